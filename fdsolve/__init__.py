@@ -1,0 +1,92 @@
+"""Finite differences for damaged rubber-cable ropes.
+
+Public, and kept working: the names below, and those in `__all__` of `fdsolve.rope` and
+`fdsolve.validation`, and `fdsolve.errors`. Everything else is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fdsolve._version import __version__
+
+if TYPE_CHECKING:
+    from fdsolve.bobbin import Bobbin
+    from fdsolve.bobbin.winding import wind
+    from fdsolve.errors import CaseError, FdsolveError, NoSolutionError, ToleranceError
+    from fdsolve.files.case_file import load
+    from fdsolve.results.result import Result
+    from fdsolve.rope import (
+        Break,
+        Cable,
+        Cord,
+        Custom,
+        Drum,
+        Flat,
+        Grid,
+        Hex,
+        Load,
+        Rope,
+        Rubber,
+        Table,
+        Tube,
+        Zone,
+    )
+    from fdsolve.solving import assemble, solve
+    from fdsolve.sweeps.running import sweep
+    from fdsolve.verification.checking import check
+
+__all__ = [
+    "Bobbin",
+    "Break",
+    "Cable",
+    "CaseError",
+    "Cord",
+    "Custom",
+    "Drum",
+    "FdsolveError",
+    "Flat",
+    "Grid",
+    "Hex",
+    "Load",
+    "NoSolutionError",
+    "Result",
+    "Rope",
+    "Rubber",
+    "Table",
+    "ToleranceError",
+    "Tube",
+    "Zone",
+    "__version__",
+    "assemble",
+    "check",
+    "load",
+    "solve",
+    "sweep",
+    "wind",
+]
+
+# Names load on first use, so that a command pays only for what it needs, and so that importing
+# the closed forms imports nothing of the numerics.
+_HOMES = {
+    "bobbin": ["Bobbin"],
+    "bobbin.winding": ["wind"],
+    "errors": ["CaseError", "FdsolveError", "NoSolutionError", "ToleranceError"],
+    "files.case_file": ["load"],
+    "results.result": ["Result"],
+    "solving": ["assemble", "solve"],
+    "sweeps.running": ["sweep"],
+    "verification.checking": ["check"],
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name in ("errors", "rope", "validation"):
+            return import_module(f"fdsolve.{name}")
+        if name not in __all__:
+            raise AttributeError(f"module 'fdsolve' has no attribute {name!r}")
+        home = next((module for module, names in _HOMES.items() if name in names), "rope")
+        return getattr(import_module(f"fdsolve.{home}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

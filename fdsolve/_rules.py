@@ -1,0 +1,106 @@
+"""Range checks for the immutable parts, gathered so that all faults are told at once."""
+
+from collections.abc import Iterable, Sequence
+from numbers import Integral, Real
+from typing import Any, Literal
+
+from fdsolve import limits
+from fdsolve.errors import CaseError, Key, Problem
+
+Sign = Literal["positive", "not negative", "any"]
+
+
+def number_fault(value: Any, sign: Sign) -> str | None:
+    """What was expected instead of `value`, or None if it will do."""
+    if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
+        return "a plain number (in SI units)"
+    number = float(value)
+    if not abs(number) <= limits.MAGNITUDE:
+        return f"a finite number, at most {limits.MAGNITUDE:g} in SI units"
+    if sign == "positive" and number <= 0:
+        return "a value above zero"
+    if sign == "not negative" and number < 0:
+        return "zero or more"
+    if sign != "any" and 0 < number < 1 / limits.MAGNITUDE:
+        return f"at least {1 / limits.MAGNITUDE:g} in SI units"
+    return None
+
+
+def is_whole(value: object) -> bool:
+    return type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
+
+
+class Rules:
+    """Checks the fields of one frozen dataclass; leaving the `with` block raises what was found."""
+
+    def __init__(self, part: object) -> None:
+        self.part = part
+        self.problems: list[Problem] = []
+
+    def __enter__(self) -> "Rules":
+        return self
+
+    def __exit__(self, kind: object, *_: object) -> None:
+        if kind is None and self.problems:
+            raise CaseError(*self.problems)
+
+    def fail(self, key: str | Key, message: str) -> None:
+        self.problems.append(Problem((key,) if isinstance(key, str) else key, message))
+
+    def store(self, name: str, value: object) -> None:
+        object.__setattr__(self.part, name, value)
+
+    def number(self, sign: Sign, *names: str, optional: bool = False) -> None:
+        for name in names:
+            value = getattr(self.part, name)
+            if value is None and optional:
+                continue
+            if expected := number_fault(value, sign):
+                self.fail(name, f"found {value!r}, expected {expected}")
+            else:
+                self.store(name, float(value))
+
+    def count(self, name: str, least: int, most: int) -> None:
+        value = getattr(self.part, name)
+        if is_whole(value) and least <= value <= most:
+            self.store(name, int(value))
+        else:
+            self.fail(name, f"found {value!r}, expected a whole number from {least} to {most:,}")
+
+    def choice(self, name: str, options: Sequence[str]) -> None:
+        value = getattr(self.part, name)
+        if value not in options:
+            self.fail(name, f"found {value!r}, expected one of {', '.join(options)}")
+
+    def one_of(self, *names: str) -> None:
+        given = [name for name in names if getattr(self.part, name) is not None]
+        if len(given) != 1:
+            found = " and ".join(given) or "none of them"
+            self.fail((), f"expected exactly one of {', '.join(names)}; found {found}")
+
+    def kind(self, name: str, kind: type) -> None:
+        value = getattr(self.part, name)
+        if not isinstance(value, kind):
+            self.fail(name, f"found {value!r}, expected a {kind.__name__}")
+
+    def items(self, name: str, kind: type = object) -> tuple[Any, ...]:
+        """Freezes a list into a tuple, so that its owner cannot change it afterwards."""
+        value = getattr(self.part, name)
+        if isinstance(value, str) or not isinstance(value, Iterable):
+            self.fail(name, f"found {value!r}, expected a list")
+            value = ()
+        value = tuple(value)
+        for number, item in enumerate(value, 1):
+            if not isinstance(item, kind):
+                self.fail((name, number), f"found {item!r}, expected a {kind.__name__}")
+        self.store(name, value)
+        return value
+
+    def numbers(self, sign: Sign, name: str) -> None:
+        values = self.items(name)
+        faults = [(i, number_fault(value, sign)) for i, value in enumerate(values)]
+        for i, expected in faults:
+            if expected:
+                self.fail((name, i + 1), f"found {values[i]!r}, expected {expected}")
+        if not any(expected for _, expected in faults):
+            self.store(name, tuple(map(float, values)))

@@ -1,0 +1,38 @@
+"""Small pieces of wording shared by messages and reports."""
+
+import difflib
+from collections.abc import Iterable
+
+
+def metres(x: float) -> str:
+    return f"{x + 0.0:.10g} m"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def numbered(noun: str, numbers: Iterable[int], most: int = 12) -> str:
+    """'cable 3', or 'cables 1-4, 9'."""
+    ordered = sorted({int(number) for number in numbers})
+    runs: list[list[int]] = []
+    for number in ordered:
+        if runs and runs[-1][1] == number - 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    parts = [str(a) if a == b else f"{a}{', ' if b == a + 1 else '-'}{b}" for a, b in runs]
+    tail = ", ..." if len(parts) > most else ""
+    return f"{noun}{'' if len(ordered) == 1 else 's'} {', '.join(parts[:most])}{tail}"
+
+
+def quoted(value: object, most: int = 60) -> str:
+    text = str(value)
+    return repr(text if len(text) <= most else text[:most] + "...")
+
+
+def suggestion(word: str, options: Iterable[str]) -> str:
+    """Names the option nearest to a misspelt word, or else all of them."""
+    options = list(options)
+    near = difflib.get_close_matches(word[:60].lower(), options, n=1)
+    return f"did you mean '{near[0]}'?" if near else f"expected one of {', '.join(options)}"

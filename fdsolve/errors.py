@@ -1,0 +1,67 @@
+"""The one family of exceptions that fdsolve raises."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fdsolve.results.result import Result
+
+Key = tuple[str | int, ...]
+_MOST_SHOWN = 50
+
+
+class FdsolveError(Exception):
+    """Base of every error that fdsolve raises on purpose."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in the input. List items in `key` count from 1."""
+
+    key: Key
+    message: str
+    file: str | None = None
+    line: int | None = None
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, [self.file, self.line and f"line {self.line}"]))
+        return ": ".join(filter(None, [place, ".".join(map(str, self.key)), self.message]))
+
+
+class CaseError(FdsolveError, ValueError):
+    """The input is wrong. `problems` lists every fault that was found."""
+
+    def __init__(self, *problems: Problem | str) -> None:
+        self.problems = tuple(Problem((), p) if isinstance(p, str) else p for p in problems)
+        super().__init__(*self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:_MOST_SHOWN]]
+        if len(self.problems) > _MOST_SHOWN:
+            lines.append(f"... and {len(self.problems) - _MOST_SHOWN} more problems")
+        return "\n".join(lines)
+
+
+class NoSolutionError(FdsolveError):
+    """The case is well formed, but the rope that it describes has no equilibrium."""
+
+
+class TooLargeError(FdsolveError):
+    """The solve would not fit in memory."""
+
+
+class OutputError(FdsolveError):
+    """The output folder cannot be written without harm."""
+
+
+class ToleranceError(FdsolveError):
+    """The tolerance was not reached. `result` is the best answer, with its own error estimate."""
+
+    def __init__(self, message: str, result: Result) -> None:
+        super().__init__(message)
+        self.result = result
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.result)

@@ -1,0 +1,12 @@
+"""The sizes past which input is refused, before anything is allocated for it."""
+
+CABLES = 5_000
+BREAKS = 100_000
+TURNS = 10_000
+FILE_BYTES = 20 * 2**20
+NESTING = 20
+LIST_ITEMS = 100_000
+VALUES = 1_000_000  # in one YAML file, with its aliases expanded
+TABLE_COLUMNS = 1_000
+SWEEP_RUNS = 100_000
+MAGNITUDE = 1e20  # in SI units; the smallest non-zero size is its inverse

@@ -1,0 +1,85 @@
+"""The method of record: assemble the whole matrix and hand it to a sparse solver."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import MatrixRankWarning, spsolve
+
+from fdsolve._types import Floats
+from fdsolve.errors import CaseError
+from fdsolve.numerics import memory
+from fdsolve.numerics.assembly import Assembly
+from fdsolve.numerics.mesh import Mesh
+from fdsolve.numerics.problem import Problem
+
+LinearSolver = Callable[[csc_array, Floats], Any]
+_NARROW = 32  # up to this many cables, the node-by-node order is already a good one
+_STIFF_CELL = 1e-3  # in decay lengths: in a shorter cell the rubber is lost beside the steel
+_MOST_CORRECTIONS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class NodalSolution:
+    """The departure at every node of one level."""
+
+    mesh: Mesh
+    values: Floats  # (cables, nodes)
+
+    @property
+    def level(self) -> int:
+        return self.mesh.level
+
+    def departure(self, mesh: Mesh) -> Floats:
+        first = self.mesh.first[mesh.part.start]
+        return self.values[:, first : first + mesh.size].copy()
+
+
+def require_memory(problem: Problem, level: int) -> None:
+    cross = problem.cross
+    memory.require_spsolve(problem.grading.unknowns(level), cross.count, len(cross.links))
+
+
+def solve_directly(problem: Problem, level: int, solver: LinearSolver | None) -> NodalSolution:
+    system = Assembly(problem, level)
+
+    def solve(load: Floats) -> Floats:
+        if not load.any():
+            return np.zeros(system.size)
+        if solver is not None:
+            return checked_solution(solver(system.matrix, load), system.size)
+        narrow = problem.cross.count <= _NARROW
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", MatrixRankWarning)
+            solution = spsolve(system.matrix, load, "NATURAL" if narrow else "MMD_AT_PLUS_A", False)
+        if not np.isfinite(solution).all():
+            raise FloatingPointError("the matrix is singular to rounding")
+        return np.asarray(solution, dtype=float)
+
+    solution = solve(system.load)
+    mesh = system.mesh
+    size = mesh.width * problem.grading.decay[mesh.span]
+    if ((size > 0) & (size < _STIFF_CELL)).any():
+        for _ in range(_MOST_CORRECTIONS):
+            correction = solve(system.residual(solution))
+            solution = solution + correction
+            if np.abs(correction).max(initial=0) <= 1e-7 * np.abs(solution).max(initial=0):
+                break
+    return NodalSolution(mesh, system.departure(solution))
+
+
+def checked_solution(solution: Any, size: int) -> Floats:
+    """What a user's solver returned, if it is a vector of the right size."""
+    expected = f"expected one finite number for each of the {size} unknowns"
+    try:
+        values = np.asarray(solution, dtype=float)
+    except (TypeError, ValueError):
+        raise CaseError(f"the solution is a {type(solution).__name__}, {expected}") from None
+    if values.shape != (size,):
+        raise CaseError(f"the solution has the shape {values.shape}, {expected}")
+    if not np.isfinite(values).all():
+        raise CaseError(f"the solution holds NaN or infinity, {expected}")
+    return values

@@ -1,0 +1,54 @@
+"""Splits the range of a user's function into pieces on which it is smooth.
+
+Extrapolation needs a smooth law between stations, and a mesh can step over a narrow pit without
+seeing it. A function does not tell where its kinks, jumps and pits are, so they are searched for.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from fdsolve._types import Floats
+from fdsolve.errors import CaseError
+
+PROBES = 20_001
+_DEGREE = 14
+_MISFIT = 1e-9  # of the function's largest value
+_MOST_PIECES = 1_000
+_FIT_AT = chebyshev.chebpts1(_DEGREE + 1)
+_FIT = np.linalg.inv(chebyshev.chebvander(_FIT_AT, _DEGREE))
+_TEST_AT = chebyshev.chebpts2(2 * _DEGREE + 1)
+
+
+def smooth_pieces(
+    law: Callable[[Floats], Floats], start: float, end: float, rounding: float, name: str
+) -> list[float]:
+    """The inner ends of pieces, each as long as a polynomial can follow the law."""
+    probes = np.linspace(start + rounding, end - rounding, PROBES)
+    values = law(probes)
+    allowed = _MISFIT * np.abs(values).max()
+
+    def smooth(a: float, b: float) -> bool:
+        middle, half = (a + b) / 2, (b - a) / 2
+        sampled = law(middle + half * np.concatenate([_FIT_AT, _TEST_AT]))
+        series = _FIT @ sampled[: len(_FIT_AT)]
+        if np.abs(chebyshev.chebval(_TEST_AT, series) - sampled[len(_FIT_AT) :]).max() > allowed:
+            return False
+        inside = slice(*np.searchsorted(probes, [a, b]))
+        fitted = chebyshev.chebval((probes[inside] - middle) / half, series)
+        return bool(np.abs(fitted - values[inside]).max(initial=0.0) <= allowed)
+
+    edges = [start]
+    shortest = max(1e-7 * (end - start), 8 * rounding)
+    while end - edges[-1] > 2 * shortest and not smooth(edges[-1] + rounding, end - rounding):
+        if len(edges) > _MOST_PIECES:
+            raise CaseError(f"{name}: the function is too rough to resolve; give it as a Table")
+        good, bad = edges[-1] + shortest, end - rounding
+        while bad - good > rounding / 4:
+            middle = (good + bad) / 2
+            good, bad = (middle, bad) if smooth(edges[-1] + rounding, middle) else (good, middle)
+        if end - bad < shortest:
+            break
+        edges.append(bad)
+    return edges[1:]

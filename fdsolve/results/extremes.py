@@ -1,0 +1,48 @@
+"""The records in which a result gives its extremes. Their fields are the JSON's keys."""
+
+from dataclasses import dataclass
+
+from fdsolve._types import Json
+
+
+@dataclass(frozen=True)
+class Force:
+    value: float
+    load_factor: float
+    cable: int
+    x: float
+
+
+@dataclass(frozen=True)
+class Shear:
+    angle: float
+    stress: float
+    cables: tuple[int, ...]
+    x: float
+
+
+@dataclass(frozen=True)
+class Safety:
+    value: float
+    cable: int
+    x: float
+
+
+@dataclass(frozen=True)
+class RubberSafety:
+    value: float
+    cables: tuple[int, ...]
+    x: float
+
+
+@dataclass(frozen=True)
+class Opening:
+    cable: int
+    x: float
+    opening: float
+
+
+def as_json(record: object) -> Json | None:
+    if record is None:
+        return None
+    return {k: list(v) if isinstance(v, tuple) else v for k, v in vars(record).items()}

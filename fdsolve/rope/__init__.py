@@ -1,0 +1,28 @@
+"""The description of a rope: immutable, in SI units, and free of any numerics."""
+
+from fdsolve.rope.case import Rope
+from fdsolve.rope.cross_section import CrossSection
+from fdsolve.rope.laws import Table
+from fdsolve.rope.layouts import Cord, Custom, Flat, Grid, Hex, Link, Tube
+from fdsolve.rope.parts import Break, Cable, Drum, Load, Rubber, Zone
+from fdsolve.rope.selection import Place
+
+__all__ = [
+    "Break",
+    "Cable",
+    "Cord",
+    "CrossSection",
+    "Custom",
+    "Drum",
+    "Flat",
+    "Grid",
+    "Hex",
+    "Link",
+    "Load",
+    "Place",
+    "Rope",
+    "Rubber",
+    "Table",
+    "Tube",
+    "Zone",
+]

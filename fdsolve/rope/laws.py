@@ -1,0 +1,68 @@
+"""Properties that vary along x: tables of points, and the user's own functions."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fdsolve._rules import Rules, number_fault
+from fdsolve._types import Floats
+from fdsolve._words import metres
+from fdsolve.errors import CaseError
+
+Law = float | Callable[[Any], Any]
+"""A constant, a `Table`, or a function of x in metres."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Points (x, value), joined by straight lines. The first and last values hold beyond them."""
+
+    points: Sequence[tuple[float, float]]
+
+    def __post_init__(self) -> None:
+        with Rules(self) as rules:
+            points = rules.items("points")
+            if len(points) < 2:
+                rules.fail((), "a table needs at least two points")
+            for number, point in enumerate(points, 1):
+                if np.shape(point) != (2,) or any(number_fault(v, "any") for v in point):
+                    rules.fail((number,), f"found {point!r}, expected two finite numbers")
+                elif not rules.problems and number > 1 and point[0] <= points[number - 2][0]:
+                    rules.fail(
+                        (number,),
+                        f"found x = {metres(point[0])} after {metres(points[number - 2][0])}, "
+                        "expected x to increase; for a step, use two zones",
+                    )
+        rules.store("points", tuple((float(x), float(value)) for x, value in points))
+
+    @cached_property
+    def _columns(self) -> Floats:
+        return np.array(self.points).T.copy()
+
+    def __call__(self, x: Any) -> Any:
+        return np.interp(x, self._columns[0], self._columns[1])
+
+
+def evaluate(law: Callable[[Any], Any], x: Floats, name: str, signed: bool) -> Floats:
+    """The law at every x. It may be written for arrays or for one number at a time."""
+    with np.errstate(all="ignore"):
+        try:
+            values = np.asarray(law(x.copy()), dtype=float)
+        except Exception:  # written for one number; a real fault comes back below
+            values = np.empty(0)
+        if values.shape != x.shape:
+            try:
+                values = np.array([float(law(at)) for at in x.tolist()])
+            except Exception as error:
+                raise CaseError(f"{name}: the function failed: {error!r}") from error
+    bad = ~np.isfinite(values) if signed else ~(np.isfinite(values) & (values >= -1e-14))
+    if bad.any():
+        expected = "a finite number" if signed else "a finite number, zero or more"
+        raise CaseError(
+            f"{name}: the function gives {values[bad][0]:g} at x = {metres(x[bad][0])}, "
+            f"expected {expected}"
+        )
+    return values if signed else np.maximum(values, 0.0)

@@ -1,0 +1,54 @@
+"""Neighbours and overlaps among freely placed cables."""
+
+import math
+
+import numpy as np
+
+from fdsolve._types import Floats, Ints
+
+_BLOCKING_ANGLE = math.radians(80)
+
+
+def find_neighbours(points: Floats) -> Ints:
+    """The pairs that no third cable sees under an angle of 80 degrees or more."""
+    from scipy.spatial import Delaunay, KDTree
+
+    size = np.ptp(points, axis=0).max()
+    if size == 0:
+        return np.empty((0, 2), dtype=np.intp)
+    points = (points - points.mean(axis=0)) / size
+    # Such a pair has an empty circle over it, so it is a Delaunay edge. The distant corners lie
+    # in no such circle; they are there because cables in one straight row span no triangle.
+    corners = 3.0 * np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]])
+    triangles = Delaunay(np.vstack([points, corners])).simplices
+    edges = np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
+    pairs = np.unique(edges[edges[:, 1] < len(points)], axis=0).astype(np.intp)
+    if not len(pairs):
+        return pairs
+
+    a, b = points[pairs[:, 0]], points[pairs[:, 1]]
+    reach = 1.001 * np.hypot(*(a - b).T) / 2 / math.tan(_BLOCKING_ANGLE / 2)
+    nearby = KDTree(points).query_ball_point((a + b) / 2, reach)
+    pair = np.repeat(np.arange(len(pairs)), [len(found) for found in nearby])
+    third = np.concatenate(list(nearby)).astype(np.intp)
+    u, v = a[pair] - points[third], b[pair] - points[third]
+    angle = np.arctan2(np.abs(u[:, 0] * v[:, 1] - u[:, 1] * v[:, 0]), (u * v).sum(axis=1))
+    blocks = (angle >= _BLOCKING_ANGLE - 1e-9) & (third[:, None] != pairs[pair]).all(axis=1)
+    return np.delete(pairs, pair[blocks], axis=0)
+
+
+def close_pairs(points: Floats, diameter: Floats) -> Ints:
+    """Pairs among which an overlap is found, if there is any: each cable with its nearest few."""
+    from scipy.spatial import KDTree
+
+    # Of two cables that overlap, the thinner has its centre within the thicker one's diameter.
+    tree = KDTree(points)
+    crowd = tree.query_ball_point(points, diameter * (1 + 1e-6), return_length=True)
+    found = [np.empty((0, 2), dtype=np.intp)]
+    for cable in np.flatnonzero(crowd > 1):
+        others = np.array(tree.query_ball_point(points[cable], diameter[cable] * (1 + 1e-6)))
+        others = others[others != cable]
+        gap = np.hypot(*(points[others] - points[cable]).T) - diameter[others] / 2
+        nearest = others[np.argsort(gap)[:6]]
+        found.append(np.column_stack([np.full(len(nearest), cable), nearest]))
+    return np.unique(np.sort(np.vstack(found), axis=1), axis=0)

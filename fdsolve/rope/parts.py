@@ -1,0 +1,208 @@
+"""The parts of a rope case. Plain numbers are SI; cables count from 1."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+
+from fdsolve._rules import Rules, Sign, number_fault
+from fdsolve._types import Floats
+from fdsolve._words import metres
+from fdsolve.errors import Key
+from fdsolve.rope.laws import Law, Table
+from fdsolve.rope.selection import Selection, frozen
+
+PROFILES = ("parabolic", "conical", "cylinder", "table")
+
+
+@dataclass(frozen=True)
+class Cable:
+    """The main cable. Give its `stiffness` (N), or a `modulus` with an optional `area`."""
+
+    diameter: float
+    _: KW_ONLY
+    stiffness: float | None = None
+    modulus: float | None = None
+    area: float | None = None
+    breaking_force: float | None = None
+    weight: float = 0.0
+
+    def __post_init__(self) -> None:
+        with Rules(self) as rules:
+            rules.number("positive", "diameter")
+            rules.number(
+                "positive", "stiffness", "modulus", "area", "breaking_force", optional=True
+            )
+            rules.number("not negative", "weight")
+            rules.one_of("stiffness", "modulus")
+            if self.area is not None and self.modulus is None:
+                rules.fail("area", "an area goes with a modulus; with a stiffness, leave it out")
+
+    @property
+    def axial_stiffness(self) -> float:
+        """Force per unit strain, N, however it was given."""
+        if self.modulus is not None:
+            return self.modulus * (self.area or math.pi * self.diameter**2 / 4)
+        assert self.stiffness is not None
+        return self.stiffness
+
+
+@dataclass(frozen=True)
+class Rubber:
+    """The rubber between the cables. `thickness` is the height of it that shears."""
+
+    shear_modulus: float
+    _: KW_ONLY
+    shape_factor: float = 1.0
+    thickness: float | None = None
+    shear_strength: float | None = None
+
+    def __post_init__(self) -> None:
+        with Rules(self) as rules:
+            rules.number("positive", "shear_modulus", "shape_factor")
+            rules.number("positive", "thickness", "shear_strength", optional=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Load:
+    """One of: the force in a main cable, the tension at the end, the stretch between clamps."""
+
+    per_cable: float | None = None
+    total: float | None = None
+    elongation: float | None = None
+
+    def __post_init__(self) -> None:
+        with Rules(self) as rules:
+            rules.number("positive", "per_cable", "total", optional=True)
+            rules.number("any", "elongation", optional=True)
+            rules.one_of("per_cable", "total", "elongation")
+
+
+@dataclass(frozen=True)
+class Break:
+    """A break at `at`. With a `length`, the cable is missing from there to `at + length`."""
+
+    cable: Selection
+    at: float
+    length: float = 0.0
+
+    def __post_init__(self) -> None:
+        with Rules(self) as rules:
+            rules.store("cable", frozen(self.cable))
+            rules.number("any", "at")
+            rules.number("not negative", "length")
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A stretch of some cables with other properties. No `start` or `end`: up to that end."""
+
+    cables: Selection
+    start: float | None = None
+    end: float | None = None
+    _: KW_ONLY
+    stiffness_factor: Law = 1.0
+    strength_factor: Law | None = None
+    rubber_factor: Law = 1.0
+    strain: Law | Sequence[Law] = 0.0
+
+    def __post_init__(self) -> None:
+        with Rules(self) as rules:
+            rules.store("cables", frozen(self.cables))
+            rules.number("any", "start", "end", optional=True)
+            known = not rules.problems
+            if known and self.start is not None and self.end is not None and self.end <= self.start:
+                rules.fail(
+                    "end",
+                    f"found {metres(self.end)}, expected a position after the zone's start, "
+                    f"{metres(self.start)}",
+                )
+            for name in ("stiffness_factor", "strength_factor", "rubber_factor"):
+                if name != "strength_factor" or self.strength_factor is not None:
+                    rules.store(name, _law(rules, (name,), getattr(self, name), "not negative"))
+            if isinstance(self.strain, Iterable) and not isinstance(self.strain, str):
+                laws = enumerate(self.strain, 1)
+                rules.store("strain", tuple(_law(rules, ("strain", i), v, "any") for i, v in laws))
+            else:
+                rules.store("strain", _law(rules, ("strain",), self.strain, "any"))
+
+    @property
+    def laws(self) -> list[Law]:
+        """Every factor and strain of the zone."""
+        strains = self.strain if isinstance(self.strain, Sequence) else [self.strain]
+        strength = [] if self.strength_factor is None else [self.strength_factor]
+        return [self.stiffness_factor, *strength, self.rubber_factor, *strains]
+
+
+def _law(rules: Rules, key: Key, law: Any, sign: Sign) -> Any:
+    values = (
+        [v for _, v in law.points] if isinstance(law, Table) else [] if callable(law) else [law]
+    )
+    for value in values:
+        if expected := number_fault(value, sign):
+            rules.fail(key, f"found {value!r}, expected {expected}")
+            return law
+    return law if callable(law) else float(law)
+
+
+@dataclass(frozen=True)
+class Drum:
+    """A drum that the rope meets at `start` and wraps by `wrap` radians. `radius` is the largest."""
+
+    start: float
+    wrap: float
+    radius: float | None = None
+    profile: str = "cylinder"
+    _: KW_ONLY
+    crown: float | None = None
+    radii: Sequence[float] = ()
+
+    def __post_init__(self) -> None:
+        with Rules(self) as rules:
+            rules.number("any", "start")
+            rules.number("positive", "wrap")
+            rules.number("positive", "radius", optional=self.profile == "table")
+            rules.number("not negative", "crown", optional=True)
+            rules.numbers("positive", "radii")
+            rules.choice("profile", PROFILES)
+            if not rules.problems:
+                self._check_profile(rules)
+
+    def _check_profile(self, rules: Rules) -> None:
+        if self.profile in ("parabolic", "conical"):
+            if self.crown is None:
+                rules.fail("crown", f"missing; a {self.profile} drum needs its crown")
+            elif self.crown >= (self.radius or 0):
+                rules.fail("crown", f"found {metres(self.crown)}, expected less than the radius")
+        elif self.crown:
+            rules.fail("crown", f"a {self.profile} takes no crown; use parabolic or conical")
+        if self.profile != "table":
+            if self.radii:
+                rules.fail("radii", "only profile: table takes radii")
+        elif len(self.radii) < 2:
+            rules.fail("radii", "expected at least two radii, at equal steps across the rope")
+        elif self.radius is not None and not math.isclose(self.radius, max(self.radii)):
+            rules.fail(
+                "radius",
+                f"found {metres(self.radius)}, expected the largest of the radii, "
+                f"{metres(max(self.radii))}; it may be left out",
+            )
+
+    def surface(self, across: Floats) -> Floats:
+        """The surface radius, with `across` from -1 at one edge cable to 1 at the other."""
+        if self.profile == "table":
+            return np.interp(across, np.linspace(-1, 1, len(self.radii)), self.radii)
+        drop = across**2 if self.profile == "parabolic" else (across + 1) / 2
+        return (self.radius or 0.0) - (self.crown or 0.0) * drop
+
+    def mean_radius(self, stack_height: float) -> float:
+        """Halfway between the largest and the smallest radius that a cable can lie at."""
+        if self.profile == "table":
+            return (max(self.radii) + min(self.radii) + stack_height) / 2
+        return (self.radius or 0.0) + (stack_height - (self.crown or 0.0)) / 2
+
+    def end(self, stack_height: float) -> float:
+        """Where the rope leaves the drum."""
+        return self.start + self.wrap * self.mean_radius(stack_height)
