@@ -1,0 +1,5 @@
+"""A rope wound on a bobbin: its own small model, beside the rope's."""
+
+from fdsolve.bobbin.case import Bobbin
+
+__all__ = ["Bobbin"]

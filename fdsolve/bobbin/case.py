@@ -1,0 +1,100 @@
+"""The description of a bobbin and its rope, in SI units."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+
+from fdsolve import limits
+from fdsolve._rules import Rules
+from fdsolve._types import Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bobbin:
+    """Turns of a flat rope on a rigid core. Give an `end_load`, or a `tension` for each turn.
+
+    `confinement` lists f for the first turns (1 after them), or is a function f(i, j): of turn i
+    when j turns are on, both counted from 1.
+    """
+
+    radius: float
+    turns: int
+    thickness: float
+    width: float
+    stiffness: float
+    radial_modulus: float
+    end_load: float | None = None
+    weight: float = 0.0
+    tension: Sequence[float] | None = None
+    confinement: Sequence[float] | Callable[[int, int], float] = ()
+    compression_ratio: float | None = None
+    friction_turns: int = 0
+    friction_tension: float | None = None
+    title: str = ""
+    notes: Sequence[str] = field(default=(), compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        with Rules(self) as rules:
+            rules.number("positive", "radius", "thickness", "width", "stiffness", "radial_modulus")
+            rules.count("turns", 1, limits.TURNS)
+            known = not any(problem.key == ("turns",) for problem in rules.problems)
+            rules.count("friction_turns", 0, self.turns if known else limits.TURNS)
+            rules.number("positive", "friction_tension", optional=not self.friction_turns)
+            rules.number("positive", "end_load", optional=True)
+            rules.number("not negative", "weight")
+            rules.number("not negative", "compression_ratio", optional=True)
+            rules.kind("title", str)
+            rules.items("notes", str)
+            if (self.end_load is None) == (self.tension is None):
+                rules.fail("end_load", "expected an end load, or a tension for each turn; not both")
+            if self.tension is not None:
+                rules.numbers("positive", "tension")
+                if known and len(self.tension) != self.turns:
+                    found = f"found {len(self.tension)} values"
+                    rules.fail("tension", f"{found}, expected {self.turns}: one for each turn")
+                if self.weight:
+                    rules.fail("weight", "a weight goes with an end load, not with given tensions")
+            if not callable(self.confinement):
+                rules.numbers("any", "confinement")
+                for turn, value in enumerate(self.confinement, 1):
+                    if isinstance(value, float) and value < 1:
+                        rules.fail(("confinement", turn), f"found {value:g}, expected 1 or more")
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some fields changed."""
+        return dataclasses.replace(self, **changes)
+
+    @property
+    def anisotropy(self) -> float:
+        """The paper's varpi: the root of the hoop modulus over the radial one."""
+        return math.sqrt(self.stiffness / (self.width * self.thickness) / self.radial_modulus)
+
+    @property
+    def slack_stiffness(self) -> float:
+        """The share of its stiffness that a turn keeps in compression."""
+        return self.anisotropy**-2 if self.compression_ratio is None else self.compression_ratio
+
+    @property
+    def reference_tension(self) -> float:
+        """The paper's T0: the end load, or else the largest of the given tensions."""
+        return self.end_load or max(self.tension or ())
+
+    @property
+    def turn_radii(self) -> Floats:
+        """Of each turn's middle."""
+        return self.radius + (np.arange(self.turns) + 0.5) * self.thickness
+
+    @property
+    def winding_tensions(self) -> Floats:
+        """The tension under which each turn is put on."""
+        if self.end_load is None:
+            tension = np.array(self.tension)
+        else:
+            hanging = np.cumsum(2 * np.pi * self.turn_radii[::-1])[::-1]
+            tension = self.end_load + self.weight * hanging
+        tension[: self.friction_turns] = self.friction_tension
+        return tension
