@@ -1,0 +1,37 @@
+"""A custom layout's cables, from a table."""
+
+from fdsolve import limits
+from fdsolve.files.csv_reader import CABLE, Column, read_sheet
+from fdsolve.files.text import Source
+from fdsolve.files.units import FORCE, LENGTH, read_whole
+from fdsolve.rope import Cord
+
+_COLUMNS = (
+    CABLE,
+    Column("y", LENGTH),
+    Column("z", LENGTH),
+    Column("diameter", LENGTH, "positive", ("d", "діаметр", "średnica", "durchmesser")),
+    Column("stiffness", FORCE, "positive", ("ef", "ea")),
+    Column("breaking_force", FORCE, "positive", ("breaking force", "strength")),
+)
+
+
+def read_cables(source: Source) -> tuple[list[Cord], list[str]]:
+    """The cables in the order of the rows, and notes on the reading."""
+    sheet = read_sheet(source, _COLUMNS, [("y",)], limits.CABLES)
+    cords = []
+    for number, row in enumerate(sheet, 1):
+        if row.read("cable", read_whole) not in (None, number):
+            message = f"found {row.text('cable')}, expected {number}: cables count by rows, from 1"
+            row.fail("cable", message)
+        cords.append(
+            Cord(
+                row.value("y", required=True) or 0.0,
+                row.value("z") or 0.0,
+                diameter=row.value("diameter"),
+                stiffness=row.value("stiffness"),
+                breaking_force=row.value("breaking_force"),
+            )
+        )
+    sheet.finish()
+    return cords, sheet.notes

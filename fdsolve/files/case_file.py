@@ -1,0 +1,258 @@
+"""From a case file to a `Rope` or a `Bobbin`, with every fault told at once."""
+
+import math
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from fdsolve._words import suggestion
+from fdsolve.bobbin import Bobbin
+from fdsolve.errors import CaseError, Key, Problem
+from fdsolve.files import schema
+from fdsolve.files.cable_table import read_cables
+from fdsolve.files.inspection import Inspection, read_inspection
+from fdsolve.files.numbers import Convention
+from fdsolve.files.text import Source, read_source
+from fdsolve.files.units import read_whole
+from fdsolve.files.values import choose, described
+from fdsolve.files.yaml_reader import Document, read_yaml
+from fdsolve.rope import Break, Custom, Load, Rope, Zone
+from fdsolve.rope.placement import Placement
+
+_MOST_PROBLEMS = 200
+
+
+def load(path: str | os.PathLike[str]) -> Any:
+    """Reads a case file. Returns a `Rope` or a `Bobbin`; raises `CaseError`."""
+    return load_with_sources(path)[0]
+
+
+def load_with_sources(path: str | os.PathLike[str]) -> tuple[Rope | Bobbin, list[Source]]:
+    """The case, and the text of every file that it was read from."""
+    source = read_source(Path(path))
+    reader = CaseReader(read_yaml(source), source)
+    return reader.case(), reader.sources
+
+
+class CaseReader:
+    def __init__(self, document: Document, source: Source | None = None) -> None:
+        self.document, self.source = document, source
+        self.root = document.root
+        self.convention = Convention.of(document.values)
+        self.problems = list(document.problems)
+        self.sources = [source] if source else []
+        self.notes = list(source.notes) if source else []
+
+    def case(self) -> Rope | Bobbin:
+        case = None
+        if not isinstance(self.root, dict):
+            self._fail((), f"found {described(self.root)}, expected a case; see `fdsolve example`")
+        elif self._format_is_known():
+            wound = "bobbin" in self.root or ("rope" in self.root and "layout" not in self.root)
+            case = self._bobbin() if wound else self._rope()
+        if case is None or self.problems:
+            raise self._error()
+        return case
+
+    def _error(self) -> CaseError:
+        unique = dict.fromkeys(self.problems)
+        return CaseError(*sorted(unique, key=lambda p: (p.file or "", p.line or 0)))
+
+    def _fail(self, key: Key, message: str) -> None:
+        if key[:1] in (("zones",), ("drums",)) and len(key) > 2:
+            key = (*key[:2], {"start": "from", "end": "to"}.get(str(key[2]), key[2]), *key[3:])
+        line = self.document.line(key)
+        self.problems.append(
+            self.source.problem(line, message, *key) if self.source else Problem(key, message)
+        )
+        if len(self.problems) >= _MOST_PROBLEMS:
+            raise self._error()
+
+    def _adopt(self, problems: Iterable[Problem], key: Key = ()) -> None:
+        for problem in problems:
+            if problem.file:
+                self.problems.append(problem)
+            else:
+                self._fail((*key, *problem.key), problem.message)
+
+    def _format_is_known(self) -> bool:
+        try:
+            version = read_whole(str(self.root.get("format", schema.FORMAT)))
+        except ValueError:
+            version = 0
+        if version != schema.FORMAT:
+            advice = "; upgrade fdsolve to read this file" if version > schema.FORMAT else ""
+            found = described(self.root["format"])
+            self._fail(("format",), f"found {found}, expected {schema.FORMAT}{advice}")
+        return version == schema.FORMAT
+
+    def _part(self, keys: type[schema.Keys], raw: Any, key: Key) -> Any:
+        """The part that these keys describe, or None once its faults are recorded."""
+        try:
+            return keys.part(**keys.model_validate(raw, context=self.convention).given())
+        except ValidationError as error:
+            self._adopt(_explained(error, keys), key)
+        except CaseError as error:
+            self._adopt(error.problems, key)
+        return None
+
+    def _section(self, keys: type[schema.Keys], name: str) -> Any:
+        raw = self.root.get(name)
+        optional = name in ("ends", "solver", "friction_turns")
+        absent = name not in self.root or (optional and raw in (None, ""))
+        return None if absent else self._part(keys, raw, (name,))
+
+    def _list(self, keys: type[schema.Keys], raw: Any, key: Key) -> list[Any]:
+        if raw is None or raw == "":
+            return []
+        if not isinstance(raw, list):
+            self._fail(key, f"found {described(raw)}, expected a list: each item after a dash")
+            return [None]
+        return [self._part(keys, item, (*key, number)) for number, item in enumerate(raw, 1)]
+
+    def _table(self, text: str, key: Key) -> Source:
+        """A table in a file beside the case, or one written out in the case as a block of text."""
+        if "\n" in text or not self.source:
+            name = self.source.name if self.source else "table"
+            return Source(name, text, lines_before=self.document.line(key))
+        try:
+            source = read_source(Path(self.source.name).parent / text.replace("\\", "/"))
+        except CaseError as error:
+            raise CaseError(str(error)) from None
+        self.sources.append(source)
+        return source
+
+    def _layout(self) -> Any:
+        raw = self.root.get("layout")
+        if not isinstance(raw, dict):
+            return self._section(schema.Flat, "layout")
+        try:
+            keys = schema.LAYOUTS[choose(raw.get("type"), tuple(schema.LAYOUTS))]
+        except ValueError as error:
+            self._fail(("layout", "type"), str(error))
+            return None
+        layout = self._part(keys, raw, ("layout",))
+        return self._custom(raw) if keys is schema.Custom and "cables" in raw else layout
+
+    def _custom(self, raw: dict[str, Any]) -> Custom | None:
+        key: Key = ("layout", "cables")
+        links = raw.get("links")
+        links = None if links is None else self._list(schema.Link, links, ("layout", "links"))
+        try:
+            if isinstance(raw["cables"], str):
+                cords, notes = read_cables(self._table(raw["cables"], key))
+                self.notes += notes
+            else:
+                cords = self._list(schema.Cord, raw["cables"], key)
+            key = key[:1]
+            return Custom(cords, links) if all(cords) and all(links or ()) else None
+        except CaseError as error:
+            self._adopt(error.problems, key)
+            return None
+
+    def _defects(self, layout: Any, length: float) -> Inspection:
+        raw = self.root.get("breaks")
+        if not (isinstance(raw, str) and raw):
+            # A stand-in for a faulty item keeps the others' numbers while they are checked.
+            items = self._list(schema.Break, raw, ("breaks",))
+            return Inspection([item or Break(1, 0.0) for item in items], [], [])
+        try:
+            source = self._table(raw, ("breaks",))
+            if layout is not None:
+                return read_inspection(source, layout, length)
+        except CaseError as error:
+            self._adopt(error.problems, ("breaks",))
+        return Inspection([], [], [])
+
+    def _rope(self) -> Rope | None:
+        root = self.root
+        top = self._part(schema.RopeCase, root, ()) or {}
+        length = top.get("length") or self._lone_length()
+        layout = self._layout()
+        cable, rubber = self._section(schema.Cable, "cable"), self._section(schema.Rubber, "rubber")
+        load = self._section(schema.Load, "load") or Load(total=1.0)
+        ends, solver = self._section(schema.Ends, "ends"), self._section(schema.Solver, "solver")
+        breaks, losses, notes = self._defects(layout, length or math.inf)
+        zones = [z or Zone(1) for z in self._list(schema.Zone, root.get("zones"), ("zones",))]
+        drums = self._list(schema.Drum, root.get("drums"), ("drums",))
+        if not (layout and cable and rubber and length):
+            if layout:
+                placement = Placement(layout, length or math.inf)
+                self._adopt([*placement.breaks(breaks), *placement.zones(zones)])
+            return None
+        default = "open" if math.isinf(length) else "clamped"
+        try:
+            return Rope(
+                layout,
+                cable,
+                rubber,
+                length,
+                load,
+                ends=(ends.get("start", default), ends.get("end", default)) if ends else None,
+                breaks=breaks,
+                zones=zones + losses,
+                drums=drums if all(drums) else (),
+                title=top.get("title", ""),
+                notes=self.notes + notes,
+                **(solver or {}),
+            )
+        except CaseError as error:
+            settings = [(name,) for name in schema.Solver.model_fields]
+            for problem in error.problems:
+                self._adopt([problem], ("solver",) if problem.key in settings else ())
+            return None
+
+    def _lone_length(self) -> float | None:
+        """The length, when another key beside it is at fault."""
+        given = dict.fromkeys(("layout", "cable", "rubber", "load"))
+        try:
+            raw = given | {"length": self.root.get("length")}
+            return schema.RopeCase.model_validate(raw, context=self.convention).length
+        except ValidationError:
+            return None
+
+    def _bobbin(self) -> Bobbin | None:
+        top = self._part(schema.BobbinCase, self.root, ())
+        parts = {name: self._section(keys, name) for name, keys in schema.BOBBIN_PARTS.items()}
+        if any(parts[name] is None for name in ("bobbin", "rope", "load")):
+            return None
+        fields = {
+            field: parts[section][key]
+            for field, (section, key) in schema.BOBBIN_FIELDS.items()
+            if key in (parts[section] or {})
+        }
+        try:
+            return Bobbin(**fields, title=(top or {}).get("title", ""), notes=self.notes)
+        except CaseError as error:
+            self._adopt(
+                replace(p, key=(*schema.BOBBIN_FIELDS[str(p.key[0])], *p.key[1:]))
+                for p in error.problems
+            )
+            return None
+
+
+def _explained(error: ValidationError, keys: type[schema.Keys]) -> list[Problem]:
+    """Pydantic's findings in our words."""
+    fields = {str(f.validation_alias or name): f for name, f in keys.model_fields.items()}
+    problems, meant = [], ""
+    findings = error.errors(include_url=False)[:_MOST_PROBLEMS]
+    for finding in sorted(findings, key=lambda finding: finding["type"] == "missing"):
+        key = tuple(step + 1 if isinstance(step, int) else step for step in finding["loc"])
+        if finding["type"] == "extra_forbidden":
+            message = f"unknown key; {suggestion(str(key[-1]), fields)}"
+            meant += message
+        elif finding["type"] == "missing":
+            if f"'{key[-1]}'?" in meant:
+                continue
+            message = f"missing; expected {fields[str(key[-1])].description}"
+        elif finding["type"] == "value_error":
+            message = str(finding["ctx"]["error"])
+        else:
+            wanted = "a list, in [ ]" if key else f"the keys {', '.join(fields)}"
+            message = f"found {described(finding['input'])}, expected {wanted}"
+        problems.append(Problem(key, message))
+    return problems

@@ -1,0 +1,230 @@
+"""The keys of a case file. These models check a file, and give the JSON Schema for editors.
+
+A field marked `Later` is checked on its own afterwards, so that one fault does not hide the others.
+"""
+
+from typing import Annotated, Any, ClassVar
+
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
+from pydantic import SkipValidation as Later
+
+from fdsolve import rope
+from fdsolve._types import Json
+from fdsolve.files import values as v
+from fdsolve.rope.case import ENDS, METHODS
+from fdsolve.rope.parts import PROFILES
+
+FORMAT = 1
+
+
+def _key(description: str, default: Any = ..., alias: str | None = None) -> Any:
+    return Field(default, description=description, validation_alias=alias)
+
+
+class Keys(BaseModel):
+    model_config = ConfigDict(extra="forbid", defer_build=True)
+    part: ClassVar[Any] = dict  # what the given keys are passed to
+
+    def given(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.model_fields_set - {"type"}}
+
+
+class Flat(Keys):
+    part = rope.Flat
+    type: Annotated[str, v.one_of("flat")] = _key("one row of cables")
+    cables: v.Whole = _key("the number of cables")
+    pitch: v.Size = _key("the distance between neighbours' centres")
+
+
+class Grid(Keys):
+    part = rope.Grid
+    type: Annotated[str, v.one_of("grid")] = _key("layers of cables")
+    per_layer: v.Whole = _key("the number of cables in a layer")
+    layers: v.Whole = _key("the number of layers")
+    pitch: v.Size = _key("the distance between centres within a layer")
+    layer_pitch: v.Size | None = _key("the distance between layers; default: the pitch", None)
+
+
+class Hex(Keys):
+    part = rope.Hex
+    type: Annotated[str, v.one_of("hex")] = _key("a centre cable and hexagonal rings")
+    rings: v.Whole = _key("the number of rings around the centre")
+    pitch: v.Size = _key("the distance between neighbours' centres")
+
+
+class Tube(Keys):
+    part = rope.Tube
+    type: Annotated[str, v.one_of("tube")] = _key("a closed ring of cables")
+    cables: v.Whole = _key("the number of cables")
+    pitch: v.Size = _key("the straight distance between neighbours' centres")
+
+
+class Cord(Keys):
+    part = rope.Cord
+    y: v.Position = _key("the position across the rope")
+    z: v.Position = _key("the height", 0)
+    diameter: v.Size | None = _key("default: the main cable's", None)
+    stiffness: v.Force | None = _key("default: the main cable's, scaled by area", None)
+    breaking_force: v.Force | None = _key("default: the main cable's, scaled by area", None)
+
+
+class Link(Keys):
+    part = rope.Link
+    cables: list[v.Whole] = _key("two cables' numbers, [a, b]")
+    thickness: v.Size | None = _key("the height of rubber that shears", None)
+
+
+class Custom(Keys):
+    type: Annotated[str, v.one_of("custom")] = _key("cables anywhere")
+    cables: Later[list[Cord] | str] = _key("a list of cables, or the name of a CSV file")
+    links: Later[list[Link] | None] = _key("default: found from the geometry", None)
+
+
+LAYOUTS: dict[str, type[Keys]] = {
+    "flat": Flat,
+    "grid": Grid,
+    "hex": Hex,
+    "tube": Tube,
+    "custom": Custom,
+}
+
+
+class Cable(Keys):
+    part = rope.Cable
+    diameter: v.Size = _key("the cable's diameter")
+    stiffness: v.Force | None = _key("EF, force per unit strain; or give the modulus", None)
+    modulus: v.Stress | None = _key("the cable's modulus; or give the stiffness", None)
+    area: v.Area | None = _key("the area for the modulus; default: the full circle", None)
+    breaking_force: v.Force | None = _key("gives safety factors", None)
+    weight: v.Weight = _key("per length, with the cable's share of rubber", 0)
+
+
+class Rubber(Keys):
+    part = rope.Rubber
+    shear_modulus: v.Stress = _key("the rubber's shear modulus")
+    shape_factor: v.Factor = _key("k_G, a factor on the modulus for the rubber's shape", 1)
+    thickness: v.Size | None = _key("the height that shears; default: from the pitch", None)
+    shear_strength: v.Stress | None = _key("gives the rubber's safety factor", None)
+
+
+class Load(Keys):
+    part = rope.Load
+    per_cable: v.Force | None = _key("the force in a main cable at the loaded end", None)
+    total: v.Force | None = _key("the tension at the loaded end", None)
+    elongation: v.Position | None = _key("the stretch between two clamps", None)
+
+
+class Ends(Keys):
+    start: Annotated[str, v.one_of(*ENDS)] = _key("at x = 0", "clamped")
+    end: Annotated[str, v.one_of(*ENDS)] = _key("the loaded end", "clamped")
+
+
+class Break(Keys):
+    part = rope.Break
+    cable: v.Cables = _key("a number, a range, a list, all, or {position, layer}")
+    at: v.Position = _key("the position of the break")
+    length: v.Extent = _key("the length that is missing after it", 0)
+
+
+class Zone(Keys):
+    part = rope.Zone
+    cables: v.Cables = _key("a number, a range, a list, all, or {position, layer}")
+    start: v.Position | None = _key("default: from the rope's start", None, "from")
+    end: v.Position | None = _key("default: to the rope's end", None, "to")
+    stiffness_factor: v.FactorLaw = _key("0: the cable is missing; or a table of points", 1)
+    strength_factor: v.FactorLaw | None = _key("default: the stiffness factor", None)
+    rubber_factor: v.FactorLaw = _key("on every link of these cables; 0: debonded", 1)
+    strain: v.StrainLaw = _key("imposed strain: one value or table, or one per cable", 0)
+
+
+class Drum(Keys):
+    part = rope.Drum
+    start: v.Position = _key("where the rope meets the drum", alias="from")
+    wrap: v.Angle = _key("the angle of wrap")
+    radius: v.Size | None = _key("the largest radius", None)
+    profile: Annotated[str, v.one_of(*PROFILES)] = _key(f"one of {', '.join(PROFILES)}")
+    crown: v.Extent | None = _key("the largest radius less the smallest", None)
+    radii: v.Sizes = _key("for profile: table, measured at equal steps across", [])
+
+
+class Solver(Keys):
+    tolerance: v.Factor = _key("the error allowed, as a share of the largest value", 1e-4)
+    method: Annotated[str, v.one_of(*METHODS)] = _key("the linear solver", "auto")
+
+
+class Case(Keys):
+    format: Annotated[Any, Field(json_schema_extra={"const": FORMAT})] = _key("the version", FORMAT)
+    title: v.Text = _key("any text", "")
+
+
+class RopeCase(Case):
+    layout: Later[Flat | Grid | Hex | Tube | Custom] = _key("where the cables lie")
+    cable: Later[Cable] = _key("the main cable")
+    rubber: Later[Rubber] = _key("the rubber between the cables")
+    length: v.RopeLength = _key("a length, or infinite")
+    ends: Later[Ends | None] = _key("clamped or open", None)
+    load: Later[Load] = _key("one of per_cable, total and elongation")
+    breaks: Later[list[Break] | str | None] = _key("a list, or the name of a CSV file", None)
+    zones: Later[list[Zone] | None] = _key("stretches with other properties", None)
+    drums: Later[list[Drum] | None] = _key("drums that the rope runs over", None)
+    solver: Later[Solver | None] = _key("tolerance and method", None)
+
+
+class Core(Keys):
+    radius: v.Size = _key("the core's radius")
+    turns: v.Whole = _key("the number of turns")
+    confinement: v.Confinement = _key("for the first turns; 1 after them", [])
+
+
+class WoundRope(Keys):
+    thickness: v.Size = _key("the rope's thickness")
+    width: v.Size = _key("the rope's width")
+    stiffness: v.Force = _key("EF of the whole rope")
+    radial_modulus: v.Stress = _key("the modulus across the rope's thickness")
+    compression_ratio: v.Ratio | None = _key("default: radial over hoop modulus", None)
+
+
+class WindingLoad(Keys):
+    end: v.Force | None = _key("the load on the rope's end", None)
+    weight: v.Weight = _key("the rope's weight per length", 0)
+    tension: v.Forces | None = _key("one value per turn, instead of an end load", None)
+
+
+class FrictionTurns(Keys):
+    count: v.Whole = _key("how many of the first turns")
+    tension: v.Force = _key("the tension that they are wound under")
+
+
+class BobbinCase(Case):
+    bobbin: Later[Core] = _key("the core and its turns")
+    rope: Later[WoundRope] = _key("the rope that is wound")
+    load: Later[WindingLoad] = _key("an end load, or a tension for each turn")
+    friction_turns: Later[FrictionTurns | None] = _key("turns under their own tension", None)
+
+
+BOBBIN_PARTS: dict[str, type[Keys]] = {
+    "bobbin": Core,
+    "rope": WoundRope,
+    "load": WindingLoad,
+    "friction_turns": FrictionTurns,
+}
+_RENAMED = {
+    ("load", "end"): "end_load",
+    ("friction_turns", "count"): "friction_turns",
+    ("friction_turns", "tension"): "friction_tension",
+}
+BOBBIN_FIELDS = {
+    _RENAMED.get((section, key), key): (section, key)
+    for section, keys in BOBBIN_PARTS.items()
+    for key in keys.model_fields
+}
+"""Each field of `Bobbin`, and where a file keeps it."""
+
+
+def json_schema() -> Json:
+    schema = TypeAdapter(RopeCase | BobbinCase).json_schema()
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "fdsolve case",
+        **schema,
+    }

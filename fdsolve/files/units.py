@@ -1,0 +1,152 @@
+"""Units. Pint is handed only a checked unit, never a number or an expression."""
+
+import math
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache, lru_cache
+from typing import Any
+
+from fdsolve._rules import Sign, number_fault
+from fdsolve._words import quoted
+from fdsolve.files.numbers import Convention, split_number, tidy
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """A kind of quantity. Its `common` units are known without the half second that Pint takes."""
+
+    name: str
+    si: str
+    example: str
+    common: dict[str, float]
+    through_pint: bool = True
+
+
+LENGTH = Kind("a length", "m", "mm", {"m": 1, "mm": 1e-3, "cm": 1e-2, "km": 1e3})
+AREA = Kind("an area", "m^2", "mm²", {"m^2": 1, "mm^2": 1e-6, "cm^2": 1e-4})
+FORCE = Kind("a force", "N", "kN", {"N": 1, "kN": 1e3, "MN": 1e6})
+STRESS = Kind(
+    "a stress (pressure)", "Pa", "MPa", {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "N/mm^2": 1e6}
+)
+WEIGHT = Kind("a force per length", "N/m", "N/m", {"N/m": 1, "kN/m": 1e3})
+# To Pint, angles and shares are both pure numbers: it would take 50 % for an angle.
+ANGLE = Kind(
+    "an angle",
+    "rad",
+    "deg",
+    dict.fromkeys(["deg", "degree", "degrees"], math.pi / 180)
+    | dict.fromkeys(["rad", "radian", "radians"], 1.0)
+    | dict.fromkeys(["turn", "turns", "rev", "revolution", "revolutions"], 2 * math.pi),
+    through_pint=False,
+)
+SHARE = Kind(
+    "a plain number",
+    "",
+    "%",
+    {"": 1, "-": 1, "1": 1, "%": 1e-2, "percent": 1e-2, "‰": 1e-3, "mm/m": 1e-3, "ppm": 1e-6},
+    through_pint=False,
+)
+KINDS = (LENGTH, AREA, FORCE, STRESS, WEIGHT, ANGLE, SHARE)
+
+_SPELLINGS = {
+    **{"м": "m", "мм": "mm", "см": "cm", "км": "km", "мкм": "um", "µm": "um", "μm": "um"},
+    **{"н": "N", "кн": "kN", "мн": "MN", "дан": "daN", "кгс": "kgf", "тс": "tf", "кг": "kg"},
+    **{"па": "Pa", "кпа": "kPa", "мпа": "MPa", "гпа": "GPa", "град": "deg", "рад": "rad"},
+    **{"°": "deg", "º": "deg", "˚": "deg", '"': "inch", "″": "inch"},
+}
+# Real units, but in this field surely a slip of the shift key, by a factor of a thousand million.
+_SLIPS = {"mN": "MN", "mPa": "MPa", "Mm": "mm", "мН": "МН", "мПа": "МПа", "Мм": "мм"}
+_TERM = re.compile(r"([A-Za-z_µμА-я]{1,30}|[°º˚\"″%‰])\.?(?:(?:\^|\*\*)?(-?[1-4])|([²³]))?")
+_JOINT = re.compile(r"\s*(/|·|(?<!\*)\*(?!\*))\s*")
+
+
+def _spelt(unit: str) -> str | None:
+    """The unit in Pint's spelling, if it is a short product or quotient of names."""
+    pieces = _JOINT.split(unit)
+    if len(pieces) > 7:
+        return None
+    spelt = ""
+    for joint, term in zip(["", *pieces[1::2]], pieces[::2], strict=True):
+        if not (match := _TERM.fullmatch(term)):
+            return None
+        name, power = match[1], match[2] or {"²": "2", "³": "3"}.get(match[3])
+        if name in _SLIPS:
+            raise ValueError(f"the unit {name} is surely a slip; did you mean {_SLIPS[name]}?")
+        spelt += joint.replace("·", "*") + _SPELLINGS.get(name.lower(), name)
+        spelt += f"^{power}" if power else ""
+    return spelt
+
+
+@cache
+def _registry() -> Any:
+    from pint import UnitRegistry
+
+    return UnitRegistry()
+
+
+@lru_cache(maxsize=1024)
+def meaning(unit: str) -> tuple[Kind | str, float] | None:
+    """What a unit measures (in words, if it is none of our kinds), and its size in SI units."""
+    spelt = unit if unit in SHARE.common else _spelt(unit)
+    if spelt is None:
+        return None
+    for kind in KINDS:
+        for name, size in kind.common.items():
+            if name.lower() == spelt.lower():
+                return kind, size
+    registry = _registry()
+    try:
+        one = registry.Quantity(1.0, registry.parse_units(spelt))
+        for kind in KINDS:
+            if kind.through_pint and one.is_compatible_with(kind.si):
+                return kind, float(f"{one.m_as(kind.si):.15g}")
+        return "a " + re.sub(r"[][]", "", str(one.dimensionality)), 1.0
+    except Exception:  # Pint's parser fails in many ways, and all mean an unknown unit
+        return None
+
+
+def unit_size(unit: str, kind: Kind) -> float:
+    known = meaning(unit)
+    expected = f"expected {kind.name}" + (" or %" if kind is SHARE else f", such as {kind.example}")
+    if known is None:
+        raise ValueError(f"the unit {quoted(unit)} is unknown; {expected}")
+    found, size = known
+    if found is not kind:
+        name = found if isinstance(found, str) else found.name
+        hint = " (for the weight of a mass, write kgf or lbf)" if name.startswith("a mass") else ""
+        raise ValueError(f"{unit} is {name}; {expected}{hint}")
+    return size
+
+
+def read_quantity(
+    text: str, kind: Kind, sign: Sign, convention: Convention, header_unit: str = ""
+) -> tuple[float, float]:
+    """The value in SI units, and half a unit of its last written digit."""
+    try:
+        split = split_number(text, convention)
+        if split is None:
+            sample = "0.5 or 50 %" if kind is SHARE else f"8.25 {kind.example}"
+            raise ValueError(f"expected {kind.name}, written as one finite number: {sample}")
+        number, unit = split[0], split[1] or header_unit
+        if not unit and kind is not SHARE and number:
+            raise ValueError(
+                f"expected {kind.name} with its unit; did you mean '{tidy(text)} {kind.example}'?"
+            )
+        size = Decimal(repr(unit_size(unit, kind) if unit else 1))
+        value = float(number * size) + 0.0  # in decimal, so that 1100 mm is exactly 1.1 m
+        if expected := number_fault(value, sign):
+            raise ValueError(f"expected {expected}")
+    except ValueError as error:
+        raise ValueError(
+            f"found {quoted(text.strip()) if text.strip() else 'nothing'}: {error}"
+        ) from None
+    last_digit = Decimal(1).scaleb(min(int(number.as_tuple().exponent), 20))
+    return value, float(last_digit * size / 2) if unit or kind is SHARE else 0.0
+
+
+def read_whole(text: str) -> int:
+    match = re.fullmatch(r"([-+]?[0-9]{1,12})(?:[.,]0{1,2})?", tidy(text))
+    if not match:
+        raise ValueError(f"found {quoted(text)}, expected a whole number, in digits alone")
+    return int(match[1])

@@ -1,0 +1,39 @@
+"""A case as the tree of keys that its file would have, with plain SI numbers."""
+
+import dataclasses
+from typing import Any
+
+from fdsolve.bobbin import Bobbin
+from fdsolve.files import schema
+from fdsolve.rope import Drum, Rope, Table, Zone
+from fdsolve.rope.layouts import Layout
+
+
+def as_keys(case: Rope | Bobbin) -> dict[str, Any]:
+    fields: dict[str, Any] = _tree(case)
+    del fields["notes"]
+    if isinstance(case, Rope):
+        fields["solver"] = {name: fields.pop(name) for name in schema.Solver.model_fields}
+        if "ends" in fields:
+            fields["ends"] = dict(zip(("start", "end"), fields["ends"], strict=True))
+        return fields
+    keys: dict[str, Any] = {"title": fields.pop("title")}
+    if case.friction_tension is None:
+        del fields["friction_turns"]
+    for name, value in fields.items():
+        section, key = schema.BOBBIN_FIELDS[name]
+        keys.setdefault(section, {})[key] = value
+    return keys
+
+
+def _tree(value: Any) -> Any:
+    if isinstance(value, Table):
+        return _tree(value.points)
+    if isinstance(value, tuple):
+        return [_tree(item) for item in value]
+    if callable(value) or not dataclasses.is_dataclass(value):
+        return value
+    names = {"start": "from", "end": "to"} if isinstance(value, Zone | Drum) else {}
+    given = ((field.name, getattr(value, field.name)) for field in dataclasses.fields(value))
+    tree = {names.get(name, name): _tree(item) for name, item in given if item is not None}
+    return {"type": type(value).__name__.lower(), **tree} if isinstance(value, Layout) else tree
