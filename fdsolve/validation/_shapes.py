@@ -1,0 +1,126 @@
+"""What the closed forms share: reading a rope's description, and the shape of their answers."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fdsolve._types import Floats
+from fdsolve.errors import CaseError
+from fdsolve.rope import Drum, Flat, Grid, Rope, Zone
+
+
+class NotApplicableError(CaseError):
+    """The closed form does not cover this case. The message says why."""
+
+
+def require(condition: object, reason: str) -> None:
+    if not condition:
+        raise NotApplicableError(reason)
+
+
+class ClosedForm(ABC):
+    """Fields like a `Result`'s: one value per cable or link, and one row for each x of an array."""
+
+    def __init__(self, case: Rope) -> None:
+        self.case = case
+
+    @abstractmethod
+    def _fields(self, x: float, right: bool) -> tuple[Floats, Floats]:
+        """The forces and the displacements at x, on its right face or its left."""
+
+    def _field(self, which: int, x: ArrayLike, side: str) -> Floats:
+        rows = [self._fields(at, side == "right")[which] for at in np.ravel(x).tolist()]
+        return np.reshape(rows, (*np.shape(x), self.case.layout.count))
+
+    def force(self, x: ArrayLike, side: str = "right") -> Floats:
+        return self._field(0, x, side)
+
+    def displacement(self, x: ArrayLike, side: str = "right") -> Floats:
+        return self._field(1, x, side)
+
+    def shear_angle(self, x: ArrayLike, side: str = "right") -> Floats:
+        """Slip over the gap. The flat-rope papers divide by the pitch instead."""
+        section, u = self.case.cross_section, self.displacement(x, side)
+        return (u[..., section.links[:, 0] - 1] - u[..., section.links[:, 1] - 1]) / section.gap
+
+
+def beyond(x: float, place: Floats | float, right: bool) -> Floats:
+    """1 where x lies after the place, 0 where before; at the place itself, by the face."""
+    return np.asarray((x >= place) if right else (x > place), dtype=float)
+
+
+def broken_cables(case: Rope) -> list[tuple[int, float]]:
+    """(cable from 1, x) of each break, once."""
+    require(not any(b.length for b in case.breaks), "a break has a piece missing")
+    breaks = ((n, item.at) for item in case.breaks for n in case.cable_numbers(item.cable))
+    return list({(n, round(at, 9)): (n, at) for n, at in breaks}.values())
+
+
+def force_per_cable(case: Rope) -> float:
+    """P, in a rope of equal cables."""
+    require(case.load.elongation is None, "the load is an elongation, not a force")
+    return case.load.per_cable or (case.load.total or 0.0) / case.layout.count
+
+
+def link_stiffness(case: Rope, pitch: float, across: float) -> float:
+    """k = G k_G b / (h - d), from the case's own numbers."""
+    rubber = case.rubber
+    height = rubber.thickness or across
+    return rubber.shear_modulus * rubber.shape_factor * height / (pitch - case.cable.diameter)
+
+
+def cosine_modes(count: int) -> tuple[Floats, Floats]:
+    """c_m(i) = cos(mu_m (i - 1/2)) as [i - 1, m] for m = 0..M-1, and 2 (1 - cos mu_m)."""
+    mu = np.pi * np.arange(count) / count
+    return np.cos(np.outer(np.arange(count) + 0.5, mu)), 4 * np.sin(mu / 2) ** 2
+
+
+def flat_modes(case: Rope) -> tuple[Floats, Floats]:
+    """c_m(i) and beta_m for m = 1..M-1, of an endless flat rope."""
+    layout = case.layout
+    require(isinstance(layout, Flat) and layout.count > 1, "the rope is not a flat row of cables")
+    require(all(case.open_ends), "the rope is not endless")
+    assert isinstance(layout, Flat | Grid)
+    shapes, eigenvalues = cosine_modes(layout.count)
+    k = link_stiffness(case, layout.pitch, layout.pitch)
+    return shapes[:, 1:], np.sqrt(k * eigenvalues[1:] / case.cable.axial_stiffness)
+
+
+def drum_strain(case: Rope, drum: Drum) -> tuple[float, Floats]:
+    """The length on the drum and each cable's strain: eq. 9 of the drum paper, corrected."""
+    section = case.cross_section
+    s = np.interp(section.y, [section.y.min(), section.y.max()], [-1.0, 1.0])
+    s *= np.ptp(section.y) > 0
+    largest, crown = drum.radius or max(drum.radii), drum.crown or 0.0
+    if drum.profile == "table":
+        crown = largest - min(drum.radii)
+        surface = np.interp(s, np.linspace(-1, 1, len(drum.radii)), drum.radii)
+    else:
+        surface = largest - crown * (s**2 if drum.profile == "parabolic" else (s + 1) / 2)
+    height = section.z - section.z.min()
+    mean = (2 * largest - crown + height.max()) / 2
+    strain = (surface + height - largest) / mean
+    return drum.wrap * mean, strain - section.stiffness @ strain / section.stiffness.sum()
+
+
+def reach(case: Rope, zone: Zone) -> tuple[float, float]:
+    """Where a zone starts and ends; infinite where it runs up to an end."""
+    before, after = case.open_ends
+    start = -math.inf if zone.start is None or (not before and zone.start <= 0) else zone.start
+    end = math.inf if zone.end is None or (not after and zone.end >= case.length) else zone.end
+    return start, end
+
+
+def constant(law: object) -> float:
+    require(not callable(law), "a zone has a law that varies along x")
+    assert isinstance(law, float)
+    return law
+
+
+def strains(zone: Zone) -> list[float]:
+    return [
+        constant(e) for e in (zone.strain if isinstance(zone.strain, Sequence) else [zone.strain])
+    ]

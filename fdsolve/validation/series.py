@@ -1,0 +1,138 @@
+"""The exact eigenfunction series for any section that is constant along x."""
+
+import math
+
+import numpy as np
+from scipy.linalg import eigh
+
+from fdsolve._types import Floats
+from fdsolve.rope import Rope
+from fdsolve.validation._shapes import (
+    ClosedForm,
+    beyond,
+    broken_cables,
+    constant,
+    drum_strain,
+    reach,
+    require,
+    strains,
+)
+
+_MOST_BREAKS = 5_000  # they form one dense system
+
+
+class EigenSeries(ClosedForm):
+    """Any layout, ends and load, with any breaks, drums, imposed strains and weight.
+
+    The modes solve K f = beta^2 diag(EF) f. A break is a jump in one cable's displacement; the
+    jumps, `openings`, are those that leave no force at any break.
+    """
+
+    def __init__(self, case: Rope) -> None:
+        super().__init__(case)
+        breaks = broken_cables(case)
+        require(case.layout.count > 1, "the rope has one cable")
+        require(len(breaks) <= _MOST_BREAKS, f"the rope has more than {_MOST_BREAKS:,} breaks")
+        before, after = case.open_ends
+        self._ends = -math.inf if before else 0.0, math.inf if after else case.length
+        self._EF, link, self._strained = _read_section(case)
+        self._gravity = case.cable.weight / case.cable.axial_stiffness
+
+        a, b = (case.cross_section.links - 1).T
+        K = np.zeros((len(self._EF),) * 2)
+        K[a, b] = K[b, a] = -link
+        squares, f = eigh(K - np.diag(K.sum(axis=1)), np.diag(self._EF))
+        self._beta, self._f = np.sqrt(squares[1:]), f[:, 1:]  # all but the uniform mode
+        self._cable = np.array([cable - 1 for cable, _ in breaks], dtype=np.intp)
+        self._at = np.array([at for _, at in breaks], dtype=float)
+        self._unit_jump = self._EF[self._cable, None] * self._f[self._cable]  # (breaks, modes)
+        self._solve()
+
+    def _solve(self) -> None:
+        load, total, main = self.case.load, self._EF.sum(), self.case.cable.axial_stiffness
+        self.openings: Floats = np.zeros(len(self._at))
+        self.tension = load.total or (load.per_cable or 0.0) * total / main
+        if load.elongation is not None:
+            stretch = load.elongation - self._mean(self.case.length, 0.0)
+            self.tension = stretch * total / self.case.length
+        matrix, carried = np.empty((len(self._at),) * 2), np.empty(len(self._at))
+        for row, (cable, x) in enumerate(zip(self._cable, self._at, strict=True)):
+            slope = self._jump_response(x, 1.0)[0]
+            matrix[row] = -(slope * self._unit_jump) @ self._unit_jump[row]
+            carried[row] = self._unbroken(x, True)[0][cable]
+        # Between fixed clamps, every opening relaxes the tension.
+        relaxed = self._EF[self._cable] / self.case.length * (load.elongation is not None)
+        matrix += np.outer(self._EF[self._cable] / total, relaxed)
+        self.openings = np.linalg.solve(matrix, carried).astype(float)
+        self.tension -= float(relaxed @ self.openings)
+
+    def _images(self, x: float, source: Floats) -> tuple[Floats, Floats, Floats]:
+        """The direct wave from each source, and the shares that the start and the end reflect."""
+        beta, (start, end) = self._beta, self._ends
+        near, far = np.minimum(x, source)[:, None], np.maximum(x, source)[:, None]
+        direct = np.exp(-beta * (far - near)) / (-2 * np.expm1(-2 * beta * (end - start)))
+        return direct, np.exp(-2 * beta * (near - start)), np.exp(-2 * beta * (end - far))
+
+    def _jump_response(self, x: float, passed: Floats | float) -> tuple[Floats, Floats]:
+        """(breaks, modes): a mode's slope and value at x, for a unit jump at each break."""
+        direct, left, right = self._images(x, self._at)
+        sign = np.reshape(2 * passed - 1, (-1, 1))
+        value = sign * direct * (1 + sign * left) * (1 - sign * right)
+        return -self._beta * direct * (1 + left) * (1 + right), value
+
+    def _mean(self, x: float, passed: Floats | float) -> float:
+        """The stiffness-weighted mean displacement, up to a constant."""
+        total = self._EF.sum()
+        mean = self.tension * x / total + (passed * self.openings) @ self._EF[self._cable] / total
+        if self._gravity:
+            mean += self._gravity * x * (self.case.length - x / 2)
+        for start, end, strain in self._strained:
+            mean -= self._EF @ strain / total * (np.clip(x, start, end) - np.clip(0, start, end))
+        return float(mean)
+
+    def _unbroken(self, x: float, right: bool) -> tuple[Floats, Floats]:
+        """The forces without any jump, and the modes' values."""
+        slope, value = np.zeros((2, len(self._beta)))
+        for start, end, strain in self._strained:
+            amplitude = (self._EF * strain) @ self._f
+            slope += amplitude * (beyond(x, start, right) - beyond(x, end, right))
+            for edge, step in ((start, amplitude), (end, -amplitude)):
+                if math.isfinite(edge):
+                    direct, left, after = (a[0] for a in self._images(x, np.array([edge])))
+                    sign = 2 * beyond(x, edge, right) - 1
+                    value += step * direct * (1 - left) * (1 - after) / self._beta
+                    slope -= step * sign * direct * (1 - sign * left) * (1 + sign * after)
+        hanging = self._gravity * (self.case.length - x) if self._gravity else 0.0
+        return self._EF * (self.tension / self._EF.sum() + hanging + self._f @ slope), value
+
+    def _fields(self, x: float, right: bool) -> tuple[Floats, Floats]:
+        right = (right or x <= self._ends[0]) and x < self._ends[1]
+        passed = beyond(x, self._at, right)
+        force, value = self._unbroken(x, right)
+        jumps = self.openings[:, None] * self._unit_jump
+        slope, jumped = ((jumps * a).sum(axis=0) for a in self._jump_response(x, passed))
+        datum = self._mean(0.0, (1 - np.sign(self._at)) / 2 * self.case.open_ends[0])
+        mean = self._mean(x, passed) - datum
+        return force + self._EF * (self._f @ slope), mean + self._f @ (value + jumped)
+
+
+def _read_section(case: Rope) -> tuple[Floats, Floats, list[tuple[float, float, Floats]]]:
+    """Each cable's stiffness, each link's, and the stretches of imposed strain."""
+    section = case.cross_section
+    stiffness, link = section.stiffness.copy(), section.link_stiffness.copy()
+    strained = []
+    for zone in case.zones:
+        cables, (start, end) = np.array(case.cable_numbers(zone.cables)), reach(case, zone)
+        factors = constant(zone.stiffness_factor), constant(zone.rubber_factor)
+        whole = math.isinf(start) and math.isinf(end)
+        require(whole or factors == (1, 1), "a zone changes the section along x")
+        require(all(factors), "a cable is missing or debonded")
+        stiffness[cables - 1] *= factors[0]
+        link[np.isin(section.links, cables).any(axis=1)] *= factors[1]
+        strain = np.zeros(section.count)
+        strain[cables - 1] = strains(zone)
+        strained.append((start, end, strain))
+    for drum in case.drums:
+        length, strain = drum_strain(case, drum)
+        strained.append((drum.start, drum.start + length, strain))
+    return stiffness, link, strained

@@ -1,0 +1,55 @@
+"""The closed form for one break in a clamped rope of M x N cables."""
+
+import numpy as np
+
+from fdsolve._types import Floats
+from fdsolve.rope import Flat, Grid, Rope
+from fdsolve.validation._shapes import (
+    ClosedForm,
+    beyond,
+    broken_cables,
+    cosine_modes,
+    force_per_cable,
+    link_stiffness,
+    require,
+)
+
+
+class StayBreak(ClosedForm):
+    """Belmas et al., "Break of a cable of a cable rope", eq. 11-30. `opening` is its U0."""
+
+    def __init__(self, case: Rope) -> None:
+        super().__init__(case)
+        layout, breaks = case.layout, broken_cables(case)
+        require(isinstance(layout, Flat | Grid) and layout.count > 1, "the layout is not a grid")
+        require(not any(case.open_ends), "the rope is not clamped at both ends")
+        require(len(breaks) == 1, "the rope does not have exactly one break")
+        require(not (case.zones or case.drums), "the rope has zones or drums")
+        require(not case.cable.weight, "the rope has weight")
+        assert isinstance(layout, Flat | Grid)
+        self._P, self._EF = force_per_cable(case), case.cable.axial_stiffness
+        N, rise = (layout.layers, layout.layer_pitch) if isinstance(layout, Grid) else (1, None)
+        M, pitch, rise = layout.count // N, layout.pitch, rise or layout.pitch
+
+        (c_m, mu), (c_n, chi) = cosine_modes(M), cosine_modes(N)
+        f = np.kron(c_n, c_m)[:, 1:]
+        self._f = f / np.linalg.norm(f, axis=0)
+        k_m = link_stiffness(case, pitch, rise) if M > 1 else 0.0
+        k_n = link_stiffness(case, rise, pitch) if N > 1 else 0.0
+        self._beta = beta = np.sqrt(np.add.outer(k_n * chi, k_m * mu).ravel()[1:] / self._EF)
+
+        ((cable, self._l),) = breaks
+        w = self._EF * beta / (np.tanh(beta * self._l) + np.tanh(beta * (case.length - self._l)))
+        self.opening = float(self._P / (w @ self._f[cable - 1] ** 2))
+        self._released = self.opening * w * self._f[cable - 1]  # each mode's force at the break
+
+    def _fields(self, x: float, right: bool) -> tuple[Floats, Floats]:
+        L, beta = self.case.length, self._beta
+        second = bool(beyond(x, self._l, (right or x <= 0) and x < L))
+        s, part = (L - x, L - self._l) if second else (x, self._l)  # measured from the clamp
+        # cosh(beta s) and sinh(beta s) over cosh(beta part), without overflow
+        scale = self._released * np.exp(beta * (s - part)) / (1 + np.exp(-2 * beta * part))
+        cosh, sinh = scale * (1 + np.exp(-2 * beta * s)), -scale * np.expm1(-2 * beta * s)
+        u = self._f @ (sinh / (self._EF * beta)) * (1 if second else -1)
+        shift = second * self.opening / len(self._f)  # eq. 29
+        return self._P - self._f @ cosh, u + self._P * x / self._EF + shift

@@ -1,0 +1,1 @@
+"""Sets the finite differences against closed forms, users' numbers and the papers' claims."""

@@ -1,0 +1,131 @@
+"""A rope solved with spsolve well past the accuracy of any comparison, and sampled all over."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fdsolve._types import Floats, Progress, silent
+from fdsolve.errors import ToleranceError, TooLargeError
+from fdsolve.numerics.assembly import count_unknowns
+from fdsolve.numerics.effects import rounding
+from fdsolve.numerics.fields import raw_field
+from fdsolve.numerics.mesh import Mesh
+from fdsolve.numerics.problem import Problem
+from fdsolve.numerics.refinement import Ladder, guarded
+from fdsolve.rope import Rope
+from fdsolve.solving import refined
+from fdsolve.verification.findings import EXACT, Comparison, Overlay, Refinement
+
+_MOST_POINTS = 600
+_ROUNDING = 1e-10  # an error below this has no order
+
+
+def observed_order(errors: tuple[float, ...]) -> float | None:
+    """From the last two of errors on meshes of half the step each."""
+    if len(errors) < 2 or min(errors[-2:]) < _ROUNDING:
+        return None
+    return math.log2(errors[-2] / errors[-1])
+
+
+class Study:
+    def __init__(self, case: Rope, tolerance: float = EXACT, progress: Progress = silent) -> None:
+        self.case = case
+        with guarded(case.layout.count):
+            self.problem = Problem(case)
+            ladder = Ladder(self.problem, "spsolve", progress)
+            try:
+                try:
+                    self.result = refined(ladder, tolerance)
+                except TooLargeError:
+                    self.result = refined(ladder, max(case.tolerance, 1e-4))
+            except ToleranceError as error:
+                self.result = error.result
+        self._survey = self.result._survey
+
+    @cached_property
+    def x(self) -> Floats:
+        """Both faces of the stations, and points between the nodes of every mesh."""
+        mesh, spans = Mesh(self.problem.grading, 0), self.problem.spans
+        # Just clear of a station, so that a closed form cannot take the point for the other face.
+        clear = np.minimum(3 * rounding(self.case, spans.stations[1:]), spans.lengths / 3)
+        faces = np.concatenate([spans.stations[:-1] + clear, spans.stations[1:] - clear])
+        between = (mesh.x + 0.3 * mesh.width)[mesh.width > 0]
+        thinned = (points[:: 1 + len(points) // _MOST_POINTS] for points in (faces, between))
+        return np.unique(np.concatenate(list(thinned)))
+
+    @cached_property
+    def _raw_forces(self) -> list[Floats]:
+        """On each mesh: at `x`, and last at the peak."""
+        x, spans = np.append(self.x, self.result.max_force.x), self.problem.spans
+        span = np.clip(np.searchsorted(spans.stations, x) - 1, 0, spans.count - 1)
+        fields = (raw_field(self.problem, s, range(spans.count), None) for s in self._survey.levels)
+        return [field.at(span, x).force.T for field in fields]
+
+    def raw_errors(self, exact: Floats) -> tuple[float, ...]:
+        scale = self._survey.scales.force
+        return tuple(float(np.abs(raw[:-1] - exact).max() / scale) for raw in self._raw_forces)
+
+    def refinements(self) -> list[Refinement]:
+        errors, cable = self.raw_errors(self.result.force(self.x)), self.result.max_force.cable
+        return [
+            Refinement(
+                count_unknowns(self.problem, level),
+                float(raw[-1, cable - 1]),
+                errors[level],
+                observed_order(errors[: level + 1]),
+            )
+            for level, raw in enumerate(self._raw_forces)
+        ]
+
+    def against(self, name: str, other: Any, fields: tuple[str, ...] = ()) -> Comparison:
+        """Whole fields against an object with the same methods: by default all three."""
+        result, survey, x = self.result, self._survey, self.x
+        # A displacement is judged by the disturbance in it, not by the rope's far larger stretch.
+        spread = np.ptp(result.displacement(x), axis=1).max()
+        scales = {
+            "force": survey.scales.force,
+            "displacement": max(spread, survey.natural_slip),
+            "shear_angle": survey.scales.angle,
+        }
+        theirs = {name: getattr(other, name)(x) for name in fields or scales}
+        shares = {
+            name: float(np.abs(values - getattr(result, name)(x)).max(initial=0) / scales[name])
+            for name, values in theirs.items()
+        }
+        errors = self.raw_errors(np.nan_to_num(theirs["force"]))
+        return Comparison(
+            name,
+            max(share if math.isfinite(share) else 1.0 for share in shares.values()),
+            max(EXACT, result.error_estimate),
+            observed_order(errors),
+            errors=errors,
+            overlay=self._overlay(other),
+        )
+
+    def _overlay(self, other: Any) -> Overlay:
+        result, spans = self.result, self.problem.spans
+        centre, reach = result.max_shear.x, 15 / (self.problem.grading.decay.max() or 1.0)
+        x = np.linspace(*np.clip([centre - reach, centre + reach], *spans.stations[[0, -1]]), 61)
+        x = np.union1d(x, spans.stations[(spans.stations > x[0]) & (spans.stations < x[-1])][:50])
+        ours, theirs = result.force(x) / 1e3, other.force(x) / 1e3
+        cables = dict.fromkeys([int(ours.max(axis=0).argmax()), int(ours.min(axis=0).argmin())])
+        curves = {f"cable {cable + 1}": (ours[:, cable], theirs[:, cable]) for cable in cables}
+        return Overlay("x [m]", "force [kN]", x, curves)
+
+    def own_checks(self) -> list[Comparison]:
+        """What can be checked of any rope."""
+        survey = self._survey
+        errors = self.raw_errors(self.result.force(self.x))
+        return [
+            Comparison(
+                "Mesh refinement: the error estimate",
+                survey.estimate,
+                max(EXACT, self.case.tolerance),
+                observed_order(errors),
+                errors=errors,
+            ),
+            Comparison("Equilibrium: forces sum to the tension", survey.equilibrium, EXACT),
+            Comparison("Residual of the difference equations", survey.residual, EXACT),
+        ]
