@@ -1,0 +1,80 @@
+"""The commands and their flags."""
+
+from argparse import ArgumentParser
+from pathlib import Path
+
+from fdsolve._version import __version__
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="fdsolve",
+        description="Forces in damaged rubber-cable ropes and belts, by finite differences.",
+        epilog="To start: fdsolve example stay-rope > rope.yaml, then fdsolve solve rope.yaml",
+    )
+    parser.add_argument("--version", action="version", version=f"fdsolve {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, case: bool = True, output: bool = True) -> ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if case:
+            sub.add_argument("case", metavar="CASE", type=Path, help="a case file (YAML)")
+        if output:
+            sub.add_argument(
+                "--out", metavar="DIR", type=Path, help="write a report, figures and tables"
+            )
+            sub.add_argument(
+                "--json", action="store_true", help="print one JSON object, in SI units"
+            )
+        return sub
+
+    solve = command("solve", "solve a rope")
+    solve.add_argument(
+        "--at",
+        metavar="X",
+        action="append",
+        default=[],
+        help='give the forces at this position: --at "1 m", --at=-0.5m; may be repeated',
+    )
+    solve.add_argument(
+        "--tolerance", metavar="T", help="error allowed (default: the case's, or 1e-4)"
+    )
+    solve.add_argument("--method", metavar="M", help="auto, spsolve or condensed")
+
+    command("wind", "find the pressures and tensions in a rope wound on a bobbin")
+
+    check = command(
+        "check", "compare a case with the closed forms that apply, or with your numbers"
+    )
+    check.add_argument(
+        "--against",
+        metavar="TABLE.csv",
+        type=Path,
+        help="your values: columns cable, at, and force, load_factor or displacement",
+    )
+    check.add_argument(
+        "--within",
+        metavar="SHARE",
+        default="0.001",
+        help="difference allowed, as a share of the largest value (default: 0.001)",
+    )
+
+    command("validate", "run all comparisons, and judge the papers' claims", case=False)
+
+    sweep = command("sweep", "vary keys of a case, and find the worst combination")
+    sweep.add_argument(
+        "--vary",
+        metavar="KEY=VALUES",
+        action="extend",
+        nargs="+",
+        required=True,
+        help="breaks.1.cable=1:40, breaks.1.at=0m:2m:41, or rubber.shear_modulus=1MPa,5MPa",
+    )
+    where = sweep.add_mutually_exclusive_group()
+    where.add_argument("--workers", metavar="N", type=int, default=1, help="local processes to use")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+    example = command("example", "list the bundled cases, or print one", case=False, output=False)
+    example.add_argument("name", metavar="NAME", nargs="?")
+    command("schema", "print the JSON Schema of case files, for editors", case=False, output=False)
+    return parser

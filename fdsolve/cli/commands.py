@@ -1,0 +1,170 @@
+"""What each command does. Each imports only what it needs, for start-up is most of a small run."""
+
+import json
+import shlex
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+from typing import Any
+
+import fdsolve
+from fdsolve._types import Json
+from fdsolve.cli import INTERRUPTED
+from fdsolve.errors import CaseError, ToleranceError
+from fdsolve.files.text import Source, read_source
+from fdsolve.output.report import Report
+from fdsolve.output.terminal import as_text, printable, progress_bar, terminal_width
+
+
+def _flag(name: str, text: str, dimensional: bool = False) -> float:
+    from fdsolve.files.numbers import Convention
+    from fdsolve.files.units import LENGTH, SHARE, read_quantity
+
+    try:
+        if dimensional:
+            return read_quantity(text, LENGTH, "any", Convention())[0]
+        return read_quantity(text, SHARE, "positive", Convention())[0]
+    except ValueError as error:
+        raise CaseError(f"{name}: {error}") from None
+
+
+def _begin(arguments: Namespace) -> tuple[Any, list[Source]]:
+    """Reads the case, and finds out before the long work whether its output can be kept."""
+    from fdsolve.files.case_file import load_with_sources
+
+    found = load_with_sources(arguments.case) if "case" in arguments else (None, [])
+    if arguments.out:
+        from fdsolve.output.folder import require_writable
+
+        require_writable(arguments.out)
+    return found
+
+
+def _deliver(
+    arguments: Namespace, report: Callable[[bool], Report], summary: Json, sources: Sequence[Source]
+) -> None:
+    if arguments.json:
+        print(json.dumps(summary, allow_nan=False))
+        for note in summary.get("notes", ()):
+            print(f"note: {printable(note)}", file=sys.stderr)
+    else:
+        print(as_text(report(False), terminal_width()))
+    if arguments.out:
+        from fdsolve.output.folder import write_report
+        from fdsolve.reports.inputs import add_sources
+
+        with progress_bar() as progress:
+            progress("report", 0, 1)
+            page = report(True)
+            add_sources(page, _command_line(arguments), sources)
+            write_report(arguments.out, page, summary, progress)
+        print(f"Report: {arguments.out / 'report.html'}", file=sys.stderr)
+
+
+def _command_line(arguments: Namespace) -> str:
+    """With the files by their bare names: a report is handed on, and folders are private."""
+    paths = {value for value in vars(arguments).values() if isinstance(value, Path)}
+
+    def bare(word: str) -> str:
+        flag, equals, value = word.partition("=") if word.startswith("--") else ("", "", word)
+        return flag + equals + (Path(value).name or value if Path(value) in paths else value)
+
+    return shlex.join(["fdsolve", *map(bare, arguments.words)])
+
+
+def solve(arguments: Namespace) -> int:
+    from fdsolve.reports.rope import rope_report
+    from fdsolve.results.result import positions_on
+    from fdsolve.solving import as_rope
+
+    case, sources = _begin(arguments)
+    at = [_flag("--at", text, dimensional=True) for text in arguments.at]
+    positions_on(as_rope(case), at)
+    tolerance = None if arguments.tolerance is None else _flag("--tolerance", arguments.tolerance)
+    status = 0
+    try:
+        with progress_bar() as progress:
+            result = fdsolve.solve(case, tolerance, arguments.method, progress=progress)
+    except ToleranceError as error:
+        print(f"error: {error}", file=sys.stderr)
+        result, status = error.result, 1
+    _deliver(arguments, lambda full: rope_report(result, full, at), result.summary(at), sources)
+    return status
+
+
+def wind(arguments: Namespace) -> int:
+    case, sources = _begin(arguments)
+    with progress_bar() as progress:
+        winding = fdsolve.wind(case, progress=progress)
+        summary = winding.summary()
+    _deliver(arguments, winding._report, summary, sources)
+    return 0
+
+
+def check(arguments: Namespace) -> int:
+    case, sources = _begin(arguments)
+    within = _flag("--within", arguments.within)
+    with progress_bar() as progress:
+        found = fdsolve.check(case, against=arguments.against, within=within, progress=progress)
+    if arguments.against and arguments.out:
+        sources.append(read_source(arguments.against))
+    _deliver(arguments, found._report, found.summary(), sources)
+    return 0 if found.agrees else 1
+
+
+def validate(arguments: Namespace) -> int:
+    from fdsolve.verification import suite
+
+    _begin(arguments)
+    with progress_bar() as progress:
+        found = suite.validate(progress)
+    _deliver(arguments, found._report, found.summary(), [])
+    return 0 if found.agrees else 1
+
+
+def sweep(arguments: Namespace) -> int:
+    from fdsolve.sweeps.executors import dask_cluster, local_processes
+
+    case, sources = _begin(arguments)
+    vary: dict[str, str] = {}
+    for item in arguments.vary:
+        key, equals, values = (part.strip() for part in item.partition("="))
+        if not (key and equals) or key in vary:
+            raise CaseError(f"--vary: found {item!r}, expected KEY=VALUES, with each key once")
+        vary[key] = values
+    if not 1 <= arguments.workers <= 1024:
+        raise CaseError(f"--workers: found {arguments.workers}, expected from 1 to 1024")
+    pool: AbstractContextManager[Any] = nullcontext()
+    if arguments.scheduler:
+        pool = dask_cluster(arguments.scheduler)
+    elif arguments.workers > 1:
+        pool = local_processes(arguments.workers)
+    with pool as executor, progress_bar() as progress:
+        found = fdsolve.sweep(case, vary, executor=executor, progress=progress)
+    _deliver(arguments, found._report, found.summary(), sources)
+    if found.interrupted:
+        print(f"Interrupted: {len(found.rows)} of {found.planned} runs are kept.", file=sys.stderr)
+        return INTERRUPTED
+    if found.worst is None:
+        raise CaseError(f"no run gave a result. The first: {found.rows[0]['error']}")
+    return 0 if all(row.get("tolerance_reached", True) for row in found.rows) else 1
+
+
+def example(arguments: Namespace) -> int:
+    from fdsolve.examples import example_text, example_titles
+
+    if arguments.name is None:
+        for name, title in example_titles().items():
+            print(f"{name:22}{title}")
+    else:
+        print(example_text(arguments.name), end="")
+    return 0
+
+
+def schema(arguments: Namespace) -> int:
+    from fdsolve.files.schema import json_schema
+
+    print(json.dumps(json_schema(), indent=1))
+    return 0

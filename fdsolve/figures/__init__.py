@@ -1,0 +1,1 @@
+"""Each figure as a drawing function and the numbers behind it. Matplotlib loads only to draw."""

@@ -1,0 +1,61 @@
+"""Overlays of two solutions, and the convergence of the raw scheme."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fdsolve.figures.style import COLOURS, finish, line_style, whole_ticks
+from fdsolve.output.report import Figure, Grid
+from fdsolve.verification.findings import Comparison, Overlay
+
+_NAMED_UP_TO = 7
+
+
+def overlay_figure(name: str, title: str, overlay: Overlay) -> Figure:
+    def draw(ax: Any) -> None:
+        for colour, (label, (ours, theirs)) in zip(COLOURS, overlay.curves.items(), strict=False):
+            ax.plot(
+                overlay.x,
+                ours,
+                ".-" if len(ours) < 30 else "-",
+                color=colour,
+                label=f"{label}, fdsolve",
+            )
+            ax.plot(
+                overlay.x, theirs, "o", color=colour, mfc="none", ms=5, label=f"{label}, compared"
+            )
+        if "[" not in overlay.x_label:
+            whole_ticks(ax.xaxis)
+        finish(ax, overlay.x_label, overlay.y_label.removesuffix(" [-]"))
+
+    columns = {overlay.x_label: overlay.x}
+    for label, (ours, theirs) in overlay.curves.items():
+        columns[f"{label}, fdsolve: {overlay.y_label}"] = ours
+        columns[f"{label}, compared: {overlay.y_label}"] = theirs
+    return Figure(name, f"{title}.", Grid.of(dict(columns)), draw, (7.0, 2.8))
+
+
+def convergence_figure(comparisons: Sequence[Comparison]) -> Figure:
+    rows = [(c.name, 2.0**-n, error) for c in comparisons for n, error in enumerate(c.errors)]
+
+    def draw(ax: Any) -> None:
+        named, seen = len(comparisons) <= _NAMED_UP_TO, set()
+        for number, comparison in enumerate(comparisons):
+            order = round(comparison.order or 0)
+            label = comparison.name if named else f"comparisons of order {order}"
+            style = line_style(number if named else order - 1) | {"lw": 1.0, "marker": "."}
+            steps = 2.0 ** -np.arange(len(comparison.errors))
+            ax.loglog(steps, comparison.errors, label=None if label in seen else label, **style)
+            seen.add(label)
+        low = min(comparison.errors[1] for comparison in comparisons) / 2
+        for order in sorted({round(comparison.order or 0) for comparison in comparisons}):
+            ax.loglog([0.25, 0.5], [low / 2**order, low], color="0.4", lw=0.8)
+            ax.annotate(f" slope {order}", (0.25, low / 2**order), ha="right", fontsize="small")
+        steps = np.unique([step for _, step, _ in rows])
+        ax.set_xticks(steps, [f"1/{1 / step:.0f}" if step < 1 else "1" for step in steps])
+        ax.set_xticks([], minor=True)
+        finish(ax, "step, relative to the coarsest", "error, as a share of the largest value")
+
+    data = Grid(["comparison", "relative step [-]", "error [-]"], rows)
+    return Figure("convergence", "Convergence without extrapolation.", data, draw)

@@ -1,0 +1,67 @@
+"""Colours and finishing that all figures share."""
+
+from typing import Any
+
+import numpy as np
+
+from fdsolve._types import Floats
+from fdsolve._words import suggestion
+from fdsolve.errors import CaseError
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers
+COLOURS = ("#D55E00", "#0072B2", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000")
+DASHES = ("-", "--", "-.", ":")
+DIVERGING = "RdBu_r"
+
+
+def line_style(number: int) -> dict[str, Any]:
+    return {"color": COLOURS[number % len(COLOURS)], "linestyle": DASHES[number % len(DASHES)]}
+
+
+def about(centre: float, values: Floats) -> Any:
+    """A colour scale that is white at the centre, with each half stretched over its own values."""
+    from matplotlib.colors import TwoSlopeNorm
+
+    below, above = centre - np.nanmin(values), np.nanmax(values) - centre
+    least = max(0.05 * max(below, above), 1e-3)
+    return TwoSlopeNorm(centre, centre - max(below, least), centre + max(above, least))
+
+
+def colour_bar(ax: Any, mappable: Any, label: str, **options: Any) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    bar = ax.figure.colorbar(mappable, ax=ax, label=label, **options)
+    norm = mappable.norm
+    if hasattr(norm, "vcenter"):  # each half has its own scale, so each needs its own ticks
+        halves = (norm.vmin, norm.vcenter), (norm.vcenter, norm.vmax)
+        ticks = np.unique(np.round([t for h in halves for t in MaxNLocator(3).tick_values(*h)], 9))
+        bar.set_ticks(ticks[(ticks >= norm.vmin - 1e-9) & (ticks <= norm.vmax + 1e-9)])
+
+
+def whole_ticks(axis: Any) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+
+
+def finish(ax: Any, x_label: str, y_label: str, legend: bool = True) -> None:
+    """Labels are set as plain text: a user's dollar sign starts no formula."""
+    ax.set_xlabel(x_label, parse_math=False)
+    ax.set_ylabel(y_label, parse_math=False)
+    if ax.get_xscale() == ax.get_yscale() == "linear":
+        for axis in (ax.xaxis, ax.yaxis):
+            if hasattr(formatter := axis.get_major_formatter(), "set_useOffset"):
+                formatter.set_useOffset(False)
+    labels = ax.get_legend_handles_labels()[1]
+    if legend and labels:
+        columns = max(1, min(4, 80 // (max(map(len, labels)) + 6)))
+        box = ax.legend(
+            loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize="small"
+        )
+        for text in box.get_texts():
+            text.set_parse_math(False)
+
+
+def require_quantity(quantity: str, *options: str) -> None:
+    if quantity not in options:
+        raise CaseError(f"quantity: found {quantity!r}; {suggestion(str(quantity), options)}")

@@ -1,0 +1,36 @@
+"""How every kind of result prints itself, shows itself in a notebook, and is saved."""
+
+import os
+from abc import ABC, abstractmethod
+from pathlib import Path
+
+from fdsolve._types import Json
+from fdsolve.output.report import Figure, Report
+
+
+class Showable(ABC):
+    @abstractmethod
+    def summary(self) -> Json: ...
+
+    @abstractmethod
+    def _report(self, full: bool) -> Report:
+        """The terminal's note; if `full`, with the figures and tables of the page."""
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Writes what `--out` writes: report.html, summary.json, and each figure with its CSV."""
+        from fdsolve.output.folder import write_report
+
+        write_report(Path(folder), self._report(full=True), self.summary())
+
+    def __str__(self) -> str:
+        from fdsolve.output.terminal import as_text
+
+        return as_text(self._report(full=False))
+
+    def _repr_html_(self) -> str:
+        from fdsolve.output.page import as_html
+
+        report = self._report(full=False)
+        figures = [b for b in self._report(full=True).blocks if isinstance(b, Figure)][:2]
+        report.blocks += figures
+        return as_html(report, {figure.name: figure.png(90) for figure in figures}, whole=False)

@@ -1,0 +1,1 @@
+"""Runs a case over the product of several keys' values."""

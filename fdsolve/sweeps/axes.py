@@ -1,0 +1,128 @@
+"""The keys that a sweep varies, and their values."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from fdsolve import limits
+from fdsolve._words import quoted
+from fdsolve.errors import CaseError, Key, Problem
+from fdsolve.files.numbers import Convention, split_number
+from fdsolve.files.units import SHARE, Kind, meaning
+
+
+@dataclass(frozen=True)
+class Value:
+    given: Any  # what goes into the case: text as in a file, or a number in SI units
+    si: Any  # for JSON: a number where there is one, else the text
+    unit: str = ""
+    shown: Any = None  # in that unit
+
+
+@dataclass(frozen=True)
+class Axis:
+    name: str
+    key: Key
+    values: tuple[Value, ...]
+
+    @property
+    def header(self) -> str:
+        units = {value.unit for value in self.values if value.si != 0}
+        return f"{self.name} [{units.pop()}]" if len(units) == 1 and units != {""} else self.name
+
+    def cell(self, value: Value) -> Any:
+        """The value under `header`."""
+        return value.shown if self.header != self.name or not value.unit else value.given
+
+
+def read_axis(name: str, values: str | Iterable[Any]) -> Axis:
+    key = tuple(
+        int(step) if re.fullmatch(r"[0-9]{1,9}", step) else step for step in name.split(".")
+    )
+    try:
+        if isinstance(values, str):
+            values = _range(values) if ":" in values else _listed(values)
+        elif not isinstance(values, Iterable):
+            raise ValueError(f"found {values!r}, expected a list of values, or text such as 1:40")
+        found = tuple(map(_value, values))
+        if not found:
+            raise ValueError("found no values, expected at least one")
+    except ValueError as error:
+        raise CaseError(Problem(key, str(error))) from None
+    return Axis(name, key, found)
+
+
+def _value(given: Any) -> Value:
+    given = given.item() if isinstance(given, np.generic) else given
+    if not isinstance(given, str):
+        plain = isinstance(given, int) or (isinstance(given, float) and np.isfinite(given))
+        return Value(given, given if plain else str(given), "", given if plain else str(given))
+    number, unit = split_number(given, Convention()) or (None, "")
+    known = meaning(unit)
+    if number is None or known is None or abs(number) > limits.MAGNITUDE:
+        return Value(given, given, "", given)
+    if not unit and re.fullmatch(r"[-+]?[0-9]+", given):
+        return Value(given, int(number), "", int(number))
+    return Value(given, float(number * Decimal(repr(known[1]))), unit, float(number))
+
+
+def _listed(text: str) -> list[str]:
+    items = [item.strip() for item in text.split(";" if ";" in text else ",")]
+    if "" in items:
+        raise ValueError(f"found {quoted(text)}, expected values parted by commas: a,b,c")
+    units = [(split_number(item, Convention()) or (0, "?")) for item in items]
+    if any(number and not unit for number, unit in units) and any(
+        _dimensional(u) for _, u in units
+    ):
+        raise ValueError(
+            f"found {quoted(text)}: give every value its unit, and with decimal commas part the "
+            "values by semicolons"
+        )
+    return items
+
+
+def _dimensional(unit: str) -> bool:
+    known = meaning(unit)
+    return known is not None and isinstance(known[0], Kind) and known[0] is not SHARE
+
+
+def _range(text: str) -> list[str]:
+    expected = f"found {quoted(text)}, expected FIRST:LAST:COUNT, such as 0m:2m:41, or 1:40"
+    parts = [_value(part.strip()) for part in text.split(":")]
+    if len(parts) > 3 or any(isinstance(part.si, str) for part in parts):
+        raise ValueError(expected)
+    first, last = parts[:2]
+    whole = isinstance(first.si, int) and isinstance(last.si, int)
+    count = parts[2].si if len(parts) == 3 else abs(last.si - first.si) + 1 if whole else None
+    if not isinstance(count, int) or count < 1 or (count == 1 and first.si != last.si):
+        raise ValueError(expected)
+    if count > limits.SWEEP_RUNS:
+        raise ValueError(f"found {count:,} values, the limit is {limits.SWEEP_RUNS:,}")
+    meanings = [meaning(end.unit) for end in (first, last) if end.unit or end.si]
+    if len({known[0] for known in meanings if known}) > 1:
+        raise ValueError(f"found {quoted(text)}, expected both ends in units of the same kind")
+    unit = last.unit or first.unit
+    _, size = meaning(unit) or (None, 1.0)
+    steps = np.linspace(first.si / size, last.si / size, count)
+    steps[np.abs(steps) < 1e-13 * np.abs(steps).max()] = 0.0
+    return [f"{step:.13g} {unit}".strip() for step in steps]
+
+
+def with_value(tree: Any, key: Key, value: Any, walked: Key = ()) -> Any:
+    """A copy of a case's tree with one key set; it shares all that is unchanged."""
+    if not key:
+        return value
+    step, here = key[0], (*walked, key[0])
+    if isinstance(tree, dict) and isinstance(step, str):
+        return {**tree, step: with_value(tree.get(step, {}), key[1:], value, here)}
+    if isinstance(tree, list) and isinstance(step, int) and 1 <= step <= len(tree):
+        return [*tree[: step - 1], with_value(tree[step - 1], key[1:], value, here), *tree[step:]]
+    if isinstance(tree, list):
+        message = f"the list has {len(tree)} items here, and they are counted from 1"
+    else:
+        message = "the case has no such key"
+    raise CaseError(Problem(here, message))

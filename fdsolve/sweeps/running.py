@@ -1,0 +1,127 @@
+"""Runs the rows of a sweep: here, or on any executor."""
+
+import math
+from collections.abc import Iterable, Mapping
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from itertools import islice, product
+from typing import Any
+
+from fdsolve import limits
+from fdsolve._types import Json, Progress, silent
+from fdsolve.bobbin import Bobbin
+from fdsolve.bobbin.winding import wind
+from fdsolve.errors import CaseError, FdsolveError, Key, ToleranceError
+from fdsolve.files.case_file import CaseReader
+from fdsolve.files.unload import as_keys
+from fdsolve.files.yaml_reader import Document
+from fdsolve.numerics.refinement import one_blas_thread
+from fdsolve.rope import Rope
+from fdsolve.solving import as_rope, solve
+from fdsolve.sweeps.axes import read_axis, with_value
+from fdsolve.sweeps.table import Sweep
+
+Changes = list[tuple[Key, Any]]
+_IN_FLIGHT = 256
+
+
+def sweep(
+    case: Rope | Bobbin,
+    vary: Mapping[str, str | Iterable[Any]],
+    *,
+    executor: Executor | None = None,
+    progress: Progress = silent,
+) -> Sweep:
+    """Solves the case for every combination of values. Keys are dotted paths of the case file.
+
+    Values are a list (text with units, or plain SI numbers), or text as on the command line. A run
+    that fails is a row with an "error". Ctrl-C returns the rows so far, with `interrupted` set.
+    """
+    tree = as_keys(case if isinstance(case, Bobbin) else as_rope(case))
+    axes = [read_axis(name, values) for name, values in vary.items()]
+    total = math.prod(len(axis.values) for axis in axes)
+    if not axes or total > limits.SWEEP_RUNS:
+        found = f"{total:,} runs" if axes else "no key to vary"
+        raise CaseError(f"found {found}, expected from 1 to {limits.SWEEP_RUNS:,} runs")
+    runs = [
+        [(axis.key, value.given) for axis, value in zip(axes, values, strict=True)]
+        for values in product(*(axis.values for axis in axes))
+    ]
+    _require_a_readable_run(tree, runs)
+
+    outcomes: dict[int, Json] = {}
+    try:
+        if executor is None:
+            for number, changes in enumerate(runs):
+                progress("runs", number, total)
+                outcomes[number] = run(tree, changes)
+        else:
+            _run_on(executor, tree, runs, outcomes, progress)
+    except KeyboardInterrupt:
+        pass
+    return Sweep(case, axes, outcomes)
+
+
+def _changed(tree: Json, changes: Changes) -> Rope | Bobbin:
+    for key, value in changes:
+        tree = with_value(tree, key, value)
+    return CaseReader(Document(tree, [], [])).case()
+
+
+def _require_a_readable_run(tree: Json, runs: list[Changes]) -> None:
+    """A misspelt key or a wrong unit spoils every run: that is bad input, not a table of failures."""
+    errors = []
+    for changes in runs:
+        try:
+            _changed(tree, changes)
+            return
+        except CaseError as error:
+            errors = errors or [error]
+            if "unknown key" in str(error):
+                break
+    raise errors[0]
+
+
+def run(tree: Json, changes: Changes) -> Json:
+    """One row. All that it needs comes in its arguments, so a worker needs no files."""
+    try:
+        case = _changed(tree, changes)
+        with one_blas_thread():
+            return (wind(case) if isinstance(case, Bobbin) else solve(case)).summary()
+    except ToleranceError as error:
+        return {**error.result.summary(), "tolerance_reached": False}
+    except FdsolveError as error:
+        return {"error": str(error)}
+
+
+def _run_on(
+    executor: Executor,
+    tree: Json,
+    runs: list[Changes],
+    outcomes: dict[int, Json],
+    progress: Progress,
+) -> None:
+    waiting = enumerate(runs)
+    running: dict[Future[Json], int] = {}
+
+    def lost(error: BaseException) -> Json:
+        return {"error": f"The worker failed: {type(error).__name__}: {error}"}
+
+    def collect(futures: Iterable[Future[Json]]) -> None:
+        for future in futures:
+            error = future.exception() if not future.cancelled() else RuntimeError("cancelled")
+            outcomes[running[future]] = lost(error) if error else future.result()
+            del running[future]
+
+    try:
+        while len(outcomes) < len(runs):
+            progress("runs", len(outcomes), len(runs))
+            for number, changes in islice(waiting, _IN_FLIGHT - len(running)):
+                try:
+                    running[executor.submit(run, tree, changes)] = number
+                except RuntimeError as error:  # the pool is broken, or shut down
+                    outcomes[number] = lost(error)
+            collect(wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done)
+    finally:
+        collect([future for future in running if future.done()])
+        for future in running:
+            future.cancel()

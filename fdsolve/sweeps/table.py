@@ -1,0 +1,71 @@
+"""The rows of a sweep, and the worst of them."""
+
+from __future__ import annotations
+
+from itertools import product
+from typing import TYPE_CHECKING
+
+from fdsolve._types import Json
+from fdsolve.bobbin import Bobbin
+from fdsolve.output.showing import Showable
+from fdsolve.rope import Rope
+from fdsolve.sweeps.axes import Axis
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from fdsolve.output.report import Report
+
+
+class Sweep(Showable):
+    """Made by `fdsolve.sweep`. Each row is a run's summary with its "values", or has an "error"."""
+
+    def __init__(self, case: Rope | Bobbin, axes: list[Axis], outcomes: dict[int, Json]) -> None:
+        self.case, self._axes = case, axes
+        planned = list(product(*(axis.values for axis in axes)))
+        self.planned = len(planned)
+        self.interrupted = len(outcomes) < self.planned
+        self._values = [planned[number] for number in sorted(outcomes)]
+        self.rows: list[Json] = [
+            {"values": {axis.name: v.si for axis, v in zip(axes, values, strict=True)}, **outcome}
+            for values, (_, outcome) in zip(self._values, sorted(outcomes.items()), strict=True)
+        ]
+        solved = [row for row in self.rows if "error" not in row]
+        rated = bool(solved) and all(row.get("safety_factor") for row in solved)
+        self.criterion = (
+            "core_pressure"
+            if isinstance(case, Bobbin)
+            else "safety_factor"
+            if rated
+            else "max_force"
+        )
+        sign = -1 if rated else 1
+        # Rounded, so that of two mirror images the first is the worst on every machine.
+        self.worst: Json | None = max(
+            solved, key=lambda row: sign * float(f"{self._measure(row):.10g}"), default=None
+        )
+
+    def _measure(self, row: Json) -> float:
+        value = row[self.criterion]
+        return float(value["value"] if isinstance(value, dict) else value)
+
+    def summary(self) -> Json:
+        """The object that `fdsolve sweep --json` prints."""
+        return {
+            "format": 1,
+            "rows": self.rows,
+            "worst": self.worst,
+            "criterion": self.criterion,
+            "interrupted": self.interrupted,
+        }
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """What the worst row is chosen by, against the key with the most values."""
+        from fdsolve.figures.sweep import sweep_figure
+
+        return sweep_figure(self).plot(ax)
+
+    def _report(self, full: bool) -> Report:
+        from fdsolve.reports.sweep import sweep_report
+
+        return sweep_report(self, full)
