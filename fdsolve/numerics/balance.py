@@ -19,7 +19,8 @@ class Balance:
 
     def record(self, cells: Cells, before: Floats, after: Floats) -> None:
         mesh = cells.mesh
-        residual = np.abs(after - before)
+        residual = after - before
+        np.abs(residual, out=residual)
         residual[:, mesh.first] = residual[:, mesh.last] = 0.0
         self._inner = max(self._inner, np.add.reduceat(residual, mesh.first, axis=1).max())
         self._faces.append((after[:, mesh.first].T, before[:, mesh.last].T))

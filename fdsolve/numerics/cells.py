@@ -24,23 +24,27 @@ class Cells:
         Where a span ends there is no such half cell, and the force is 0. The difference of the two
         is the equation's residual, here formed from small differences and so almost unrounded.
         """
-        mesh, spans = self.mesh, self.problem.spans
-        plane = self.problem.plane_strain(mesh.span, mesh.offset)
-        pull = spans.gather @ (self.rubber * (spans.slip @ departure))
-        strain = np.zeros_like(departure)
-        np.subtract(departure[:, 1:], departure[:, :-1], out=strain[:, :-1])
-        strain *= self.per_width
-        strain += self.strain
-        half = mesh.width / 2
+        mesh, problem = self.mesh, self.problem
+        flow = problem.spans.slip @ departure
+        flow *= self.rubber
+        pull = problem.spans.gather @ flow
 
-        after = (strain + plane) * self.stiffness
-        after += pull * half
+        # Shifting the flat arrays is much faster than shifting each row. What spills over from one
+        # cable to the next lands on a span's last or first node, where it is cleared.
+        after, before = np.empty((2, *departure.shape))
+        np.subtract(departure.ravel()[1:], departure.ravel()[:-1], out=after.ravel()[:-1])
         after[:, mesh.last] = 0.0
-        strain += np.roll(plane, -1)
-        strain *= self.stiffness
-        before = np.empty_like(departure)
-        np.subtract(strain[:, :-1], pull[:, 1:] * half[:-1], out=before[:, 1:])
-        before[:, mesh.first] = 0.0
+        after *= self.per_width
+        after += problem.plane_strain(mesh.span, mesh.offset + mesh.width / 2)
+        if self.strain.any():
+            after += self.strain
+        after *= self.stiffness  # now the force in the middle of each cell
+        np.multiply(pull, mesh.width_before / -2, out=before)
+        weight = problem.gravity * self.stiffness * (mesh.width / 2) if problem.gravity else None
+        before.ravel()[1:] += (after if weight is None else after - weight).ravel()[:-1]
+        pull *= mesh.width / 2
+        after += pull if weight is None else pull + weight
+        before[:, mesh.first] = after[:, mesh.last] = 0.0
         return before, after
 
     def unbalanced(self, departure: Floats) -> Floats:

@@ -1,253 +1,158 @@
 """The same difference equations as the assembled matrix, eliminated in a better order.
 
-A span of constant section condenses, mode by mode, to springs between its two ends. One sweep then
-carries the stiffness of all the rope so far from station to station, in modal coordinates: a span
-costs one dense Cholesky inversion, and a break a change of rank one. A span under a varying law
-has no modes, and is swept cell by cell.
+A span of constant section condenses, mode by mode, to springs between its two ends. What remains
+is block-tridiagonal over the stations, and is solved by one sweep. A span under a varying law has
+no modes, and is swept cell by cell.
 """
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import groupby
 
 import numpy as np
-from scipy.linalg import blas, lapack
 
-from fdsolve._types import Floats, Ints, Progress
+from fdsolve._types import Floats, Progress
 from fdsolve.numerics import memory
 from fdsolve.numerics.cells import Cells
-from fdsolve.numerics.mesh import Mesh, split
-from fdsolve.numerics.modes import Basis, condense, find_basis, rubber_matrix, spread
+from fdsolve.numerics.chains import Chains
+from fdsolve.numerics.front import Cell, Front, Run, released
+from fdsolve.numerics.mesh import Mesh
+from fdsolve.numerics.modes import Basis, find_basis, rubber_matrix, spread
 from fdsolve.numerics.problem import Problem
 
-_Back = Callable[[Floats], Floats]
-"""Takes the coordinates after a step of the sweep to those before it."""
-
-
-class _Step(NamedTuple):
-    """A whole span, or one cell. A shunt is a dense matrix, or just its diagonal."""
-
-    series: Floats
-    shunts: tuple[Floats, Floats]
-    loads: tuple[Floats, Floats]
+_KEPT_BYTES = 2**24  # of chains; the others are formed again when their fields are asked for
 
 
 def require_memory(problem: Problem, level: int) -> None:
     spans, cells = problem.spans, problem.grading.cells << level
-    steps = int(np.where(spans.varies, cells, 1).sum())
-    memory.require_condensed(steps, len(spans.sections), spans.cross.count, int(cells.max()))
+    runs = np.count_nonzero(np.diff(spans.section)) + 1
+    blocks = len(spans.sections) + runs + cells[spans.varies].sum() / 2
+    memory.require_condensed(blocks, spans.cross.count, spans.count, level + 1, int(cells.max()))
 
 
 class Condenser:
-    """Holds what all levels share: the modes of each distinct section."""
+    """Holds what all levels share: the modes of each distinct section, and the loads in them."""
 
     def __init__(self, problem: Problem, progress: Progress) -> None:
         self.problem = problem
-        sections = problem.spans.sections
+        spans = problem.spans
         known: dict[object, Basis] = {}
-        self._bases = []
-        for number, section in enumerate(sections):
-            progress("modes of each section", number, len(sections))
+        bases = []
+        for number, section in enumerate(spans.sections):
+            progress("modes of each section", number, len(spans.sections))
             key = section.key("stiffness", "rubber")
             if key not in known:
                 known[key] = find_basis(section)
-            self._bases.append(known[key])
+            bases.append(known[key])
+        self.bases = [bases[number] for number in spans.section]
+        self._stretches: list[Run | int] = []  # an int is a span under a law
+        for _, members in groupby(range(spans.count), self.bases.__getitem__):
+            run = list(members)
+            self._stretches += (
+                run if spans.varies[run[0]] else [self._run(range(run[0], run[-1] + 1))]
+            )
+        self._kept: dict[tuple[int, range], Chains] = {}
+        self._kept_bytes = 0
 
-    def basis(self, span: int) -> Basis:
-        return self._bases[int(self.problem.spans.section[span])]
+    def _run(self, run: range) -> Run:
+        problem, basis = self.problem, self.bases[run.start]
+        spans, lengths = np.array(run), problem.spans.lengths
+        return Run(
+            run,
+            problem.plane_force(spans, np.zeros(len(run))).T @ basis.shapes,
+            -problem.plane_force(spans, lengths[spans]).T @ basis.shapes,
+            [released(problem, basis, station, station) for station in run[1:]],
+            np.sqrt(basis.rates) + 1 / lengths.sum(),
+        )
 
-    def rates(self, part: range) -> Floats:
+    def chains(self, level: int, part: range) -> Chains:
+        if (level, part) in self._kept:
+            return self._kept[level, part]
         rates = np.zeros((len(part), self.problem.cross.count))
-        for row, span in zip(rates, part, strict=True):
-            known = self.basis(span).rates
-            row[: len(known)] = known
-        return rates
+        for row, basis in zip(rates, self.bases[part.start : part.stop], strict=True):
+            row[: len(basis.rates)] = basis.rates
+        chains = Chains(Mesh(self.problem.grading, level, part), rates)
+        if self._kept_bytes + chains.nbytes <= _KEPT_BYTES:
+            self._kept[level, part] = chains
+            self._kept_bytes += chains.nbytes
+        return chains
 
     def solve(self, level: int, progress: Progress) -> "CondensedSolution":
-        problem, spans = self.problem, self.problem.spans
-        front = _Front(problem, self.basis(0))
-        trail: list[tuple[_Back | None, list[_Back]]] = []
-        for part in split(problem.grading, level):
-            progress(f"mesh {level + 1}", part.start, spans.count)
-            chains = condense(Mesh(problem.grading, level, part), self.rates(part))
-            for i, span in enumerate(part):
-                basis = self.basis(span)
-                joint = front.cross_station(span, basis) if span else None
-                if spans.varies[span]:
-                    steps = list(map(front.advance, self._cells(span, level)))
-                else:
-                    size = len(basis.rates)
-                    start, end = chains.shunt[:, i, :size]
-                    loads = (
-                        problem.plane_force(span, 0.0) @ basis.shapes,
-                        -problem.plane_force(span, spans.lengths[span]) @ basis.shapes,
-                    )
-                    steps = [front.advance(_Step(chains.series[i, :size], (start, end), loads))]
-                trail.append((joint, steps))
+        problem, count = self.problem, self.problem.spans.count
+        springs = np.empty((3, count, problem.cross.count))
+        for part in problem.grading.parts:
+            progress(f"mesh {level + 1}: spans", part.start, count)
+            chains = self.chains(level, part)
+            springs[:, part.start : part.stop] = chains.series, *chains.shunts
+
+        front, trail = Front(problem, self.bases[0]), []
+        for stretch in self._stretches:
+            first = stretch if isinstance(stretch, int) else stretch.spans.start
+            progress(f"mesh {level + 1}: stations", first, count)
+            joint = front.cross_station(first, self.bases[first]) if first else None
+            if isinstance(stretch, int):
+                trail.append(
+                    (joint, _chained(list(map(front.cross_cell, self._cells(first, level)))))
+                )
+            else:
+                here = springs[:, first : stretch.spans.stop, : len(stretch.beyond)]
+                trail.append((joint, front.cross_run(stretch, here[0], here[1:])))
 
         y, found = front.finish(), []
         while trail:
-            joint, steps = trail.pop()
-            nodes = [y]
-            for back in reversed(steps):
-                nodes.append(back(nodes[-1]))
-            found.append(np.array(nodes[::-1]))
-            y = joint(nodes[-1]) if joint else y
+            joint, back = trail.pop()
+            found += reversed(back(y))
+            y = joint(found[-1][0]) if joint else y
         return CondensedSolution(self, level, found[::-1])
+
+    def cells(self, span: int, level: int) -> Cells:
+        return Cells(self.problem, Mesh(self.problem.grading, level, range(span, span + 1)))
 
     def rubber(self, cells: Cells, node: int) -> tuple[Floats, Floats]:
         section = self.problem.spans[cells.mesh.part.start]
         return rubber_matrix(section, cells.rubber[:, min(node, cells.rubber.shape[1] - 1)])
 
-    def cells(self, span: int, level: int) -> Cells:
-        return Cells(self.problem, Mesh(self.problem.grading, level, range(span, span + 1)))
-
-    def _cells(self, span: int, level: int) -> Iterator[_Step]:
+    def _cells(self, span: int, level: int) -> Iterator[Cell]:
         cells, live = self.cells(span, level), self.problem.spans[span].live
-        mesh = cells.mesh
-        before, after = cells.forces(np.zeros((len(live), mesh.size)))
-        series = (cells.stiffness * cells.per_width)[live]
+        before, after = cells.forces(np.zeros((len(live), cells.mesh.size)))
+        steel = (cells.stiffness * cells.per_width)[live]
         end = self.rubber(cells, 0)[0]
-        for j, width in enumerate(mesh.width[:-1]):
+        for j, width in enumerate(cells.mesh.width[:-1]):
             start, end = end, self.rubber(cells, j + 1)[0]
             loads = after[live, j], -before[live, j + 1]
-            yield _Step(series[:, j], (start * (width / 2), end * (width / 2)), loads)
+            yield Cell(steel[:, j], (start * (width / 2), end * (width / 2)), loads)
 
 
-class _Front:
-    """All the rope so far, as a stiffness and a load on the section that the sweep has reached.
+def _chained(steps: list[Callable[[Floats], Floats]]) -> Callable[[Floats], list[Floats]]:
+    def back(y: Floats) -> list[Floats]:
+        nodes = [y]
+        for step in reversed(steps):
+            nodes.append(step(nodes[-1]))
+        return [np.array(nodes[::-1])]
 
-    Only the lower triangle of the stiffness is kept up to date.
-    """
-
-    def __init__(self, problem: Problem, basis: Basis) -> None:
-        self.problem, self.basis = problem, basis
-        self.load: Floats = problem.start_load @ basis.shapes
-        anchored = np.flatnonzero(problem.springs)
-        shapes = basis.shapes[anchored]
-        self.stiffness: Floats = np.asfortranarray(shapes.T * problem.springs[anchored] @ shapes)
-        # At a clamped start only the released cables can move.
-        self.free = None if problem.rope.open_ends[0] else basis.of(self._released(0, 0))
-
-    def _released(self, station: int, span: int) -> Ints:
-        spans = self.problem.spans
-        return np.flatnonzero(spans[span].live & ~spans.held[station])
-
-    def advance(self, step: _Step) -> _Back:
-        series, size = step.series, len(step.series)
-        behind = self.stiffness
-        _add(behind, step.shunts[0])
-        # Across a very short step, series - series @ inverse @ series would cancel.
-        short = series.max() > 1e3 * behind.diagonal().max()
-        whole = _symmetric(behind) if short else None
-        _add(behind, series)
-        if self.free is None:
-            inverse = _invert(behind)
-        else:
-            lever = _whitened(self.free, blas.dsymm(1.0, behind, self.free, lower=1), self.free)
-            inverse, self.free, whole = np.asfortranarray(lever.T @ lever), None, None
-        moved = blas.dsymv(1.0, inverse, self.load + step.loads[0], lower=1)
-        packed = lapack.dtrttp(inverse, uplo="L")[0]
-
-        if whole is not None:
-            self.stiffness = blas.dsymm(1.0, inverse, whole, lower=1) * series[:, None]
-        else:
-            inverse *= series
-            inverse *= -series[:, None]
-            _add(inverse, series)
-            self.stiffness = inverse
-        _add(self.stiffness, step.shunts[1])
-        self.load = series * moved + step.loads[1]
-        return lambda y: moved + blas.dspmv(size, 1.0, packed, series * y, lower=1)
-
-    def cross_station(self, station: int, basis: Basis) -> _Back:
-        """Lets the released cables' near faces go, and changes to the next span's coordinates."""
-        old, self.basis = self.basis, basis
-        loose = old.of(self._released(station, station - 1))
-        reaction = blas.dsymm(1.0, self.stiffness, loose, lower=1) if loose.size else loose
-        lever, pull = np.hsplit(_whitened(loose, reaction, np.vstack([loose, reaction])), 2)
-        give = lever @ self.load
-        if loose.size:
-            self.stiffness = blas.dsyrk(-1.0, pull.T, 1.0, self.stiffness, lower=1, overwrite_c=1)
-            self.load = self.load - give @ pull
-        weight = old.weight * self.problem.spans.held[station]
-        if basis is not old:
-            change = (old.shapes.T * weight) @ basis.shapes
-            self.stiffness = (blas.dsymm(1.0, self.stiffness, change, lower=1).T @ change).T
-            self.load = self.load @ change
-
-        def back(y: Floats) -> Floats:
-            if basis is not old:
-                y = (weight * (basis.shapes @ y)) @ old.shapes
-            before: Floats = y + (give - pull @ y) @ lever
-            return before
-
-        return back
-
-    def finish(self) -> Floats:
-        """The coordinates at the rope's end."""
-        problem, basis = self.problem, self.basis
-        load = self.load + problem.end_load @ basis.shapes
-        if problem.rope.open_ends[1]:
-            return np.asarray(blas.dsymv(1.0, _invert(self.stiffness), load, lower=1))
-        free = basis.of(self._released(-1, -1))
-        if not problem.end_fixed:
-            clamped = np.flatnonzero(problem.spans.held[-1])
-            free = np.column_stack([free, basis.of(clamped).sum(axis=1)])
-            load = load + problem.tension * basis.shapes[clamped[0]]
-        lever = _whitened(free, _symmetric(self.stiffness) @ free, free)
-        return lever @ load @ lever
-
-
-def _add(matrix: Floats, term: Floats) -> None:
-    if term.ndim == 1:
-        np.einsum("ii->i", matrix)[:] += term
-    else:
-        matrix += term
-
-
-def _symmetric(lower: Floats) -> Floats:
-    return np.tril(lower) + np.tril(lower, -1).T
-
-
-def _factor(matrix: Floats) -> Floats:
-    factor, failed = lapack.dpotrf(matrix, lower=1, overwrite_a=1)
-    if failed:
-        raise FloatingPointError("the matrix is singular to rounding")
-    return np.asarray(factor)
-
-
-def _invert(matrix: Floats) -> Floats:
-    return np.asarray(lapack.dpotri(_factor(matrix), lower=1, overwrite_c=1)[0])
-
-
-def _whitened(moves: Floats, reactions: Floats, vectors: Floats) -> Floats:
-    """inverse(L) @ vectors.T, where L @ L.T = moves.T @ reactions is the moves' own stiffness."""
-    if not moves.size:
-        return vectors.T
-    return np.asarray(blas.dtrsm(1.0, _factor(moves.T @ reactions), vectors.T, lower=1))
+    return back
 
 
 @dataclass(frozen=True, eq=False)
 class CondensedSolution:
-    """The coordinates at the ends of every step; the nodes between are recovered on demand."""
+    """The coordinates at the ends of every span; the nodes between are recovered on demand."""
 
     condenser: Condenser
     level: int
-    coordinates: list[Floats]  # for each span, (steps + 1, coordinates)
+    coordinates: list[Floats]  # for each span, a row for each end; under a law, for each node
 
-    def departure(self, mesh: Mesh) -> Floats:
+    def on(self, part: range) -> tuple[Mesh, Floats]:
         condenser, spans = self.condenser, self.condenser.problem.spans
-        shape = condense(mesh, condenser.rates(mesh.part)).shape
-        departure = np.empty((spans.cross.count, mesh.size))
-        for span in mesh.part:
-            nodes, y = mesh.nodes(span), self.coordinates[span]
+        chains = condenser.chains(self.level, part)
+        departure = np.empty((spans.cross.count, chains.mesh.size))
+        for span in part:
+            nodes = departure[:, chains.mesh.nodes(span)]
             if spans.varies[span]:
-                departure[:, nodes] = self._under_law(span)
+                nodes[:] = self._under_law(span)
             else:
-                start, end = shape[:, nodes, : y.shape[1]]
-                departure[:, nodes] = condenser.basis(span).shapes @ (start * y[0] + end * y[1]).T
-        return departure
+                modal = chains.between(span, *self.coordinates[span])
+                np.matmul(condenser.bases[span].shapes, modal.T, out=nodes)
+        return chains.mesh, departure
 
     def _under_law(self, span: int) -> Floats:
         section, y = self.condenser.problem.spans[span], self.coordinates[span]

@@ -33,9 +33,10 @@ class NodalSolution:
     def level(self) -> int:
         return self.mesh.level
 
-    def departure(self, mesh: Mesh) -> Floats:
-        first = self.mesh.first[mesh.part.start]
-        return self.values[:, first : first + mesh.size].copy()
+    def on(self, part: range) -> tuple[Mesh, Floats]:
+        whole, first = self.mesh, self.mesh.first[part.start]
+        mesh = whole if part == whole.part else Mesh(whole.grading, whole.level, part)
+        return mesh, self.values[:, first : first + mesh.size].copy()
 
 
 def require_memory(problem: Problem, level: int) -> None:

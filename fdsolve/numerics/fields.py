@@ -21,7 +21,8 @@ class Solution(Protocol):
     @property
     def level(self) -> int: ...
 
-    def departure(self, mesh: Mesh) -> Floats: ...
+    def on(self, part: range) -> tuple[Mesh, Floats]:
+        """The mesh of a run of spans, and the departure at its nodes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,8 +105,8 @@ class Field:
 
 
 def raw_field(problem: Problem, solution: Solution, part: range, balance: Balance | None) -> Field:
-    mesh, spans = Mesh(problem.grading, solution.level, part), problem.spans
-    cells, departure = Cells(problem, mesh), solution.departure(mesh)
+    mesh, departure = solution.on(part)
+    cells, spans = Cells(problem, mesh), problem.spans
     before, force = cells.forces(departure)
     if balance is not None:
         balance.record(cells, before, force)
@@ -131,12 +132,16 @@ def extrapolate(levels: Sequence[Field]) -> tuple[Field, Field]:
     row = [best.values]
     for field in levels[1:]:
         previous = best
-        shared = field.values[:, field.mesh.shared]
-        correction, corrections = np.zeros_like(shared), []
-        for order, coarse in enumerate(row, 1):
-            correction = correction + (shared + correction - coarse) / (4**order - 1)
-            corrections.append(correction)
-        needed = corrections[-1:] if field is levels[-1] else corrections
-        row = [field.values, *(field.values + prolong(c, previous.mesh) for c in needed)]
+        shared = np.take(field.values, field.mesh.shared, axis=1)
+        correction, row_before, row = None, row, [field.values]
+        for order, coarse in enumerate(row_before, 1):
+            step = shared - coarse
+            step *= 1 / (4**order - 1)
+            if correction is not None:
+                step += correction * (4**order / (4**order - 1))
+            correction = step
+            if field is not levels[-1] or order == len(row_before):  # others feed the next level
+                row.append(prolong(correction, previous.mesh))
+                row[-1] += field.values
         best = Field(field.problem, field.mesh, row[-1])
     return best, previous

@@ -36,5 +36,14 @@ def _halving(cells: int) -> Floats | csr_array:
 
 def prolong(values: Floats, coarse: Mesh) -> Floats:
     """Values at the nodes of a mesh, interpolated to the nodes of the next finer one."""
-    spans = zip(coarse.first.tolist(), coarse.cells.tolist(), strict=True)
-    return np.hstack([values[:, first : first + n + 1] @ _halving(n) for first, n in spans])
+    fine = np.empty((len(values), 2 * coarse.size - len(coarse.cells)))
+    for number, (first, cells) in enumerate(
+        zip(coarse.first.tolist(), coarse.cells.tolist(), strict=True)
+    ):
+        matrix, known = _halving(cells), values[:, first : first + cells + 1]
+        target = fine[:, 2 * first - number : 2 * (first + cells) - number + 1]
+        if isinstance(matrix, np.ndarray):
+            np.matmul(known, matrix, out=target)
+        else:
+            target[:] = known @ matrix
+    return fine

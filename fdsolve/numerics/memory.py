@@ -57,7 +57,7 @@ def require_spsolve(unknowns: int, cables: int, links: int) -> None:
     require(spsolve_bytes(unknowns, cables, links), what, advice)
 
 
-def require_condensed(steps: int, sections: int, cables: int, longest_span: int) -> None:
-    """Half a dense block for each step, a whole one for each section, and one span's fields."""
-    size = cables**2 * (4.0 * steps + 8.0 * sections + 64.0) + 400.0 * cables * longest_span
-    require(size, f"The method condensed, with {cables:,} cables and {steps:,} steps,", SHORTEN)
+def require_condensed(blocks: float, cables: int, spans: int, levels: int, longest: int) -> None:
+    """The dense blocks, a few vectors for each span on each level, and the fields of one span."""
+    size = 8.0 * cables * (cables * (blocks + 8) + spans * (14 + 2 * levels) + 50 * longest)
+    require(size, f"The method condensed, with {cables:,} cables and {spans:,} spans,", SHORTEN)

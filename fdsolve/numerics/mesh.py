@@ -16,7 +16,7 @@ from fdsolve.numerics.spans import Spans
 _STEP = 0.3  # in t, on level 0
 _NEAR = 0.5  # a and b, in units of the shortest decay length
 _CELLS_UNDER_A_LAW = 8
-_VALUES_AT_ONCE = 60_000
+_VALUES_AT_ONCE = 60_000  # on level 0
 
 
 class Grading:
@@ -39,6 +39,11 @@ class Grading:
         least = np.where(spans.varies, _CELLS_UNDER_A_LAW, 4)
         least = np.minimum(least, np.ceil(self.range / 0.05) + spans.varies * least)
         self.cells: Ints = np.maximum(np.ceil(self.range / _STEP), least).astype(np.intp)
+        # Runs of spans small enough that their fields stay in the processor's cache
+        across = max(spans.cross.count, len(spans.cross.links))
+        filled = np.cumsum(self.cells + 1) * across // _VALUES_AT_ONCE
+        edges = [0, *(np.flatnonzero(np.diff(filled)) + 1).tolist(), spans.count]
+        self.parts = [range(first, last) for first, last in pairwise(edges)]
 
     def locate(self, span: Ints, x: Floats) -> Floats:
         """Where x lies in its span: 0 at its start, 1 at its end, and linear in t."""
@@ -78,11 +83,12 @@ class Mesh:
         self.width: Floats = (length + a + b) / 2 * np.sinh(step / 2)
         self.width /= np.cosh(t / 2) * np.cosh((t + step) / 2)
         self.width[self.last] = 0.0
+        self.width_before: Floats = np.concatenate([[0.0], self.width[:-1]])
 
-    @cached_property
+    @property
     def share(self) -> Floats:
         """The length of rope that each node stands for: half of the cell on either side."""
-        return (self.width + np.roll(self.width, 1)) / 2
+        return (self.width + self.width_before) / 2
 
     @cached_property
     def shared(self) -> Ints:
@@ -92,11 +98,3 @@ class Mesh:
     def nodes(self, span: int) -> slice:
         number = span - self.part.start
         return slice(int(self.first[number]), int(self.last[number]) + 1)
-
-
-def split(grading: Grading, level: int) -> list[range]:
-    """Runs of spans small enough that their fields stay in the processor's cache."""
-    cross = grading.spans.cross
-    values = np.cumsum((grading.cells << level) + 1) * max(cross.count, len(cross.links))
-    edges = [0, *(np.flatnonzero(np.diff(values // _VALUES_AT_ONCE)) + 1), len(values)]
-    return [range(first, last) for first, last in pairwise(edges)]

@@ -44,9 +44,10 @@ class Problem:
         self.origin = int(spans.nearest(np.zeros(1))[0])
         self.station_displacements: Floats = moved - moved[self.origin]
 
-        # The forces on the first and last nodes, where those are free to move.
-        self.start_load = -self.plane_force(0, 0.0) * rope.open_ends[0]
-        self.end_load = self.plane_force(spans.count - 1, lengths[-1]) * rope.open_ends[1]
+        # The forces on the first and last nodes, where an open end leaves those free to move.
+        first, last = self.plane_force(np.array([0, spans.count - 1]), np.zeros(2)).T
+        self.start_load: Floats = -first * rope.open_ends[0]
+        self.end_load: Floats = last * rope.open_ends[1]
         # A body in balance puts no force on a spring, so one spring stops its drift exactly.
         anchors = find_anchors(spans, body, -self.start_load, self.end_load)
         self.springs = np.zeros(self.cross.count)
@@ -60,9 +61,8 @@ class Problem:
         stretch = (self._strain[span] - self.gravity * offset / 2) * offset
         return self.station_displacements[span] + stretch
 
-    def plane_force(self, span: int, offset: float) -> Floats:
-        """The cables' forces if sections stayed plane, in a span of constant section."""
-        section = self.spans[span]
-        strain = self._strain[span] - self.gravity * offset + section.sampled("strain")[:, 0]
-        force: Floats = section.sampled("stiffness")[:, 0] * strain
-        return force
+    def plane_force(self, span: Ints, offset: Floats) -> Floats:
+        """(cables, points): the forces if sections stayed plane."""
+        x = self.spans.stations[span] + offset
+        strain = self.plane_strain(span, offset) + self.spans.at("strain", span, x)
+        return self.spans.at("stiffness", span, x) * strain

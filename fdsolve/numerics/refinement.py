@@ -98,6 +98,9 @@ def one_blas_thread() -> Any:
 def guarded(cables: int, own_solver: bool = False) -> Iterator[None]:
     """Turns a numerical breakdown into an error that names its cause, and sets BLAS's threads."""
     threads = one_blas_thread() if cables < _THREADS_PAY else nullcontext()
+    # glibc hands freed memory back to the system until it has seen a block this large. The page
+    # faults of taking it again for every temporary array would cost a third of a belt's solve.
+    np.empty(3 * 2**20)
     try:
         with threads, np.errstate(all="raise", under="ignore"):
             yield

@@ -69,12 +69,11 @@ class Spans:
     def at(self, name: Property, span: Ints, x: Floats) -> Floats:
         """A property at points x of the given spans: one column each, or one for all."""
         section = self.section[span]
-        present = np.unique(section)
-        if len(present) == 1:
-            return self.sections[present[0]].at(name, x)
+        if len(section) and (section == section[0]).all():
+            return self.sections[section[0]].at(name, x)
         size = len(self.cross.links) if name == "rubber" else self.cross.count
         values = np.empty((size, len(x)))
-        for number in present:
+        for number in np.unique(section):
             here = section == number
             values[:, here] = self.sections[number].at(name, x[here])
         return values

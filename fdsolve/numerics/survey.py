@@ -10,7 +10,6 @@ from fdsolve._types import Floats, Ints, Progress
 from fdsolve.errors import NoSolutionError
 from fdsolve.numerics.balance import Balance
 from fdsolve.numerics.fields import Field, Solution, State, extrapolate, raw_field
-from fdsolve.numerics.mesh import split
 from fdsolve.numerics.peaks import wanted_peaks
 from fdsolve.numerics.problem import Problem
 
@@ -43,7 +42,7 @@ class Survey:
         reference: "Survey | None" = None,
     ) -> None:
         self.problem, self.levels = problem, tuple(levels)
-        self.parts = split(problem.grading, self.levels[-1].level)
+        self.parts = problem.grading.parts
         self._kept: OrderedDict[int, Field] = OrderedDict()
         self.peaks = wanted_peaks(problem)
 

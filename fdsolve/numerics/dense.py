@@ -1,0 +1,53 @@
+"""Dense symmetric matrices, of which only the lower triangle is kept up to date."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import blas, lapack
+
+from fdsolve._types import Floats
+
+
+def add_diagonal(matrix: Floats, diagonal: Floats) -> Floats:
+    np.einsum("ii->i", matrix)[:] += diagonal
+    return matrix
+
+
+def filled(lower: Floats) -> Floats:
+    return np.tril(lower) + np.tril(lower, -1).T
+
+
+def times(matrix: Floats, other: Floats) -> Floats:
+    if other.ndim == 1:
+        return np.asarray(blas.dsymv(1.0, matrix, other, lower=1))
+    return np.asarray(blas.dsymm(1.0, matrix, other, lower=1)) if other.size else other
+
+
+def add_square(matrix: Floats, rows: Floats, sign: float) -> Floats:
+    """matrix + sign * rows.T @ rows, in place."""
+    if not len(rows):
+        return matrix
+    return np.asarray(blas.dsyrk(sign, rows.T, 1.0, matrix, lower=1, overwrite_c=1))
+
+
+def packed(matrix: Floats) -> Callable[[Floats], Floats]:
+    """Multiplication by the matrix as it is now, kept in half the memory."""
+    size, triangle = len(matrix), lapack.dtrttp(matrix, uplo="L")[0]
+    return lambda vector: np.asarray(blas.dspmv(size, 1.0, triangle, vector, lower=1))
+
+
+def _factor(matrix: Floats) -> Floats:
+    factor, failed = lapack.dpotrf(matrix, lower=1, overwrite_a=1)
+    if failed:
+        raise FloatingPointError("the matrix is singular to rounding")
+    return np.asarray(factor)
+
+
+def inverse(matrix: Floats) -> Floats:
+    """Of a positive definite matrix, which is overwritten."""
+    return np.asarray(lapack.dpotri(_factor(matrix), lower=1, overwrite_c=1)[0])
+
+
+def whitener(matrix: Floats) -> Floats:
+    """W such that W.T @ W is the inverse of a small positive definite matrix."""
+    return np.asarray(lapack.dtrtri(_factor(matrix), lower=1)[0]) if matrix.size else matrix
