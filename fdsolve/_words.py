@@ -34,5 +34,7 @@ def quoted(value: object, most: int = 60) -> str:
 def suggestion(word: str, options: Iterable[str]) -> str:
     """Names the option nearest to a misspelt word, or else all of them."""
     options = list(options)
-    near = difflib.get_close_matches(word[:60].lower(), options, n=1)
+    word = word[:60].lower()
+    begun = [option for option in options if len(word) > 2 and option.startswith(word)]
+    near = begun or difflib.get_close_matches(word, options, n=1)
     return f"did you mean '{near[0]}'?" if near else f"expected one of {', '.join(options)}"

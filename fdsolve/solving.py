@@ -80,7 +80,7 @@ class System:
     def base(self) -> Floats:
         """At each node, the displacement of a rope whose sections stayed plane."""
         mesh = self._assembly.mesh
-        return self._assembly.problem.plane_displacement(mesh.span, mesh.offset)
+        return self._assembly.problem.plane.displacement(mesh.span, mesh.offset)
 
     def result(self, unknowns: ArrayLike) -> Result:
         """The result on this one mesh, with its error measured against a converged solve."""

@@ -238,9 +238,11 @@ def _read_header(sheet: Sheet, line: int, header: list[str], names: dict[str, Co
     for cell in others:  # a misspelt column must not pass for a foreign one
         name = _name_and_unit(cell)[0]
         stem, _, tail = name.rpartition(" ")
-        near = difflib.get_close_matches(name, absent, n=1, cutoff=0.8)
-        if near or (stem in absent and tail and meaning(tail) and len(tail) <= 3):
-            meant = near[0] if near else f"{stem} [{tail}]"
+        with_unit = stem in absent and 0 < len(tail) <= 3 and meaning(tail)
+        near = (
+            [f"{stem} [{tail}]"] if with_unit else difflib.get_close_matches(name, absent, 1, 0.8)
+        )
+        for meant in near:
             sheet.fail(line, f"unknown column {quoted(cell)}; did you mean '{meant}'?")
     if others:
         sheet.notes.append(f"{sheet.source.short_name}: ignored columns: {', '.join(others)}.")

@@ -35,7 +35,7 @@ class Cells:
         np.subtract(departure.ravel()[1:], departure.ravel()[:-1], out=after.ravel()[:-1])
         after[:, mesh.last] = 0.0
         after *= self.per_width
-        after += problem.plane_strain(mesh.span, mesh.offset + mesh.width / 2)
+        after += problem.plane.strain(mesh.span, mesh.offset + mesh.width / 2)
         if self.strain.any():
             after += self.strain
         after *= self.stiffness  # now the force in the middle of each cell

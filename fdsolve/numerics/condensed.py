@@ -59,8 +59,8 @@ class Condenser:
         spans, lengths = np.array(run), problem.spans.lengths
         return Run(
             run,
-            problem.plane_force(spans, np.zeros(len(run))).T @ basis.shapes,
-            -problem.plane_force(spans, lengths[spans]).T @ basis.shapes,
+            problem.plane.force(spans, np.zeros(len(run))).T @ basis.shapes,
+            -problem.plane.force(spans, lengths[spans]).T @ basis.shapes,
             [released(problem, basis, station, station) for station in run[1:]],
             np.sqrt(basis.rates) + 1 / lengths.sum(),
         )

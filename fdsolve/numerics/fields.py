@@ -45,7 +45,7 @@ class State:
     @property
     def displacement(self) -> Floats:
         offset = self.x - self.problem.spans.stations[self.span]
-        return self.departure + self.problem.plane_displacement(self.span, offset)
+        return self.departure + self.problem.plane.displacement(self.span, offset)
 
     @cached_property
     def _rubber(self) -> Floats:

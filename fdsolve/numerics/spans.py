@@ -49,7 +49,8 @@ class Spans:
         self.sections, self.section = self._sections(everything)
         self.cuts, self.cut_stations = self._merged(cuts)
         self.held = self._held(everything)
-        self.loaded_stiffness = self._loaded_stiffness(effects)
+        self.loaded_cables = self._loaded_cables(effects)
+        self.origin = int(self.nearest(np.zeros(1))[0])
         if before:
             self.stations[0] -= _TAIL / self[0].slowest_decay
         if after:
@@ -145,12 +146,12 @@ class Spans:
                 held[first, effect.members] = False  # missing over no length is still a break
         return held
 
-    def _loaded_stiffness(self, effects: list[Effect]) -> float:
-        """The summed stiffness at the loaded end. Breaks do not count: they must not shed load."""
+    def _loaded_cables(self, effects: list[Effect]) -> float:
+        """The stiffness at the loaded end, in main cables. Breaks must not shed load."""
         reach = self._reach(effects).tolist()
         last = [e for e, (a, b) in zip(effects, reach, strict=True) if a < b == self.count]
         section = Section(self.rope, last, *self.stations[-2:])
-        return float(section.sampled("stiffness")[:, -1].sum())
+        return float((section.sampled("stiffness")[:, -1] / self.rope.cable.axial_stiffness).sum())
 
 
 def _stations(rope: Rope, cuts: list[Cut], effects: list[Effect]) -> Floats:

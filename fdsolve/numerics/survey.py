@@ -68,7 +68,8 @@ class Survey:
         force = max(self.peaks["force"].value, self.peaks["compression"].value)
         if not force > 0:
             raise NoSolutionError("The rope carries no force at all. Give it a larger load.")
-        self.natural_slip = self._natural_slip(force)
+        slip = float(np.ptp(face[:, :, count:], axis=2).max())  # huge if a cable is debonded
+        self.natural_slip = max(self._natural_slip(force), slip)
         self.scales = self._scales(force)
         self.residual = max(b.residual() for b in balances) / self.scales.force
         total = max(np.abs(face[:, :, :count]).sum(axis=2).max(), self.scales.force)
@@ -117,7 +118,7 @@ class Survey:
         """With an open start: the stiffness-weighted mean at x = 0, over both its faces."""
         if not self.problem.rope.open_ends[0]:
             return 0.0
-        spans, origin = self.problem.spans, self.problem.origin
+        spans, origin = self.problem.spans, self.problem.spans.origin
         before = spans[origin - 1].sampled("stiffness")[:, -1]
         after = spans[origin].sampled("stiffness")[:, 0]
         moment = before @ departure[origin - 1, 1] + after @ departure[origin, 0]
@@ -133,7 +134,7 @@ class Survey:
         return np.where(last < spans.count, departure[last % spans.count, 0, cable], clamp) - near
 
     def _stretch_over_gaps(self) -> Floats:
-        moved = self.problem.station_displacements[self.problem.spans.cut_stations]
+        moved = self.problem.plane.at_stations[self.problem.spans.cut_stations]
         return moved[:, 1] - moved[:, 0]
 
     def _natural_slip(self, force: float) -> float:
@@ -149,7 +150,7 @@ class Survey:
 
     def _largest_displacement(self, departure: Floats) -> float:
         before, after = self.problem.rope.open_ends
-        moved = self.problem.station_displacements[before : self.problem.spans.count + 1 - after]
+        moved = self.problem.plane.at_stations[before : self.problem.spans.count + 1 - after]
         return max(_largest(moved) + _largest(departure), self.natural_slip)
 
 

@@ -58,8 +58,7 @@ class Result(Showable):
                 f"The rope is slack: at this elongation the tension at its end is "
                 f"{self.tension / 1e3:.4g} kN. Give a larger elongation."
             )
-        share = self.case.cable.axial_stiffness / problem.spans.loaded_stiffness
-        self.nominal_force = self.case.load.per_cable or self.tension * share
+        self.nominal_force = self.case.load.per_cable or self.tension / problem.spans.loaded_cables
         self.links: Ints = problem.cross.links
 
     def force(self, x: ArrayLike, side: Side = "right") -> Floats:

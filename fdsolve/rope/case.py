@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from fdsolve._rules import Rules
+from fdsolve._words import metres
 from fdsolve.errors import CaseError
 from fdsolve.rope.cross_section import CrossSection, build_cross_section
 from fdsolve.rope.layouts import Layout
@@ -69,7 +70,13 @@ class Rope:
     def _check_ends(self, rules: Rules) -> None:
         if math.isinf(self.length) and "clamped" in (self.ends or ()):
             rules.fail("ends", "an infinite rope has two open ends; give a length to clamp one")
-        if not any(self.open_ends):
+        before, after = self.open_ends
+        for number, zone in enumerate(self.zones, 1):
+            for name, x, is_open in (("end", 0.0, before), ("start", self.length, after)):
+                if getattr(zone, name) == x and not is_open:
+                    message = f"found {metres(x)}, which leaves the zone no length on the rope"
+                    rules.fail(("zones", number, name), message)
+        if not (before or after):
             return
         remedy = "give a finite length and clamp both ends"
         if self.cable.weight:

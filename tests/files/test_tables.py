@@ -1,0 +1,130 @@
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from fdsolve import Break, CaseError, Cord, Zone, load
+
+BELT = """layout: {type: flat, cables: 20, pitch: 15 mm}
+cable: {diameter: 8 mm, stiffness: 3.4 MN}
+rubber: {shear_modulus: 1.1 MPa, thickness: 15 mm}
+length: 2000 m
+load: {per_cable: 7 kN}
+"""
+CLEAN = "cable,at [m],length [mm]\n3,12.5,\n7,1250.25,40\n"
+
+
+@pytest.fixture
+def inspected(write):
+    def read(text, encoding="utf-8"):
+        write(text, "found.csv", encoding)
+        return load(write(BELT + "breaks: found.csv\n"))
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (CLEAN, "utf-8-sig"),
+        (CLEAN.replace(",", "\t").replace("\n", "\r\n"), "utf-16"),
+        (CLEAN.replace(",", ";").replace(".", ","), "ascii"),
+        (CLEAN.upper().replace("\n", "\r"), "ascii"),
+        ("sep=,\nScan of belt 4, north\n\n" + CLEAN.replace("\n", "\n,,\n\n"), "ascii"),
+        ('Cord No.,"Position, m",Length (mm),Note\n3,"12,5",,"a,\nb"\n7,"1 250,25",40,\n', "ascii"),
+        ("cord, x, m, length\n 3 , 12.5 \n7.0,1250250 mm,4 cm\n", "ascii"),
+        ("Огляд\nТрос;x, м;Довжина, мм\n3;12,500;\n7;1\u00a0250,250;40\n", "cp1251"),
+        ('cable,at [m],length [mm]\n3,12.50,\n7,"1,250.25",40\n', "ascii"),
+    ],
+)
+def test_an_ordinary_table_reads_like_a_clean_one(inspected, text, encoding):
+    assert inspected(text, encoding).breaks == (Break(3, 12.5), Break(7, 1250.25, 0.04))
+
+
+def test_lateral_positions_say_which_cables_were_taken(inspected):
+    case = inspected("y [mm],width [mm],at [m]\n50,40,1\n92,,2\n7.5,0,3\n")
+    assert [(b.cable, b.at) for b in case.breaks] == [
+        (3, 1),
+        (4, 1),
+        (5, 1),
+        (7, 2),
+        (1, 3),
+        (2, 3),
+    ]
+    assert "line 2: cables 3-5; line 3: cable 7" in case.notes[0]
+
+
+def test_partial_losses_and_repeated_rows(inspected):
+    case = inspected(
+        "cable;at [m];length [m];loss [%];who\n2;1;1;25\n2;1,0;1;25\n3;5;;100\n3;5\n4;1;1;0\n"
+    )
+    assert (case.zones, case.breaks) == ((Zone(2, 1, 2, stiffness_factor=0.75),), (Break(3, 5),))
+    assert "ignored columns: who" in case.notes[0]
+    assert "merged 2 repeated rows (lines 3, 5)" in case.notes[1]
+
+
+@pytest.mark.parametrize("text", ["", "cable,at [m]\n"])
+def test_an_empty_list_is_an_intact_rope(inspected, text):
+    case = inspected(text)
+    assert (case.breaks, case.notes) == ((), ("found.csv lists no defect.",))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("cable,at\n3,12.5\n", "found.csv, line 2: at: .*with its unit"),
+        ("cable,at [kN]\n3,1\n", "line 1: at: kN is a force"),
+        ("cable,at [m]\n3,12,5\n", "found 3 cells.*semicolons"),
+        ("cable,at [m],length [m]\n3,12,5,\n", "found 4 cells"),
+        ('cable,at [m]\n3,"1,250"\n', "ambiguous"),
+        ("cable;at [m]\n3;1.250\n4;2,5\n", "ambiguous"),
+        ("cable,at [m]\n21,1\n3,2001\n", "(?s)no cable 21.*line 3: at: found 2001 m"),
+        ("cable;at [m]\n3,5;1\n", "whole number"),
+        ("cable,at [m],lenght [m]\n3,1,1\n", "did you mean 'length'"),
+        ("cable,at [m],length mm\n3,1,1\n", r"did you mean 'length \[mm\]'"),
+        ("cable,at [m],x [m]\n3,1,1\n", "keep one"),
+        ("cable,at [m],loss\n3,1,0.3\n", "needs the length"),
+        ("cable,at [m],length [m],loss\n3,1,1,30\n", "with the unit %"),
+        ("y [mm],at [m]\n400,1\n", "between 0 and 285 mm"),
+        ('cable,at [m],note\n3,1,"open\n4,2,\n', "never closed"),
+        ('cable,at [m],note\n3,1,"\n4,2,"\n', "further rows"),
+        ("3,12.5\n", "expected a header row"),
+        ("cable,at [m]\n" + "1,1\n" * 100_001, "limit of 100,000"),
+    ],
+    ids=lambda text: text[:40],
+)
+def test_refusals(inspected, text, words):
+    with pytest.raises(CaseError, match=words):
+        inspected(text)
+
+
+def test_a_missing_table_names_the_key(write):
+    with pytest.raises(CaseError, match=r"line 6: breaks: .*gone\.csv: cannot be read"):
+        load(write(BELT + "breaks: gone.csv\n"))
+
+
+def test_a_table_of_cables(write):
+    case = write(BELT.replace("flat, cables: 20, pitch: 15 mm", "custom, cables: cords.csv"))
+    write("Y [mm]\n0\n12,5\n", "cords.csv")
+    assert load(case).layout.cables == (Cord(0), Cord(0.0125))
+    write("cord;y (mm);z (mm);Stiffness (MN)\n1;0;0\n2;−15;1;2,5\n", "cords.csv")
+    assert load(case).layout.cables[1] == Cord(-0.015, 0.001, stiffness=2.5e6)
+    write("cord,y (mm)\n2,0\n1,15\n", "cords.csv")
+    with pytest.raises(CaseError, match="count by rows"):
+        load(case)
+
+
+@settings(
+    max_examples=300,
+    deadline=None,
+    derandomize=True,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+@given(st.integers(0, len(CLEAN)), st.integers(0, 3), st.text(',;\t\n"0159.-e%[]( ym', max_size=4))
+def test_a_mutated_table_gives_breaks_on_the_rope_or_our_error(inspected, place, cut, piece):
+    try:
+        case = inspected(CLEAN[:place] + piece + CLEAN[place + cut :])
+    except CaseError as error:
+        assert "found.csv" in str(error)
+    else:
+        assert all(1 <= b.cable <= 20 and 0 <= b.at <= 2000 for b in case.breaks)
