@@ -80,7 +80,8 @@ def stay():
         "stay rope to 1e-6, 3 times as fast as solve_bvp",
         f"{theirs / own:.1f} times",
         theirs >= 3 * own,
-        f"{own * 1e3:.1f} ms ({checked(case, ours(case, 1e-6), 1e-6)}) against {theirs * 1e3:.0f} ms",
+        f"{own * 1e3:.1f} ms ({checked(case, ours(case, 1e-6), 1e-6)}) "
+        f"against {theirs * 1e3:.0f} ms",
     )
 
 

@@ -1,5 +1,7 @@
 """The same rope in OpenSeesPy, a general finite-element program: trusses and springs."""
 
+import itertools
+
 import numpy as np
 
 SOLVERS = ("SparseSYM", "UmfPack", "BandSPD", "ProfileSPD")
@@ -13,7 +15,7 @@ def graded_nodes(case, first_cell, growth):
     breaks = {item.at for item in case.breaks}
     stations = sorted({0.0, case.length, *breaks})
     nodes = [0.0]
-    for start, end in zip(stations, stations[1:], strict=False):
+    for start, end in itertools.pairwise(stations):
         sides = (start in breaks) + (end in breaks)
         count = np.ceil(np.log1p((end - start) / sides * (growth - 1) / first) / np.log(growth))
         cells = growth ** np.arange(count)

@@ -45,7 +45,8 @@ def along_figure(frame: Frame, cables: Iterable[int] | None = None, name: str = 
     broken = {defect.cables[0] for defect in frame.defects if defect.kind == "break"}
 
     def draw(ax: Any) -> None:
-        ax.axhline(1.0, color="0.6", lw=0.6)
+        if factor.min() < 1.05:
+            ax.axhline(1.0, color="0.6", lw=0.6)
         for i, n in enumerate(numbers):
             label = f"cable {n}" + (", broken" if n in broken else "")
             ax.plot(x, factor[n - 1], label=label, zorder=10 - i, **line_style(i))
@@ -70,14 +71,13 @@ def overview_figure(result: Result, spots: Sequence[Frame] = ()) -> Figure:
     kept = order[np.append(np.diff(bins[order]) > 0, True)]
     x, highest = x[kept], highest[kept]
 
+    label = "worst defects" + (", by safety factor" if result.safety_factor else "")
+
     def draw(ax: Any) -> None:
         ax.plot(x, highest, color=COLOURS[1], lw=0.9)
         for number, spot in enumerate(spots, 1):
-            top = spot.factor.max(axis=0)
-            at = spot.state.x[top.argmax()], top.max()
-            ax.plot(
-                *at, "o", color=COLOURS[0], mfc="none", label="worst spots" if number == 1 else None
-            )
+            at = spot.spot, result.load_factor(spot.spot).max()
+            ax.plot(*at, "o", color=COLOURS[0], mfc="none", label=label if number == 1 else None)
             ax.annotate(number, at, (5, 2), textcoords="offset points", color=COLOURS[0])
         ax.margins(x=0.01, y=0.1)
         finish(ax, "x [m]", "largest load factor in the section")

@@ -48,10 +48,10 @@ def convergence_figure(comparisons: Sequence[Comparison]) -> Figure:
             steps = 2.0 ** -np.arange(len(comparison.errors))
             ax.loglog(steps, comparison.errors, label=None if label in seen else label, **style)
             seen.add(label)
-        low = min(comparison.errors[1] for comparison in comparisons) / 2
-        for order in sorted({round(comparison.order or 0) for comparison in comparisons}):
-            ax.loglog([0.25, 0.5], [low / 2**order, low], color="0.4", lw=0.8)
-            ax.annotate(f" slope {order}", (0.25, low / 2**order), ha="right", fontsize="small")
+        for order in {round(comparison.order or 0) for comparison in comparisons}:
+            low = min(c.errors[0] for c in comparisons if round(c.order or 0) == order) / 2.5
+            ax.loglog([0.5, 1], [low / 2**order, low], color="0.3", lw=0.8)
+            ax.annotate(f"slope {order}", (0.72, low / 1.5**order), va="top", fontsize="small")
         steps = np.unique([step for _, step, _ in rows])
         ax.set_xticks(steps, [f"1/{1 / step:.0f}" if step < 1 else "1" for step in steps])
         ax.set_xticks([], minor=True)

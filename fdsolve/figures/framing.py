@@ -13,9 +13,10 @@ from fdsolve.numerics.fields import State
 from fdsolve.results.defects import Defect, rank_defects
 from fdsolve.results.result import Result
 
-_REACH = 12.0  # shortest decay lengths to either side of a disturbance
+_REACH = 10.0  # shortest decay lengths to either side of a disturbance
 _POINTS = 300
-_MOST_CABLES = 41
+_ALL_UP_TO = 41  # cables
+_NEAREST = 19
 _MOST_STATIONS = 200
 
 
@@ -24,6 +25,7 @@ class Frame:
     result: Result
     start: float
     end: float
+    spot: float  # the x that the frame is about
     focus: int  # the cable that the frame is about, from 0
     defects: Sequence[Defect]  # those that reach into the frame
 
@@ -56,23 +58,13 @@ class Frame:
 
     @cached_property
     def cables(self) -> Ints:
-        """All of a small section; of a large one, a run of numbers around the focus."""
-        count = len(self.state.force)
-        wide = any(len(defect.cables) > _MOST_CABLES / 2 for defect in self.defects)
-        if count <= _MOST_CABLES or (wide and self.one_row):
-            return np.arange(count)
-        around = self.layer if len(self.layer) >= 3 else np.arange(count)
-        first = np.searchsorted(around, self.focus) - _MOST_CABLES // 3
-        first = int(np.clip(first, 0, max(len(around) - 2 * (_MOST_CABLES // 3) - 1, 0)))
-        return around[first : first + 2 * (_MOST_CABLES // 3) + 1]
-
-    @cached_property
-    def layer(self) -> Ints:
-        """The run of numbers that lie at the focus's height."""
-        z = self.result.case.cross_section.z
-        others = np.flatnonzero(np.abs(z - z[self.focus]) > 1e-9)
-        first = others[others < self.focus].max(initial=-1) + 1
-        return np.arange(first, others[others > self.focus].min(initial=len(z)))
+        """All of a small section, or of a flat one on a drum; else those nearest to the focus."""
+        section = self.result.case.cross_section
+        wide = any(len(defect.cables) > _ALL_UP_TO / 2 for defect in self.defects)
+        if section.count <= _ALL_UP_TO or (wide and self.one_row):
+            return np.arange(section.count)
+        distance = np.hypot(section.y - section.y[self.focus], section.z - section.z[self.focus])
+        return np.sort(np.argsort(distance.round(9), kind="stable")[:_NEAREST])
 
 
 def frames(result: Result, defects: Sequence[Defect], most: int) -> list[Frame]:
@@ -81,8 +73,10 @@ def frames(result: Result, defects: Sequence[Defect], most: int) -> list[Frame]:
     for defect in defects:
         if len(found) < most and not any(f.start <= defect.x <= f.end for f in found):
             focus = defect.cables[0] if len(defect.cables) == 1 else defect.cable
-            found.append(_framed(result, _window(result, defect, defects), focus, defects))
-    return found or [_framed(result, whole_rope(result), result.max_force.cable, defects)]
+            window = _window(result, defect, defects)
+            found.append(_framed(result, window, defect.x, focus, defects))
+    peak = result.max_force
+    return found or [_framed(result, whole_rope(result), peak.x, peak.cable, defects)]
 
 
 def frame(result: Result, window: tuple[float, float] | None) -> Frame:
@@ -94,15 +88,15 @@ def frame(result: Result, window: tuple[float, float] | None) -> Frame:
     focus = next(
         (d.cable for d in defects if window[0] <= d.x <= window[1]), result.max_force.cable
     )
-    return _framed(result, window, focus, defects)
+    return _framed(result, window, window[0], focus, defects)
 
 
 def _framed(
-    result: Result, window: tuple[float, float], focus: int, defects: Sequence[Defect]
+    result: Result, window: tuple[float, float], spot: float, focus: int, defects: Sequence[Defect]
 ) -> Frame:
     start, end = window
     inside = [defect for defect in defects if defect.start <= end and defect.end >= start]
-    return Frame(result, start, end, focus - 1, inside)
+    return Frame(result, start, end, spot, focus - 1, inside)
 
 
 def _reach(result: Result) -> float:

@@ -5,15 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fdsolve._types import Floats, Ints
+from fdsolve._words import numbered
 from fdsolve.figures.along import shade_drums
 from fdsolve.figures.framing import Frame
 from fdsolve.figures.style import (
-    DIVERGING,
     about,
     colour_bar,
     finish,
     require_quantity,
-    whole_ticks,
 )
 from fdsolve.output.report import Figure, Grid
 
@@ -23,7 +22,7 @@ _ZONE_COLOUR = "#009E73"
 class _Layer(NamedTuple):
     label: str
     unit: str
-    rows: Floats  # each row's place on the cable axis
+    rows: Floats  # each row's place on the cable axis, where the cables shown are 0, 1, 2...
     names: list[str]
     values: Floats  # (rows, points)
 
@@ -34,7 +33,7 @@ class _Layer(NamedTuple):
 
 def _layer(frame: Frame, quantity: str, cables: Ints) -> _Layer:
     state, names = frame.state, [f"of cable {cable + 1}" for cable in cables]
-    rows = cables + 1.0
+    rows = np.arange(len(cables), dtype=float)
     if quantity == "load_factor":
         return _Layer("load factor", "-", rows, names, frame.factor[cables])
     if quantity == "force":
@@ -55,7 +54,7 @@ def _layer(frame: Frame, quantity: str, cables: Ints) -> _Layer:
 def _colours(frame: Frame, quantity: str, values: Floats) -> dict[str, Any]:
     if quantity in ("load_factor", "force"):
         nominal = 1.0 if quantity == "load_factor" else frame.result.nominal_force / 1e3
-        return {"cmap": DIVERGING, "norm": about(nominal, values)}
+        return about(nominal, values)
     top = max(float(np.abs(values).max()), 1e-6)
     if quantity == "shear" and not frame.one_row:
         return {"cmap": "Purples", "vmin": 0.0, "vmax": top}
@@ -73,8 +72,8 @@ def map_figure(frame: Frame, quantity: str, suffix: str = "") -> Figure:
         colours = _colours(frame, quantity, layer.values)
         mesh = ax.pcolormesh(edges, rows, layer.values, rasterized=True, **colours)
         _mark_damage(ax, frame)
-        ax.set(xlim=(frame.start, frame.end), ylim=(cables[0] + 0.5, cables[-1] + 1.5))
-        whole_ticks(ax.yaxis)
+        ax.set(xlim=(frame.start, frame.end), ylim=(-0.5, len(cables) - 0.5))
+        _number_the_cables(ax.yaxis, cables, 20)
         finish(ax, "x [m]", "cable")
         colour_bar(ax, mesh, layer.label + (" [rad]" if quantity == "shear" else ""))
 
@@ -84,38 +83,44 @@ def map_figure(frame: Frame, quantity: str, suffix: str = "") -> Figure:
 
 def _extent(frame: Frame, cables: Ints) -> str:
     count = len(frame.state.force)
-    return (
-        "" if len(cables) == count else f", for cables {cables[0] + 1}-{cables[-1] + 1} of {count}"
-    )
+    return "" if len(cables) == count else f", for {numbered('cable', cables + 1)} of {count}"
+
+
+def _number_the_cables(axis: Any, cables: Ints, most: int) -> None:
+    step = next(s for s in (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000) if len(cables) <= s * most)
+    in_order = (np.diff(cables) == 1).all()
+    places = np.flatnonzero((cables + 1 if in_order else np.arange(len(cables))) % step == 0)
+    axis.set_ticks(places, cables[places] + 1)
 
 
 def _mark_damage(ax: Any, frame: Frame) -> None:
     from matplotlib.patches import Rectangle
 
     z = frame.result.case.cross_section.z[frame.cables]
-    if not frame.one_row and len(frame.layer) >= 3:
-        for last in frame.cables[:-1][np.diff(z) != 0]:  # where one layer ends and the next starts
-            ax.axhline(last + 1.5, color="0.5", lw=0.5)
+    if 2 * np.count_nonzero(np.diff(z)) < len(z):
+        for last in np.flatnonzero(np.diff(z)):  # where one layer ends and the next starts
+            ax.axhline(last + 0.5, color="0.5", lw=0.5)
     shade_drums(ax, frame, fill=False, ls="--", lw=1.0, ec="0.15")
     label: str | None = "zone"
     for zone in (defect for defect in frame.defects if defect.kind == "zone"):
-        numbers = np.intersect1d(zone.cables, frame.cables + 1)
+        rows = np.flatnonzero(np.isin(frame.cables + 1, zone.cables))
         start, end = max(zone.start, frame.start), min(zone.end, frame.end)
-        for run in filter(len, np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)):
+        for run in filter(len, np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)):
             box = Rectangle((start, run[0] - 0.5), end - start, len(run), label=label)
             ax.add_patch(box).set(fill=False, edgecolor=_ZONE_COLOUR, linewidth=1.3)
             label = None
     breaks = [d for d in frame.defects if d.kind == "break" and d.cables[0] - 1 in frame.cables]
     if breaks:
         x = np.ravel([(d.start, d.end, np.nan) for d in breaks])
-        cable = np.repeat([d.cables[0] for d in breaks], 3)
-        ax.plot(x, cable, "X-", color="k", mec="w", mew=0.7, ms=7, lw=1.0, label="break")
+        row = np.searchsorted(frame.cables + 1, np.repeat([d.cables[0] for d in breaks], 3))
+        ax.plot(x, row, "X-", color="k", mec="w", mew=0.7, ms=7, lw=1.0, label="break")
 
 
 def surface_figure(frame: Frame, quantity: str) -> Figure:
     require_quantity(quantity, "force", "displacement", "shear")
-    in_layer = np.intersect1d(frame.cables, frame.layer)
-    cables = in_layer if len(in_layer) >= 3 and not frame.one_row else frame.cables
+    z = frame.result.case.cross_section.z
+    in_layer = frame.cables[z[frame.cables] == z[frame.focus]]  # a surface needs cables in a row
+    cables = in_layer if len(in_layer) >= 3 else frame.cables
     layer, x = _layer(frame, quantity, cables), frame.state.x
 
     def draw(ax: Any) -> None:
@@ -124,11 +129,13 @@ def surface_figure(frame: Frame, quantity: str) -> Figure:
         if len(layer.rows) > 1:
             along, across = np.meshgrid(x, layer.rows)
             colours = _colours(frame, quantity, layer.values)
+            one_sided = colours["cmap"] in ("Purples", "Reds")
+            colours["cmap"] = "cividis" if one_sided else "coolwarm"  # neither has white in it
             ax.plot_surface(
                 along,
                 across,
                 layer.values,
-                rstride=1,
+                rstride=1 + len(layer.rows) // 250,
                 cstride=1,
                 lw=0,
                 antialiased=False,
@@ -137,7 +144,7 @@ def surface_figure(frame: Frame, quantity: str) -> Figure:
         every = 1 + len(layer.rows) // 50
         for row, values in zip(layer.rows[::every], layer.values[::every], strict=True):
             ax.plot(x, np.full(len(x), row), values, color="0.15", lw=0.4, zorder=10)
-        whole_ticks(ax.yaxis)
+        _number_the_cables(ax.yaxis, cables, 6)
         ax.xaxis.set_major_locator(MaxNLocator(5))
         ax.zaxis.set_major_locator(MaxNLocator(5))
         ax.set_box_aspect((1.5, 1.1, 0.8), zoom=1.0)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fdsolve.figures.style import DIVERGING, about, colour_bar, finish
+from fdsolve.figures.style import about, colour_bar, finish
 from fdsolve.output.report import Figure, Grid
 from fdsolve.results.result import Result
 
@@ -42,7 +42,7 @@ def section_figure(result: Result, x: float | None = None) -> Figure:
         from matplotlib.patches import Circle
 
         circles = [Circle((a, b), d / 2) for a, b, d in zip(across, up, diameter, strict=True)]
-        discs = PatchCollection(circles, cmap=DIVERGING, norm=about(1.0, factor), ec="0.25", lw=0.5)
+        discs: Any = PatchCollection(circles, ec="0.25", lw=0.5, **about(1.0, factor))
         discs.set_array(np.ma.masked_equal(factor, 0.0))
         ax.add_collection(discs)
         if (idle := factor == 0).any():
@@ -57,7 +57,7 @@ def section_figure(result: Result, x: float | None = None) -> Figure:
                 ax.text(across[i], up[i] + 0.7 * size, number[i], ha="center", fontsize=7)
         elif max(width, 1.4 * height) / size <= _NUMBERED_UP_TO:
             for i in np.flatnonzero(~idle):
-                shade = "w" if abs(discs.norm(factor[i]) - 0.5) > 0.3 else "k"
+                shade = "w" if sum(discs.to_rgba(factor[i])[:3]) < 1.4 else "k"
                 ax.text(across[i], up[i], number[i], ha="center", va="center", c=shade, fontsize=8)
         ax.set(xlim=(across.min() - size, across.max() + size), aspect="equal")
         ax.set_ylim(up.min() - size, up.max() + (2 if folded else 1) * size)

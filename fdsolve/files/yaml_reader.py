@@ -80,8 +80,8 @@ def read_yaml(source: Source) -> Document:
 
 def _touching(before: Any, after: Any) -> bool:
     """Whether two plain scalars have a comma between them and nothing else."""
-    return (
-        type(before) is type(after) is yaml.ScalarEvent
+    return bool(
+        {type(before), type(after)} == {yaml.ScalarEvent}
         and after.start_mark.column == before.end_mark.column + 1
         and after.start_mark.line == before.end_mark.line
         and not (before.style or after.style)
@@ -98,7 +98,7 @@ class _Builder:
         self.values: list[str] = []
 
     def document(self) -> Document:
-        documents = []
+        documents: list[Any] = []
         for event in self.events:
             if isinstance(event, yaml.DocumentStartEvent):
                 root = self._node(next(self.events), ())
@@ -173,7 +173,7 @@ class _Builder:
         mapping, merged = Mapping(), []
         last_name, last_value = "", None
         while type(event := next(self.events)) is not yaml.MappingEndEvent:
-            if type(event) is not yaml.ScalarEvent:
+            if not hasattr(event, "value"):
                 raise self._refusal(event, key, "expected a key, found a list, mapping or alias")
             name, line = event.value.strip(), event.start_mark.line + 1
             value_event = next(self.events)

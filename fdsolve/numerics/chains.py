@@ -1,4 +1,4 @@
-"""In one mode, a span of constant section is a scalar chain of springs. This eliminates its nodes."""
+"""Eliminates the nodes of a constant span, which in each mode is a scalar chain of springs."""
 
 import numpy as np
 

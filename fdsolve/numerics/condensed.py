@@ -98,7 +98,8 @@ class Condenser:
                 here = springs[:, first : stretch.spans.stop, : len(stretch.beyond)]
                 trail.append((joint, front.cross_run(stretch, here[0], here[1:])))
 
-        y, found = front.finish(), []
+        y = front.finish()
+        found: list[Floats] = []
         while trail:
             joint, back = trail.pop()
             found += reversed(back(y))

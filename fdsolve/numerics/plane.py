@@ -6,6 +6,7 @@ rest. This one leaves the departure smallest, and with it the rounding.
 
 import numpy as np
 from numpy.polynomial import Chebyshev
+from numpy.polynomial.chebyshev import chebpts1
 
 from fdsolve._types import Floats, Ints
 from fdsolve.numerics.spans import Spans
@@ -24,7 +25,8 @@ class PlaneSections:
         unloaded = (hanging - imposed) / stiffness  # the strain at each span's start
         # Each span's stretch under no tension, and per unit of tension
         stretch = np.array([(unloaded - self.gravity * lengths / 2) * lengths, lengths / stiffness])
-        laws = {span: self._under_law(span, hanging[span]) for span in np.flatnonzero(spans.varies)}
+        varying = np.flatnonzero(spans.varies).tolist()
+        laws = {span: self._under_law(span, hanging[span]) for span in varying}
         for span, strains in laws.items():
             stretch[:, span] = [strain.integ(lbnd=0)(lengths[span]) for strain in strains]
 
@@ -41,7 +43,7 @@ class PlaneSections:
     def _under_law(self, span: int, hanging: float) -> tuple[Chebyshev, Chebyshev]:
         section, start = self.spans[span], self.spans.stations[span]
         domain = [0.0, self.spans.lengths[span]]
-        s = Chebyshev.basis(_DEGREE + 1, domain).roots()
+        s = (chebpts1(_DEGREE + 1) + 1) / 2 * domain[1]
         stiffness = section.at("stiffness", start + s) + np.zeros_like(s)
         total, imposed = (
             stiffness.sum(axis=0),

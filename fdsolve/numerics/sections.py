@@ -83,11 +83,11 @@ class Section:
     @cached_property
     def void(self) -> Bools:
         """Missing cables that no rubber ties to a real one: they have no equation."""
-        return np.bincount(self.group, self.live)[self.group] == 0
+        return np.asarray(np.bincount(self.group, self.live)[self.group] == 0)
 
     @cached_property
     def attached(self) -> Bools:
-        """(2, cables): which cables reach the span's start and end, rather than taper to nothing."""
+        """(2, cables): which reach the span's start and end, rather than taper to nothing."""
         stiffness = self.sampled("stiffness")
         reached: Bools = 1e-6 * stiffness.max(axis=1) < stiffness[:, [0, -1]].T
         return reached
@@ -111,7 +111,7 @@ class Section:
 
     @cached_property
     def slowest_decay(self) -> float:
-        """A lower bound on the decay rate, 1/m: all the stiffness on a chain of the weakest link."""
+        """A lower bound on the decay rate, 1/m: all the steel on a chain of the weakest link."""
         link = self.cross.link_stiffness * self._constant["rubber"]
         if not (link.any() and self.live.any()):
             return 1.0  # nothing decays, so any length will do

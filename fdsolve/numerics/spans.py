@@ -71,9 +71,9 @@ class Spans:
         """A property at points x of the given spans: one column each, or one for all."""
         section = self.section[span]
         if len(section) and (section == section[0]).all():
-            return self.sections[section[0]].at(name, x)
+            return self.sections[int(section[0])].at(name, x)
         size = len(self.cross.links) if name == "rubber" else self.cross.count
-        values = np.empty((size, len(x)))
+        values: Floats = np.empty((size, len(x)))
         for number in np.unique(section):
             here = section == number
             values[:, here] = self.sections[number].at(name, x[here])
@@ -163,4 +163,4 @@ def _stations(rope: Rope, cuts: list[Cut], effects: list[Effect]) -> Floats:
     x = x[np.concatenate([[True], np.diff(x) > rounding(rope, x[1:])])]
     for position in fixed:
         x[np.searchsorted(x, position, side="right") - 1] = position
-    return x
+    return np.asarray(x)

@@ -134,8 +134,8 @@ class Survey:
         return np.where(last < spans.count, departure[last % spans.count, 0, cable], clamp) - near
 
     def _stretch_over_gaps(self) -> Floats:
-        moved = self.problem.plane.at_stations[self.problem.spans.cut_stations]
-        return moved[:, 1] - moved[:, 0]
+        moved: Floats = self.problem.plane.at_stations[self.problem.spans.cut_stations]
+        return np.diff(moved)[:, 0]
 
     def _natural_slip(self, force: float) -> float:
         """About what a break would open. Far smaller slips are rounding, with no digits to keep."""

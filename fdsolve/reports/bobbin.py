@@ -53,9 +53,9 @@ def winding_report(winding: Winding, full: bool) -> Report:
     delta = case.thickness / case.radius
     report.section(
         "Assumed",
-        "Each turn is a closed ring on a rigid core, put on under its own tension, with no friction.",
-        f"Anisotropy varpi = {case.anisotropy:.4g}, relative thickness delta = {delta:.4g}; a slack "
-        f"turn keeps {case.slack_stiffness:.3g} of its stiffness.",
+        "Each turn is a closed ring on a rigid core, put on under tension, with no friction.",
+        f"Anisotropy varpi = {case.anisotropy:.4g}, relative thickness delta = {delta:.4g}; a "
+        f"slack turn keeps {case.slack_stiffness:.3g} of its stiffness.",
         f"Reduced values refer to the tension {case.reference_tension / 1e3:.6g} kN.",
         f"Error estimate {winding.error_estimate:.1e} of the largest pressure: the rings are the "
         "model, so this is rounding alone.",

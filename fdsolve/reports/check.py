@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import groupby
+from typing import Any
 
 from fdsolve._words import counted
 from fdsolve.output.report import Block, Grid, Report
@@ -89,7 +90,7 @@ def _rows(check: Check, most: int) -> Iterator[Block | str]:
         "difference [-]",
         "verdict",
     ]
-    exact = [
+    exact: list[tuple[Any, ...]] = [
         (
             *(row.line, row.cable, row.x),
             *(None if value is None else value / size for value in (row.value, row.ours)),

@@ -74,9 +74,10 @@ def _verdict(numbers: Numbers) -> Iterator[str]:
     relation = (
         "equal to" if rise == "0" else f"{rise} % {'above' if peak.value > nominal else 'below'}"
     )
+    where = f"cable {peak.cable} at x = {position(peak.x)} m"
     yield (
-        f"Peak force {numbers.kn(peak.value)} kN in cable {peak.cable} at x = {position(peak.x)} m: "
-        f"{relation} the nominal {numbers.kn(nominal)} kN (load factor {numbers.factor(peak.value)})."
+        f"Peak force {numbers.kn(peak.value)} kN in {where}: {relation} the nominal "
+        f"{numbers.kn(nominal)} kN (load factor {numbers.factor(peak.value)})."
     )
     if cable := result.safety_factor:
         where = f"cable {cable.cable} at x = {position(cable.x)} m"
@@ -99,8 +100,9 @@ def _findings(numbers: Numbers) -> Iterator[str]:
         yield f"Least force {numbers.kn(least.value)} kN in {where}."
     if result._sheared:
         shear = result.max_shear
+        stress = numbers.rough(shear.stress / 1e6)
         yield (
-            f"Largest shear angle {numbers.rough(shear.angle)} ({numbers.rough(shear.stress / 1e6)} "
+            f"Largest shear angle {numbers.rough(shear.angle)} ({stress} "
             f"MPa) between {numbered('cable', shear.cables)} at x = {position(shear.x)} m."
         )
     else:
@@ -159,7 +161,8 @@ def _figures(result: Result, defects: list[Defect]) -> Iterator[Block | str]:
     start, end = whole_rope(result)
     if others or end - start > 3 * (worst.end - worst.start):
         yield overview_figure(result, spots)
-    yield section_figure(result, defects[0].x if defects else None)
+    peak = result.max_force.x
+    yield section_figure(result, peak if worst.start <= peak <= worst.end else worst.spot)
     yield along_figure(worst)
     yield from (map_figure(worst, quantity) for quantity in ("load_factor", "shear"))
     for number, spot in enumerate(others, 2):

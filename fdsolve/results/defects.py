@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from fdsolve.results.result import Result
 
 _SAMPLES = 9
+_BESIDE_AN_EDGE = np.array([-16, -8, -4, -2, -1, 1, 2, 4, 8, 16])  # in decay lengths
 _MOST_STATIONS = 50
 _POINTS_AT_ONCE = 500
 
@@ -52,11 +53,13 @@ def _points(result: Result, defect: Defect) -> Floats:
     spans = result._survey.problem.spans
     start, end = np.clip([defect.start, defect.end], *spans.extent)
     inside = spans.stations[slice(*np.searchsorted(spans.stations, [start, end]))]
+    beside = _BESIDE_AN_EDGE / (result._survey.problem.grading.decay.max() or 1.0)
     peaks = [result.max_force.x, (result.safety_factor or result.max_force).x]
     return np.unique(
         [
             *np.linspace(start, end, _SAMPLES),
             *inside[:_MOST_STATIONS],
+            *np.clip(np.add.outer([start, end], beside).ravel(), start, end),
             *(x for x in peaks if defect.start <= x <= defect.end),
         ]
     )

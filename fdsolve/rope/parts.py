@@ -149,7 +149,7 @@ def _law(rules: Rules, key: Key, law: Any, sign: Sign) -> Any:
 
 @dataclass(frozen=True)
 class Drum:
-    """A drum that the rope meets at `start` and wraps by `wrap` radians. `radius` is the largest."""
+    """The rope meets the drum at `start` and wraps `wrap` radians. `radius` is the largest."""
 
     start: float
     wrap: float

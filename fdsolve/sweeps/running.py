@@ -68,8 +68,8 @@ def _changed(tree: Json, changes: Changes) -> Rope | Bobbin:
 
 
 def _require_a_readable_run(tree: Json, runs: list[Changes]) -> None:
-    """A misspelt key or a wrong unit spoils every run: that is bad input, not a table of failures."""
-    errors = []
+    """A misspelt key or a wrong unit spoils every run: that is bad input, not a result."""
+    errors: list[CaseError] = []
     for changes in runs:
         try:
             _changed(tree, changes)

@@ -30,7 +30,7 @@ def thinner(case: Bobbin, turns: int, parts: int) -> Bobbin:
         width=case.width,
         stiffness=case.stiffness / parts,
         radial_modulus=case.radial_modulus,
-        tension=np.repeat(case.winding_tensions[:turns], parts) / parts,
+        tension=np.repeat(case.winding_tensions[:turns] / parts, parts).tolist(),
         compression_ratio=1.0,
     )
 

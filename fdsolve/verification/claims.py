@@ -30,7 +30,8 @@ def _figure(
     """A published force or load factor: too low is unsafe."""
     if abs(theirs - ours) <= slack:
         return Claim(paper, claim, "confirmed", finding)
-    size = f" The paper's value is {100 * abs(theirs / ours - 1):.2g} % too {'low' if theirs < ours else 'high'}."
+    side = "low" if theirs < ours else "high"
+    size = f" The paper's value is {100 * abs(theirs / ours - 1):.2g} % too {side}."
     return Claim(paper, claim, "corrected", finding + size, bool(theirs < ours))
 
 
@@ -44,7 +45,7 @@ def _stay() -> Iterator[Claim]:
         "The break opens 2 mm",
         "confirmed" if abs(opening - 2e-3) <= 5e-4 else "not reproducible",
         f"The load is missing: it is given as 5 kPa, as in our copy. 5 kN per cable opens "
-        f"{opening * 1e3:.3f} mm, and 2 mm needs {result.nominal_force * 2e-3 / opening / 1e3:.1f} kN.",
+        f"{opening * 1e3:.3f} mm, and 2 mm needs {result.nominal_force * 2e-6 / opening:.1f} kN.",
     )
 
 
@@ -62,10 +63,10 @@ def _mixed() -> Iterator[Claim]:
     factor = _solved(nine).max_force.load_factor
     metres, millimetres = (softer_broken_cable(nine, 0.0, unit)[3] for unit in (1.0, 1e-3))
     finding = (
-        f"Beside the break the factor is {factor:.3f}. Eq. 4 adds a pure number to a decay rate, so "
-        f"it gives {metres:.3f} in metres and {millimetres:.3f} in millimetres. Our copy is read "
-        "with a minus before the first fraction, which gives the paper's 1.25; the rope's data are "
-        "assumed."
+        f"Beside the break the factor is {factor:.3f}. Eq. 4 adds a pure number to a decay rate, "
+        f"so it gives {metres:.3f} in metres and {millimetres:.3f} in millimetres. Our copy is "
+        "read with a minus before the first fraction, which gives the paper's 1.25; the rope's "
+        "data are assumed."
     )
     yield _figure(MIXED, "The nine-cable example, by eq. 4-10", metres, factor, 5e-4, finding)
 
@@ -87,8 +88,9 @@ def _drum() -> Iterator[Claim]:
         DRUM,
         "The cables' strains on the drum, eq. 9",
         "confirmed" if abs(printed / meant - 1) < EXACT else "corrected",
-        f"As in our copy it divides by Rmax - Rmin and gives strains near {printed:.0f}; Rmax + Rmin "
-        f"is meant. The differences between cables come out {printed / meant:.0f} times too large. "
+        f"As in our copy it divides by Rmax - Rmin and gives strains near {printed:.0f}; "
+        f"Rmax + Rmin is meant. The differences between cables come out {printed / meant:.0f} "
+        "times too large. "
         "Its crest lies at cable 0, so it describes half of a symmetric rope.",
         printed < meant,
     )
@@ -178,9 +180,9 @@ def _bobbin() -> Iterator[Claim]:
         BOBBIN,
         "The pressure falls exponentially to a floor: 9447.59 exp(-7.29e-6 j) - 9444.72",
         "corrected" if fit.straight else "confirmed",
-        f"Over 40 turns this curve is the straight line {fit}, to {fit.largest_error:.0e}. It has no "
-        f"floor: it turns negative after turn {int(-fit.intercept / fit.slope)}. Its values stand; "
-        "its stated error cannot be checked without the data.",
+        f"Over 40 turns this curve is the straight line {fit}, to {fit.largest_error:.0e}. It "
+        f"has no floor: it turns negative after turn {int(-fit.intercept / fit.slope)}. Its values "
+        "stand; its stated error cannot be checked without the data.",
         False if fit.straight else None,
     )
 

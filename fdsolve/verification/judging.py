@@ -1,7 +1,7 @@
 """Judges the user's own numbers row by row, and says what can be seen when they disagree."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,10 +62,11 @@ class Judge:
         # A row with no number on one side misses by all of the scale, or more if that is allowed.
         miss = np.where(np.isfinite(miss), miss, np.maximum(self.scale, 2 * self.allowed))
         difference, allowed = miss / self.scale, self.allowed / self.scale
+        lines: Sequence[int | None] = samples.line or [None for _ in miss]
         rows = [
             JudgedRow(line, cable, x, _finite(value), _finite(ours), off, most, off <= most)
             for line, cable, x, value, ours, off, most in zip(
-                samples.line or [None] * len(miss),
+                lines,
                 *(a.tolist() for a in (samples.cable, samples.x, samples.value, self.ours)),
                 *(difference.tolist(), allowed.tolist()),
                 strict=True,
@@ -99,7 +100,8 @@ class Judge:
             for v in (row.value, row.ours)
         )
         line = f"line {row.line}, " if row.line else ""
-        return f"The worst: {line}cable {row.cable} at x = {metres(row.x)}, {theirs} against our {ours}."
+        place = f"{line}cable {row.cable} at x = {metres(row.x)}"
+        return f"The worst: {place}, {theirs} against our {ours}."
 
     def _fits(self, predicted: Floats, stretch: float = 1.0) -> bool:
         """Whether a guess explains the rows; their own scale then sets what is allowed."""
@@ -124,7 +126,7 @@ class Judge:
         elif abs(ours.mean()) > self.within and self._fits(
             np.full(len(ours), samples.value.mean())
         ):
-            yield f"The values are ours times a constant factor, {samples.value.mean() / ours.mean():.5g}."
+            yield _constant_factor(samples.value.mean() / ours.mean())
 
     def _linear_patterns(self) -> Iterator[str]:
         value, ours = self.samples.value, self.ours
@@ -134,9 +136,7 @@ class Judge:
         if self._fits(-ours):
             yield "The values are ours with the opposite sign."
         elif self._fits(factor * ours, abs(factor)):
-            power = math.log10(abs(factor) or 1)
-            hint = " Check the units." if round(power) and abs(power - round(power)) < 1e-3 else ""
-            yield f"The values are ours times a constant factor, {factor:.5g}.{hint}"
+            yield _constant_factor(factor)
         elif self._fits(ours + (shift := float((value - ours).mean()))):
             yield (
                 f"The values are ours plus a constant, {shift / size:.5g} {unit.strip('-')}".strip()
@@ -163,8 +163,8 @@ class Judge:
         if (excess > 0).any():
             i = excess.argmax()
             yield (
-                f"At x = {metres(x[whole][i])} the forces sum to {total[i] * to_force / 1e3:.6g} kN, "
-                f"not to the tension, {tension[i] * to_force / 1e3:.6g} kN."
+                f"At x = {metres(x[whole][i])} the forces sum to {total[i] * to_force / 1e3:.6g} "
+                f"kN, not to the tension, {tension[i] * to_force / 1e3:.6g} kN."
             )
 
     def _overlay(self, worst: JudgedRow) -> Overlay:
@@ -179,6 +179,12 @@ class Judge:
         order = np.flatnonzero(rows)[np.argsort(axis[rows])]
         curves = {name: (self.ours[order] / size, samples.value[order] / size)}
         return Overlay(label, f"{samples.quantity.replace('_', ' ')} [{unit}]", axis[order], curves)
+
+
+def _constant_factor(factor: float) -> str:
+    power = math.log10(abs(factor) or 1)
+    hint = " Check the units." if round(power) and abs(power - round(power)) < 1e-3 else ""
+    return f"The values are ours times a constant factor, {factor:.5g}.{hint}"
 
 
 def _finite(value: float) -> float | None:
@@ -196,8 +202,8 @@ def sample_formula(
             return math.nan
         except Exception as error:
             raise CaseError(
-                f"formula({cable}, {at:.6g}) failed: {error!r}. It gets a cable's number, from 1 to "
-                f"{count}, and x in metres, and returns one number."
+                f"formula({cable}, {at:.6g}) failed: {error!r}. It gets a cable's number, from "
+                f"1 to {count}, and x in metres, and returns one number."
             ) from error
 
     cables, points = np.tile(np.arange(1, count + 1), len(x)), np.repeat(x, count)

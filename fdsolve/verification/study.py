@@ -107,7 +107,8 @@ class Study:
     def _overlay(self, other: Any) -> Overlay:
         result, spans = self.result, self.problem.spans
         centre, reach = result.max_shear.x, 15 / (self.problem.grading.decay.max() or 1.0)
-        x = np.linspace(*np.clip([centre - reach, centre + reach], *spans.stations[[0, -1]]), 61)
+        start, end = max(centre - reach, spans.stations[0]), min(centre + reach, spans.stations[-1])
+        x = np.linspace(start, end, 61)
         x = np.union1d(x, spans.stations[(spans.stations > x[0]) & (spans.stations < x[-1])][:50])
         ours, theirs = result.force(x) / 1e3, other.force(x) / 1e3
         cables = dict.fromkeys([int(ours.max(axis=0).argmax()), int(ours.min(axis=0).argmin())])

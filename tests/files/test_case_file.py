@@ -172,13 +172,8 @@ def test_the_shipped_schema_is_current_and_can_refuse():
             jsonschema.validate(yaml.safe_load(wrong), shipped)
 
 
-PIECES = [
-    *"0 1 -1 7 1e-19 1e19 1e-300 .nan ~ [] {} [[]] all *a &a , : - ' \" % m kN °".split(),
-    "\n",
-    " ",
-    "",
-    "{at: 1 m}",
-]
+PIECES = ["0", "1", "-1", "7", "1e-19", "1e19", "1e-300", ".nan", "~", "[]", "{}", "[[]]", "all"]
+PIECES += ["*a", "&a", "kN", "{at: 1 m}", "", *",:-'\"%m°\n "]
 SAMPLES = ["stay-rope", "stepped-rope", "broken-on-drum", "corroded-belt", "mixed-belt", "bobbin"]
 
 

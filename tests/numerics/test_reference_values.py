@@ -1,4 +1,4 @@
-"""Values from an exact, mesh-free solution of the model, to the digits that they were given with."""
+"""Values from an exact, mesh-free solution of the model, to all of their digits."""
 
 import numpy as np
 import pytest

@@ -62,7 +62,7 @@ def test_the_unknowns_and_the_base_add_up_to_the_displacement():
     rope = flat(4, 3.0).with_break(2, 1.0)
     system = assemble(rope, level=4)
     moved = system.base + np.append(spsolve(system.matrix, system.load), 0)[system.index]
-    assert moved[:, -20:].T == approx(EigenSeries(rope).displacement(system.x[-20:]), rel=1e-5)
+    assert approx(EigenSeries(rope).displacement(system.x[-20:]), rel=1e-5) == moved[:, -20:].T
 
 
 def test_a_solver_of_ones_own_is_used_and_checked():

@@ -1,0 +1,28 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint report bench
+
+demo: .venv/made-base
+	@$(BIN)/fdsolve solve cases/stay-rope.yaml
+
+test: .venv/made-test
+	$(BIN)/python -m pytest -q
+
+lint: .venv/made-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+report: .venv/made-bench
+	$(BIN)/python validation/make_report.py
+
+bench: .venv/made-bench
+	$(BIN)/python validation/benchmark.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/made-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".$(if $(filter base,$*),,[$*])"
+	@touch $@

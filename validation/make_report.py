@@ -1,0 +1,55 @@
+"""Writes validation/report: `fdsolve validate`, and a comparison with OpenSeesPy.
+
+With --check it writes nothing and needs no OpenSeesPy: it fails if the stored verdicts are stale.
+"""
+
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+from belts import belt
+from opensees_peer import graded_nodes, solve_with_opensees
+
+import fdsolve
+from fdsolve.verification.findings import EXACT, Comparison
+from fdsolve.verification.study import observed_order
+from fdsolve.verification.suite import validate
+
+FOLDER = Path(__file__).with_name("report")
+OPENSEES = "OpenSeesPy: 30 cords, 8 breaks, at the breaks"
+
+
+def against_opensees():
+    """OpenSees solves on its own nested meshes, which are extrapolated once."""
+    case = belt(30, 40.0, 8)
+    nodes, forces = graded_nodes(case, 0.1, 1.15), []
+    for _ in range(3):
+        x, force = solve_with_opensees(case, nodes)
+        forces.append(force)
+        nodes = np.union1d(nodes, (nodes[1:] + nodes[:-1]) / 2)
+    ours = fdsolve.solve(case, EXACT, "spsolve").force(x)
+    limit = (4 * forces[2] - forces[1]) / 3
+    *errors, difference = (float(np.abs(f - ours).max() / ours.max()) for f in (*forces, limit))
+    return Comparison(OPENSEES, difference, EXACT, observed_order(errors), errors=tuple(errors))
+
+
+def verdicts(summary):
+    comparisons = [c for c in summary["comparisons"] if c["name"] != OPENSEES]
+    return {(c["name"], c["agrees"]) for c in comparisons} | {
+        (c["claim"], c["verdict"], c["unsafe"]) for c in summary["claims"]
+    }
+
+
+if __name__ == "__main__":
+    found = validate()
+    if sys.argv[1:] == ["--check"]:
+        stored = json.loads((FOLDER / "summary.json").read_text(encoding="utf-8"))
+        if stale := verdicts(stored) ^ verdicts(found.summary()):
+            sys.exit(f"validation/report is stale; run `make report`. It differs in: {stale}")
+        print("The validation report's verdicts are current.")
+    else:
+        found.comparisons.append(against_opensees())
+        found.save(FOLDER)
+        print(found)
+    sys.exit(not found.agrees)
