@@ -130,8 +130,9 @@ class Survey:
         cable = np.array([cut.cable for cut in spans.cuts], dtype=np.intp)
         first, last = spans.cut_stations.T
         clamp = departure[-1, 1, spans.held[-1].argmax()]
-        near = np.where(first > 0, departure[first - 1, 1, cable], 0.0)
-        return np.where(last < spans.count, departure[last % spans.count, 0, cable], clamp) - near
+        near: Floats = np.where(first > 0, departure[first - 1, 1, cable], 0.0)
+        far: Floats = np.where(last < spans.count, departure[last % spans.count, 0, cable], clamp)
+        return far - near
 
     def _stretch_over_gaps(self) -> Floats:
         moved: Floats = self.problem.plane.at_stations[self.problem.spans.cut_stations]
