@@ -11,14 +11,15 @@ from typing import TypeVar
 
 from fdsolve import limits
 from fdsolve._rules import Sign
-from fdsolve._words import quoted
+from fdsolve._words import numbered, quoted
 from fdsolve.errors import CaseError, Problem
 from fdsolve.files.numbers import Convention
 from fdsolve.files.text import Source
-from fdsolve.files.units import Kind, meaning, read_quantity, unit_size
+from fdsolve.files.units import Kind, NoUnitError, meaning, read_quantity, unit_size
 
 T = TypeVar("T")
 _HEADER = re.compile(r"([^][(,/]*)(?:[\[(](.*)[\])]|[,/](.*))?")
+_COMMENT = re.compile(r"\s*#(?!\S*[0-9!?/])(?![A-ZА-Я]+$)")  # neither #3 nor a spreadsheet's #N/A
 _HEADER_WITHIN = 100  # lines that are not empty
 _MOST_PROBLEMS = 200
 _END = "\0end"
@@ -52,6 +53,7 @@ class Sheet:
     convention: Convention = field(default_factory=Convention)
     notes: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    unitless: set[str] = field(default_factory=set)
 
     def fail(self, line: int, message: str, *key: str | int) -> None:
         self.problems.append(self.source.problem(line, message, *key))
@@ -95,10 +97,21 @@ class Row:
     def rounded(self, name: str, required: bool = False) -> tuple[float, float] | None:
         """The value in SI units, and half a unit of its last digit."""
 
-        def parse(text: str) -> tuple[float, float]:
+        def parse(text: str) -> tuple[float, float] | None:
             column, _, unit = self.sheet.columns[name]
             assert column.kind is not None
-            return read_quantity(text, column.kind, column.sign, self.sheet.convention, unit)
+            try:
+                return read_quantity(text, column.kind, column.sign, self.sheet.convention, unit)
+            except NoUnitError:  # told once, not for every row
+                if name not in self.sheet.unitless:
+                    self.sheet.unitless.add(name)
+                    example = f"{name} [{column.kind.example}]"
+                    raise ValueError(
+                        f"found {quoted(text)}, expected {column.kind.name} with its unit, in the "
+                        f"cell or in the header, such as '{example}'"
+                    ) from None
+                self.sound = False
+                return None
 
         return self.read(name, parse, required)
 
@@ -118,8 +131,12 @@ def read_sheet(
     sheet.finish()
 
     measured = [place for column, place, _ in sheet.columns.values() if column.kind]
-    for line, cells in _records(source, separator, header_line):
-        if cells == header or cells[0].lstrip().startswith("#"):
+    comments = []
+    for number, (line, cells) in enumerate(_records(source, separator, header_line)):
+        if cells == header or (number == 0 and _take_units(sheet, cells)):
+            continue
+        if _COMMENT.match(cells[0]):
+            comments.append(line)
             continue
         if len(sheet.rows) >= most_rows:
             raise CaseError(source.problem(line, f"more rows than the limit of {most_rows:,}"))
@@ -128,6 +145,10 @@ def read_sheet(
         else:
             sheet.rows.append((line, cells))
 
+    if comments:
+        sheet.notes.append(
+            f"{source.short_name}: skipped comments in {numbered('line', comments)}."
+        )
     texts = {cells[place] for _, cells in sheet.rows for place in measured if place < len(cells)}
     sheet.convention = Convention.of(texts, uniform=True)
     if separator == ";" and not sheet.convention.marks:
@@ -136,6 +157,20 @@ def read_sheet(
         else:
             sheet.notes.append(f"{source.short_name}: points were read as decimal points.")
     return sheet
+
+
+def _take_units(sheet: Sheet, cells: list[str]) -> bool:
+    """Loggers put the units in a row of their own, under the names."""
+    units = {}
+    for name, (column, place, unit) in sheet.columns.items():
+        text = "".join(cells[place : place + 1]).strip("[]() -")
+        if text:
+            known = None if text[0].isdigit() or unit else meaning(text[:40])
+            if known is None or known[0] is not column.kind:
+                return False
+            units[name] = column, place, text
+    sheet.columns.update(units)
+    return bool(units)
 
 
 def _records(source: Source, separator: str, skip: int) -> Iterator[tuple[int, list[str]]]:

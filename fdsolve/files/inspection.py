@@ -35,7 +35,7 @@ def read_inspection(source: Source, layout: Layout, rope_length: float) -> Inspe
     name = source.short_name
     nothing = f"{name} lists no defect."
     if not source.text.strip(" \t\n,;"):
-        return Inspection([], [], [nothing])
+        return Inspection([], [], [f"{name} is empty, without even a header: taken as no defect."])
     sheet = read_sheet(source, _COLUMNS, [("cable", "y"), ("at",)], limits.BREAKS)
     across, placement = _Across(layout), Placement(layout, rope_length)
     defects: dict[tuple[int, float, float, float], None] = {}

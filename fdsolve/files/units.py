@@ -12,6 +12,10 @@ from fdsolve._words import quoted
 from fdsolve.files.numbers import Convention, split_number, tidy
 
 
+class NoUnitError(ValueError):
+    """A dimensional value is written as a bare number."""
+
+
 @dataclass(frozen=True, eq=False)
 class Kind:
     """A kind of quantity. Its `common` units are known without the half second that Pint takes."""
@@ -130,7 +134,7 @@ def read_quantity(
             raise ValueError(f"expected {kind.name}, written as one finite number: {sample}")
         number, unit = split[0], split[1] or header_unit
         if not unit and kind is not SHARE and number:
-            raise ValueError(
+            raise NoUnitError(
                 f"expected {kind.name} with its unit; did you mean '{tidy(text)} {kind.example}'?"
             )
         size = Decimal(repr(unit_size(unit, kind) if unit else 1))
@@ -138,9 +142,8 @@ def read_quantity(
         if expected := number_fault(value, sign):
             raise ValueError(f"expected {expected}")
     except ValueError as error:
-        raise ValueError(
-            f"found {quoted(text.strip()) if text.strip() else 'nothing'}: {error}"
-        ) from None
+        found = quoted(text.strip()) if text.strip() else "nothing"
+        raise type(error)(f"found {found}: {error}") from None
     last_digit = Decimal(1).scaleb(min(int(number.as_tuple().exponent), 20))
     return value, float(last_digit * size / 2) if unit or kind is SHARE else 0.0
 

@@ -22,6 +22,8 @@ _PLAIN_TAGS = {
     "!",
     *(f"tag:yaml.org,2002:{t}" for t in ("str", "int", "float", "map", "seq")),
 }
+_TOO_LONG = f"the list is longer than the limit of {limits.LIST_ITEMS:,} items"
+_TOP_KEY = re.compile(r"\n\w")
 _BEFORE_COMMA = re.compile(r"[-+−–]?[0-9][0-9 .,–-]*")
 _WHOLE = re.compile(r"[-+−–]?[0-9][0-9 ]*")
 _DECIMALS = re.compile(r"[0-9]+(?![0-9.])")
@@ -58,7 +60,18 @@ class Document:
         return line
 
 
+def _refuse_long_lists(source: Source) -> None:
+    """Counting dashes takes a moment, where parsing up to the limit would take seconds."""
+    text = source.text
+    for start in re.finditer(r"(?m)^(\w+):[ ]*(?:#.*)?(\n *- )", text):
+        end = _TOP_KEY.search(text, start.end())
+        if text.count(start[2], start.start(), end.start() if end else None) > limits.LIST_ITEMS:
+            line = text.count("\n", 0, start.start()) + 1
+            raise CaseError(source.problem(line, _TOO_LONG, start[1]))
+
+
 def read_yaml(source: Source) -> Document:
+    _refuse_long_lists(source)
     try:
         return _Builder(source).document()
     except yaml.MarkedYAMLError as error:
@@ -154,8 +167,7 @@ class _Builder:
         items, previous = Items(), None
         while type(event := next(self.events)) is not yaml.SequenceEndEvent:
             if len(items) >= limits.LIST_ITEMS:
-                message = f"the list is longer than the limit of {limits.LIST_ITEMS:,} items"
-                raise self._refusal(event, key, message)
+                raise self._refusal(event, key, _TOO_LONG)
             node = self._node(event, (*key, len(items) + 1))
             if not _touching(previous, event):
                 items.spaced |= previous is not None

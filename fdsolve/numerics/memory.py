@@ -37,9 +37,12 @@ def require(size: float, what: str, advice: str) -> None:
 SHORTEN = "Solve a shorter stretch of the rope around the damage, or fewer cables."
 
 
-def require_spans(stations: int, cables_and_links: int) -> None:
-    what = f"A rope with {stations:,} distinct positions of breaks and edges"
-    require(100.0 * stations * cables_and_links, what, SHORTEN)
+def require_spans(stations: int, changes: int, cables: int, links: int) -> None:
+    """The least that either method needs, known before any section is built."""
+    size = 100.0 * stations * (cables + links)
+    if 5 * stations * cables > SPSOLVE_UNKNOWNS:  # then each change of section costs a dense block
+        size += 8.0 * changes * cables**2
+    require(size, f"A rope with {stations:,} distinct positions of breaks and edges", SHORTEN)
 
 
 def spsolve_bytes(unknowns: int, cables: int, links: int) -> float:

@@ -35,7 +35,8 @@ class Spans:
         cuts, effects = cuts_of(rope), effects_of(rope)
         everything = effects + missing_pieces(cuts)
         inner = _stations(rope, cuts, everything)
-        memory.require_spans(len(inner), self.cross.count + len(self.cross.links))
+        changes = len({x for effect in everything for x in (effect.start, effect.end)})
+        memory.require_spans(len(inner), changes, self.cross.count, len(self.cross.links))
         self.extent = float(inner[0]), float(inner[-1])
 
         # One metre stands in for each open end until its section, and so its length, is known.

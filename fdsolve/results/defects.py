@@ -83,7 +83,8 @@ def rank_defects(result: Result) -> list[Defect]:
         for column, (x, number) in enumerate(batch):
             defect, force = defects[number], right.force[:, column]
             around = _around([cable - 1 for cable in defect.cables], neighbours, force)
-            worst = around[int(severity[around, column].argmax())]
+            here = severity[around, column]  # of two mirror images, the first is named
+            worst = around[int((here >= here.max() - 1e-9 * abs(here.max())).argmax())]
             if severity[worst, column] > defect.severity:
                 defect.severity, defect.force = severity[worst, column], force[worst]
                 defect.cable, defect.x = worst + 1, x

@@ -7,6 +7,7 @@ import numpy as np
 from fdsolve._types import Floats, Ints
 
 _BLOCKING_ANGLE = math.radians(80)
+_ENOUGH_OVERLAPS = 20  # for a message
 
 
 def find_neighbours(points: Floats) -> Ints:
@@ -45,10 +46,14 @@ def close_pairs(points: Floats, diameter: Floats) -> Ints:
     tree = KDTree(points)
     crowd = tree.query_ball_point(points, diameter * (1 + 1e-6), return_length=True)
     found = [np.empty((0, 2), dtype=np.intp)]
+    overlapping = 0
     for cable in np.flatnonzero(crowd > 1):
         others = np.array(tree.query_ball_point(points[cable], diameter[cable] * (1 + 1e-6)))
         others = others[others != cable]
         gap = np.hypot(*(points[others] - points[cable]).T) - diameter[others] / 2
         nearest = others[np.argsort(gap)[:6]]
         found.append(np.column_stack([np.full(len(nearest), cable), nearest]))
+        overlapping += gap.min() < diameter[cable] / 2
+        if overlapping >= _ENOUGH_OVERLAPS:
+            break
     return np.unique(np.sort(np.vstack(found), axis=1), axis=0)

@@ -144,10 +144,11 @@ LAUGHS = "a0: &a0 [x, x, x, x]\n" + "".join(
         "a0: &a0 []\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}]\n" for i in range(2000)),
         "#" * (20 * 2**20 + 1),
         "breaks: [" + "1, " * 100_001 + "]",
+        STAY + "  - {cable: 1, at: 2 m}\n" * 100_000,
         STAY.replace("layers: 4", "layers: 4000"),
         STAY.replace("layers: 4", "layers: 1000") + "  - {cable: all, at: 2 m}\n" * 21,
     ],
-    ids=["aliases", "nesting", "nested aliases", "bytes", "items", "cables", "breaks"],
+    ids=["aliases", "nesting", "nested aliases", "bytes", "items", "dashes", "cables", "breaks"],
 )
 def test_limits(write, text):
     with pytest.raises(CaseError, match="limit"):

@@ -26,6 +26,7 @@ def inspected(write):
     ("text", "encoding"),
     [
         (CLEAN, "utf-8-sig"),
+        ("cable,at,length\n-,m,[mm]\n3,12.5,\n# checked twice\n7,1250.25,40\n", "ascii"),
         (CLEAN.replace(",", "\t").replace("\n", "\r\n"), "utf-16"),
         (CLEAN.replace(",", ";").replace(".", ","), "ascii"),
         (CLEAN.upper().replace("\n", "\r"), "ascii"),
@@ -65,7 +66,7 @@ def test_partial_losses_and_repeated_rows(inspected):
 @pytest.mark.parametrize("text", ["", "cable,at [m]\n"])
 def test_an_empty_list_is_an_intact_rope(inspected, text):
     case = inspected(text)
-    assert (case.breaks, case.notes) == ((), ("found.csv lists no defect.",))
+    assert (case.breaks, "no defect" in case.notes[0]) == ((), True)
 
 
 @pytest.mark.parametrize(
@@ -87,6 +88,7 @@ def test_an_empty_list_is_an_intact_rope(inspected, text):
         ("y [mm],at [m]\n400,1\n", "between 0 and 285 mm"),
         ('cable,at [m],note\n3,1,"open\n4,2,\n', "never closed"),
         ('cable,at [m],note\n3,1,"\n4,2,"\n', "further rows"),
+        ("cable,at [m]\n#N/A,1\n#3,2\n#WERT!,3\n", "(?s)line 2.*line 3.*line 4"),
         ("3,12.5\n", "expected a header row"),
         ("cable,at [m]\n" + "1,1\n" * 100_001, "limit of 100,000"),
     ],
