@@ -45,22 +45,26 @@ def _begin(arguments: Namespace) -> tuple[Any, list[Source]]:
 def _deliver(
     arguments: Namespace, report: Callable[[bool], Report], summary: Json, sources: Sequence[Source]
 ) -> None:
-    if arguments.json:
-        print(json.dumps(summary, allow_nan=False))
-        for note in summary.get("notes", ()):
-            print(f"note: {printable(note)}", file=sys.stderr)
-    else:
-        print(as_text(report(False), terminal_width()))
-    if arguments.out:
-        from fdsolve.output.folder import write_report
-        from fdsolve.reports.inputs import add_sources
+    try:
+        if arguments.json:
+            print(json.dumps(summary, allow_nan=False))
+            for note in summary.get("notes", ()):
+                print(f"note: {printable(note)}", file=sys.stderr)
+        else:
+            print(as_text(report(False), terminal_width()))
+    finally:  # also when the reader of a pipe has gone
+        if arguments.out:
+            _save(arguments, report(True), summary, sources)
 
-        with progress_bar() as progress:
-            progress("report", 0, 1)
-            page = report(True)
-            add_sources(page, _command_line(arguments), sources)
-            write_report(arguments.out, page, summary, progress)
-        print(f"Report: {arguments.out / 'report.html'}", file=sys.stderr)
+
+def _save(arguments: Namespace, page: Report, summary: Json, sources: Sequence[Source]) -> None:
+    from fdsolve.output.folder import write_report
+    from fdsolve.reports.inputs import add_sources
+
+    add_sources(page, _command_line(arguments), sources)
+    with progress_bar() as progress:
+        write_report(arguments.out, page, summary, progress)
+    print(f"Report: {arguments.out / 'report.html'}", file=sys.stderr)
 
 
 def _command_line(arguments: Namespace) -> str:
@@ -125,7 +129,7 @@ def validate(arguments: Namespace) -> int:
 
 
 def sweep(arguments: Namespace) -> int:
-    from fdsolve.sweeps.executors import dask_cluster, local_processes
+    from fdsolve.sweeps.executors import dask_cluster, interrupt_once, local_processes, on_ctrl_c
 
     case, sources = _begin(arguments)
     vary: dict[str, str] = {}
@@ -141,9 +145,10 @@ def sweep(arguments: Namespace) -> int:
         pool = dask_cluster(arguments.scheduler)
     elif arguments.workers > 1:
         pool = local_processes(arguments.workers)
-    with pool as executor, progress_bar() as progress:
-        found = fdsolve.sweep(case, vary, executor=executor, progress=progress)
-    _deliver(arguments, found._report, found.summary(), sources)
+    with on_ctrl_c(interrupt_once):
+        with pool as executor, progress_bar() as progress:
+            found = fdsolve.sweep(case, vary, executor=executor, progress=progress)
+        _deliver(arguments, found._report, found.summary(), sources)
     if found.interrupted:
         print(f"Interrupted: {len(found.rows)} of {found.planned} runs are kept.", file=sys.stderr)
         return INTERRUPTED

@@ -1,6 +1,6 @@
 """Load factor along x: of the cables that matter, and of the whole rope at a glance."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from fdsolve.figures.framing import Frame, whole_rope
 from fdsolve.figures.style import COLOURS, finish, line_style
 from fdsolve.output.report import Figure, Grid
 from fdsolve.results.result import Result
+from fdsolve.rope.selection import Selection
 
 _MOST_CURVES = 6
 _BINS = 1000
@@ -22,7 +23,8 @@ def shade_drums(ax: Any, frame: Frame, **style: Any) -> None:
 def _telling_cables(frame: Frame) -> list[int]:
     """The most and the least loaded, and then those that differ most from all already chosen."""
     factor = frame.factor
-    present = np.flatnonzero(factor.any(axis=1))
+    present = np.union1d(frame.cables, [factor.max(axis=1).argmax()])
+    present = present[factor[present].any(axis=1)]
     highest, lowest = np.round(factor.max(axis=1), 9), np.round(factor.min(axis=1), 9)
     chosen = list(dict.fromkeys([int(highest.argmax()), int(present[lowest[present].argmin()])]))
     distance = np.full(len(present), np.inf)
@@ -37,9 +39,9 @@ def _telling_cables(frame: Frame) -> list[int]:
     return [cable + 1 for cable in chosen]
 
 
-def along_figure(frame: Frame, cables: Iterable[int] | None = None, name: str = "along") -> Figure:
+def along_figure(frame: Frame, cables: "Selection | None" = None, name: str = "along") -> Figure:
     case = frame.result.case
-    numbers = _telling_cables(frame) if cables is None else case.cable_numbers(list(cables))
+    numbers = _telling_cables(frame) if cables is None else case.cable_numbers(cables)
     x, factor = frame.state.x, frame.factor
     columns = {f"load factor of cable {n} [-]": factor[n - 1] for n in numbers}
     broken = {defect.cables[0] for defect in frame.defects if defect.kind == "break"}

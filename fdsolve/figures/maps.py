@@ -77,7 +77,7 @@ def map_figure(frame: Frame, quantity: str, suffix: str = "") -> Figure:
         finish(ax, "x [m]", "cable")
         colour_bar(ax, mesh, layer.label + (" [rad]" if quantity == "shear" else ""))
 
-    caption = f"{layer.label.capitalize()} over cable and x{_extent(frame, cables)}."
+    caption = f"{layer.label.capitalize()} around x = {frame.spot:.6g} m{_extent(frame, cables)}."
     return Figure(f"map-{quantity.replace('_', '-')}{suffix}", caption, layer.data(x), draw)
 
 

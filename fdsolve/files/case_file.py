@@ -245,6 +245,8 @@ def _explained(error: ValidationError, keys: type[schema.Keys]) -> list[Problem]
         if finding["type"] == "extra_forbidden":
             message = f"unknown key; {suggestion(str(key[-1]), fields)}"
             meant += message
+            if ":" in str(key[-1]):
+                message = "unknown key; put a space after the colon"
         elif finding["type"] == "missing":
             if f"'{key[-1]}'?" in meant:
                 continue

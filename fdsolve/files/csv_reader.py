@@ -19,7 +19,8 @@ from fdsolve.files.units import Kind, NoUnitError, meaning, read_quantity, unit_
 
 T = TypeVar("T")
 _HEADER = re.compile(r"([^][(,/]*)(?:[\[(](.*)[\])]|[,/](.*))?")
-_COMMENT = re.compile(r"\s*#(?!\S*[0-9!?/])(?![A-ZА-Я]+$)")  # neither #3 nor a spreadsheet's #N/A
+_COMMENT = re.compile(r"\s*# +[^\s0-9]")  # neither cable #3 nor a spreadsheet's #N/A
+_WHOLE = re.compile(r"\s*[1-9][0-9]{0,2}\s*")
 _HEADER_WITHIN = 100  # lines that are not empty
 _MOST_PROBLEMS = 200
 _END = "\0end"
@@ -105,10 +106,10 @@ class Row:
             except NoUnitError:  # told once, not for every row
                 if name not in self.sheet.unitless:
                     self.sheet.unitless.add(name)
-                    example = f"{name} [{column.kind.example}]"
+                    example = " or ".join(f"'{name} [{u}]'" for u in column.kind.examples)
                     raise ValueError(
                         f"found {quoted(text)}, expected {column.kind.name} with its unit, in the "
-                        f"cell or in the header, such as '{example}'"
+                        f"cell or in the header, such as {example}"
                     ) from None
                 self.sound = False
                 return None
@@ -149,14 +150,22 @@ def read_sheet(
         sheet.notes.append(
             f"{source.short_name}: skipped comments in {numbered('line', comments)}."
         )
-    texts = {cells[place] for _, cells in sheet.rows for place in measured if place < len(cells)}
-    sheet.convention = Convention.of(texts, uniform=True)
-    if separator == ";" and not sheet.convention.marks:
-        if not any("." in text for text in texts):  # semicolons go with decimal commas
-            sheet.convention = replace(sheet.convention, marks=frozenset(","))
-        else:
-            sheet.notes.append(f"{source.short_name}: points were read as decimal points.")
+    texts = [{cells[i] for _, cells in sheet.rows if i < len(cells)} for i in measured]
+    sheet.convention = _convention(sheet, texts, separator)
     return sheet
+
+
+def _convention(sheet: Sheet, columns: list[set[str]], separator: str) -> Convention:
+    """Semicolons go with decimal commas, so they settle 1,250 and cast doubt on 1.250."""
+    convention = Convention.of(set().union(*columns), uniform=separator != ";")
+    if separator != ";" or convention.marks:
+        return convention
+    pointed = [texts for texts in columns if any("." in text for text in texts)]
+    # A program that writes 1.250 for one and a quarter would write 980.000, not 980.
+    if not pointed or any(_WHOLE.fullmatch(text) for texts in pointed for text in texts):
+        return replace(convention, marks=frozenset(","))
+    sheet.notes.append(f"{sheet.source.short_name}: points were read as decimal points.")
+    return convention
 
 
 def _take_units(sheet: Sheet, cells: list[str]) -> bool:
@@ -214,7 +223,7 @@ def _find_header(
 ) -> tuple[str, int, list[str]]:
     """The first line that names the needed columns, under the separator that shows the most."""
     filled = ((n, text) for n, text in enumerate(io.StringIO(source.text), 1) if text.strip())
-    nearest: tuple[int, int, str] = (-1, 1, "")
+    nearest: tuple[int, int, str, set[str]] = (-1, 1, "", set())
     for line, text in islice(filled, _HEADER_WITHIN):
         if len(text) > 100_000 or sum(map(text.count, "\t;,")) > limits.TABLE_COLUMNS:
             message = f"the line is too long: the limit is {limits.TABLE_COLUMNS:,} columns"
@@ -231,9 +240,12 @@ def _find_header(
         if all(found.intersection(group) for group in needs):
             return separator, line, cells
         if count > nearest[0]:
-            nearest = count, line, text.strip()
-    wanted = "; ".join(" or ".join(group) for group in needs)
-    message = f"found {quoted(nearest[2])}, expected a header row with the columns: {wanted}"
+            nearest = count, line, text.strip(), found
+    lacking = (" or ".join(group) for group in needs if not nearest[3].intersection(group))
+    message = (
+        f"found {quoted(nearest[2])}, expected a header row with a column named "
+        f"{', and one named '.join(lacking)}; a unit goes in brackets, as in 'at [m]'"
+    )
     raise CaseError(source.problem(nearest[1], message))
 
 

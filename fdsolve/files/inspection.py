@@ -39,7 +39,7 @@ def read_inspection(source: Source, layout: Layout, rope_length: float) -> Inspe
     sheet = read_sheet(source, _COLUMNS, [("cable", "y"), ("at",)], limits.BREAKS)
     across, placement = _Across(layout), Placement(layout, rope_length)
     defects: dict[tuple[int, float, float, float], None] = {}
-    repeated, taken = [], []
+    repeated, taken, overruled = [], [], []
     for row in sheet:
         at, length = row.value("at", required=True) or 0.0, row.value("length") or 0.0
         loss = _loss(row, length)
@@ -47,6 +47,7 @@ def read_inspection(source: Source, layout: Layout, rope_length: float) -> Inspe
             row.fail(str(problem.key[-1]), problem.message)
         if row.text("cable") or "y" not in sheet.columns:
             cables = row.read("cable", lambda text: _cables(text, layout), required=True) or []
+            overruled += [row.line] if row.text("y") or row.text("width") else []
         else:
             cables = across.cables(row)
             taken.append(f"line {row.line}: {numbered('cable', cables)}")
@@ -63,6 +64,9 @@ def read_inspection(source: Source, layout: Layout, rope_length: float) -> Inspe
     if repeated:
         rows = counted(len(repeated), "repeated row")
         notes.append(f"{name}: merged {rows} ({numbered('line', repeated)}).")
+    if overruled:
+        lines = numbered("line", overruled)
+        notes.append(f"{name}: y and width were ignored where a cable is named ({lines}).")
     if taken:
         more = f"; and {len(taken) - _MOST_LISTED} more" if len(taken) > _MOST_LISTED else ""
         notes.append(

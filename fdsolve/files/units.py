@@ -26,6 +26,11 @@ class Kind:
     common: dict[str, float]
     through_pint: bool = True
 
+    @property
+    def examples(self) -> list[str]:
+        """To suggest. A length may be a size or a position, and a wrong guess would be followed."""
+        return [self.example, *["m"] * (self.si == "m")]
+
 
 LENGTH = Kind("a length", "m", "mm", {"m": 1, "mm": 1e-3, "cm": 1e-2, "km": 1e3})
 AREA = Kind("an area", "m^2", "mm²", {"m^2": 1, "mm^2": 1e-6, "cm^2": 1e-4})
@@ -105,7 +110,10 @@ def meaning(unit: str) -> tuple[Kind | str, float] | None:
         for kind in KINDS:
             if kind.through_pint and one.is_compatible_with(kind.si):
                 return kind, float(f"{one.m_as(kind.si):.15g}")
-        return "a " + re.sub(r"[][]", "", str(one.dimensionality)), 1.0
+        dimension = re.sub(r"[][]", "", str(one.dimensionality))
+        plain = dimension.startswith("mass /") or dimension.isalpha()
+        known = plain and "**" not in dimension and not one.dimensionless
+        return (f"a {dimension}" if known else "another kind of unit"), 1.0
     except Exception:  # Pint's parser fails in many ways, and all mean an unknown unit
         return None
 
@@ -114,6 +122,8 @@ def unit_size(unit: str, kind: Kind) -> float:
     known = meaning(unit)
     expected = f"expected {kind.name}" + (" or %" if kind is SHARE else f", such as {kind.example}")
     if known is None:
+        if re.search("[A-Za-z][А-я]|[А-я][A-Za-z]", unit):
+            raise ValueError(f"the unit {quoted(unit)} mixes Latin and Cyrillic letters")
         raise ValueError(f"the unit {quoted(unit)} is unknown; {expected}")
     found, size = known
     if found is not kind:
@@ -134,9 +144,8 @@ def read_quantity(
             raise ValueError(f"expected {kind.name}, written as one finite number: {sample}")
         number, unit = split[0], split[1] or header_unit
         if not unit and kind is not SHARE and number:
-            raise NoUnitError(
-                f"expected {kind.name} with its unit; did you mean '{tidy(text)} {kind.example}'?"
-            )
+            meant = " or ".join(f"'{tidy(text)} {name}'" for name in kind.examples)
+            raise NoUnitError(f"expected {kind.name} with its unit; did you mean {meant}?")
         size = Decimal(repr(unit_size(unit, kind) if unit else 1))
         value = float(number * size) + 0.0  # in decimal, so that 1100 mm is exactly 1.1 m
         if expected := number_fault(value, sign):

@@ -80,6 +80,8 @@ def read_yaml(source: Source) -> Document:
         message = f"not valid YAML: {error.problem} in {quoted(text.strip())}"
         if "\t" in text:
             message += "; indent with spaces, not tabs"
+        elif "\\" in text:
+            message += "; write a path with backslashes in single quotes, or in none"
         elif error.context_mark and error.context_mark.line + 1 < line:
             message += f" ({error.context} from line {error.context_mark.line + 1})"
         else:

@@ -27,6 +27,8 @@ def check_report(check: Check, full: bool) -> Report:
         if failed
         else f"All {total} agree."
     )
+    if check.only_itself:
+        report.verdict("No closed form applies: our own result is checked only against itself.")
     report.warn(*check.warnings)
     report.say(*(remark for comparison in comparisons for remark in comparison.remarks))
     rows = [

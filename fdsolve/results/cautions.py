@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from fdsolve.results.result import Result
 
 LARGE_ANGLE = 1.0  # slip over gap
+LARGE_FACTOR = 10.0
 LARGE_STRAIN = 0.05  # no steel cable stretches this far
 
 
@@ -46,6 +47,10 @@ def cautions(result: Result) -> Iterator[str]:
             f"The faces of {counted(len(closed), 'break')} pass through each other, first in cable "
             f"{closed[0].cable} at x = {closed[0].x:.6g} m. Real ends would meet and push."
         )
+    for number, zone in enumerate(result.case.zones, 1):
+        factor = zone.stiffness_factor if zone.strength_factor is None else zone.strength_factor
+        if result.safety_factor and not callable(factor) and factor >= LARGE_FACTOR:
+            yield f"Zone {number} makes its cables {factor:g} times as strong. Is {factor:g} % meant?"
     strain = result.nominal_force / result.case.cable.axial_stiffness
     if strain > LARGE_STRAIN:
         yield (

@@ -94,11 +94,11 @@ def rank_defects(result: Result) -> list[Defect]:
 
 
 def _around(cables: list[int], neighbours: list[list[int]], force: Floats) -> list[int]:
-    """The cables and their neighbours, reaching on past every neighbour that carries nothing."""
-    found, frontier = set(cables), list(cables)
+    """The cables and their neighbours, reaching on past every neighbour that has shed its load."""
+    found, frontier, shed = set(cables), list(cables), 0.5 * force.mean()
     while frontier:
         for other in neighbours[frontier.pop()]:
             if other not in found:
                 found.add(other)
-                frontier += [other] if force[other] == 0 else []
+                frontier += [other] if force[other] < shed else []
     return sorted(found)

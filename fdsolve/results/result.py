@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
@@ -28,6 +27,7 @@ from fdsolve.results.extremes import (
     as_json,
 )
 from fdsolve.rope import Rope
+from fdsolve.rope.selection import Selection
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -146,9 +146,9 @@ class Result(Showable):
     def warnings(self) -> tuple[str, ...]:
         return tuple(cautions(self))
 
-    def summary(self, at: Iterable[float] = ()) -> Json:
+    def summary(self, at: ArrayLike = ()) -> Json:
         """The object that `fdsolve solve --json` prints, with a section for each x in `at`."""
-        points = positions_on(self.case, list(at)).tolist()
+        points = positions_on(self.case, at).tolist()
         forces = self.force(points).tolist() if points else []
         return {
             "format": FORMAT,
@@ -177,7 +177,7 @@ class Result(Showable):
 
     def plot_along(
         self,
-        cables: Iterable[int] | None = None,
+        cables: Selection | None = None,
         ax: Axes | None = None,
         window: tuple[float, float] | None = None,
     ) -> Axes:

@@ -142,7 +142,8 @@ def _law(rules: Rules, key: Key, law: Any, sign: Sign) -> Any:
     )
     for value in values:
         if expected := number_fault(value, sign):
-            rules.fail(key, f"found {value!r}, expected {expected}")
+            laws = ", a Table or a function" if isinstance(value, Iterable) else ""
+            rules.fail(key, f"found {value!r}, expected {expected}{laws}")
             return law
     return law if callable(law) else float(law)
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,13 +15,18 @@ from fdsolve.errors import CaseError, Key, Problem
 from fdsolve.files.numbers import Convention, split_number
 from fdsolve.files.units import SHARE, Kind, meaning
 
+# Setting one of these replaces whichever of them the case has.
+_ONE_OF: dict[Key, tuple[str, ...]] = {
+    ("load",): ("per_cable", "total", "elongation"),
+    ("cable",): ("stiffness", "modulus"),
+}
+
 
 @dataclass(frozen=True)
 class Value:
     given: Any  # what goes into the case: text as in a file, or a number in SI units
     si: Any  # for JSON: a number where there is one, else the text
     unit: str = ""
-    shown: Any = None  # in that unit
 
 
 @dataclass(frozen=True)
@@ -29,14 +35,23 @@ class Axis:
     key: Key
     values: tuple[Value, ...]
 
+    @cached_property
+    def _unit(self) -> tuple[str, float]:
+        """The first unit given and its size, if all the values are numbers."""
+        unit = next((value.unit for value in self.values if value.unit), "")
+        numbers = not any(isinstance(value.si, str) for value in self.values)
+        return (unit, (meaning(unit) or ("", 1.0))[1]) if numbers else ("", 1.0)
+
     @property
     def header(self) -> str:
-        units = {value.unit for value in self.values if value.si != 0}
-        return f"{self.name} [{units.pop()}]" if len(units) == 1 and units != {""} else self.name
+        return f"{self.name} [{self._unit[0]}]" if self._unit[0] else self.name
 
     def cell(self, value: Value) -> Any:
         """The value under `header`."""
-        return value.shown if self.header != self.name or not value.unit else value.given
+        unit, size = self._unit
+        if unit:
+            return float(f"{value.si / size:.13g}")
+        return value.given if value.unit else value.si
 
 
 def read_axis(name: str, values: str | Iterable[Any]) -> Axis:
@@ -60,14 +75,14 @@ def _value(given: Any) -> Value:
     given = given.item() if isinstance(given, np.generic) else given
     if not isinstance(given, str):
         plain = isinstance(given, int) or (isinstance(given, float) and np.isfinite(given))
-        return Value(given, given if plain else str(given), "", given if plain else str(given))
+        return Value(given, given if plain else str(given))
     number, unit = split_number(given, Convention()) or (None, "")
     known = meaning(unit)
     if number is None or known is None or abs(number) > limits.MAGNITUDE:
-        return Value(given, given, "", given)
+        return Value(given, given)
     if not unit and re.fullmatch(r"[-+]?[0-9]+", given):
-        return Value(given, int(number), "", int(number))
-    return Value(given, float(number * Decimal(repr(known[1]))), unit, float(number))
+        return Value(given, int(number))
+    return Value(given, float(number * Decimal(repr(known[1]))), unit)
 
 
 def _listed(text: str) -> list[str]:
@@ -118,6 +133,8 @@ def with_value(tree: Any, key: Key, value: Any, walked: Key = ()) -> Any:
         return value
     step, here = key[0], (*walked, key[0])
     if isinstance(tree, dict) and isinstance(step, str):
+        rivals = _ONE_OF[walked] if step in _ONE_OF.get(walked, ()) else ()
+        tree = {name: item for name, item in tree.items() if name == step or name not in rivals}
         return {**tree, step: with_value(tree.get(step, {}), key[1:], value, here)}
     if isinstance(tree, list) and isinstance(step, int) and 1 <= step <= len(tree):
         return [*tree[: step - 1], with_value(tree[step - 1], key[1:], value, here), *tree[step:]]

@@ -118,7 +118,7 @@ def _run_on(
             for number, changes in islice(waiting, _IN_FLIGHT - len(running)):
                 try:
                     running[executor.submit(run, tree, changes)] = number
-                except RuntimeError as error:  # the pool is broken, or shut down
+                except Exception as error:  # the pool or the cluster is gone
                     outcomes[number] = lost(error)
             collect(wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done)
     finally:

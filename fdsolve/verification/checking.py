@@ -74,7 +74,9 @@ def check(
             raise CaseError("at: found no positions, expected at least one")
         samples = sample_formula(formula, quantity, rope.layout.count, x)
     if samples is not None:
-        comparison, found.rows = Judge(study.result, samples, within).verdict()
+        judge = Judge(study.result, samples, within)
+        comparison, found.rows = judge.verdict()
+        found.warnings += judge.cautions()
         found.comparisons.append(comparison)
         found.quantity = samples.quantity
 
@@ -84,9 +86,10 @@ def check(
         except NotApplicableError as error:
             found.not_applicable[name] = str(error)
     found.comparisons += study.own_checks()
+    found.only_itself = len(found.not_applicable) == len(EXACT_FORMS)
     found.refinements = study.refinements()
     found.approximations = list(_approximations(study))
-    found.warnings = list(study.result.warnings)
+    found.warnings += study.result.warnings
     return found
 
 

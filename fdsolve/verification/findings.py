@@ -90,6 +90,7 @@ class Check(Showable):
     not_applicable: dict[str, str] = field(default_factory=dict)
     rows: list[JudgedRow] = field(default_factory=list)
     quantity: str = "force"
+    only_itself: bool = False  # no closed form applied
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     case: Rope | Bobbin | None = None
@@ -97,6 +98,9 @@ class Check(Showable):
     @property
     def agrees(self) -> bool:
         return all(comparison.agrees for comparison in self.comparisons)
+
+    def __bool__(self) -> bool:
+        return self.agrees
 
     def summary(self) -> Json:
         """The object that `--json` prints."""

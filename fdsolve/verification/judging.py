@@ -78,10 +78,6 @@ class Judge:
         if wrong:
             remarks += self._patterns()
             remarks += self._sums()
-        elif coarse := int((miss > self.within).sum()):
-            remarks.append(
-                f"{counted(coarse, 'row')} agree only within the rounding of their digits."
-            )
         comparison = Comparison(
             samples.name,
             worst.difference,
@@ -93,6 +89,22 @@ class Judge:
         )
         return comparison, rows
 
+    def cautions(self) -> Iterator[str]:
+        """Where an agreement says less than it seems to."""
+        miss = np.nan_to_num(np.abs(self.samples.value - self.ours))
+        coarse = miss[(miss > self.within) & (miss <= self.allowed)]
+        if len(coarse):
+            yield (
+                f"The agreement of {counted(len(coarse), 'row')} rests on the rounding of their few "
+                f"digits: they differ by up to {100 * coarse.max() / self.scale:.2g} %."
+            )
+        slip = self.result._survey.natural_slip
+        if self.samples.quantity == "displacement" and self.within > 0.1 * slip:
+            yield (
+                f"The rope's stretch lets a displacement be {1e3 * self.within:.2g} mm off, which can "
+                "hide a whole disturbance. Compare forces, or lower --within."
+            )
+
     def _worst(self, row: JudgedRow) -> str:
         unit, size = UNITS[self.samples.quantity]
         theirs, ours = (
@@ -101,6 +113,8 @@ class Judge:
         )
         line = f"line {row.line}, " if row.line else ""
         place = f"{line}cable {row.cable} at x = {metres(row.x)}"
+        if row.ours is None:
+            return f"The worst: {place}; there is no such cable."
         return f"The worst: {place}, {theirs} against our {ours}."
 
     def _fits(self, predicted: Floats, stretch: float = 1.0) -> bool:
@@ -159,7 +173,7 @@ class Judge:
         whole = (count == self.count) & (np.bincount(distinct) == self.count)
         total, slack = (np.bincount(section, v)[whole] for v in (samples.value, samples.rounding))
         tension = self.result.force(x[whole]).sum(axis=1) / to_force
-        excess = np.nan_to_num(np.abs(total - tension) - slack - self.within)
+        excess = np.nan_to_num(np.abs(total - tension) - slack - self.within - 1e-5 * tension)
         if (excess > 0).any():
             i = excess.argmax()
             yield (

@@ -87,3 +87,8 @@ def test_the_reach_is_that_of_the_first_cosine(cables):
 )
 def test_no_more_digits_than_the_error_supports(value, error, text):
     assert supported(value, error) == text
+
+
+def test_a_break_beside_a_staggered_one_ranks_with_its_cluster():
+    ranked = rank_defects(solve(flat(30, breaks=[Break(1, 0.0), Break(2, 0.02), Break(15, 900.0)])))
+    assert [(d.cables, d.cable) for d in ranked[:2]] == [([2], 3), ([1], 3)]

@@ -117,3 +117,9 @@ def test_local_processes_and_a_dask_cluster_give_the_local_rows(run):
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as cluster:
         assert run(*WORDS, "--scheduler", cluster.scheduler_address).json == local.json
+
+
+def test_another_kind_of_load_replaces_the_cases_own():
+    found = sweep(ROPE, {"load.total": "10kN,5000N"})
+    assert [row["nominal_force"] for row in found.rows] == approx([2e3, 1e3])
+    assert "load.total [kN]" in str(found)

@@ -169,3 +169,16 @@ def test_validate(run):
         "2 to 2.5": ("not reproducible", None),
     }.items():
         assert [v for claim, v in verdicts.items() if words in claim] == [expected]
+
+
+def test_an_agreement_that_says_little_is_warned_of(judged):
+    done = judged("cable,at [m],load factor\n4,0,1\n", "--json")
+    assert (done.status, "rounding" in done.json["warnings"][0]) == (0, True)
+    long = flat(3, 2e3).with_break(1, 1e3)
+    found = check(long, lambda i, x: P * x / EF, quantity="displacement")
+    assert "hide a whole disturbance" in found.warnings[0]
+
+
+def test_an_outcome_is_true_only_if_it_agrees():
+    assert check(ROPE)
+    assert not check(ROPE, lambda i, x: 0.0)
