@@ -29,15 +29,16 @@ class Grading:
         near = _NEAR / np.maximum(self.decay, 1e-3 / length)
         steepness = np.array([s.steepness for s in spans.sections])[spans.section]
         steep = steepness < 0.5  # the solution turns sharply where such a law is least
-        near[steep] = np.minimum(near, length * np.maximum(steepness, 1e-3))[steep]
+        near[steep] = np.minimum(near, length * steepness)[steep]
         self.near = np.array([near, near])  # (2, spans): a and b
         for end in (0, -1):
             if not spans.varies[end] and (spans.held[end] == spans[end].live).all():
                 self.near[end, end] = max(near[end], length[end])  # this end disturbs nothing
         self.range: Floats = np.log1p(length / self.near).sum(axis=0)
         # Short spans get more cells than the step asks for, to have nodes to interpolate on.
+        sliver = length * self.decay < 1e-5  # more cells there would only add rounding
         least = np.where(spans.varies, _CELLS_UNDER_A_LAW, 4)
-        least = np.minimum(least, np.ceil(self.range / 0.05) + spans.varies * least)
+        least = np.minimum(least, np.ceil(self.range / 0.05) + least * (spans.varies & ~sliver))
         self.cells: Ints = np.maximum(np.ceil(self.range / _STEP), least).astype(np.intp)
         # Runs of spans small enough that their fields stay in the processor's cache
         across = max(spans.cross.count, len(spans.cross.links))

@@ -118,6 +118,6 @@ def wanted_peaks(problem: Problem) -> dict[str, Peak]:
     peaks = {"force": Peak(_force), "compression": Peak(_compression), "angle": Peak(_angle)}
     if problem.cross.breaking_force is not None:
         peaks["utilisation"] = Peak(_utilisation)
-    if problem.rope.rubber.shear_strength is not None:
-        peaks["stress"] = Peak(_stress)
+    same_rubber = all(zone.rubber_factor == 1 for zone in problem.rope.zones)
+    peaks["stress"] = peaks["angle"] if same_rubber else Peak(_stress)  # then they peak together
     return peaks

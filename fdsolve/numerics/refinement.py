@@ -19,6 +19,7 @@ _FIRST_JUDGED = 2  # two levels can agree by chance; three are the fewest that a
 _USUALLY_REACHED = (1e-5, 3e-8)  # at best, by that level and the next: less need not be surveyed
 FINEST = 7
 _SMALL = 10_000  # unknowns, up to which `auto` takes spsolve
+_SLIVER = 1e-5  # decay lengths; a shorter span leaves the assembled matrix nearly singular
 _THREADS_PAY = 600  # cables; on smaller blocks threaded BLAS is slower than one thread
 
 
@@ -49,29 +50,36 @@ class Ladder:
 
     def refine(self, tolerance: float, at_least: int = 0) -> tuple[Survey, str | None]:
         """The best survey, and why it misses the tolerance, if it does."""
-        level = max(_FIRST_JUDGED + sum(tolerance < usual for usual in _USUALLY_REACHED), at_least)
-        best = Survey(self.problem, self.up_to(level), self.progress)
-        while best.estimate > tolerance:
-            level += 1
-            if level > FINEST:
-                return best, "the finest mesh was reached"
-            try:
-                survey = Survey(self.problem, self.up_to(level), self.progress)
-            except TooLargeError as error:
-                return best, f"a finer mesh does not fit. {error}".rstrip(".")
-            except FloatingPointError:
-                return best, "rounding errors stop further refinement"
-            stalled = survey.estimate > 0.7 * best.estimate
-            if stalled and survey.estimate < 100 * max(survey.residual, 1e-10):
-                best = min(best, survey, key=lambda s: s.estimate)
-                if best.estimate > tolerance:
-                    return best, "rounding errors stop further refinement"
-            else:
-                best = survey
-        return best, None
+        lowest = max(_FIRST_JUDGED, at_least)
+        first = max(_FIRST_JUDGED + sum(tolerance < usual for usual in _USUALLY_REACHED), lowest)
+        surveys, cause = [], "rounding errors stop further refinement"
+        try:
+            for level in range(first, FINEST + 1):
+                surveys.append(survey := self._survey(level))
+                if survey.estimate <= tolerance:
+                    return survey, None
+                stalled = len(surveys) > 1 and survey.estimate > 0.7 * surveys[-2].estimate
+                if stalled and survey.estimate < 100 * max(survey.residual, 1e-10):
+                    break
+            else:  # a coarser mesh may have a smaller estimate only because it saw less
+                return surveys[-1], "the finest mesh was reached"
+        except (TooLargeError, FloatingPointError) as error:
+            if not surveys and (first == lowest or isinstance(error, TooLargeError)):
+                raise
+            if isinstance(error, TooLargeError):
+                return surveys[-1], f"a finer mesh does not fit. {error}".rstrip(".")
+        surveys += map(self._survey, range(lowest, first))  # these have less rounding
+        best = min(surveys, key=lambda survey: survey.estimate)
+        return best, cause if best.estimate > tolerance else None
+
+    def _survey(self, level: int) -> Survey:
+        return Survey(self.problem, self.up_to(level), self.progress)
 
 
 def _choose(problem: Problem) -> str:
+    span_sizes = problem.spans.lengths * problem.grading.decay
+    if ((span_sizes > 0) & (span_sizes < _SLIVER)).any():
+        return "condensed"
     if problem.grading.unknowns(_FIRST_JUDGED) <= _SMALL:
         return "spsolve"
     # Under a varying law the condensed method needs a dense block at every node.

@@ -1,6 +1,6 @@
 """The properties of the cross-section over one span."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,9 +13,28 @@ from fdsolve.rope.cross_section import linked_groups
 
 _GAUSS, _WEIGHTS = leggauss(16)
 _SAMPLES = np.concatenate([[0.0], (_GAUSS + 1) / 2, [1.0]])
-# A law that only touches zero must not make the matrix singular at that one node. A strength that
-# tapers to nothing with its cable must not divide the force's error by nothing.
-_FLOOR = {"stiffness": 1e-12, "rubber": 1e-12, "strength": 1e-4}
+# A law that only touches zero must not make the matrix singular at that one node.
+_ZERO = 1e-12
+# A strength that tapers to nothing with its cable must not divide the force's error by nothing.
+_TIP_STRENGTH = 1e-4
+
+
+class _Law:
+    """An effect's law within one span. Where it jumps at the span's end, the inner value holds."""
+
+    def __init__(self, effect: Effect, samples: Floats, slack: float) -> None:
+        assert callable(effect.value)
+        self.effect, self._law, self.floor = effect, effect.value, -np.inf
+        ends, inward = samples[[0, -1]], np.array([slack, -slack])
+        at, near, further = self._law(
+            np.concatenate([ends + n * inward for n in range(3)])
+        ).reshape(3, 2)
+        self._inside = ends + inward * (np.abs(at - near) > 10 * np.abs(near - further))
+        self.sampled = self(samples)
+        self.vanishes: Bools = np.abs(self.sampled[[0, -1]]) <= _ZERO * self.sampled.max()
+
+    def __call__(self, x: Floats) -> Floats:
+        return np.maximum(self._law(np.clip(x, *self._inside)), self.floor)
 
 
 class Section:
@@ -24,26 +43,29 @@ class Section:
     def __init__(self, rope: Rope, effects: Sequence[Effect], start: float, end: float) -> None:
         self.cross = cross = rope.cross_section
         slack = min(float(rounding(rope, max(abs(start), abs(end)))), (end - start) / 4)
-        self._inside = start + slack, end - slack  # a law may jump at the span's very end
         self._constant: dict[Property, Floats] = {
             "stiffness": cross.stiffness.copy(),
             "strength": np.ones(cross.count),
             "rubber": np.ones(len(cross.links)),
             "strain": np.zeros(cross.count),
         }
-        self._laws: list[tuple[Effect, Callable[[Floats], Floats], float]] = []
-        self._samples = start + (end - start) * _SAMPLES
+        self._laws: list[_Law] = []
+        self._samples = start * (1 - _SAMPLES) + end * _SAMPLES
         for effect in effects:
             value = effect.value
             if callable(value):
-                sampled = value(np.clip(self._samples, *self._inside))
-                if np.ptp(sampled):
-                    floor = _FLOOR.get(effect.property)
-                    least = -np.inf if floor is None else floor * sampled.max()
-                    self._laws.append((effect, value, least))
+                law = _Law(effect, self._samples, slack)
+                if np.ptp(law.sampled):
+                    self._laws.append(law)
                     continue
-                value = sampled[0]
+                value = law.sampled[0]
             effect.apply(self._constant[effect.property], value)
+        for law in self._laws:
+            if law.effect.property in ("stiffness", "rubber"):
+                law.floor = _ZERO * law.sampled.max()
+            elif law.effect.property == "strength" and law.vanishes.any():
+                tapers = not self.attached[law.vanishes][:, law.effect.members].any()
+                law.floor = _TIP_STRENGTH * law.sampled.max() * tapers
 
     @property
     def varies(self) -> bool:
@@ -56,11 +78,11 @@ class Section:
     def at(self, name: Property, x: Floats) -> Floats:
         """(cables or links, len(x)), or one column if the property is constant."""
         values = self._constant[name][:, None]
-        laws = [law for law in self._laws if law[0].property == name]
+        laws = [law for law in self._laws if law.effect.property == name]
         if laws:
             values = np.repeat(values, len(x), axis=1)
-            for effect, law, least in laws:
-                effect.apply(values, np.maximum(law(np.clip(x, *self._inside)), least))
+            for law in laws:
+                law.effect.apply(values, law(x))
         return values
 
     def sampled(self, name: Property) -> Floats:
@@ -88,8 +110,10 @@ class Section:
     @cached_property
     def attached(self) -> Bools:
         """(2, cables): which reach the span's start and end, rather than taper to nothing."""
-        stiffness = self.sampled("stiffness")
-        reached: Bools = 1e-6 * stiffness.max(axis=1) < stiffness[:, [0, -1]].T
+        reached = np.array([self.live, self.live])
+        for law in self._laws:
+            if law.effect.property == "stiffness":
+                reached[:, law.effect.members] &= ~law.vanishes[:, None]
         return reached
 
     @cached_property
@@ -120,9 +144,7 @@ class Section:
     @cached_property
     def steepness(self) -> float:
         """The smallest ratio of a varying factor's least value to its greatest."""
-        ratios = [1.0]
-        for effect, law, _ in self._laws:
-            if effect.property != "strain":
-                values = law(np.clip(self._samples, *self._inside))
-                ratios.append(values.min() / values.max())
-        return min(ratios)
+        factors = (law for law in self._laws if law.effect.property != "strain")
+        ratios = (law.sampled.min() / law.sampled.max() for law in factors)
+        # Towards a true zero the solution is regular, and needs no ever smaller cells.
+        return float(min((1e-3 if ratio <= _ZERO else ratio for ratio in ratios), default=1.0))

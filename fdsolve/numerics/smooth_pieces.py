@@ -29,15 +29,26 @@ def smooth_pieces(
     values = law(probes)
     allowed = _MISFIT * np.abs(values).max()
 
-    def smooth(a: float, b: float) -> bool:
+    def misfit(a: float, b: float, x: Floats, actual: Floats) -> Floats:
+        """At x, of the polynomial that follows the law from a to b."""
         middle, half = (a + b) / 2, (b - a) / 2
-        sampled = law(middle + half * np.concatenate([_FIT_AT, _TEST_AT]))
-        series = _FIT @ sampled[: len(_FIT_AT)]
-        if np.abs(chebyshev.chebval(_TEST_AT, series) - sampled[len(_FIT_AT) :]).max() > allowed:
+        series = _FIT @ law(middle + half * _FIT_AT)
+        return np.asarray(actual - chebyshev.chebval((x - middle) / half, series))
+
+    def smooth(a: float, b: float) -> bool:
+        x = a + (b - a) * (_TEST_AT + 1) / 2
+        if np.abs(misfit(a, b, x, law(x))).max() > allowed:
             return False
         inside = slice(*np.searchsorted(probes, [a, b]))
-        fitted = chebyshev.chebval((probes[inside] - middle) / half, series)
-        return bool(np.abs(fitted - values[inside]).max(initial=0.0) <= allowed)
+        return bool(np.abs(misfit(a, b, probes[inside], values[inside])).max(initial=0) <= allowed)
+
+    def sharpened(a: float, b: float) -> float:
+        """A kink shows only once it is passed. Its misfit is a line that leads back to it."""
+        step = min(1e-6 * (b - a), (end - b) / 4)
+        x = b + step * np.array([1.0, 2.0])
+        first, second = misfit(a, b, x, law(x))
+        kink = 1.5 * abs(first) < abs(second) < 2 * abs(first)
+        return float(x[0] - step * first / (second - first)) if kink else b
 
     edges = [start]
     shortest = max(1e-7 * (end - start), 8 * rounding)
@@ -45,10 +56,10 @@ def smooth_pieces(
         if len(edges) > _MOST_PIECES:
             raise CaseError(f"{name}: the function is too rough to resolve; give it as a Table")
         good, bad = edges[-1] + shortest, end - rounding
-        while bad - good > rounding / 4:
+        while bad - good > max(1e-16 * (end - start), 4e-16 * abs(bad)):
             middle = (good + bad) / 2
             good, bad = (middle, bad) if smooth(edges[-1] + rounding, middle) else (good, middle)
         if end - bad < shortest:
             break
-        edges.append(bad)
+        edges.append(sharpened(edges[-1] + rounding, bad))
     return edges[1:]

@@ -48,7 +48,7 @@ class Spans:
             raise CaseError(f"length: found {metres(rope.length)}, too short to tell from zero")
         self.count = len(self.stations) - 1
         self.sections, self.section = self._sections(everything)
-        self.cuts, self.cut_stations = self._merged(cuts)
+        self.cuts, self._cut_stations = self._merged(cuts)
         self.held = self._held(everything)
         self.loaded_cables = self._loaded_cables(effects)
         self.origin = int(self.nearest(np.zeros(1))[0])
@@ -96,6 +96,21 @@ class Spans:
         """(cables, links): takes the links' shear flows to the pull on each cable."""
         return csr_array(-self.slip.T)
 
+    @cached_property
+    def cut_faces(self) -> Ints:
+        """(cuts, 2): the stations of the steel on either side, past whatever else is missing."""
+        faces = self._cut_stations.copy()
+        live = np.array([section.live for section in self.sections])
+        cables = np.array([cut.cable for cut in self.cuts], dtype=np.intp)
+        for cable in np.intersect1d(cables, np.flatnonzero(~live.all(axis=0))):
+            steel, own = np.flatnonzero(live[self.section, cable]), cables == cable
+            start, end = faces[own].T
+            before, after = np.searchsorted(steel, start), np.searchsorted(steel, end)
+            padded = np.concatenate([[0], steel, [0]])  # where no steel follows, the face stays
+            faces[own, 0] = np.where(before > 0, padded[before] + 1, start)
+            faces[own, 1] = np.where(after < len(steel), padded[after + 1], end)
+        return faces
+
     def _sections(self, effects: list[Effect]) -> tuple[list[Section], Ints]:
         changes = defaultdict(list)
         for effect, (first, last) in zip(effects, self._reach(effects).tolist(), strict=True):
@@ -141,7 +156,7 @@ class Spans:
         held[:-1] &= attached[:, 0]
         held[1:] &= attached[:, 1]
         cables = np.array([cut.cable for cut in self.cuts], dtype=np.intp)
-        held[self.cut_stations[:, 0], cables] = False
+        held[self._cut_stations[:, 0], cables] = False
         for effect, (first, last) in zip(effects, self._reach(effects), strict=True):
             if first == last and effect.property == "stiffness" and effect.value == 0:
                 held[first, effect.members] = False  # missing over no length is still a break

@@ -47,17 +47,22 @@ class Survey:
         self.peaks = wanted_peaks(problem)
 
         balances = [Balance(problem) for _ in levels]
-        faces, doubts, changes = [], [], []
+        faces, doubts, changes, safety_doubt = [], [], [], 0.0
         for number, part in enumerate(self.parts):
             progress("forces and their errors", part.start, problem.spans.count)
             best, other = self._extrapolate(part, balances)
             self._keep(number, best)
-            for peak in self.peaks.values():
+            for peak in set(self.peaks.values()):
                 peak.search(best)
             change = _difference(best, reference._extrapolate(part)[0] if reference else other)
             nodes = change.nodes
             changes.append([_largest(a) for a in (nodes.force, nodes.angle, nodes.departure)])
             faces.append(_faces(best))
+            if (weakest := self.peaks.get("utilisation")) and weakest.span in part:
+                # A weak cable's small force decides the safety factor, so it needs its own digits.
+                place = np.array([weakest.span]), np.array([weakest.x])
+                moved, force = (f.at(*place).force[weakest.member, 0] for f in (change, best))
+                safety_doubt = abs(moved / force) if force else 0.0
             doubts.append(_faces(change))
 
         count = problem.cross.count
@@ -81,6 +86,7 @@ class Survey:
         shares = [
             force / self.scales.force,
             angle / self.scales.angle,
+            safety_doubt,
             _largest(self._jumps(doubt[:, :, count:])) / self.scales.opening,
             departure / self._largest_displacement(face[:, :, count:]),
         ]
@@ -128,14 +134,14 @@ class Survey:
         """Across each break. At a clamp, the clamp itself is the break's other face."""
         spans = self.problem.spans
         cable = np.array([cut.cable for cut in spans.cuts], dtype=np.intp)
-        first, last = spans.cut_stations.T
+        first, last = spans.cut_faces.T
         clamp = departure[-1, 1, spans.held[-1].argmax()]
         near: Floats = np.where(first > 0, departure[first - 1, 1, cable], 0.0)
         far: Floats = np.where(last < spans.count, departure[last % spans.count, 0, cable], clamp)
         return far - near
 
     def _stretch_over_gaps(self) -> Floats:
-        moved: Floats = self.problem.plane.at_stations[self.problem.spans.cut_stations]
+        moved: Floats = self.problem.plane.at_stations[self.problem.spans.cut_faces]
         return np.diff(moved)[:, 0]
 
     def _natural_slip(self, force: float) -> float:

@@ -99,12 +99,14 @@ def _findings(numbers: Numbers) -> Iterator[str]:
         where = f"cable {least.cable} at x = {position(least.x)} m"
         yield f"Least force {numbers.kn(least.value)} kN in {where}."
     if result._sheared:
-        shear = result.max_shear
-        stress = numbers.rough(shear.stress / 1e6)
-        yield (
-            f"Largest shear angle {numbers.rough(shear.angle)} ({stress} "
-            f"MPa) between {numbered('cable', shear.cables)} at x = {position(shear.x)} m."
-        )
+        shears = {"angle": result.max_shear, "stress": result.max_stress}
+        if shears["stress"].stress <= (1 + 1e-6) * shears["angle"].stress:
+            del shears["stress"]
+        for name, shear in shears.items():
+            sizes = [numbers.rough(shear.angle), f"{numbers.rough(shear.stress / 1e6)} MPa"]
+            first, second = sizes if name == "angle" else (sizes[1], f"angle {sizes[0]}")
+            where = f"{numbered('cable', shear.cables)} at x = {position(shear.x)} m"
+            yield f"Largest shear {name} {first} ({second}) between {where}."
     else:
         yield "The rubber is not sheared."
     if result.safety_factor is None:

@@ -50,7 +50,7 @@ def cautions(result: Result) -> Iterator[str]:
     for number, zone in enumerate(result.case.zones, 1):
         factor = zone.stiffness_factor if zone.strength_factor is None else zone.strength_factor
         if result.safety_factor and not callable(factor) and factor >= LARGE_FACTOR:
-            yield f"Zone {number} makes its cables {factor:g} times as strong. Is {factor:g} % meant?"
+            yield f"Zone {number} is {factor:g} times as strong as its cables. Is % meant?"
     strain = result.nominal_force / result.case.cable.axial_stiffness
     if strain > LARGE_STRAIN:
         yield (

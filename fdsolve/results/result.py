@@ -104,16 +104,23 @@ class Result(Showable):
     def min_force(self) -> Force:
         return self._force_at_peak("compression", -1)
 
+    def _shear_at_peak(self, name: str) -> Shear:
+        peak = self._survey.peaks[name]
+        if not len(self.links):
+            return Shear(0.0, 0.0, (), 0.0)
+        state = self._survey.at(np.array([peak.span]), np.array([peak.x]))
+        angle, stress = (abs(float(v[peak.member, 0])) for v in (state.angle, state.stress))
+        return Shear(angle, stress, tuple(self.links[peak.member].tolist()), peak.x)
+
     @cached_property
     def max_shear(self) -> Shear:
         """The largest shear angle, and the stress there."""
-        peak, rubber = self._survey.peaks["angle"], self.case.rubber
-        if not len(self.links):
-            return Shear(0.0, 0.0, (), 0.0)
-        factor = self._survey.problem.spans[peak.span].at("rubber", np.array([peak.x]))
-        modulus = rubber.shear_modulus * rubber.shape_factor * float(factor[peak.member, 0])
-        cables = tuple(self.links[peak.member].tolist())
-        return Shear(peak.value, modulus * peak.value, cables, peak.x)
+        return self._shear_at_peak("angle")
+
+    @cached_property
+    def max_stress(self) -> Shear:
+        """The largest shear stress, and the angle there. It differs only where the rubber does."""
+        return self._shear_at_peak("stress")
 
     @cached_property
     def safety_factor(self) -> Safety | None:
@@ -126,10 +133,11 @@ class Result(Showable):
     @cached_property
     def rubber_safety_factor(self) -> RubberSafety | None:
         """The shear strength over the largest stress; None without a strength or without shear."""
-        peak, strength = self._survey.peaks.get("stress"), self.case.rubber.shear_strength
-        if peak is None or strength is None or not self._sheared:
+        strength = self.case.rubber.shear_strength
+        if strength is None or not self._sheared:
             return None
-        return RubberSafety(strength / peak.value, tuple(self.links[peak.member].tolist()), peak.x)
+        peak = self.max_stress
+        return RubberSafety(strength / peak.stress, peak.cables, peak.x)
 
     @property
     def _sheared(self) -> bool:
@@ -160,6 +168,7 @@ class Result(Showable):
             "max_force": as_json(self.max_force),
             "min_force": as_json(self.min_force),
             "max_shear": as_json(self.max_shear),
+            "max_stress": as_json(self.max_stress),
             "safety_factor": as_json(self.safety_factor),
             "rubber_safety_factor": as_json(self.rubber_safety_factor),
             "breaks": [as_json(item) for item in self.breaks],

@@ -1,8 +1,10 @@
 """Runs the rows of a sweep: here, or on any executor."""
 
 import math
+import time
 from collections.abc import Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import suppress
 from itertools import islice, product
 from typing import Any
 
@@ -22,6 +24,7 @@ from fdsolve.sweeps.table import Sweep
 
 Changes = list[tuple[Key, Any]]
 _IN_FLIGHT = 256
+_SILENCE = 5.0  # seconds, after which the executor is asked whether it still lives
 
 
 def sweep(
@@ -112,16 +115,25 @@ def _run_on(
             outcomes[running[future]] = lost(error) if error else future.result()
             del running[future]
 
+    heard = time.monotonic()
     try:
         while len(outcomes) < len(runs):
             progress("runs", len(outcomes), len(runs))
-            for number, changes in islice(waiting, _IN_FLIGHT - len(running)):
-                try:
+            try:
+                for number, changes in islice(waiting, _IN_FLIGHT - len(running)):
                     running[executor.submit(run, tree, changes)] = number
-                except Exception as error:  # the pool or the cluster is gone
-                    outcomes[number] = lost(error)
+                    heard = time.monotonic()
+                if time.monotonic() - heard > _SILENCE:
+                    executor.submit(int)  # a lost cluster fails no future, but refuses new work
+                    heard = time.monotonic()
+            except Exception as error:
+                collect([future for future in running if future.done()])
+                outcomes.update((n, lost(error)) for n in range(len(runs)) if n not in outcomes)
+                return
             collect(wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done)
+    except KeyboardInterrupt:
+        collect([future for future in running if future.done() and not future.cancelled()])
     finally:
-        collect([future for future in running if future.done()])
         for future in running:
-            future.cancel()
+            with suppress(Exception):  # the executor may be gone
+                future.cancel()

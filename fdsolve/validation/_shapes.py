@@ -55,7 +55,11 @@ def beyond(x: float, place: Floats | float, right: bool) -> Floats:
 def broken_cables(case: Rope) -> list[tuple[int, float]]:
     """(cable from 1, x) of each break, once."""
     require(not any(b.length for b in case.breaks), "a break has a piece missing")
-    breaks = ((n, item.at) for item in case.breaks for n in case.cable_numbers(item.cable))
+    # Whether a break lies at 0 decides the datum of displacement, so rounding must not.
+    places = (
+        (b.cable, b.at if abs(b.at) > 1e-7 * case.cable.diameter else 0.0) for b in case.breaks
+    )
+    breaks = ((n, at) for cables, at in places for n in case.cable_numbers(cables))
     return list({(n, round(at, 9)): (n, at) for n, at in breaks}.values())
 
 

@@ -42,6 +42,8 @@ class Judge:
             "displacement": result._survey.natural_slip,
         }[samples.quantity]
         self.scale = self.scale if self.scale > 1e-6 * natural else natural
+        if samples.quantity == "displacement" and samples.line is None:
+            self.scale = natural  # a formula has all its digits: judge it by the disturbance
         self.within = within * self.scale
         self.allowed = np.maximum(self.within, samples.rounding * (1 + 1e-9))
 
@@ -95,14 +97,14 @@ class Judge:
         coarse = miss[(miss > self.within) & (miss <= self.allowed)]
         if len(coarse):
             yield (
-                f"The agreement of {counted(len(coarse), 'row')} rests on the rounding of their few "
+                f"The agreement of {counted(len(coarse), 'row')} rests on the rounding of few "
                 f"digits: they differ by up to {100 * coarse.max() / self.scale:.2g} %."
             )
         slip = self.result._survey.natural_slip
         if self.samples.quantity == "displacement" and self.within > 0.1 * slip:
             yield (
-                f"The rope's stretch lets a displacement be {1e3 * self.within:.2g} mm off, which can "
-                "hide a whole disturbance. Compare forces, or lower --within."
+                f"The rope's stretch lets a displacement be {1e3 * self.within:.2g} mm off, which "
+                "can hide a whole disturbance. Compare forces, or lower --within."
             )
 
     def _worst(self, row: JudgedRow) -> str:

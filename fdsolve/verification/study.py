@@ -49,9 +49,14 @@ class Study:
         """Both faces of the stations, and points between the nodes of every mesh."""
         mesh, spans = Mesh(self.problem.grading, 0), self.problem.spans
         # Just clear of a station, so that a closed form cannot take the point for the other face.
-        clear = np.minimum(3 * rounding(self.case, spans.stations[1:]), spans.lengths / 3)
-        faces = np.concatenate([spans.stations[:-1] + clear, spans.stations[1:] - clear])
-        between = (mesh.x + 0.3 * mesh.width)[mesh.width > 0]
+        clear = 3 * rounding(
+            self.case, np.maximum(*np.abs([spans.stations[:-1], spans.stations[1:]]))
+        )
+        wide = spans.lengths > 100 * clear
+        faces = np.concatenate(
+            [(spans.stations[:-1] + clear)[wide], (spans.stations[1:] - clear)[wide]]
+        )
+        between = (mesh.x + 0.3 * mesh.width)[(mesh.width > 0) & wide[mesh.span]]
         thinned = (points[:: 1 + len(points) // _MOST_POINTS] for points in (faces, between))
         return np.unique(np.concatenate(list(thinned)))
 

@@ -127,3 +127,34 @@ def test_a_missing_cable_under_a_law_joins_its_links_in_series(method):
 def test_a_faulty_function_is_named(method, law, words):
     with pytest.raises(CaseError, match=rf"zones\.1\.stiffness_factor.*{words}"):
         solve(flat(2, 5.0, zones=[Zone(1, stiffness_factor=law)]), method=method)
+
+
+def test_a_deep_notch_is_a_spring_and_not_a_break(method):
+    notch = Table([(-1e-5, 1), (0, 1e-7), (1e-5, 1)])
+    result = solve(flat(2, zones=[Zone(1, stiffness_factor=notch)]), method=method)
+    extra = 2e-5 * (math.log(1e7) - 1)  # its compliance, as a length of sound cable
+    expected = P / (1 + extra * math.sqrt(2 * K / EF) / 4)
+    assert result.force(0.0)[0] == approx(expected, rel=1e-6)
+
+
+def test_a_functions_kink_at_a_break(method):
+    table = Table([(1, 1), (2, 0.5), (3, 1)])
+    rope, x = flat(3, 4.0).with_break(2, 2.0), np.linspace(0, 4, 41)
+    ours, theirs = (
+        solve(rope.with_zone(Zone(1, stiffness_factor=law)), 1e-8, method).force(x)
+        for law in (lambda x: table(x), table)
+    )
+    assert ours == approx(theirs, abs=2e-8 * P)
+
+
+def test_a_function_that_drops_to_zero_on_a_long_rope(method):
+    zone = Zone(1, stiffness_factor=lambda x: np.where((x > 100) & (x < 110), 0, 1.0))
+    result = solve(flat(2, 3e4, zones=[zone]), method=method)
+    assert result.force(105.0) == approx([0, 2 * P])
+
+
+@pytest.mark.parametrize("least", [0.1, 1e-5, 0.0])
+def test_a_notch_in_strength_counts_in_full(method, least):
+    zone = Zone(1, strength_factor=Table([(1.999, 1), (2, least), (2.001, 1)]))
+    rope = flat(3, 4.0, cable=Cable(8.25e-3, modulus=1e11, breaking_force=10 * P), zones=[zone])
+    assert solve(rope, method=method).safety_factor.value == approx(10 * least, rel=1e-9)

@@ -191,3 +191,24 @@ def test_auto_chooses_by_size_and_a_long_belt_meets_the_series():
     assert result.method == "condensed"
     assert result.force(x) == approx(exact.force(x), abs=result.error_estimate * P)
     assert [b.opening for b in result.breaks] == approx(exact.openings, rel=result.error_estimate)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"breaks": [Break(1, 1.0, 0.15), Break(1, 1.15, 0.15)]},
+        {"breaks": [Break(1, 1.0, 0.2), Break(1, 1.1, 0.2), Break(1, 1.12)]},
+        {"breaks": [Break(1, 1.0)], "zones": [Zone(1, 1.0, 1.3, stiffness_factor=0.0)]},
+    ],
+)
+def test_an_opening_is_between_the_ends_of_steel(damage):
+    opening = Exact(flat(3, 4.0).with_break(1, 1.0, 0.3)).opening(1, 1.0, 1.3)
+    found = [item.opening for item in solve(flat(3, 4.0, **damage)).breaks]
+    assert found == approx([opening] * len(damage["breaks"]), rel=1e-6)
+
+
+@pytest.mark.parametrize("apart", [2e-9, 1e-8, 1e-7])
+def test_two_breaks_nanometres_apart_share_one_opening(apart):
+    result = solve(flat(2, breaks=[Break(1, 2.0), Break(1, 2 + apart)]))
+    half = 2 * P / math.sqrt(2 * K * EF)
+    assert [item.opening for item in result.breaks] == approx([half, half], rel=1e-4)

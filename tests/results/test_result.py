@@ -92,3 +92,10 @@ def test_no_more_digits_than_the_error_supports(value, error, text):
 def test_a_break_beside_a_staggered_one_ranks_with_its_cluster():
     ranked = rank_defects(solve(flat(30, breaks=[Break(1, 0.0), Break(2, 0.02), Break(15, 900.0)])))
     assert [(d.cables, d.cable) for d in ranked[:2]] == [([2], 3), ([1], 3)]
+
+
+def test_the_largest_stress_need_not_be_at_the_largest_angle():
+    result = solve(flat(3, 4.0, zones=[Zone(1, rubber_factor=0.1)]).with_break(2, 2.0))
+    assert (result.max_shear.cables, result.max_stress.cables) == ((1, 2), (2, 3))
+    assert result.max_stress.stress == approx(5e6 * result.max_stress.angle)
+    assert "Largest shear stress" in str(result)

@@ -1,4 +1,4 @@
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 import pytest
 from distributed import LocalCluster
@@ -123,3 +123,21 @@ def test_another_kind_of_load_replaces_the_cases_own():
     found = sweep(ROPE, {"load.total": "10kN,5000N"})
     assert [row["nominal_force"] for row in found.rows] == approx([2e3, 1e3])
     assert "load.total [kN]" in str(found)
+
+
+def test_a_lost_executor_keeps_the_finished_rows(monkeypatch):
+    class Dying(Executor):
+        calls = 0
+
+        def submit(self, task, *arguments):
+            self.calls += 1
+            if self.calls > 3:
+                raise OSError("the cluster is gone")
+            future = Future()
+            if self.calls == 1:
+                future.set_result(task(*arguments))
+            return future
+
+    monkeypatch.setattr(running, "_SILENCE", 0.0)
+    rows = sweep(ROPE, {"breaks.1.cable": "1:3"}, executor=Dying()).rows
+    assert ["gone" in row.get("error", "") for row in rows] == [False, True, True]

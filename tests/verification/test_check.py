@@ -10,7 +10,7 @@ from ropes import EF, K, P, flat
 from fdsolve import check, solve
 from fdsolve.examples import example_paths, load_example
 from fdsolve.numerics import effects
-from fdsolve.validation import FlatBreak, FlatDrum, _shapes
+from fdsolve.validation import FlatBreak, FlatDrum, StayBreak, _shapes
 from fdsolve.verification.collocation import Collocation
 from fdsolve.verification.suite import irregular_rope
 
@@ -174,9 +174,20 @@ def test_validate(run):
 def test_an_agreement_that_says_little_is_warned_of(judged):
     done = judged("cable,at [m],load factor\n4,0,1\n", "--json")
     assert (done.status, "rounding" in done.json["warnings"][0]) == (0, True)
+    done = judged("cable,at [m],displacement [m]\n4,900,0.8418\n", "--json")
+    assert "hide a whole disturbance" in done.json["warnings"][0]
+
+
+def test_a_long_ropes_stretch_does_not_hide_a_formulas_missing_break():
     long = flat(3, 2e3).with_break(1, 1e3)
-    found = check(long, lambda i, x: P * x / EF, quantity="displacement")
-    assert "hide a whole disturbance" in found.warnings[0]
+    assert not check(long, lambda i, x: P * x / EF, quantity="displacement")
+    exact = StayBreak(long)
+    assert check(long, lambda i, x: exact.displacement(x)[i - 1], quantity="displacement")
+
+
+def test_rounding_in_positions_is_no_disagreement():
+    assert check(flat(5).with_break(2, 0.1 + 0.2 - 0.3))
+    assert check(flat(5).with_break(2, 1.0).with_break(4, 1.0 + 1e-7))
 
 
 def test_an_outcome_is_true_only_if_it_agrees():
