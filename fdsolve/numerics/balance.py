@@ -20,9 +20,9 @@ class Balance:
     def record(self, cells: Cells, before: Floats, after: Floats) -> None:
         mesh = cells.mesh
         residual = after - before
-        np.abs(residual, out=residual)
         residual[:, mesh.first] = residual[:, mesh.last] = 0.0
-        self._inner = max(self._inner, np.add.reduceat(residual, mesh.first, axis=1).max())
+        summed = np.abs(np.add.reduceat(residual, mesh.first, axis=1)).max()
+        self._inner = max(self._inner, summed + max(residual.max(), -residual.min()))
         self._faces.append((after[:, mesh.first].T, before[:, mesh.last].T))
         total = after.sum(axis=0)
         total[mesh.last] = before[:, mesh.last].sum(axis=0)
@@ -30,7 +30,7 @@ class Balance:
         self._weights.append(cells.weights())
 
     def residual(self) -> float:
-        """The most that any cable is out of balance, summed over a span or at a station."""
+        """The most that any cable is out of balance, at a node, over a span or at a station."""
         problem, held = self.problem, self.problem.spans.held
         starts, ends = (np.vstack(side) for side in zip(*self._faces, strict=True))
         misfits = [
