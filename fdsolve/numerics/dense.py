@@ -27,7 +27,7 @@ def add_square(matrix: Floats, rows: Floats, sign: float) -> Floats:
     """matrix + sign * rows.T @ rows, in place."""
     if not len(rows):
         return matrix
-    return np.asarray(blas.dsyrk(sign, rows.T, 1.0, matrix, lower=1, overwrite_c=1))
+    return np.asarray(blas.dsyrk(sign, rows.T, beta=1.0, c=matrix, lower=1, overwrite_c=1))
 
 
 def packed(matrix: Floats) -> Callable[[Floats], Floats]:

@@ -99,15 +99,15 @@ def _drum() -> Iterator[Claim]:
         result, form = _solved(case), SofterCableOnDrum(case)
         peak, zone = result.max_force, case.zones[0]
         x = np.append(np.linspace(zone.start, zone.end, 41), peak.x)
-        theirs = form.force(x) / result.nominal_force
+        field = form.force(x) / result.nominal_force
         finding = (
             f"For a cable half as stiff the peak factor is {peak.load_factor:.4f}, and the formula "
-            f"gives {theirs.max():.4f}; elsewhere it is off by up to "
-            f"{np.abs(theirs - result.load_factor(x)).max():.2f}. The added term is read as the "
+            f"gives {field.max():.4f}; elsewhere it is off by up to "
+            f"{np.abs(field - result.load_factor(x)).max():.2f}. The added term is read as the "
             "strain -(1 - Omega) P / EF in that cable."
         )
         claim = f"A softer cable {where} acts as a constant strain, eq. {equation}"
-        yield _figure(DRUM, claim, theirs.max(), peak.load_factor, 5e-4, finding)
+        yield _figure(DRUM, claim, field.max(), peak.load_factor, 5e-4, finding)
 
     broken = _solved(drum.with_break(20, intact.max_force.x)).max_force.load_factor
     theirs = FlatDrum(drum).force(intact.max_force.x)[[18, 20]].max() / intact.nominal_force
