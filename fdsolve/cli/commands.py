@@ -51,18 +51,23 @@ def _deliver(
             for note in summary.get("notes", ()):
                 print(f"note: {printable(note)}", file=sys.stderr)
         else:
-            print(as_text(report(False), terminal_width()))
+            with progress_bar():
+                note = as_text(report(False), terminal_width())
+            print(note)
     finally:  # also when the reader of a pipe has gone
         if arguments.out:
-            _save(arguments, report(True), summary, sources)
+            _save(arguments, report, summary, sources)
 
 
-def _save(arguments: Namespace, page: Report, summary: Json, sources: Sequence[Source]) -> None:
+def _save(
+    arguments: Namespace, report: Callable[[bool], Report], summary: Json, sources: Sequence[Source]
+) -> None:
     from fdsolve.output.folder import write_report
     from fdsolve.reports.inputs import add_sources
 
-    add_sources(page, _command_line(arguments), sources)
     with progress_bar() as progress:
+        page = report(True)
+        add_sources(page, _command_line(arguments), sources)
         write_report(arguments.out, page, summary, progress)
     print(f"Report: {arguments.out / 'report.html'}", file=sys.stderr)
 

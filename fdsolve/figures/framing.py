@@ -10,7 +10,7 @@ import numpy as np
 from fdsolve._types import Floats, Ints
 from fdsolve.errors import CaseError
 from fdsolve.numerics.fields import State
-from fdsolve.results.defects import Defect, rank_defects
+from fdsolve.results.defects import Defect
 from fdsolve.results.result import Result
 
 _REACH = 10.0  # shortest decay lengths to either side of a disturbance
@@ -80,7 +80,7 @@ def frames(result: Result, defects: Sequence[Defect], most: int) -> list[Frame]:
 
 
 def frame(result: Result, window: tuple[float, float] | None) -> Frame:
-    defects = rank_defects(result)
+    defects = result._defects
     if window is None:
         return frames(result, defects, 1)[0]
     if not window[0] < window[1]:

@@ -127,14 +127,18 @@ def surface_figure(frame: Frame, quantity: str) -> Figure:
         from matplotlib.ticker import MaxNLocator
 
         if len(layer.rows) > 1:
-            along, across = np.meshgrid(x, layer.rows)
+            # A patch has one colour, so the strips between few cables are cut into narrower ones.
+            between = max(1, 24 // len(layer.rows))
+            rows = np.linspace(layer.rows[0], layer.rows[-1], (len(layer.rows) - 1) * between + 1)
+            heights = np.column_stack([np.interp(rows, layer.rows, v) for v in layer.values.T])
+            along, across = np.meshgrid(x, rows)
             colours = _colours(frame, quantity, layer.values)
             one_sided = colours["cmap"] in ("Purples", "Reds")
             colours["cmap"] = "cividis" if one_sided else "coolwarm"  # neither has white in it
             ax.plot_surface(
                 along,
                 across,
-                layer.values,
+                heights,
                 rstride=1 + len(layer.rows) // 250,
                 cstride=1,
                 lw=0,

@@ -48,7 +48,7 @@ def section_figure(result: Result, x: float | None = None) -> Figure:
         if (idle := factor == 0).any():
             mark = np.clip(170 * size / max(width, 1.4 * height), 3, 20)
             ax.plot(across[idle], up[idle], "kx", ms=mark, label="broken or missing")
-        peak = int(factor.argmax())
+        peak = int(factor.round(9).argmax())
         ax.add_patch(Circle((across[peak], up[peak]), diameter[peak] / 2, fill=False, lw=1.8))
         ax.plot([], [], "ko", mfc="none", mew=1.8, label=f"cable {peak + 1}: {factor[peak]:.3f}")
         if folded:

@@ -1,9 +1,7 @@
 """Refines the mesh until the error estimate is within the tolerance, or can fall no further."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
-from functools import cache
-from typing import Any
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -14,13 +12,13 @@ from fdsolve.numerics.direct import LinearSolver
 from fdsolve.numerics.fields import Solution
 from fdsolve.numerics.problem import Problem
 from fdsolve.numerics.survey import Survey, UnbalancedError
+from fdsolve.numerics.threads import blas_threads_for
 
 _FIRST_JUDGED = 2  # two levels can agree by chance; three are the fewest that are trusted
 _USUALLY_REACHED = (1e-5, 3e-8)  # at best, by that level and the next: less need not be surveyed
 FINEST = 7
 _SMALL = 10_000  # unknowns, up to which `auto` takes spsolve
 _SLIVER = 1e-5  # decay lengths; a shorter span leaves the assembled matrix nearly singular
-_THREADS_PAY = 600  # cables; on smaller blocks threaded BLAS is slower than one thread
 
 
 class Ladder:
@@ -90,27 +88,14 @@ def _choose(problem: Problem) -> str:
     return "spsolve" if dense > sparse and 4 * unknowns < memory.SPSOLVE_UNKNOWNS else "condensed"
 
 
-@cache
-def _thread_pools() -> Any:
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
-
-
-def one_blas_thread() -> Any:
-    """A context in which BLAS starts no threads."""
-    return _thread_pools().limit(limits=1, user_api="blas")
-
-
 @contextmanager
 def guarded(cables: int, own_solver: bool = False) -> Iterator[None]:
     """Turns a numerical breakdown into an error that names its cause, and sets BLAS's threads."""
-    threads = one_blas_thread() if cables < _THREADS_PAY else nullcontext()
     # glibc hands freed memory back to the system until it has seen a block this large. The page
     # faults of taking it again for every temporary array would cost a third of a belt's solve.
     np.empty(3 * 2**20)
     try:
-        with threads, np.errstate(all="raise", under="ignore"):
+        with blas_threads_for(cables), np.errstate(all="raise", under="ignore"):
             yield
     except (FloatingPointError, OverflowError, ZeroDivisionError, np.linalg.LinAlgError) as error:
         if own_solver and isinstance(error, UnbalancedError):

@@ -12,6 +12,7 @@ from fdsolve.numerics.balance import Balance
 from fdsolve.numerics.fields import Field, Solution, State, extrapolate, raw_field
 from fdsolve.numerics.peaks import wanted_peaks
 from fdsolve.numerics.problem import Problem
+from fdsolve.numerics.threads import blas_threads_for
 
 _SAFETY = 2.0
 _ROUNDING = 1e-11  # no estimate claims better than this: peaks are told apart no more finely
@@ -113,7 +114,8 @@ class Survey:
         part = np.searchsorted([part.stop for part in self.parts], span, side="right")
         for number in np.unique(part).tolist():
             if number not in self._kept:
-                self._keep(number, self._extrapolate(self.parts[number])[0])
+                with blas_threads_for(count):
+                    self._keep(number, self._extrapolate(self.parts[number])[0])
             points = np.flatnonzero(part == number)
             for some in np.array_split(points, 1 + len(points) * count // 200_000):
                 values[:, some] = self._kept[number].at(span[some], x[some]).values

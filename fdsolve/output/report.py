@@ -48,14 +48,19 @@ class Figure:
     size: tuple[float, float] = (7.0, 4.0)  # inches
     projection: str | None = None
 
+    def _axes(self, sheet: Any) -> Any:
+        if self.projection:  # the layout engine of older matplotlibs fails on 3-D axes
+            return sheet.add_axes((0.0, 0.06, 0.94, 0.94), projection=self.projection)
+        sheet.set_layout_engine("constrained")
+        return sheet.add_subplot()
+
     def plot(self, ax: Axes | None = None) -> Axes:
         from fdsolve.errors import CaseError
 
         if ax is None:
             from matplotlib import pyplot
 
-            figure = pyplot.figure(figsize=self.size, layout="constrained")
-            ax = figure.add_subplot(projection=self.projection)
+            ax = self._axes(pyplot.figure(figsize=self.size))
         elif self.projection and ax.name != self.projection:
             raise CaseError(f"ax: this plot needs axes made with projection='{self.projection}'")
         self.draw(ax)
@@ -67,8 +72,8 @@ class Figure:
 
         from matplotlib.figure import Figure as Sheet
 
-        sheet, file = Sheet(figsize=self.size, layout="constrained"), BytesIO()
-        self.draw(sheet.add_subplot(projection=self.projection))
+        sheet, file = Sheet(figsize=self.size), BytesIO()
+        self.draw(self._axes(sheet))
         sheet.savefig(file, format="png", dpi=dpi, metadata={"Software": None})
         return file.getvalue()
 

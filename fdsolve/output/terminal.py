@@ -5,7 +5,7 @@ import re
 import shutil
 import sys
 import textwrap
-import time
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -70,15 +70,15 @@ def progress_bar() -> Iterator[Progress]:
     from rich.progress import Progress as Bar
 
     bar = Bar(console=Console(stderr=True), transient=True, redirect_stdout=False)
-    task, started = bar.add_task(""), time.monotonic()
-
-    def show(description: str, done: int, total: int) -> None:
-        bar.update(task, description=description, completed=done, total=total)
-        if time.monotonic() - started > _PATIENCE:
-            bar.start()
-
+    task = bar.add_task("working", total=None)
+    timer = threading.Timer(_PATIENCE, bar.start)
+    timer.start()
     try:
-        yield show
+        yield lambda text, done, total: bar.update(
+            task, description=text, completed=done, total=total
+        )
     finally:
+        timer.cancel()
+        timer.join()
         if bar.live.is_started:
             bar.stop()

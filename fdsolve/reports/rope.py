@@ -8,7 +8,7 @@ from fdsolve._types import Floats
 from fdsolve._words import counted, numbered
 from fdsolve.output.report import Block, Grid, Report
 from fdsolve.reports.digits import position, supported
-from fdsolve.results.defects import Defect, rank_defects
+from fdsolve.results.defects import Defect
 from fdsolve.results.reach import slowest_decay_length
 from fdsolve.results.result import Result
 
@@ -48,7 +48,7 @@ def rope_report(result: Result, full: bool, at: Sequence[float] = ()) -> Report:
     report.verdict(*_verdict(numbers))
     report.warn(*result.warnings)
     report.say(*_findings(numbers))
-    defects = rank_defects(result) if full or len(result.breaks) > _BREAKS_TOLD else []
+    defects = result._defects if full or len(result.breaks) > _BREAKS_TOLD else []
     most = _DEFECTS_ON_PAGE if full else _DEFECTS_IN_TERMINAL
     report.section("Defects, the most severe first", *_ranking(numbers, defects, most))
     for x in at:

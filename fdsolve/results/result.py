@@ -18,6 +18,7 @@ from fdsolve.numerics.fields import State
 from fdsolve.numerics.survey import Survey
 from fdsolve.output.showing import Showable
 from fdsolve.results.cautions import cautions
+from fdsolve.results.defects import Defect, rank_defects
 from fdsolve.results.extremes import (
     Force,
     Opening,
@@ -149,6 +150,10 @@ class Result(Showable):
         """One for each broken cable, in the case's order."""
         cuts, openings = self._survey.problem.spans.cuts, self._survey.openings.tolist()
         return tuple(Opening(c.cable + 1, c.start, o) for c, o in zip(cuts, openings, strict=True))
+
+    @cached_property
+    def _defects(self) -> list[Defect]:
+        return rank_defects(self)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:

@@ -16,7 +16,7 @@ from fdsolve.errors import CaseError, FdsolveError, Key, ToleranceError
 from fdsolve.files.case_file import CaseReader
 from fdsolve.files.unload import as_keys
 from fdsolve.files.yaml_reader import Document
-from fdsolve.numerics.refinement import one_blas_thread
+from fdsolve.numerics.threads import one_blas_thread
 from fdsolve.rope import Rope
 from fdsolve.solving import as_rope, solve
 from fdsolve.sweeps.axes import read_axis, with_value

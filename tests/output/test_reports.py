@@ -1,6 +1,8 @@
 import csv
 import json
 import re
+import sys
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +14,7 @@ from ropes import flat
 from fdsolve import Break, CaseError, Grid, Hex, Tube, solve, wind
 from fdsolve.errors import OutputError
 from fdsolve.examples import example_paths, example_text, load_example
-from fdsolve.output import report
+from fdsolve.output import report, terminal
 from fdsolve.output.folder import as_csv, write_files
 
 
@@ -126,3 +128,16 @@ def test_results_show_themselves_in_a_notebook():
     for result in (solve(load_example("stay-rope")), wind(load_example("bobbin"))):
         page = result._repr_html_()
         assert (page.count("<img"), "<html" in page) == (2, False)
+
+
+def test_progress_shows_on_a_terminal_only(monkeypatch, capsys):
+    monkeypatch.setattr(terminal, "_PATIENCE", 0.0)
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    for on_terminal in (False, True):
+        monkeypatch.setattr(sys.stderr, "isatty", lambda answer=on_terminal: answer)
+        with terminal.progress_bar() as progress:
+            progress("meshes", 1, 2)
+            for timer in (t for t in threading.enumerate() if isinstance(t, threading.Timer)):
+                timer.join(1)
+        assert ("meshes" in capsys.readouterr().err) == on_terminal
