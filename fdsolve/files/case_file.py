@@ -63,8 +63,6 @@ class CaseReader:
         return CaseError(*sorted(unique, key=lambda p: (p.file or "", p.line or 0)))
 
     def _fail(self, key: Key, message: str) -> None:
-        if key[:1] in (("zones",), ("drums",)) and len(key) > 2:
-            key = (*key[:2], {"start": "from", "end": "to"}.get(str(key[2]), key[2]), *key[3:])
         line = self.document.line(key)
         self.problems.append(
             self.source.problem(line, message, *key) if self.source else Problem(key, message)
@@ -77,7 +75,7 @@ class CaseReader:
             if problem.file:
                 self.problems.append(problem)
             else:
-                self._fail((*key, *problem.key), problem.message)
+                self._fail(_as_in_a_file((*key, *problem.key)), problem.message)
 
     def _format_is_known(self) -> bool:
         try:
@@ -95,7 +93,8 @@ class CaseReader:
         try:
             return keys.part(**keys.model_validate(raw, context=self.convention).given())
         except ValidationError as error:
-            self._adopt(_explained(error, keys), key)
+            for problem in _explained(error, keys):
+                self._fail((*key, *problem.key), problem.message)
         except CaseError as error:
             self._adopt(error.problems, key)
         return None
@@ -118,7 +117,7 @@ class CaseReader:
         """A table in a file beside the case, or one written out in the case as a block of text."""
         if "\n" in text or not self.source:
             name = self.source.name if self.source else "table"
-            return Source(name, text, lines_before=self.document.line(key))
+            return Source(name, "\n" * self.document.line(key) + text)  # lines count as in the case
         try:
             source = read_source(Path(self.source.name).parent / text.replace("\\", "/"))
         except CaseError as error:
@@ -233,6 +232,13 @@ class CaseReader:
                 for p in error.problems
             )
             return None
+
+
+def _as_in_a_file(key: Key) -> Key:
+    """A part's own checks name its fields, which a file may call otherwise."""
+    if key[:1] in (("zones",), ("drums",)) and len(key) > 2:
+        return (*key[:2], schema.STRETCH_KEYS.get(str(key[2]), key[2]), *key[3:])
+    return key
 
 
 def _explained(error: ValidationError, keys: type[schema.Keys]) -> list[Problem]:

@@ -15,6 +15,7 @@ from fdsolve.rope.case import ENDS, METHODS
 from fdsolve.rope.parts import PROFILES
 
 FORMAT = 1
+STRETCH_KEYS = {"start": "from", "end": "to"}  # of a zone or drum: `from` is no name in Python
 
 
 def _key(description: str, default: Any = ..., alias: str | None = None) -> Any:

@@ -29,14 +29,13 @@ class Source:
     name: str
     text: str
     notes: tuple[str, ...] = ()
-    lines_before: int = 0  # for a table written inside a case file
 
     @property
     def short_name(self) -> str:
         return Path(self.name).name
 
     def problem(self, line: int | None, message: str, *key: str | int) -> Problem:
-        return Problem(key, message, self.name, line and line + self.lines_before)
+        return Problem(key, message, self.name, line)
 
 
 def read_source(path: Path) -> Source:

@@ -81,7 +81,7 @@ def _spelt(unit: str) -> str | None:
             return None
         name, power = match[1], match[2] or {"²": "2", "³": "3"}.get(match[3])
         if name in _SLIPS:
-            raise ValueError(f"the unit {name} is surely a slip; did you mean {_SLIPS[name]}?")
+            return None
         spelt += joint.replace("·", "*") + _SPELLINGS.get(name.lower(), name)
         spelt += f"^{power}" if power else ""
     return spelt
@@ -122,6 +122,9 @@ def unit_size(unit: str, kind: Kind) -> float:
     known = meaning(unit)
     expected = f"expected {kind.name}" + (" or %" if kind is SHARE else f", such as {kind.example}")
     if known is None:
+        for name, *_ in _TERM.findall(unit):
+            if name in _SLIPS:
+                raise ValueError(f"the unit {name} is surely a slip; did you mean {_SLIPS[name]}?")
         if re.search("[A-Za-z][А-я]|[А-я][A-Za-z]", unit):
             raise ValueError(f"the unit {quoted(unit)} mixes Latin and Cyrillic letters")
         raise ValueError(f"the unit {quoted(unit)} is unknown; {expected}")

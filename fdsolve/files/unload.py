@@ -33,7 +33,7 @@ def _tree(value: Any) -> Any:
         return [_tree(item) for item in value]
     if callable(value) or not dataclasses.is_dataclass(value):
         return value
-    names = {"start": "from", "end": "to"} if isinstance(value, Zone | Drum) else {}
+    names = schema.STRETCH_KEYS if isinstance(value, Zone | Drum) else {}
     given = ((field.name, getattr(value, field.name)) for field in dataclasses.fields(value))
     tree = {names.get(name, name): _tree(item) for name, item in given if item is not None}
     return {"type": type(value).__name__.lower(), **tree} if isinstance(value, Layout) else tree

@@ -42,11 +42,6 @@ class Effect:
             target[self.members] *= value
 
 
-def rounding(rope: Rope, x: Any) -> Any:
-    """Positions closer than this to x are x."""
-    return 1e-7 * rope.cable.diameter + 2e-13 * np.abs(x)
-
-
 def cuts_of(rope: Rope) -> list[Cut]:
     return [
         Cut(number - 1, item.at, item.at + item.length)
@@ -103,7 +98,7 @@ def _varying(rope: Rope, effect: Effect, label: str) -> Effect:
     if isinstance(law, Table):
         kinks = [x for x, _ in law.points if first < x < last]
     else:
-        slack = float(rounding(rope, max(abs(first), abs(last))))
+        slack = float(rope._rounding(max(abs(first), abs(last))))
         kinks = smooth_pieces(checked, first, last, slack, label)
     return Effect(effect.property, effect.members, effect.start, effect.end, checked, kinks)
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from fdsolve._types import Bools, Floats, Ints
-from fdsolve.numerics.effects import Effect, Property, rounding
+from fdsolve.numerics.effects import Effect, Property
 from fdsolve.rope import Rope
 from fdsolve.rope.cross_section import linked_groups
 
@@ -42,7 +42,7 @@ class Section:
 
     def __init__(self, rope: Rope, effects: Sequence[Effect], start: float, end: float) -> None:
         self.cross = cross = rope.cross_section
-        slack = min(float(rounding(rope, max(abs(start), abs(end)))), (end - start) / 4)
+        slack = min(float(rope._rounding(max(abs(start), abs(end)))), (end - start) / 4)
         self._constant: dict[Property, Floats] = {
             "stiffness": cross.stiffness.copy(),
             "strength": np.ones(cross.count),

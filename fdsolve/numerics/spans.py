@@ -19,7 +19,6 @@ from fdsolve.numerics.effects import (
     cuts_of,
     effects_of,
     missing_pieces,
-    rounding,
 )
 from fdsolve.numerics.sections import Section
 from fdsolve.rope import Rope
@@ -176,7 +175,7 @@ def _stations(rope: Rope, cuts: list[Cut], effects: list[Effect]) -> Floats:
     edges = [x for effect in effects for x in (effect.start, effect.end, *effect.kinks)]
     x = np.array([*fixed, *(cut.start for cut in cuts), *edges])
     x = np.sort(x[np.isfinite(x)])
-    x = x[np.concatenate([[True], np.diff(x) > rounding(rope, x[1:])])]
+    x = x[np.concatenate([[True], np.diff(x) > rope._rounding(x[1:])])]
     for position in fixed:
         x[np.searchsorted(x, position, side="right") - 1] = position
     return np.asarray(x)

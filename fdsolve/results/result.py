@@ -13,7 +13,6 @@ from fdsolve._types import Floats, Ints, Json
 from fdsolve._words import metres
 from fdsolve.errors import CaseError, NoSolutionError
 from fdsolve.numerics.assembly import count_unknowns
-from fdsolve.numerics.effects import rounding
 from fdsolve.numerics.fields import State
 from fdsolve.numerics.survey import Survey
 from fdsolve.output.showing import Showable
@@ -88,7 +87,7 @@ class Result(Showable):
         spans = self._survey.problem.spans
         points = positions_on(self.case, x)
         station = spans.stations[spans.nearest(points)]
-        points = np.where(np.abs(points - station) <= rounding(self.case, points), station, points)
+        points = np.where(np.abs(points - station) <= self.case._rounding(points), station, points)
         span = np.clip(np.searchsorted(spans.stations, points, side) - 1, 0, spans.count - 1)
         return self._survey.at(span, points)
 
@@ -255,7 +254,7 @@ def positions_on(rope: Rope, x: ArrayLike) -> Floats:
 def off_the_rope(rope: Rope, x: float) -> str | None:
     before, after = rope.open_ends
     low, high = -np.inf if before else 0.0, np.inf if after else rope.length
-    if abs(x) <= limits.MAGNITUDE and low - rounding(rope, x) <= x <= high + rounding(rope, x):
+    if abs(x) <= limits.MAGNITUDE and low - rope._rounding(x) <= x <= high + rope._rounding(x):
         return None
     start, end = "minus infinity" if before else "0", "infinity" if after else metres(high)
     return f"x = {metres(x)} is not on the rope, which runs from {start} to {end}"

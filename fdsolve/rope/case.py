@@ -73,7 +73,8 @@ class Rope:
         before, after = self.open_ends
         for number, zone in enumerate(self.zones, 1):
             for name, x, is_open in (("end", 0.0, before), ("start", self.length, after)):
-                if getattr(zone, name) == x and not is_open:
+                edge = getattr(zone, name)
+                if not is_open and edge is not None and abs(edge - x) <= self._rounding(x):
                     message = f"found {metres(x)}, which leaves the zone no length on the rope"
                     rules.fail(("zones", number, name), message)
         if not (before or after):
@@ -87,6 +88,10 @@ class Rope:
                 f"an elongation needs two clamps, but an end is open; {remedy}, or give a force"
             )
             rules.fail(("load", "elongation"), message)
+
+    def _rounding(self, x: Any) -> Any:
+        """Positions closer than this to x are x."""
+        return 1e-7 * self.cable.diameter + 2e-13 * abs(x)
 
     @property
     def open_ends(self) -> tuple[bool, bool]:

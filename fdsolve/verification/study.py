@@ -9,7 +9,6 @@ import numpy as np
 from fdsolve._types import Floats, Progress, silent
 from fdsolve.errors import ToleranceError, TooLargeError
 from fdsolve.numerics.assembly import count_unknowns
-from fdsolve.numerics.effects import rounding
 from fdsolve.numerics.fields import raw_field
 from fdsolve.numerics.mesh import Mesh
 from fdsolve.numerics.problem import Problem
@@ -49,8 +48,8 @@ class Study:
         """Both faces of the stations, and points between the nodes of every mesh."""
         mesh, spans = Mesh(self.problem.grading, 0), self.problem.spans
         # Just clear of a station, so that a closed form cannot take the point for the other face.
-        clear = 3 * rounding(
-            self.case, np.maximum(*np.abs([spans.stations[:-1], spans.stations[1:]]))
+        clear = 3 * self.case._rounding(
+            np.maximum(*np.abs([spans.stations[:-1], spans.stations[1:]]))
         )
         wide = spans.lengths > 100 * clear
         faces = np.concatenate(

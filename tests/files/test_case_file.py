@@ -92,6 +92,7 @@ def test_tables_anchors_and_strains_per_cable(write):
         (STAY.replace("rubber: {shear_modulus: 5 MPa}\n", ""), "rubber: missing"),
         (STAY + "zones: [{cables: 1, from: 2 m, to: 1 m}]\n", "zones.1.to: found 1 m"),
         (STAY + "zones: [{cables: 1, stiffness_factor: }]\n", "found nothing"),
+        (STAY + "zones:\n  - cables: 1\n    start: 2 m\n", "line 11: zones.1.start: unknown key"),
         (STAY + "solver: {tolerance: 2}\n", "line 9: solver.tolerance"),
         (STAY.replace("  - {", "\t- {"), "tabs"),
         ("format: 2\nlayout: new\n", "upgrade"),

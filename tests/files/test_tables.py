@@ -92,6 +92,9 @@ def test_an_empty_list_is_an_intact_rope(inspected, text):
         ('cable,at [m],note\n3,1,"open\n4,2,\n', "never closed"),
         ('cable,at [m],note\n3,1,"\n4,2,"\n', "further rows"),
         ("cable,at [m]\n#N/A,1\n#3,2\n#WERT!,3\n", "(?s)line 2.*line 3.*line 4"),
+        ("cable,at\n-,Mm\n1,1\n", "line 2: at: found 'Mm'"),
+        ("cable,at,Mm\n1,1\n", "with its unit"),
+        ("cable,at [Mm]\n1,1\n", "did you mean mm"),
         ("3,12.5\n", "expected a header row"),
         ("cable,at [m]\n" + "1,1\n" * 100_001, "limit of 100,000"),
     ],
@@ -105,6 +108,13 @@ def test_refusals(inspected, text, words):
 def test_a_missing_table_names_the_key(write):
     with pytest.raises(CaseError, match=r"line 6: breaks: .*gone\.csv: cannot be read"):
         load(write(BELT + "breaks: gone.csv\n"))
+
+
+def test_a_table_inside_the_case_is_told_by_the_cases_lines(write):
+    text = BELT + "breaks: |\n  cable,at [m]\n  1,1\n  1,1\n"
+    assert "(line 9)" in load(write(text)).notes[0]
+    with pytest.raises(CaseError, match="line 10: cable"):
+        load(write(text + "  21,1\n"))
 
 
 def test_a_table_of_cables(write):

@@ -127,6 +127,8 @@ def test_cases_are_immutable_and_copied_in_one_line():
         (lambda: flat(3, 5.0).with_break(1, 6), "from 0 to 5 m"),
         (lambda: flat(3, 5.0).with_break(1, 4, 2), "ends at 6 m"),
         (lambda: flat(3, 5.0, zones=[Zone(1, 5.0)]), "no length"),
+        (lambda: flat(3, 5.0, zones=[Zone(1, 5 + 1e-13, stiffness_factor=0)]), "no length"),
+        (lambda: flat(3, 5.0, zones=[Zone(1, end=1e-12, stiffness_factor=0)]), "no length"),
         (lambda: flat(3, zones=[Zone("all", strain=[0, 1e-4])]), "one per cable"),
         (lambda: flat(3, zones=[Zone(1, strain=math.sin)]), "both its ends"),
         (lambda: flat(3, layout=Flat(3, 0.008)), "cables 1 and 2 overlap"),
