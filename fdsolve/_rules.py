@@ -5,6 +5,7 @@ from numbers import Integral, Real
 from typing import Any, Literal
 
 from fdsolve import limits
+from fdsolve._words import suggestion
 from fdsolve.errors import CaseError, Key, Problem
 
 Sign = Literal["positive", "not negative", "any"]
@@ -104,3 +105,8 @@ class Rules:
                 self.fail((name, i + 1), f"found {values[i]!r}, expected {expected}")
         if not any(expected for _, expected in faults):
             self.store(name, tuple(map(float, values)))
+
+
+def require_quantity(quantity: str, *options: str) -> None:
+    if quantity not in options:
+        raise CaseError(f"quantity: found {quantity!r}; {suggestion(str(quantity), options)}")

@@ -10,6 +10,7 @@ import numpy as np
 
 from fdsolve._rules import is_whole
 from fdsolve._types import Floats, Ints, Json, Progress, silent
+from fdsolve._version import SUMMARY_FORMAT
 from fdsolve._words import numbered
 from fdsolve.bobbin.case import Bobbin
 from fdsolve.bobbin.fit import Fit, fit_exponential
@@ -112,7 +113,7 @@ class Winding(Showable):
         }
         rows = zip(*(column.tolist() for column in columns.values()), strict=True)
         return {
-            "format": 1,
+            "format": SUMMARY_FORMAT,
             "title": self.case.title,
             "core_pressure": self.core_pressure,
             "classical_core_pressure": self.classical.core_pressure,

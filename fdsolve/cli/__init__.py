@@ -17,7 +17,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     words = sys.argv[1:] if argv is None else list(argv)
-    arguments = build_parser().parse_args(words, None)
+    arguments = build_parser().parse_args(words)
     arguments.words = words
     try:
         from fdsolve.cli import commands

@@ -39,7 +39,7 @@ def _telling_cables(frame: Frame) -> list[int]:
     return [cable + 1 for cable in chosen]
 
 
-def along_figure(frame: Frame, cables: "Selection | None" = None, name: str = "along") -> Figure:
+def along_figure(frame: Frame, cables: "Selection | None" = None) -> Figure:
     case = frame.result.case
     numbers = _telling_cables(frame) if cables is None else case.cable_numbers(cables)
     x, factor = frame.state.x, frame.factor
@@ -57,7 +57,7 @@ def along_figure(frame: Frame, cables: "Selection | None" = None, name: str = "a
         finish(ax, "x [m]", "load factor")
 
     caption = "Load factor along the rope, for the cables that differ most."
-    return Figure(name, caption, Grid.of({"x [m]": x, **columns}), draw, (7.0, 3.8))
+    return Figure("along", caption, Grid.of({"x [m]": x, **columns}), draw, (7.0, 3.8))
 
 
 def overview_figure(result: Result, spots: Sequence[Frame] = ()) -> Figure:

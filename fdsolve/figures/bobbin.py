@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from fdsolve._rules import require_quantity
 from fdsolve.bobbin.winding import Winding
-from fdsolve.figures.style import finish, line_style, require_quantity, whole_ticks
+from fdsolve.figures.style import finish, line_style, whole_ticks
 from fdsolve.output.report import Figure, Grid
 
 

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fdsolve._rules import require_quantity
 from fdsolve._types import Floats, Ints
 from fdsolve._words import numbered
 from fdsolve.figures.along import shade_drums
@@ -12,7 +13,6 @@ from fdsolve.figures.style import (
     about,
     colour_bar,
     finish,
-    require_quantity,
 )
 from fdsolve.output.report import Figure, Grid
 

@@ -5,8 +5,6 @@ from typing import Any
 import numpy as np
 
 from fdsolve._types import Floats
-from fdsolve._words import suggestion
-from fdsolve.errors import CaseError
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000")
@@ -67,8 +65,3 @@ def finish(ax: Any, x_label: str, y_label: str, legend: bool = True) -> None:
                 handle.set_markersize(min(handle.get_markersize(), 8))
         for text in box.get_texts():
             text.set_parse_math(False)
-
-
-def require_quantity(quantity: str, *options: str) -> None:
-    if quantity not in options:
-        raise CaseError(f"quantity: found {quantity!r}; {suggestion(str(quantity), options)}")

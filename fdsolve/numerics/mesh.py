@@ -10,12 +10,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from fdsolve._types import Floats, Ints
+from fdsolve._types import Bools, Floats, Ints
 from fdsolve.numerics.spans import Spans
 
 _STEP = 0.3  # in t, on level 0
 _NEAR = 0.5  # a and b, in units of the shortest decay length
 _CELLS_UNDER_A_LAW = 8
+_SLIVER = 1e-5  # decay lengths; in a shorter span, more cells would only add rounding
 _VALUES_AT_ONCE = 60_000  # on level 0
 
 
@@ -26,6 +27,7 @@ class Grading:
         self.spans = spans
         length = spans.lengths
         self.decay: Floats = np.array([s.fastest_decay for s in spans.sections])[spans.section]
+        self.fastest_decay = float(self.decay.max()) or 1.0  # 1/m; any rate, if nothing decays
         near = _NEAR / np.maximum(self.decay, 1e-3 / length)
         steepness = np.array([s.steepness for s in spans.sections])[spans.section]
         steep = steepness < 0.5  # the solution turns sharply where such a law is least
@@ -36,9 +38,11 @@ class Grading:
                 self.near[end, end] = max(near[end], length[end])  # this end disturbs nothing
         self.range: Floats = np.log1p(length / self.near).sum(axis=0)
         # Short spans get more cells than the step asks for, to have nodes to interpolate on.
-        sliver = length * self.decay < 1e-5  # more cells there would only add rounding
+        self.sliver: Bools = length * self.decay < _SLIVER
         least = np.where(spans.varies, _CELLS_UNDER_A_LAW, 4)
-        least = np.minimum(least, np.ceil(self.range / 0.05) + least * (spans.varies & ~sliver))
+        least = np.minimum(
+            least, np.ceil(self.range / 0.05) + least * (spans.varies & ~self.sliver)
+        )
         self.cells: Ints = np.maximum(np.ceil(self.range / _STEP), least).astype(np.intp)
         # Runs of spans small enough that their fields stay in the processor's cache
         across = max(spans.cross.count, len(spans.cross.links))

@@ -18,7 +18,6 @@ _FIRST_JUDGED = 2  # two levels can agree by chance; three are the fewest that a
 _USUALLY_REACHED = (1e-5, 3e-8)  # at best, by that level and the next: less need not be surveyed
 FINEST = 7
 _SMALL = 10_000  # unknowns, up to which `auto` takes spsolve
-_SLIVER = 1e-5  # decay lengths; a shorter span leaves the assembled matrix nearly singular
 
 
 class Ladder:
@@ -75,15 +74,14 @@ class Ladder:
 
 
 def _choose(problem: Problem) -> str:
-    span_sizes = problem.spans.lengths * problem.grading.decay
-    if ((span_sizes > 0) & (span_sizes < _SLIVER)).any():
-        return "condensed"
-    if problem.grading.unknowns(_FIRST_JUDGED) <= _SMALL:
+    if (problem.grading.sliver & (problem.grading.decay > 0)).any():
+        return "condensed"  # such a span leaves the assembled matrix nearly singular
+    unknowns = problem.grading.unknowns(_FIRST_JUDGED)
+    if unknowns <= _SMALL:
         return "spsolve"
     # Under a varying law the condensed method needs a dense block at every node.
     cross, cells = problem.cross, problem.grading.cells
     dense = int(cells[problem.spans.varies].sum() << _FIRST_JUDGED) * 4.0 * cross.count**2
-    unknowns = problem.grading.unknowns(_FIRST_JUDGED)
     sparse = memory.spsolve_bytes(unknowns, cross.count, len(cross.links))
     return "spsolve" if dense > sparse and 4 * unknowns < memory.SPSOLVE_UNKNOWNS else "condensed"
 

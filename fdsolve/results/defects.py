@@ -53,7 +53,7 @@ def _points(result: Result, defect: Defect) -> Floats:
     spans = result._survey.problem.spans
     start, end = np.clip([defect.start, defect.end], *spans.extent)
     inside = spans.stations[slice(*np.searchsorted(spans.stations, [start, end]))]
-    beside = _BESIDE_AN_EDGE / (result._survey.problem.grading.decay.max() or 1.0)
+    beside = _BESIDE_AN_EDGE / result._survey.problem.grading.fastest_decay
     peaks = [result.max_force.x, (result.safety_factor or result.max_force).x]
     return np.unique(
         [

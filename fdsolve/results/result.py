@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from fdsolve import limits
 from fdsolve._types import Floats, Ints, Json
+from fdsolve._version import SUMMARY_FORMAT
 from fdsolve._words import metres
 from fdsolve.errors import CaseError, NoSolutionError
 from fdsolve.numerics.assembly import count_unknowns
@@ -35,7 +36,6 @@ if TYPE_CHECKING:
     from fdsolve.output.report import Report
 
 Side = Literal["left", "right"]
-FORMAT = 1
 
 
 class Result(Showable):
@@ -163,7 +163,7 @@ class Result(Showable):
         points = positions_on(self.case, at).tolist()
         forces = self.force(points).tolist() if points else []
         return {
-            "format": FORMAT,
+            "format": SUMMARY_FORMAT,
             "title": self.case.title,
             "method": self.method,
             "unknowns": self.unknowns,

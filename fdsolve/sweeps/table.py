@@ -6,6 +6,7 @@ from itertools import product
 from typing import TYPE_CHECKING
 
 from fdsolve._types import Json
+from fdsolve._version import SUMMARY_FORMAT
 from fdsolve.bobbin import Bobbin
 from fdsolve.output.showing import Showable
 from fdsolve.rope import Rope
@@ -52,7 +53,7 @@ class Sweep(Showable):
     def summary(self) -> Json:
         """The object that `fdsolve sweep --json` prints."""
         return {
-            "format": 1,
+            "format": SUMMARY_FORMAT,
             "rows": self.rows,
             "worst": self.worst,
             "criterion": self.criterion,

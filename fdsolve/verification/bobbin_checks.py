@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from fdsolve._types import Floats
+from fdsolve._types import Floats, silent
 from fdsolve.bobbin import Bobbin
-from fdsolve.bobbin.winding import wind
+from fdsolve.bobbin.winding import Winding, wind
 from fdsolve.validation import NotApplicableError, continuum_pressure, two_rings
 from fdsolve.verification.findings import Check, Comparison, Overlay
 from fdsolve.verification.study import observed_order
@@ -60,7 +60,7 @@ def continuum_limit(case: Bobbin) -> Comparison:
 
 def first_two_rings(case: Bobbin) -> Comparison:
     tension, pressure = two_rings(case)
-    ours = wind(case).after(2)
+    ours = Winding(case, 2, False, silent)
     difference = max(_share(ours.tension, tension), _share(ours.pressure, pressure))
     return Comparison("Bobbin: the paper's formulas for two rings", difference, _ROUNDING)
 

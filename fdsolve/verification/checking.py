@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fdsolve import validation
-from fdsolve._rules import number_fault
+from fdsolve._rules import number_fault, require_quantity
 from fdsolve._types import Floats, Progress, silent
-from fdsolve._words import suggestion
 from fdsolve.bobbin import Bobbin
 from fdsolve.errors import CaseError
 from fdsolve.files.text import read_source
@@ -52,8 +51,7 @@ def check(
     """
     if number_fault(within, "positive") or within >= 1:
         raise CaseError(f"within: found {within!r}, expected a share above 0 and below 1")
-    if quantity not in UNITS:
-        raise CaseError(f"quantity: found {quantity!r}; {suggestion(str(quantity), UNITS)}")
+    require_quantity(quantity, *UNITS)
     if formula is not None and against is not None:
         raise CaseError("give a formula or a table, not both")
     if isinstance(case, Bobbin):
@@ -96,7 +94,7 @@ def check(
 def _formula_points(study: Study) -> Floats:
     """Where the rope is disturbed. Far down an open end, a displacement would dwarf all others."""
     (start, end), x = study.problem.spans.extent, study.x
-    reach = 30 / (study.problem.grading.decay.max() or 1.0)
+    reach = 30 / study.problem.grading.fastest_decay
     x = x[(x >= start - reach) & (x <= end + reach)]
     return x[:: 1 + len(x) * study.case.layout.count // _FORMULA_VALUES]
 

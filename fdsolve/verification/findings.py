@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from fdsolve._types import Floats, Json
+from fdsolve._version import SUMMARY_FORMAT
 from fdsolve.output.showing import Showable
 
 if TYPE_CHECKING:
@@ -106,7 +107,7 @@ class Check(Showable):
         """The object that `--json` prints."""
         keys = ("name", "difference", "allowed", "agrees", "order")
         return {
-            "format": 1,
+            "format": SUMMARY_FORMAT,
             "agrees": self.agrees,
             "comparisons": [
                 {key: getattr(c, key) for key in keys} | {"remarks": list(c.remarks)}

@@ -71,8 +71,13 @@ class Study:
         scale = self._survey.scales.force
         return tuple(float(np.abs(raw[:-1] - exact).max() / scale) for raw in self._raw_forces)
 
+    @cached_property
+    def _own_errors(self) -> tuple[float, ...]:
+        """Of each mesh, against the extrapolated field."""
+        return self.raw_errors(self.result.force(self.x))
+
     def refinements(self) -> list[Refinement]:
-        errors, cable = self.raw_errors(self.result.force(self.x)), self.result.max_force.cable
+        errors, cable = self._own_errors, self.result.max_force.cable
         return [
             Refinement(
                 count_unknowns(self.problem, level),
@@ -110,7 +115,7 @@ class Study:
 
     def _overlay(self, other: Any) -> Overlay:
         result, spans = self.result, self.problem.spans
-        centre, reach = result.max_shear.x, 15 / (self.problem.grading.decay.max() or 1.0)
+        centre, reach = result.max_shear.x, 15 / self.problem.grading.fastest_decay
         start, end = max(centre - reach, spans.stations[0]), min(centre + reach, spans.stations[-1])
         x = np.linspace(start, end, 61)
         x = np.union1d(x, spans.stations[(spans.stations > x[0]) & (spans.stations < x[-1])][:50])
@@ -122,7 +127,7 @@ class Study:
     def own_checks(self) -> list[Comparison]:
         """What can be checked of any rope."""
         survey = self._survey
-        errors = self.raw_errors(self.result.force(self.x))
+        errors = self._own_errors
         return [
             Comparison(
                 "Mesh refinement: the error estimate",
