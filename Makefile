@@ -13,6 +13,7 @@ lint: .venv/made-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 report: .venv/made-bench
 	$(BIN)/python validation/make_report.py

@@ -10,11 +10,14 @@ from typing import TYPE_CHECKING, Any
 from fdsolve._version import __version__
 
 if TYPE_CHECKING:
+    from fdsolve.api.checking import check
+    from fdsolve.api.result import Result
+    from fdsolve.api.solving import assemble, solve
+    from fdsolve.api.sweeping import sweep
+    from fdsolve.api.winding import wind
     from fdsolve.bobbin import Bobbin
-    from fdsolve.bobbin.winding import wind
     from fdsolve.errors import CaseError, FdsolveError, NoSolutionError, ToleranceError
     from fdsolve.files.case_file import load
-    from fdsolve.results.result import Result
     from fdsolve.rope import (
         Break,
         Cable,
@@ -31,9 +34,6 @@ if TYPE_CHECKING:
         Tube,
         Zone,
     )
-    from fdsolve.solving import assemble, solve
-    from fdsolve.sweeps.running import sweep
-    from fdsolve.verification.checking import check
 
 __all__ = [
     "Bobbin",
@@ -69,13 +69,13 @@ __all__ = [
 # the closed forms imports nothing of the numerics.
 _HOMES = {
     "bobbin": ["Bobbin"],
-    "bobbin.winding": ["wind"],
+    "api.winding": ["wind"],
     "errors": ["CaseError", "FdsolveError", "NoSolutionError", "ToleranceError"],
     "files.case_file": ["load"],
-    "results.result": ["Result"],
-    "solving": ["assemble", "solve"],
-    "sweeps.running": ["sweep"],
-    "verification.checking": ["check"],
+    "api.result": ["Result"],
+    "api.solving": ["assemble", "solve"],
+    "api.sweeping": ["sweep"],
+    "api.checking": ["check"],
 }
 
 if not TYPE_CHECKING:

@@ -1,12 +1,7 @@
 """The one family of exceptions that fdsolve raises."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from fdsolve.results.result import Result
+from typing import Any
 
 Key = tuple[str | int, ...]
 _MOST_SHOWN = 50
@@ -48,6 +43,10 @@ class NoSolutionError(FdsolveError):
     """The case is well formed, but the rope that it describes has no equilibrium."""
 
 
+class BreakdownError(NoSolutionError):
+    """The arithmetic failed. This says nothing of the rope, which may be sound."""
+
+
 class TooLargeError(FdsolveError):
     """The solve would not fit in memory."""
 
@@ -59,7 +58,7 @@ class OutputError(FdsolveError):
 class ToleranceError(FdsolveError):
     """The tolerance was not reached. `result` is the best answer, with its own error estimate."""
 
-    def __init__(self, message: str, result: Result) -> None:
+    def __init__(self, message: str, result: Any) -> None:
         super().__init__(message)
         self.result = result
 

@@ -20,7 +20,7 @@ from fdsolve import (
     Zone,
 )
 from fdsolve.errors import CaseError, NoSolutionError
-from fdsolve.numerics.problem import Problem
+from fdsolve.scheme.model import Model
 
 CABLE = Cable(8.25e-3, modulus=1e11)
 EF = 1e11 * math.pi * 8.25e-3**2 / 4
@@ -47,7 +47,7 @@ def random_rope(seed, only_flat=False):
     while True:
         try:
             rope = _draw(random, only_flat)
-            Problem(rope)
+            Model(rope)
             return rope
         except (CaseError, NoSolutionError):
             continue

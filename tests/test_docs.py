@@ -28,7 +28,7 @@ def test_python_runs_on_public_names(blocks, monkeypatch):
     code = "\n".join(blocks)
     exec(code, {})
     pyplot.close("all")
-    assert set(re.findall(r"\b(?:fdsolve|fd)\.(\w+)", code)) <= set(fdsolve.__all__)
+    assert set(re.findall(r"\b(?:fdsolve|fd)\.(\w+)", code)) <= {*fdsolve.__all__, "errors"}
     assert "._" not in code
 
 

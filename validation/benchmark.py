@@ -21,9 +21,9 @@ from opensees_peer import SOLVERS, graded_nodes, solve_with_opensees
 from threadpoolctl import threadpool_limits
 
 import fdsolve
-from fdsolve.examples import example_paths, load_example
+from fdsolve.files.examples import example_paths, load_example
+from fdsolve.studies.check.collocation import Collocation
 from fdsolve.validation import EigenSeries
-from fdsolve.verification.collocation import Collocation
 
 missed = []
 

@@ -12,9 +12,9 @@ from belts import belt
 from opensees_peer import graded_nodes, solve_with_opensees
 
 import fdsolve
-from fdsolve.verification.findings import EXACT, Comparison
-from fdsolve.verification.study import observed_order
-from fdsolve.verification.suite import validate
+from fdsolve.api.checking import validate
+from fdsolve.studies.check.convergence import observed_order
+from fdsolve.studies.check.findings import EXACT, Comparison
 
 FOLDER = Path(__file__).with_name("report")
 OPENSEES = "OpenSeesPy: 30 cords, 8 breaks, at the breaks"

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from fdsolve.cli.arguments import build_parser
 from fdsolve.errors import FdsolveError
-from fdsolve.output.terminal import printable
+from fdsolve.report.writers.terminal import printable
 
 INTERRUPTED = 130
 

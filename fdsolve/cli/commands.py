@@ -14,8 +14,8 @@ from fdsolve._types import Json
 from fdsolve.cli import INTERRUPTED
 from fdsolve.errors import CaseError, ToleranceError
 from fdsolve.files.text import Source, read_source
-from fdsolve.output.report import Report
-from fdsolve.output.terminal import as_text, printable, progress_bar, terminal_width
+from fdsolve.report.document import Report
+from fdsolve.report.writers.terminal import as_text, printable, progress_bar, terminal_width
 
 
 def _flag(name: str, text: str, dimensional: bool = False) -> float:
@@ -36,7 +36,7 @@ def _begin(arguments: Namespace) -> tuple[Any, list[Source]]:
 
     found = load_with_sources(arguments.case) if "case" in arguments else (None, [])
     if arguments.out:
-        from fdsolve.output.folder import require_writable
+        from fdsolve.report.writers.folder import require_writable
 
         require_writable(arguments.out)
     return found
@@ -62,8 +62,8 @@ def _deliver(
 def _save(
     arguments: Namespace, report: Callable[[bool], Report], summary: Json, sources: Sequence[Source]
 ) -> None:
-    from fdsolve.output.folder import write_report
-    from fdsolve.reports.inputs import add_sources
+    from fdsolve.report.words.inputs import add_sources
+    from fdsolve.report.writers.folder import write_report
 
     with progress_bar() as progress:
         page = report(True)
@@ -84,9 +84,8 @@ def _command_line(arguments: Namespace) -> str:
 
 
 def solve(arguments: Namespace) -> int:
-    from fdsolve.reports.rope import rope_report
-    from fdsolve.results.result import positions_on
-    from fdsolve.solving import as_rope
+    from fdsolve.rope.positions import positions_on
+    from fdsolve.solution.solving import as_rope
 
     case, sources = _begin(arguments)
     at = [_flag("--at", text, dimensional=True) for text in arguments.at]
@@ -99,7 +98,7 @@ def solve(arguments: Namespace) -> int:
     except ToleranceError as error:
         print(f"error: {error}", file=sys.stderr)
         result, status = error.result, 1
-    _deliver(arguments, lambda full: rope_report(result, full, at), result.summary(at), sources)
+    _deliver(arguments, lambda full: result.report(full, at), result.summary(at), sources)
     return status
 
 
@@ -108,7 +107,7 @@ def wind(arguments: Namespace) -> int:
     with progress_bar() as progress:
         winding = fdsolve.wind(case, progress=progress)
         summary = winding.summary()
-    _deliver(arguments, winding._report, summary, sources)
+    _deliver(arguments, winding.report, summary, sources)
     return 0
 
 
@@ -119,22 +118,27 @@ def check(arguments: Namespace) -> int:
         found = fdsolve.check(case, against=arguments.against, within=within, progress=progress)
     if arguments.against and arguments.out:
         sources.append(read_source(arguments.against))
-    _deliver(arguments, found._report, found.summary(), sources)
+    _deliver(arguments, found.report, found.summary(), sources)
     return 0 if found.agrees else 1
 
 
 def validate(arguments: Namespace) -> int:
-    from fdsolve.verification import suite
+    from fdsolve.api import checking
 
     _begin(arguments)
     with progress_bar() as progress:
-        found = suite.validate(progress)
-    _deliver(arguments, found._report, found.summary(), [])
+        found = checking.validate(progress)
+    _deliver(arguments, found.report, found.summary(), [])
     return 0 if found.agrees else 1
 
 
 def sweep(arguments: Namespace) -> int:
-    from fdsolve.sweeps.executors import dask_cluster, interrupt_once, local_processes, on_ctrl_c
+    from fdsolve.studies.sweep.executors import (
+        dask_cluster,
+        interrupt_once,
+        local_processes,
+        on_ctrl_c,
+    )
 
     case, sources = _begin(arguments)
     vary: dict[str, str] = {}
@@ -153,7 +157,7 @@ def sweep(arguments: Namespace) -> int:
     with on_ctrl_c(interrupt_once):
         with pool as executor, progress_bar() as progress:
             found = fdsolve.sweep(case, vary, executor=executor, progress=progress)
-        _deliver(arguments, found._report, found.summary(), sources)
+        _deliver(arguments, found.report, found.summary(), sources)
     if found.interrupted:
         print(f"Interrupted: {len(found.rows)} of {found.planned} runs are kept.", file=sys.stderr)
         return INTERRUPTED
@@ -163,7 +167,7 @@ def sweep(arguments: Namespace) -> int:
 
 
 def example(arguments: Namespace) -> int:
-    from fdsolve.examples import example_text, example_titles
+    from fdsolve.files.examples import example_text, example_titles
 
     if arguments.name is None:
         for name, title in example_titles().items():

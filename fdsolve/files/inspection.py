@@ -11,7 +11,7 @@ from fdsolve.files.numbers import tidy
 from fdsolve.files.text import Source
 from fdsolve.files.units import LENGTH, SHARE, read_whole
 from fdsolve.rope import Break, Zone
-from fdsolve.rope.layouts import Layout
+from fdsolve.rope.layouts import Layout, geometry
 from fdsolve.rope.placement import Placement, select
 
 _COLUMNS = (
@@ -104,7 +104,7 @@ class _Across:
     """Finds the cables under a scanner's reading."""
 
     def __init__(self, layout: Layout) -> None:
-        y = layout._geometry().points[:, 0]
+        y = geometry(layout).points[:, 0]
         self.order = np.argsort(y)
         self.y = y[self.order] - y[0]
         pitches = np.diff(self.y)

@@ -125,6 +125,7 @@ class Break(Keys):
     cable: v.Cables = _key("a number, a range, a list, all, or {position, layer}")
     at: v.Position = _key("the position of the break")
     length: v.Extent = _key("the length that is missing after it", 0)
+    id: v.Text = _key("your own label", "")
 
 
 class Zone(Keys):
@@ -136,6 +137,7 @@ class Zone(Keys):
     strength_factor: v.FactorLaw | None = _key("default: the stiffness factor", None)
     rubber_factor: v.FactorLaw = _key("on every link of these cables; 0: debonded", 1)
     strain: v.StrainLaw = _key("imposed strain: one value or table, or one per cable", 0)
+    id: v.Text = _key("your own label", "")
 
 
 class Drum(Keys):

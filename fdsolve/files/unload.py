@@ -11,7 +11,8 @@ from fdsolve.rope.layouts import Layout
 
 def as_keys(case: Rope | Bobbin) -> dict[str, Any]:
     fields: dict[str, Any] = _tree(case)
-    del fields["notes"]
+    for name in ("notes", "warnings", "reading"):
+        fields.pop(name, None)
     if isinstance(case, Rope):
         fields["solver"] = {name: fields.pop(name) for name in schema.Solver.model_fields}
         if "ends" in fields:

@@ -38,6 +38,9 @@ class Rope:
     tolerance: float = 1e-4
     method: str = "auto"
     notes: Sequence[str] = field(default=(), compare=False, repr=False)
+    # From reading its files: doubts that may change the answer, and an account of each list
+    warnings: Sequence[str] = field(default=(), compare=False, repr=False)
+    reading: Sequence[str] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
@@ -46,8 +49,10 @@ class Rope:
             for name, kind in (("cable", Cable), ("rubber", Rubber), ("load", Load)):
                 rules.kind(name, kind)
             rules.kind("title", str)
-            for name, item in (("breaks", Break), ("zones", Zone), ("drums", Drum), ("notes", str)):
+            for name, item in (("breaks", Break), ("zones", Zone), ("drums", Drum)):
                 rules.items(name, item)
+            for name in ("notes", "warnings", "reading"):
+                rules.items(name, str)
             if self.length != math.inf:
                 rules.number("positive", "length")
             if self.ends is not None:
@@ -74,7 +79,7 @@ class Rope:
         for number, zone in enumerate(self.zones, 1):
             for name, x, is_open in (("end", 0.0, before), ("start", self.length, after)):
                 edge = getattr(zone, name)
-                if not is_open and edge is not None and abs(edge - x) <= self._rounding(x):
+                if not is_open and edge is not None and abs(edge - x) <= rounding(self, x):
                     message = f"found {metres(x)}, which leaves the zone no length on the rope"
                     rules.fail(("zones", number, name), message)
         if not (before or after):
@@ -88,10 +93,6 @@ class Rope:
                 f"an elongation needs two clamps, but an end is open; {remedy}, or give a force"
             )
             rules.fail(("load", "elongation"), message)
-
-    def _rounding(self, x: Any) -> Any:
-        """Positions closer than this to x are x."""
-        return 1e-7 * self.cable.diameter + 2e-13 * abs(x)
 
     @property
     def open_ends(self) -> tuple[bool, bool]:
@@ -121,6 +122,11 @@ class Rope:
     def with_zone(self, zone: Zone) -> Self:
         """A copy with one more zone."""
         return self.replace(zones=(*self.zones, zone))
+
+
+def rounding(rope: Rope, x: Any) -> Any:
+    """Positions closer than this to x are x."""
+    return 1e-7 * rope.cable.diameter + 2e-13 * abs(x)
 
 
 @dataclass(frozen=True)

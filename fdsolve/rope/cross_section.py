@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from fdsolve._types import Floats, Ints
 from fdsolve._words import numbered
 from fdsolve.errors import CaseError, Problem
-from fdsolve.rope.layouts import Cord, Custom, Layout
+from fdsolve.rope.layouts import Cord, Custom, Layout, geometry
 from fdsolve.rope.neighbours import close_pairs
 from fdsolve.rope.parts import Cable, Rubber
 
@@ -48,7 +48,7 @@ def linked_groups(count: int, pairs: Ints) -> Ints:
 
 
 def build_cross_section(layout: Layout, cable: Cable, rubber: Rubber) -> CrossSection:
-    points, pairs, thickness = layout._geometry()
+    points, pairs, thickness = geometry(layout)
     pairs = np.sort(pairs, axis=1)
     order = np.lexsort(pairs.T[::-1])
     pairs, thickness = pairs[order], thickness[order]

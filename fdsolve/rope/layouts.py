@@ -211,3 +211,7 @@ class Custom:
 
 
 Layout = Flat | Grid | Hex | Tube | Custom
+
+
+def geometry(layout: Layout) -> Geometry:
+    return layout._geometry()  # noqa: SLF001  # a method of that name would be public for ever

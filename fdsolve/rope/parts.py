@@ -87,9 +87,12 @@ class Break:
     cable: Selection
     at: float
     length: float = 0.0
+    _: KW_ONLY
+    id: str = ""
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
+            rules.kind("id", str)
             rules.store("cable", frozen(self.cable))
             rules.number("any", "at")
             rules.number("not negative", "length")
@@ -107,9 +110,11 @@ class Zone:
     strength_factor: Law | None = None
     rubber_factor: Law = 1.0
     strain: Law | Sequence[Law] = 0.0
+    id: str = ""
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
+            rules.kind("id", str)
             rules.store("cables", frozen(self.cables))
             rules.number("any", "start", "end", optional=True)
             known = not rules.problems

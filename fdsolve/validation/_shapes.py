@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from fdsolve._types import Floats
 from fdsolve.errors import CaseError
 from fdsolve.rope import Drum, Flat, Grid, Rope, Zone
+from fdsolve.rope.case import rounding
 
 
 class NotApplicableError(CaseError):
@@ -56,7 +57,7 @@ def broken_cables(case: Rope) -> list[tuple[int, float]]:
     """(cable from 1, x) of each break, once."""
     require(not any(b.length for b in case.breaks), "a break has a piece missing")
     # Whether a break lies at 0 decides the datum of displacement, so rounding must not.
-    places = ((b.cable, b.at if abs(b.at) > case._rounding(0.0) else 0.0) for b in case.breaks)
+    places = ((b.cable, b.at if abs(b.at) > rounding(case, 0.0) else 0.0) for b in case.breaks)
     breaks = ((n, at) for cables, at in places for n in case.cable_numbers(cables))
     return list({(n, round(at, 9)): (n, at) for n, at in breaks}.values())
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import fdsolve
 from fdsolve import Bobbin, CaseError, FdsolveError, Table, load
-from fdsolve.examples import example_paths, example_text, load_example
 from fdsolve.files.case_file import CaseReader
+from fdsolve.files.examples import example_paths, example_text, load_example
 from fdsolve.files.schema import json_schema
 from fdsolve.files.unload import as_keys
 from fdsolve.files.yaml_reader import Document

@@ -8,20 +8,25 @@ from ropes import flat
 
 from fdsolve import Break, Zone
 from fdsolve import validation as forms
-from fdsolve.examples import load_example
+from fdsolve.files.examples import load_example
 
 
 def test_they_import_nothing_of_the_numerics():
     script = (
         "import sys, fdsolve, fdsolve.validation as v;"
-        "from fdsolve.examples import load_example as load;"
+        "from fdsolve.files.examples import load_example as load;"
         "v.EigenSeries(load('soft-cable')).force(0); v.FlatDrum(load('crowned-drum')).force(0);"
         "v.StayBreak(load('stay-rope')).force(1); v.two_rings(load('bobbin'));"
         "print(*sys.modules)"
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "fdsolve.validation.series" in loaded
-    forbidden = ("fdsolve.numerics", "fdsolve.solving", "fdsolve.results", "fdsolve.bobbin.rings")
+    forbidden = (
+        "fdsolve.numerics",
+        "fdsolve.api.solving",
+        "fdsolve.results",
+        "fdsolve.solvers.rings",
+    )
     assert [name for name in loaded if name.startswith(forbidden)] == []
 
 

@@ -1,0 +1,55 @@
+"""`check` and `validate`, and what they return."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
+
+from fdsolve._types import Progress, silent
+from fdsolve.api.showing import Showable
+from fdsolve.bobbin import Bobbin
+from fdsolve.report.document import Report
+from fdsolve.report.words.check import check_report
+from fdsolve.rope import Rope
+from fdsolve.studies.check.checking import check_case
+from fdsolve.studies.check.findings import Findings
+from fdsolve.studies.validate.suite import run_suite
+
+if TYPE_CHECKING:
+    pass
+
+
+class Check(Findings, Showable):
+    """The outcome of `fdsolve.check` and of `fdsolve validate`."""
+
+    def __repr__(self) -> str:
+        return f"<Check: agrees={self.agrees}, {len(self.comparisons)} comparisons>"
+
+    def report(self, full: bool) -> Report:
+        return check_report(self, full)
+
+
+def check(
+    case: Rope | Bobbin,
+    formula: Callable[[int, float], float] | None = None,
+    *,
+    quantity: str = "force",
+    at: ArrayLike | None = None,
+    against: str | os.PathLike[str] | None = None,
+    within: float = 1e-3,
+    progress: Progress = silent,
+) -> Check:
+    """Compares the finite differences with every closed form that applies, and with yours.
+
+    `formula(cable, x)` gives the `quantity` ("force", "load_factor" or "displacement") in SI units,
+    for a cable counted from 1. It is tried at the positions `at`; by default all over the
+    disturbance. `against` names a CSV table of values instead.
+    """
+    return Check.of(check_case(case, formula, quantity, at, against, within, progress))
+
+
+def validate(progress: Progress = silent) -> Check:
+    return Check.of(run_suite(progress))

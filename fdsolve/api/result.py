@@ -1,0 +1,74 @@
+"""What `solve` returns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from fdsolve.api.showing import Showable
+from fdsolve.report.document import Report
+from fdsolve.rope.selection import Selection
+from fdsolve.solution.rope import RopeSolution
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Result(RopeSolution, Showable):
+    """Forces, displacements and shear at any x, in SI units. Made by `fdsolve.solve`."""
+
+    def plot_section(self, x: float | None = None, ax: Axes | None = None) -> Axes:
+        """The cross-section to scale, coloured by load factor; by default at the peak force."""
+        from fdsolve.report.figures.section import section_figure
+
+        return section_figure(self, x).plot(ax)
+
+    def plot_along(
+        self,
+        cables: Selection | None = None,
+        ax: Axes | None = None,
+        window: tuple[float, float] | None = None,
+    ) -> Axes:
+        """Load factor along x; by default of the cables that matter, around the peak."""
+        from fdsolve.report.figures.along import along_figure
+        from fdsolve.report.figures.framing import frame
+
+        return along_figure(frame(self, window), cables).plot(ax)
+
+    def plot_map(
+        self,
+        quantity: str = "load_factor",
+        ax: Axes | None = None,
+        window: tuple[float, float] | None = None,
+    ) -> Axes:
+        """A map of "load_factor" or "shear" over cable and x."""
+        from fdsolve.report.figures.framing import frame
+        from fdsolve.report.figures.maps import map_figure
+
+        return map_figure(frame(self, window), quantity).plot(ax)
+
+    def plot_surface(
+        self,
+        quantity: str = "force",
+        ax: Axes | None = None,
+        window: tuple[float, float] | None = None,
+    ) -> Axes:
+        """A surface of "force", "displacement" or "shear" over cable and x, on 3-D axes."""
+        from fdsolve.report.figures.framing import frame
+        from fdsolve.report.figures.maps import surface_figure
+
+        return surface_figure(frame(self, window), quantity).plot(ax)
+
+    def plot_overview(self, ax: Axes | None = None) -> Axes:
+        """The largest load factor in each section, along the whole rope."""
+        from fdsolve.report.figures.along import overview_figure
+
+        return overview_figure(self).plot(ax)
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.max_force}, error estimate {self.error_estimate:.1e}>"
+
+    def report(self, full: bool, at: Sequence[float] = ()) -> Report:
+        from fdsolve.report.words.rope import rope_report
+
+        return rope_report(self, full, at)

@@ -1,0 +1,44 @@
+"""How every kind of result prints itself, shows itself in a notebook, and is saved."""
+
+import os
+from abc import ABC, abstractmethod
+from pathlib import Path
+from typing import Self
+
+from fdsolve._types import Json
+from fdsolve.report.document import Figure, Report
+
+
+class Showable(ABC):
+    @classmethod
+    def of(cls, data: object) -> Self:
+        """The plain data of a study, as the subclass that can show it."""
+        shown = cls.__new__(cls)
+        vars(shown).update(vars(data))
+        return shown
+
+    @abstractmethod
+    def summary(self) -> Json: ...
+
+    @abstractmethod
+    def report(self, full: bool) -> Report:
+        """The terminal's note; if `full`, with the figures and tables of the page."""
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Writes what `--out` writes: report.html, summary.json, and each figure with its CSV."""
+        from fdsolve.report.writers.folder import write_report
+
+        write_report(Path(folder), self.report(full=True), self.summary())
+
+    def __str__(self) -> str:
+        from fdsolve.report.writers.terminal import as_text
+
+        return as_text(self.report(full=False))
+
+    def _repr_html_(self) -> str:
+        from fdsolve.report.writers.page import as_html
+
+        report = self.report(full=False)
+        figures = [b for b in self.report(full=True).blocks if isinstance(b, Figure)][:2]
+        report.blocks += figures
+        return as_html(report, {figure.name: figure.png(90) for figure in figures}, whole=False)

@@ -1,0 +1,89 @@
+"""Solving a rope: in one call, or stage by stage."""
+
+from functools import cached_property
+
+from numpy.typing import ArrayLike
+from scipy.sparse import csc_array
+
+from fdsolve._rules import is_whole
+from fdsolve._types import Floats, Ints, Progress, silent
+from fdsolve.api.result import Result
+from fdsolve.bobbin import Bobbin
+from fdsolve.errors import CaseError, ToleranceError
+from fdsolve.rope.case import Rope
+from fdsolve.scheme.assembly import Assembly
+from fdsolve.scheme.model import Model
+from fdsolve.solution.extrapolation import Extrapolation
+from fdsolve.solution.refinement import FINEST, Levels, guarded
+from fdsolve.solution.rope import RopeSolution
+from fdsolve.solution.solving import as_rope, solve_rope
+from fdsolve.solvers import direct
+from fdsolve.solvers.direct import LinearSolver, NodalSolution, checked_solution
+
+
+def solve(
+    case: Rope | Bobbin,
+    tolerance: float | None = None,
+    method: str | None = None,
+    *,
+    solver: LinearSolver | None = None,
+    progress: Progress = silent,
+) -> Result:
+    """Solves a rope to the tolerance. The tolerance and the method default to the case's own.
+
+    `solver(matrix, load)` replaces spsolve on every mesh. If the tolerance cannot be reached,
+    `ToleranceError` is raised and carries the best result.
+    """
+    return delivered(solve_rope(as_rope(case), tolerance, method, solver, progress))
+
+
+def delivered(solution: RopeSolution) -> Result:
+    result = Result.of(solution)
+    if result.shortfall:
+        raise ToleranceError(result.shortfall, result)
+    return result
+
+
+class System:
+    """The finite-difference equations on one mesh: `matrix @ unknowns = load`.
+
+    The unknowns are displacements less `base`, which is the same for all cables at a node.
+    """
+
+    def __init__(self, assembly: Assembly) -> None:
+        self._assembly = assembly
+        self.matrix: csc_array = assembly.matrix
+        self.load: Floats = assembly.load
+        self.x: Floats = assembly.mesh.x.copy()
+        """The nodes. A break or an edge has two at the same x, one for each face."""
+        self.index: Ints = assembly.index.copy()
+        """`index[cable - 1, node]` is the unknown's number, or -1 where that value is 0."""
+
+    @cached_property
+    def base(self) -> Floats:
+        """At each node, the displacement of a rope whose sections stayed plane."""
+        mesh = self._assembly.mesh
+        return self._assembly.model.plane.displacement(mesh.span, mesh.offset)
+
+    def result(self, unknowns: ArrayLike) -> Result:
+        """The result on this one mesh, with its error measured against a converged solve."""
+        assembly, model = self._assembly, self._assembly.model
+        values = assembly.departure(checked_solution(unknowns, assembly.size))
+        with guarded(model.cross.count, own_solver=True):
+            levels = Levels(model, "auto", silent)
+            reference, _ = levels.refine(model.rope.tolerance, at_least=assembly.mesh.level)
+            extrapolation = Extrapolation(
+                model, [NodalSolution(assembly.mesh, values)], silent, reference
+            )
+            return Result(extrapolation, "custom")
+
+
+def assemble(case: Rope | Bobbin, level: int = 2) -> System:
+    """The equations on one of the nested meshes. Each level halves the cells of the one before."""
+    rope = as_rope(case)
+    if not (is_whole(level) and 0 <= level <= FINEST):
+        raise CaseError(f"level: found {level!r}, expected a whole number from 0 to {FINEST}")
+    with guarded(rope.cross_section.count):
+        model = Model(rope)
+        direct.require_memory(model, level)
+        return System(Assembly(model, level))

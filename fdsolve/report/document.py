@@ -1,0 +1,102 @@
+"""What a command has to say, before it is given a form."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    style: Literal["heading", "verdict", "warning", "plain"] = "plain"
+
+
+@dataclass(frozen=True)
+class DataTable:
+    """A table. With a `name`, it is written as CSV and not shown."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    name: str = ""
+
+    @classmethod
+    def of(cls, columns: dict[str, Iterable[Any]], name: str = "") -> DataTable:
+        return cls(list(columns), list(zip(*columns.values(), strict=True)), name)
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A file's text, shown as it is."""
+
+    name: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A drawing, and the numbers behind it."""
+
+    name: str
+    caption: str
+    data: DataTable
+    draw: Callable[[Any], None]
+    size: tuple[float, float] = (7.0, 4.0)  # inches
+    projection: str | None = None
+
+    def _axes(self, sheet: Any) -> Any:
+        if self.projection:  # the layout engine of older matplotlibs fails on 3-D axes
+            return sheet.add_axes((0.0, 0.06, 0.94, 0.94), projection=self.projection)
+        sheet.set_layout_engine("constrained")
+        return sheet.add_subplot()
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        from fdsolve.errors import CaseError
+
+        if ax is None:
+            from matplotlib import pyplot
+
+            ax = self._axes(pyplot.figure(figsize=self.size))
+        elif self.projection and ax.name != self.projection:
+            raise CaseError(f"ax: this plot needs axes made with projection='{self.projection}'")
+        self.draw(ax)
+        return ax
+
+    def png(self, dpi: int = 150) -> bytes:
+        """Drawn without pyplot, so that no display and no window is involved."""
+        from io import BytesIO
+
+        from matplotlib.figure import Figure as Sheet
+
+        sheet, file = Sheet(figsize=self.size), BytesIO()
+        self.draw(self._axes(sheet))
+        sheet.savefig(file, format="png", dpi=dpi, metadata={"Software": None})
+        return file.getvalue()
+
+
+Block = Text | DataTable | Listing | Figure
+
+
+@dataclass
+class Report:
+    title: str
+    blocks: list[Block] = field(default_factory=list)
+
+    def say(self, *texts: str) -> None:
+        self.blocks += map(Text, texts)
+
+    def verdict(self, *texts: str) -> None:
+        self.blocks += (Text(text, "verdict") for text in texts)
+
+    def warn(self, *texts: str) -> None:
+        self.blocks += (Text(f"Warning: {text}", "warning") for text in texts)
+
+    def section(self, heading: str, *blocks: Block | str) -> None:
+        """Nothing is added for a section with nothing in it."""
+        if blocks:
+            self.blocks.append(Text(heading, "heading"))
+            self.blocks += (Text(block) if isinstance(block, str) else block for block in blocks)

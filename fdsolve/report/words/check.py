@@ -1,0 +1,129 @@
+"""The report of `check` and of `validate`."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+from fdsolve._words import counted
+from fdsolve.report.document import Block, DataTable, Report
+from fdsolve.report.words.digits import position
+from fdsolve.studies.check.findings import Claim, Findings
+from fdsolve.studies.check.judging import UNITS
+
+_ROWS_IN_TERMINAL = 20
+_ROWS_ON_PAGE = 200
+
+
+def _order(order: float | None) -> str:
+    return "" if order is None else f"{order:.2f}"
+
+
+def check_report(check: Findings, full: bool) -> Report:
+    report, comparisons = Report(check.title), check.comparisons
+    failed = [comparison.name for comparison in comparisons if not comparison.agrees]
+    total = counted(len(comparisons), "comparison")
+    report.verdict(
+        f"{len(failed)} of {total} DISAGREE: {'; '.join(failed)}."
+        if failed
+        else f"All {total} agree."
+    )
+    if check.only_itself:
+        report.verdict("No closed form applies: our own result is checked only against itself.")
+    report.warn(*check.warnings)
+    report.say(*(remark for comparison in comparisons for remark in comparison.remarks))
+    rows = [
+        (
+            c.name,
+            f"{c.difference:.1e}",
+            f"{c.allowed:.1e}",
+            _order(c.order),
+            "agrees" if c.agrees else "DISAGREES",
+        )
+        for c in comparisons
+    ]
+    report.section(
+        "Comparisons",
+        DataTable(["comparison", "difference", "allowed", "order", "verdict"], rows),
+        "A difference is the largest over the whole field, as a share of the largest value. The "
+        "order is that of the scheme before extrapolation.",
+    )
+    report.section(
+        "Your values, the worst first", *_rows(check, _ROWS_ON_PAGE if full else _ROWS_IN_TERMINAL)
+    )
+    report.section(
+        "Approximations (a difference here is a finding, not a failure)", *check.approximations
+    )
+    reasons = (f"{name}: {reason}." for name, reason in check.not_applicable.items())
+    report.section("Closed forms that do not apply", *reasons)
+    if check.refinements:
+        meshes = [
+            (f"{m.unknowns:,}", f"{m.peak_force / 1e3:.7g}", f"{m.error:.1e}", _order(m.order))
+            for m in check.refinements
+        ]
+        headers = ["unknowns", "peak force [kN]", "error of the field", "order"]
+        report.section(
+            "Mesh refinement (spsolve, before extrapolation)", DataTable(headers, meshes)
+        )
+    for paper, claims in groupby(check.claims, lambda claim: claim.paper):
+        report.section(f"Claims: {paper}", *map(_claim, claims))
+    report.section("Notes on the input", *check.notes)
+    if full:
+        report.section("Figures", *_figures(check))
+        if check.case is not None:
+            from fdsolve.report.words.inputs import inputs_table
+
+            report.section("Inputs", inputs_table(check.case))
+    return report
+
+
+def _claim(claim: Claim) -> str:
+    side = {True: ", on the unsafe side", False: ", not on the unsafe side", None: ""}[claim.unsafe]
+    return f"{claim.claim}: {claim.verdict.upper()}{side}. {claim.finding}"
+
+
+def _rows(check: Findings, most: int) -> Iterator[Block | str]:
+    if not check.rows:
+        return
+    unit, size = UNITS[check.quantity]
+    headers = [
+        "line",
+        "cable",
+        "x [m]",
+        f"yours [{unit}]",
+        f"ours [{unit}]",
+        "difference [-]",
+        "verdict",
+    ]
+    exact: list[tuple[Any, ...]] = [
+        (
+            *(row.line, row.cable, row.x),
+            *(None if value is None else value / size for value in (row.value, row.ours)),
+            *(row.difference, "agrees" if row.agrees else "DISAGREES"),
+        )
+        for row in sorted(check.rows, key=lambda row: (row.agrees, -row.difference))
+    ]
+    shown = [
+        (
+            line or "",
+            cable,
+            position(x),
+            *("" if v is None else f"{v:.7g}" for v in values),
+            f"{off:.1e}",
+            verdict,
+        )
+        for line, cable, x, *values, off, verdict in exact[:most]
+    ]
+    yield DataTable(headers, shown)
+    if len(exact) > most:
+        yield f"... and {len(exact) - most:,} more; --out and --json give them all."
+    yield DataTable(headers, exact, "rows")
+
+
+def _figures(check: Findings) -> Iterator[Block]:
+    from fdsolve.report.figures.comparison import convergence_figure, overlay_figure
+
+    if converging := [c for c in check.comparisons if c.order is not None]:
+        yield convergence_figure(converging)
+    for number, comparison in enumerate(check.comparisons, 1):
+        if comparison.overlay:
+            yield overlay_figure(f"overlay-{number:02}", comparison.name, comparison.overlay)

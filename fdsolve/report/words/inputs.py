@@ -1,0 +1,50 @@
+"""The inputs, as every page states them."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from fdsolve.bobbin import Bobbin
+from fdsolve.files.text import Source
+from fdsolve.report.document import DataTable, Listing, Report
+from fdsolve.rope import Rope
+
+_MOST_ITEMS = 30
+_MOST_CHARACTERS = 300_000
+
+
+def inputs_table(case: Rope | Bobbin) -> DataTable:
+    from fdsolve.files.unload import as_keys
+
+    rows = []
+    for key, value in as_keys(case).items():
+        if isinstance(value, list):
+            rows += [(f"{key}.{n}", _shown(v)) for n, v in enumerate(value[:_MOST_ITEMS], 1)]
+            if len(value) > _MOST_ITEMS:
+                rows.append((key, f"and {len(value) - _MOST_ITEMS:,} more"))
+        elif key != "title":
+            rows.append((key, _shown(value)))
+    return DataTable(["key", "value, in SI units (m, N, Pa, rad)"], rows)
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {_shown(item)}" for key, item in value.items() if item != [])
+    if isinstance(value, list):
+        items = [
+            f"({_shown(v)})" if isinstance(v, dict) else _shown(v) for v in value[:_MOST_ITEMS]
+        ]
+        return f"[{', '.join(items)}{', ...' if len(value) > _MOST_ITEMS else ''}]"
+    if isinstance(value, float):
+        return "infinite" if math.isinf(value) else f"{value:.10g}"
+    return "a function" if callable(value) else str(value)
+
+
+def add_sources(report: Report, command: str, sources: Sequence[Source]) -> None:
+    """The command and the files, so that anyone can run it again."""
+    listings = [Listing("Command", command)]
+    for source in sources:
+        text = source.text[:_MOST_CHARACTERS]
+        cut = "\n... (cut here: the file is too long for this page)" * (text != source.text)
+        listings.append(Listing(source.short_name, text + cut))
+    report.section("To run it again", *listings)

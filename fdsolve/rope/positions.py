@@ -1,0 +1,31 @@
+"""Which positions a rope has."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fdsolve import limits
+from fdsolve._types import Floats
+from fdsolve._words import metres
+from fdsolve.errors import CaseError
+from fdsolve.rope.case import Rope, rounding
+
+
+def positions_on(rope: Rope, x: ArrayLike) -> Floats:
+    """x as a flat array, if the rope has every one of these positions."""
+    try:
+        points = np.asarray(x, dtype=float).ravel()
+    except (TypeError, ValueError):
+        raise CaseError(f"x: found {x!r}, expected a position in metres, or an array") from None
+    for outermost in (points.min(), points.max()) if points.size else ():
+        if fault := off_the_rope(rope, outermost):
+            raise CaseError(fault)
+    return points
+
+
+def off_the_rope(rope: Rope, x: float) -> str | None:
+    before, after = rope.open_ends
+    low, high = -np.inf if before else 0.0, np.inf if after else rope.length
+    if abs(x) <= limits.MAGNITUDE and low - rounding(rope, x) <= x <= high + rounding(rope, x):
+        return None
+    start, end = "minus infinity" if before else "0", "infinity" if after else metres(high)
+    return f"x = {metres(x)} is not on the rope, which runs from {start} to {end}"

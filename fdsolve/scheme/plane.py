@@ -1,0 +1,76 @@
+"""How the rope would stretch if its sections stayed plane.
+
+Any smooth function would do as the known part of the displacement, for the departure makes up the
+rest. This one leaves the departure smallest, and with it the rounding.
+"""
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+from numpy.polynomial.chebyshev import chebpts1
+
+from fdsolve._types import Floats, Ints
+from fdsolve.scheme.spans import Spans
+
+_DEGREE = 24  # of the strain under a varying law
+
+
+class PlaneSections:
+    def __init__(self, spans: Spans) -> None:
+        self.spans, lengths = spans, spans.lengths
+        cable, load = spans.rope.cable, spans.rope.load
+        # Weight scales with stiffness, so it takes the same strain per metre from every cable.
+        self.gravity = cable.weight / cable.axial_stiffness
+        stiffness, imposed = np.array([s.totals for s in spans.sections])[spans.section].T
+        hanging = self.gravity * np.cumsum((stiffness * lengths)[::-1])[::-1]
+        unloaded = (hanging - imposed) / stiffness  # the strain at each span's start
+        # Each span's stretch under no tension, and per unit of tension
+        stretch = np.array([(unloaded - self.gravity * lengths / 2) * lengths, lengths / stiffness])
+        varying = np.flatnonzero(spans.varies).tolist()
+        laws = {span: self._under_law(span, hanging[span]) for span in varying}
+        for span, strains in laws.items():
+            stretch[:, span] = [strain.integ(lbnd=0)(lengths[span]) for strain in strains]
+
+        if load.elongation is not None:
+            tension = (load.elongation - stretch[0].sum()) / stretch[1].sum()
+        else:
+            tension = load.total or (load.per_cable or 0.0) * spans.loaded_cables
+        self.tension = float(tension)
+        self._strain: Floats = unloaded + tension / stiffness
+        self._laws = {span: free + pulled * tension for span, (free, pulled) in laws.items()}
+        moved = np.concatenate([[0.0], np.cumsum(stretch[0] + tension * stretch[1])])
+        self.at_stations: Floats = moved - moved[spans.origin]
+
+    def _under_law(self, span: int, hanging: float) -> tuple[Chebyshev, Chebyshev]:
+        section, start = self.spans[span], self.spans.stations[span]
+        domain = [0.0, self.spans.lengths[span]]
+        s = (chebpts1(_DEGREE + 1) + 1) / 2 * domain[1]
+        stiffness = section.at("stiffness", start + s) + np.zeros_like(s)
+        total, imposed = (
+            stiffness.sum(axis=0),
+            (stiffness * section.at("strain", start + s)).sum(axis=0),
+        )
+
+        def series(values: Floats) -> Chebyshev:
+            return Chebyshev.fit(s, values, _DEGREE, domain)
+
+        below = hanging - self.gravity * series(total).integ(lbnd=0)(s)
+        return series((below - imposed) / total), series(1 / total)
+
+    def strain(self, span: Ints, offset: Floats) -> Floats:
+        """At distances `offset` into the given spans."""
+        strain = self._strain[span] - self.gravity * offset
+        for number in np.unique(span[self.spans.varies[span]]) if self._laws else ():
+            strain[span == number] = self._laws[number](offset[span == number])
+        return strain
+
+    def displacement(self, span: Ints, offset: Floats) -> Floats:
+        stretch = (self._strain[span] - self.gravity * offset / 2) * offset
+        for number in np.unique(span[self.spans.varies[span]]) if self._laws else ():
+            stretch[span == number] = self._laws[number].integ(lbnd=0)(offset[span == number])
+        return self.at_stations[span] + stretch
+
+    def force(self, span: Ints, offset: Floats) -> Floats:
+        """(cables, points)."""
+        x = self.spans.stations[span] + offset
+        strain = self.strain(span, offset) + self.spans.at("strain", span, x)
+        return self.spans.at("stiffness", span, x) * strain

@@ -1,0 +1,73 @@
+"""Finds what holds each piece of cable, and refuses a rope in which something is not held."""
+
+import numpy as np
+
+from fdsolve._types import Bools, Floats, Ints
+from fdsolve._words import metres, numbered
+from fdsolve.errors import NoSolutionError
+from fdsolve.rope.cross_section import linked_groups
+from fdsolve.scheme.spans import Spans
+
+
+def find_bodies(spans: Spans) -> Ints:
+    """(spans, cables): a label shared by all that steel, rubber and clamps join into one body."""
+    group = np.array([section.group for section in spans.sections])[spans.section]
+    first = np.concatenate([[0], np.cumsum(group.max(axis=1) + 1)])
+    piece = group + first[:-1, None]
+    joined = spans.held[1:-1]
+    pairs = [np.column_stack([piece[:-1][joined], piece[1:][joined]])]
+    for end, is_open in zip((0, -1), spans.rope.open_ends, strict=True):
+        if not is_open:
+            clamped = piece[end][spans.held[end]]
+            pairs.append(np.column_stack([clamped[:-1], clamped[1:]]))
+    body: Ints = linked_groups(int(first[-1]), np.vstack(pairs))[piece]
+
+    live = np.array([section.live for section in spans.sections])[spans.section]
+    at_start, at_end = body[0][spans.held[0]], body[-1][spans.held[-1]]
+    through = np.intersect1d(at_start, at_end)
+    if not len(through):
+        raise NoSolutionError(_severed(spans, live & np.isin(body, at_start)))
+    loose = live & ~np.isin(body, through)
+    if loose.any():
+        raise NoSolutionError(_loose(spans, live & (body == body[loose][0])))
+    return body
+
+
+def find_anchors(spans: Spans, body: Ints, at_start: Floats, at_end: Floats) -> Ints:
+    """One cable of each body that no clamp at the start keeps from drifting as a whole."""
+    if not spans.rope.open_ends[0]:
+        return np.empty(0, dtype=np.intp)
+    cables = np.flatnonzero(spans.held[0])
+    labels, first = np.unique(body[0][cables], return_index=True)
+    for label in labels if len(labels) > 1 else ():
+        excess = at_start[body[0] == label].sum() - at_end[body[-1] == label].sum()
+        if abs(excess) > 1e-12 * np.abs(at_end).sum():
+            names = numbered("cable", np.flatnonzero(body[0] == label) + 1)
+            raise NoSolutionError(
+                f"No rubber joins {names} to the rest anywhere on this endless rope, and the two "
+                "far ends would give them different forces. Give the debonded zone an end."
+            )
+    return cables[first]
+
+
+def _severed(spans: Spans, hanging_on_start: Bools) -> str:
+    reached = np.flatnonzero(hanging_on_start.any(axis=1))
+    x = np.clip(spans.stations[reached[-1] + 1 if len(reached) else 0], *spans.extent)
+    return (
+        f"The rope is severed at x = {metres(x)}: every cable is broken, missing or debonded "
+        "there, so nothing carries the load across. Remove a break, or stagger the breaks so "
+        "that the rubber can pass the load on."
+    )
+
+
+def _loose(spans: Spans, piece: Bools) -> str:
+    along = np.flatnonzero(piece.any(axis=1))
+    before, after = spans.rope.open_ends
+    first, last = along[0], along[-1] + 1
+    start = "the open start" if before and first == 0 else f"x = {metres(spans.stations[first])}"
+    end = "the open end" if after and last == spans.count else f"x = {metres(spans.stations[last])}"
+    return (
+        f"Nothing holds {numbered('cable', np.flatnonzero(piece.any(axis=0)) + 1)} from {start} to "
+        f"{end}: the piece is cut off and debonded from the rest. Give it some rubber "
+        "(rubber_factor above 0), or leave it out (stiffness_factor: 0)."
+    )

@@ -1,0 +1,104 @@
+"""Ranks a rope's breaks, zones and drums by what they do to the cables around them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fdsolve._types import Floats
+
+if TYPE_CHECKING:
+    from fdsolve.solution.rope import RopeSolution
+
+_SAMPLES = 9
+_BESIDE_AN_EDGE = np.array([-16, -8, -4, -2, -1, 1, 2, 4, 8, 16])  # in decay lengths
+_MOST_STATIONS = 50
+_POINTS_AT_ONCE = 500
+
+
+@dataclass
+class Defect:
+    """A defect, and the worst force found in its own cables and their nearest whole neighbours."""
+
+    kind: str
+    cables: list[int]  # from 1
+    start: float  # infinite for a zone that runs up to an end
+    end: float
+    opening: float | None = None
+    severity: float = -np.inf  # force over breaking force if there is one; else force
+    force: float = 0.0
+    cable: int = 0
+    x: float = 0.0
+
+
+def _defects(result: RopeSolution) -> Iterator[Defect]:
+    case, spans = result.case, result.model.spans
+    for cut, item in zip(spans.cuts, result.breaks, strict=True):
+        yield Defect("break", [item.cable], cut.start, cut.end, item.opening)
+    for zone in case.zones:
+        start = -np.inf if zone.start is None else zone.start
+        end = np.inf if zone.end is None else zone.end
+        yield Defect("zone", case.cable_numbers(zone.cables), start, end)
+    for drum in case.drums:
+        end = drum.end(spans.cross.stack_height)
+        yield Defect("drum", case.cable_numbers("all"), drum.start, end)
+
+
+def _points(result: RopeSolution, defect: Defect) -> Floats:
+    if defect.kind == "break":
+        return np.unique([defect.start, defect.end])
+    spans = result.model.spans
+    start, end = np.clip([defect.start, defect.end], *spans.extent)
+    inside = spans.stations[slice(*np.searchsorted(spans.stations, [start, end]))]
+    beside = _BESIDE_AN_EDGE / result.model.grading.fastest_decay
+    peaks = [result.max_force.x, (result.safety_factor or result.max_force).x]
+    return np.unique(
+        [
+            *np.linspace(start, end, _SAMPLES),
+            *inside[:_MOST_STATIONS],
+            *np.clip(np.add.outer([start, end], beside).ravel(), start, end),
+            *(x for x in peaks if defect.start <= x <= defect.end),
+        ]
+    )
+
+
+def rank_defects(result: RopeSolution) -> list[Defect]:
+    """The most severe first."""
+    defects, section = list(_defects(result)), result.case.cross_section
+    neighbours: list[list[int]] = [[] for _ in range(section.count)]
+    for a, b in (section.links - 1).tolist():
+        neighbours[a].append(b)
+        neighbours[b].append(a)
+
+    probes = sorted((x, n) for n, defect in enumerate(defects) for x in _points(result, defect))
+    for first in range(0, len(probes), _POINTS_AT_ONCE):
+        batch = probes[first : first + _POINTS_AT_ONCE]
+        left, right = (result.state([x for x, _ in batch], side) for side in ("left", "right"))
+        severity = right.force
+        if section.breaking_force is not None:
+            severity = np.maximum(left.utilisation, right.utilisation)
+        for column, (x, number) in enumerate(batch):
+            defect, force = defects[number], right.force[:, column]
+            around = _around([cable - 1 for cable in defect.cables], neighbours, force)
+            here = severity[around, column]  # of two mirror images, the first is named
+            worst = around[int((here >= here.max() - 1e-9 * abs(here.max())).argmax())]
+            if severity[worst, column] > defect.severity:
+                defect.severity, defect.force = severity[worst, column], force[worst]
+                defect.cable, defect.x = worst + 1, x
+    return sorted(
+        defects, key=lambda defect: (-float(f"{defect.severity:.9g}"), defect.kind != "break")
+    )
+
+
+def _around(cables: list[int], neighbours: list[list[int]], force: Floats) -> list[int]:
+    """The cables and their neighbours, reaching on past every neighbour that has shed its load."""
+    found, frontier, shed = set(cables), list(cables), 0.5 * force.mean()
+    while frontier:
+        for other in neighbours[frontier.pop()]:
+            if other not in found:
+                found.add(other)
+                frontier += [other] if force[other] < shed else []
+    return sorted(found)

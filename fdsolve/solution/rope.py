@@ -1,0 +1,182 @@
+"""The solved rope."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fdsolve._types import Floats, Ints, Json
+from fdsolve._version import SUMMARY_FORMAT
+from fdsolve.errors import CaseError, NoSolutionError
+from fdsolve.rope import Rope
+from fdsolve.rope.case import rounding
+from fdsolve.rope.positions import positions_on
+from fdsolve.scheme.assembly import count_unknowns
+from fdsolve.solution.defects import Defect, rank_defects
+from fdsolve.solution.extrapolation import Extrapolation
+from fdsolve.solution.extremes import (
+    Force,
+    Opening,
+    RubberSafety,
+    Safety,
+    Shear,
+    as_json,
+)
+from fdsolve.solution.fields import State
+from fdsolve.solution.warnings import warnings
+
+Side = Literal["left", "right"]
+
+
+class RopeSolution:
+    """Forces, displacements and shear at any x, in SI units.
+
+    A field has one value per cable (or per row of `links`); an array of x gives one row each.
+    At a break, `side` chooses the face: "left" is towards the start.
+    """
+
+    def __init__(
+        self, extrapolation: Extrapolation, method: str, shortfall: str | None = None
+    ) -> None:
+        self.extrapolation, self.shortfall = extrapolation, shortfall
+        self.model = model = extrapolation.model
+        self.case: Rope = model.rope
+        self.method = method
+        self.error_estimate = extrapolation.estimate
+        self.unknowns = count_unknowns(model, extrapolation.levels[-1].level)
+        self.tension = extrapolation.tension
+        if self.tension <= 1e-9 * extrapolation.scales.force:
+            raise NoSolutionError(
+                f"The rope is slack: at this elongation the tension at its end is "
+                f"{self.tension / 1e3:.4g} kN. Give a larger elongation."
+            )
+        self.nominal_force = self.case.load.per_cable or self.tension / model.spans.loaded_cables
+        self.links: Ints = model.cross.links
+
+    def force(self, x: ArrayLike, side: Side = "right") -> Floats:
+        """N, positive in tension."""
+        return _rows(self.state(x, side).force, x)
+
+    def load_factor(self, x: ArrayLike, side: Side = "right") -> Floats:
+        """Force over the nominal force."""
+        return self.force(x, side) / self.nominal_force
+
+    def displacement(self, x: ArrayLike, side: Side = "right") -> Floats:
+        """m, positive towards the loaded end."""
+        return _rows(self.state(x, side).displacement, x)
+
+    def shear_angle(self, x: ArrayLike, side: Side = "right") -> Floats:
+        """(u_a - u_b) / gap for each link (a, b); 0 where it is debonded."""
+        return _rows(self.state(x, side).angle, x)
+
+    def shear_stress(self, x: ArrayLike, side: Side = "right") -> Floats:
+        """Pa, with the sign of the angle."""
+        return _rows(self.state(x, side).stress, x)
+
+    def state(self, x: ArrayLike, side: Side = "right") -> State:
+        if side not in ("left", "right"):
+            raise CaseError(f"side: found {side!r}, expected 'left' or 'right'")
+        spans = self.model.spans
+        points = positions_on(self.case, x)
+        station = spans.stations[spans.nearest(points)]
+        points = np.where(np.abs(points - station) <= rounding(self.case, points), station, points)
+        span = np.clip(np.searchsorted(spans.stations, points, side) - 1, 0, spans.count - 1)
+        return self.extrapolation.at(span, points)
+
+    def _force_at_peak(self, name: str, sign: int) -> Force:
+        peak = self.extrapolation.peaks[name]
+        value = sign * peak.value + 0.0
+        return Force(value, value / self.nominal_force, peak.member + 1, peak.x)
+
+    @cached_property
+    def max_force(self) -> Force:
+        return self._force_at_peak("force", 1)
+
+    @cached_property
+    def min_force(self) -> Force:
+        return self._force_at_peak("compression", -1)
+
+    def _shear_at_peak(self, name: str) -> Shear:
+        peak = self.extrapolation.peaks[name]
+        if not len(self.links):
+            return Shear(0.0, 0.0, (), 0.0)
+        state = self.extrapolation.at(np.array([peak.span]), np.array([peak.x]))
+        angle, stress = (abs(float(v[peak.member, 0])) for v in (state.angle, state.stress))
+        return Shear(angle, stress, tuple(self.links[peak.member].tolist()), peak.x)
+
+    @cached_property
+    def max_shear(self) -> Shear:
+        """The largest shear angle, and the stress there."""
+        return self._shear_at_peak("angle")
+
+    @cached_property
+    def max_stress(self) -> Shear:
+        """The largest shear stress, and the angle there. It differs only where the rubber does."""
+        return self._shear_at_peak("stress")
+
+    @cached_property
+    def safety_factor(self) -> Safety | None:
+        """The least breaking force over force; None without a breaking force."""
+        peak = self.extrapolation.peaks.get("utilisation")
+        if peak is None:
+            return None
+        return Safety(1 / peak.value if peak.value < 1e50 else 0.0, peak.member + 1, peak.x)
+
+    @cached_property
+    def rubber_safety_factor(self) -> RubberSafety | None:
+        """The shear strength over the largest stress; None without a strength or without shear."""
+        strength = self.case.rubber.shear_strength
+        if strength is None or not self.sheared:
+            return None
+        peak = self.max_stress
+        return RubberSafety(strength / peak.stress, peak.cables, peak.x)
+
+    @property
+    def sheared(self) -> bool:
+        """Whether the shear is more than its own error."""
+        return self.max_shear.angle > self.error_estimate * self.extrapolation.scales.angle
+
+    @cached_property
+    def breaks(self) -> tuple[Opening, ...]:
+        """One for each broken cable, in the case's order."""
+        cuts, openings = self.model.spans.cuts, self.extrapolation.openings.tolist()
+        return tuple(Opening(c.cable + 1, c.start, o) for c, o in zip(cuts, openings, strict=True))
+
+    @cached_property
+    def defects(self) -> list[Defect]:
+        return rank_defects(self)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(warnings(self))
+
+    def summary(self, at: ArrayLike = ()) -> Json:
+        """The object that `fdsolve solve --json` prints, with a section for each x in `at`."""
+        points = positions_on(self.case, at).tolist()
+        forces = self.force(points).tolist() if points else []
+        return {
+            "format": SUMMARY_FORMAT,
+            "title": self.case.title,
+            "method": self.method,
+            "unknowns": self.unknowns,
+            "tension": self.tension,
+            "nominal_force": self.nominal_force,
+            "max_force": as_json(self.max_force),
+            "min_force": as_json(self.min_force),
+            "max_shear": as_json(self.max_shear),
+            "max_stress": as_json(self.max_stress),
+            "safety_factor": as_json(self.safety_factor),
+            "rubber_safety_factor": as_json(self.rubber_safety_factor),
+            "breaks": [as_json(item) for item in self.breaks],
+            "sections": [{"x": x, "force": row} for x, row in zip(points, forces, strict=True)],
+            "error_estimate": self.error_estimate,
+            "warnings": list(self.warnings),
+            "notes": [*self.case.reading, *self.case.notes],
+        }
+
+
+def _rows(columns: Floats, x: ArrayLike) -> Floats:
+    return columns.T.reshape(*np.shape(x), len(columns)) + 0.0

@@ -1,0 +1,40 @@
+"""Solves a rope to a tolerance."""
+
+from fdsolve._types import Progress, silent
+from fdsolve.bobbin import Bobbin
+from fdsolve.errors import CaseError
+from fdsolve.rope.case import Rope, Settings
+from fdsolve.scheme.model import Model
+from fdsolve.solution.refinement import Levels, guarded
+from fdsolve.solution.rope import RopeSolution
+from fdsolve.solvers.direct import LinearSolver
+
+
+def as_rope(case: object) -> Rope:
+    if isinstance(case, Bobbin):
+        raise CaseError("this is a bobbin case; use `fdsolve wind`, or fdsolve.wind from Python")
+    if not isinstance(case, Rope):
+        raise CaseError(f"found a {type(case).__name__}, expected a Rope; fdsolve.load reads one")
+    return case
+
+
+def solve_rope(
+    rope: Rope,
+    tolerance: float | None = None,
+    method: str | None = None,
+    solver: LinearSolver | None = None,
+    progress: Progress = silent,
+) -> RopeSolution:
+    """The best solution. If it misses the tolerance, its `shortfall` says why."""
+    settings = Settings(
+        rope.tolerance if tolerance is None else tolerance,
+        rope.method if method is None else method,
+    )
+    with guarded(rope.cross_section.count, own_solver=solver is not None):
+        levels = Levels(Model(rope), settings.method, progress, solver)
+        best, cause = levels.refine(settings.tolerance)
+        shortfall = cause and (
+            f"The tolerance {settings.tolerance:g} was not reached: {cause}. "
+            f"The error estimate is {best.estimate:.1e}."
+        )
+        return RopeSolution(best, levels.method, shortfall)

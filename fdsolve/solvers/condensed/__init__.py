@@ -1,0 +1,1 @@
+"""The same equations as the assembled matrix, eliminated in a better order."""

@@ -1,0 +1,86 @@
+"""The method of record: assemble the whole matrix and hand it to a sparse solver."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import MatrixRankWarning, spsolve
+
+from fdsolve import memory
+from fdsolve._types import Floats
+from fdsolve.errors import CaseError
+from fdsolve.scheme.assembly import Assembly
+from fdsolve.scheme.mesh import Mesh
+from fdsolve.scheme.model import Model
+
+LinearSolver = Callable[[csc_array, Floats], Any]
+_NARROW = 32  # up to this many cables, the node-by-node order is already a good one
+_STIFF_CELL = 1e-3  # in decay lengths: in a shorter cell the rubber is lost beside the steel
+_MOST_CORRECTIONS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class NodalSolution:
+    """The departure at every node of one level."""
+
+    mesh: Mesh
+    values: Floats  # (cables, nodes)
+
+    @property
+    def level(self) -> int:
+        return self.mesh.level
+
+    def on(self, part: range) -> tuple[Mesh, Floats]:
+        whole, first = self.mesh, self.mesh.first[part.start]
+        mesh = whole if part == whole.part else Mesh(whole.grading, whole.level, part)
+        return mesh, self.values[:, first : first + mesh.size].copy()
+
+
+def require_memory(model: Model, level: int) -> None:
+    cross = model.cross
+    memory.require_spsolve(model.grading.unknowns(level), cross.count, len(cross.links))
+
+
+def solve_directly(model: Model, level: int, solver: LinearSolver | None) -> NodalSolution:
+    system = Assembly(model, level)
+
+    def solve(load: Floats) -> Floats:
+        if not load.any():
+            return np.zeros(system.size)
+        if solver is not None:
+            return checked_solution(solver(system.matrix, load), system.size)
+        narrow = model.cross.count <= _NARROW
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", MatrixRankWarning)
+            solution = spsolve(system.matrix, load, "NATURAL" if narrow else "MMD_AT_PLUS_A", False)
+        if not np.isfinite(solution).all():
+            raise FloatingPointError("the matrix is singular to rounding")
+        return np.asarray(solution, dtype=float)
+
+    solution = solve(system.load)
+    mesh = system.mesh
+    size = mesh.width * model.grading.decay[mesh.span]
+    if ((size > 0) & (size < _STIFF_CELL)).any():
+        for _ in range(_MOST_CORRECTIONS):
+            correction = solve(system.residual(solution))
+            solution = solution + correction
+            if np.abs(correction).max(initial=0) <= 1e-7 * np.abs(solution).max(initial=0):
+                break
+    return NodalSolution(mesh, system.departure(solution))
+
+
+def checked_solution(solution: Any, size: int) -> Floats:
+    """What a user's solver returned, if it is a vector of the right size."""
+    expected = f"expected one finite number for each of the {size} unknowns"
+    try:
+        values = np.asarray(solution, dtype=float)
+    except (TypeError, ValueError):
+        raise CaseError(f"the solution is a {type(solution).__name__}, {expected}") from None
+    if values.shape != (size,):
+        raise CaseError(f"the solution has the shape {values.shape}, {expected}")
+    if not np.isfinite(values).all():
+        raise CaseError(f"the solution holds NaN or infinity, {expected}")
+    return values

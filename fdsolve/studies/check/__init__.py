@@ -1,0 +1,1 @@
+"""One case against the closed forms, and against the user's own numbers."""

@@ -1,0 +1,124 @@
+"""Cross-checks the user's own case, and their own formula or numbers for it."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fdsolve import validation
+from fdsolve._rules import number_fault, require_quantity
+from fdsolve._types import Floats, Progress
+from fdsolve.bobbin import Bobbin
+from fdsolve.errors import CaseError
+from fdsolve.files.text import read_source
+from fdsolve.rope import Flat, Rope
+from fdsolve.rope.positions import positions_on
+from fdsolve.solution.solving import as_rope
+from fdsolve.studies.check.bobbin_checks import check_bobbin
+from fdsolve.studies.check.convergence import Convergence
+from fdsolve.studies.check.findings import EXACT, Findings
+from fdsolve.studies.check.judging import UNITS, Judge, sample_formula
+from fdsolve.studies.check.user_table import read_samples
+from fdsolve.validation import ClosedForm, NotApplicableError
+
+EXACT_FORMS: dict[str, Callable[[Rope], ClosedForm]] = {
+    "One break in an endless flat rope": validation.FlatBreak,
+    "One break in a clamped stay rope": validation.StayBreak,
+    "Three-part drum solution": validation.FlatDrum,
+    "Eigenfunction series": validation.EigenSeries,
+}
+_FORMULA_VALUES = 20_000
+
+
+def check_case(
+    case: Rope | Bobbin,
+    formula: Callable[[int, float], float] | None,
+    quantity: str,
+    at: ArrayLike | None,
+    against: str | os.PathLike[str] | None,
+    within: float,
+    progress: Progress,
+) -> Findings:
+    if number_fault(within, "positive") or within >= 1:
+        raise CaseError(f"within: found {within!r}, expected a share above 0 and below 1")
+    require_quantity(quantity, *UNITS)
+    if formula is not None and against is not None:
+        raise CaseError("give a formula or a table, not both")
+    if isinstance(case, Bobbin):
+        if formula is not None or against is not None:
+            raise CaseError("a formula or table can be judged for a rope, not for a bobbin")
+        return check_bobbin(case)
+
+    rope = as_rope(case)
+    found = Findings(rope.title or "Rope", case=rope, notes=list(rope.notes))
+    samples = None
+    if against is not None:
+        samples, notes = read_samples(read_source(Path(against)), rope)
+        found.notes += notes
+    study = Convergence(rope, min(EXACT, max(within / 10, 1e-9)), progress)
+    if formula is not None:
+        x = _formula_points(study) if at is None else positions_on(rope, at)
+        if not len(x):
+            raise CaseError("at: found no positions, expected at least one")
+        samples = sample_formula(formula, quantity, rope.layout.count, x)
+    if samples is not None:
+        judge = Judge(study.result, samples, within)
+        comparison, found.rows = judge.verdict()
+        found.warnings += judge.warnings()
+        found.comparisons.append(comparison)
+        found.quantity = samples.quantity
+
+    for name, form in EXACT_FORMS.items():
+        try:
+            found.comparisons.append(study.against(name, form(rope)))
+        except NotApplicableError as error:
+            found.not_applicable[name] = str(error)
+    found.comparisons += study.own_checks()
+    found.only_itself = len(found.not_applicable) == len(EXACT_FORMS)
+    found.refinements = study.refinements()
+    found.approximations = list(_approximations(study))
+    found.warnings += study.result.warnings
+    return found
+
+
+def _formula_points(study: Convergence) -> Floats:
+    """Where the rope is disturbed. Far down an open end, a displacement would dwarf all others."""
+    (start, end), x = study.model.spans.extent, study.x
+    reach = 30 / study.model.grading.fastest_decay
+    x = x[(x >= start - reach) & (x <= end + reach)]
+    return x[:: 1 + len(x) * study.case.layout.count // _FORMULA_VALUES]
+
+
+def _approximations(study: Convergence) -> Iterator[str]:
+    """Known approximations that cover the case. That they differ is a finding, not a failure."""
+    case, result = study.case, study.result
+
+    def told(name: str, theirs: float, ours: float) -> str:
+        side = "too low, on the unsafe side" if theirs < ours else "too high"
+        off = (
+            f"{100 * abs(theirs / ours - 1):.2g} % {side}"
+            if abs(theirs / ours - 1) > EXACT
+            else "the same"
+        )
+        return f"{name} gives a peak load factor of {theirs:.5f} against {ours:.5f}: {off}."
+
+    peak = result.max_force.load_factor
+    with suppress(NotApplicableError):
+        theirs = validation.softer_broken_cable(case, study.x).max()
+        yield told(
+            "The softer-cable formula (mixed-stiffness paper, eq. 4, in metres)", theirs, peak
+        )
+    with suppress(NotApplicableError):
+        force = validation.SofterCableOnDrum(case).force(np.append(study.x, result.max_force.x))
+        name = "The softer cable as a strain (drum paper, eq. 11-12)"
+        yield told(name, force.max() / result.nominal_force, peak)
+    cables = sorted(item.cable for item in result.breaks)
+    sheet = isinstance(case.layout, Flat) and all(case.open_ends) and not (case.zones or case.drums)
+    one_cut = (
+        len({(item.at, item.length) for item in case.breaks}) == 1 and not case.breaks[0].length
+    )
+    if sheet and one_cut and cables[-1] - cables[0] == len(cables) - 1:
+        yield told("Hedgepeth's infinitely wide sheet", validation.hedgepeth(len(cables)), peak)

@@ -1,0 +1,137 @@
+"""A rope solved with spsolve well past the accuracy of any comparison, and sampled all over."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fdsolve._types import Floats, Progress, silent
+from fdsolve.errors import TooLargeError
+from fdsolve.rope import Rope
+from fdsolve.rope.case import rounding
+from fdsolve.scheme.assembly import count_unknowns
+from fdsolve.scheme.mesh import Mesh
+from fdsolve.solution.fields import raw_field
+from fdsolve.solution.solving import solve_rope
+from fdsolve.studies.check.findings import EXACT, Comparison, Overlay, Refinement
+
+_MOST_POINTS = 600
+_ROUNDING = 1e-10  # an error below this has no order
+
+
+def observed_order(errors: tuple[float, ...]) -> float | None:
+    """From the last two of errors on meshes of half the step each."""
+    if len(errors) < 2 or min(errors[-2:]) < _ROUNDING:
+        return None
+    return math.log2(errors[-2] / errors[-1])
+
+
+class Convergence:
+    def __init__(self, case: Rope, tolerance: float = EXACT, progress: Progress = silent) -> None:
+        self.case = case
+        try:
+            self.result = solve_rope(case, tolerance, "spsolve", progress=progress)
+        except TooLargeError:
+            self.result = solve_rope(case, max(case.tolerance, 1e-4), "spsolve", progress=progress)
+        self.model = self.result.model
+        self.extrapolation = self.result.extrapolation
+
+    @cached_property
+    def x(self) -> Floats:
+        """Both faces of the stations, and points between the nodes of every mesh."""
+        mesh, spans = Mesh(self.model.grading, 0), self.model.spans
+        # Just clear of a station, so that a closed form cannot take the point for the other face.
+        clear = 3 * rounding(
+            self.case, np.maximum(*np.abs([spans.stations[:-1], spans.stations[1:]]))
+        )
+        wide = spans.lengths > 100 * clear
+        faces = np.concatenate(
+            [(spans.stations[:-1] + clear)[wide], (spans.stations[1:] - clear)[wide]]
+        )
+        between = (mesh.x + 0.3 * mesh.width)[(mesh.width > 0) & wide[mesh.span]]
+        thinned = (points[:: 1 + len(points) // _MOST_POINTS] for points in (faces, between))
+        return np.unique(np.concatenate(list(thinned)))
+
+    @cached_property
+    def _raw_forces(self) -> list[Floats]:
+        """On each mesh: at `x`, and last at the peak."""
+        x, spans = np.append(self.x, self.result.max_force.x), self.model.spans
+        span = np.clip(np.searchsorted(spans.stations, x) - 1, 0, spans.count - 1)
+        fields = (
+            raw_field(self.model, s, range(spans.count), None) for s in self.extrapolation.levels
+        )
+        return [field.at(span, x).force.T for field in fields]
+
+    def raw_errors(self, exact: Floats) -> tuple[float, ...]:
+        scale = self.extrapolation.scales.force
+        return tuple(float(np.abs(raw[:-1] - exact).max() / scale) for raw in self._raw_forces)
+
+    @cached_property
+    def _own_errors(self) -> tuple[float, ...]:
+        """Of each mesh, against the extrapolated field."""
+        return self.raw_errors(self.result.force(self.x))
+
+    def refinements(self) -> list[Refinement]:
+        errors, cable = self._own_errors, self.result.max_force.cable
+        return [
+            Refinement(
+                count_unknowns(self.model, level),
+                float(raw[-1, cable - 1]),
+                errors[level],
+                observed_order(errors[: level + 1]),
+            )
+            for level, raw in enumerate(self._raw_forces)
+        ]
+
+    def against(self, name: str, other: Any, fields: tuple[str, ...] = ()) -> Comparison:
+        """Whole fields against an object with the same methods: by default all three."""
+        result, extrapolation, x = self.result, self.extrapolation, self.x
+        # A displacement is judged by the disturbance in it, not by the rope's far larger stretch.
+        spread = np.ptp(result.displacement(x), axis=1).max()
+        scales = {
+            "force": extrapolation.scales.force,
+            "displacement": max(spread, extrapolation.natural_slip),
+            "shear_angle": extrapolation.scales.angle,
+        }
+        theirs = {name: getattr(other, name)(x) for name in fields or scales}
+        shares = {
+            name: float(np.abs(values - getattr(result, name)(x)).max(initial=0) / scales[name])
+            for name, values in theirs.items()
+        }
+        errors = self.raw_errors(np.nan_to_num(theirs["force"]))
+        return Comparison(
+            name,
+            max(share if math.isfinite(share) else 1.0 for share in shares.values()),
+            max(EXACT, result.error_estimate),
+            observed_order(errors),
+            errors=errors,
+            overlay=self._overlay(other),
+        )
+
+    def _overlay(self, other: Any) -> Overlay:
+        result, spans = self.result, self.model.spans
+        centre, reach = result.max_shear.x, 15 / self.model.grading.fastest_decay
+        start, end = max(centre - reach, spans.stations[0]), min(centre + reach, spans.stations[-1])
+        x = np.linspace(start, end, 61)
+        x = np.union1d(x, spans.stations[(spans.stations > x[0]) & (spans.stations < x[-1])][:50])
+        ours, theirs = result.force(x) / 1e3, other.force(x) / 1e3
+        cables = dict.fromkeys([int(ours.max(axis=0).argmax()), int(ours.min(axis=0).argmin())])
+        curves = {f"cable {cable + 1}": (ours[:, cable], theirs[:, cable]) for cable in cables}
+        return Overlay("x [m]", "force [kN]", x, curves)
+
+    def own_checks(self) -> list[Comparison]:
+        """What can be checked of any rope."""
+        extrapolation = self.extrapolation
+        errors = self._own_errors
+        return [
+            Comparison(
+                "Mesh refinement: the error estimate",
+                extrapolation.estimate,
+                max(EXACT, self.case.tolerance),
+                observed_order(errors),
+                errors=errors,
+            ),
+            Comparison("Equilibrium: forces sum to the tension", extrapolation.equilibrium, EXACT),
+            Comparison("Residual of the difference equations", extrapolation.residual, EXACT),
+        ]

@@ -1,0 +1,119 @@
+"""What a cross-check finds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from fdsolve._types import Floats, Json
+from fdsolve._version import SUMMARY_FORMAT
+from fdsolve.bobbin import Bobbin
+from fdsolve.rope import Rope
+
+EXACT = 1e-6  # what an exact closed form must agree to
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """Curves of ours and of theirs on one axis, by name."""
+
+    x_label: str
+    y_label: str
+    x: Floats
+    curves: dict[str, tuple[Floats, Floats]]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`difference` and `allowed` are shares of the largest value compared."""
+
+    name: str
+    difference: float
+    allowed: float
+    order: float | None = None  # of the raw scheme's convergence towards the other side
+    remarks: tuple[str, ...] = ()
+    errors: tuple[float, ...] = ()  # of the raw scheme, on meshes of half the step each
+    overlay: Overlay | None = field(default=None, repr=False)
+
+    @property
+    def agrees(self) -> bool:
+        return bool(self.difference <= self.allowed)
+
+
+@dataclass(frozen=True)
+class Claim:
+    paper: str
+    claim: str
+    verdict: Literal["confirmed", "corrected", "not reproducible"]
+    finding: str
+    unsafe: bool | None = (
+        None  # for a correction: whether the paper's figure errs on the unsafe side
+    )
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """One mesh, without extrapolation."""
+
+    unknowns: int
+    peak_force: float  # at the place of the extrapolated peak
+    error: float  # the largest, against the extrapolated field, as a share of the largest force
+    order: float | None
+
+
+@dataclass(frozen=True)
+class JudgedRow:
+    """One of the user's values, in SI units. `ours` is None for a cable that does not exist."""
+
+    line: int | None
+    cable: int
+    x: float
+    value: float | None
+    ours: float | None
+    difference: float
+    allowed: float
+    agrees: bool
+
+
+@dataclass(repr=False)
+class Findings:
+    """The outcome of `fdsolve.check` and of `fdsolve validate`."""
+
+    title: str
+    comparisons: list[Comparison] = field(default_factory=list)
+    claims: list[Claim] = field(default_factory=list)
+    refinements: list[Refinement] = field(default_factory=list)
+    approximations: list[str] = field(default_factory=list)
+    not_applicable: dict[str, str] = field(default_factory=dict)
+    rows: list[JudgedRow] = field(default_factory=list)
+    quantity: str = "force"
+    only_itself: bool = False  # no closed form applied
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    case: Rope | Bobbin | None = None
+
+    @property
+    def agrees(self) -> bool:
+        return all(comparison.agrees for comparison in self.comparisons)
+
+    def __bool__(self) -> bool:
+        return self.agrees
+
+    def summary(self) -> Json:
+        """The object that `--json` prints."""
+        keys = ("name", "difference", "allowed", "agrees", "order")
+        return {
+            "format": SUMMARY_FORMAT,
+            "agrees": self.agrees,
+            "comparisons": [
+                {key: getattr(c, key) for key in keys} | {"remarks": list(c.remarks)}
+                for c in self.comparisons
+            ],
+            "claims": [vars(claim) for claim in self.claims],
+            "refinements": [vars(mesh) for mesh in self.refinements],
+            "approximations": self.approximations,
+            "not_applicable": self.not_applicable,
+            "rows": [vars(row) for row in self.rows],
+            "warnings": self.warnings,
+            "notes": self.notes,
+        }

@@ -1,0 +1,1 @@
+"""A fixed set of comparisons, and the papers' claims."""

@@ -1,1 +1,0 @@
-"""Runs a case over the product of several keys' values."""
