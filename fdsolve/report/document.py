@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Text:
     text: str
-    style: Literal["heading", "verdict", "warning", "plain"] = "plain"
+    style: Literal["heading", "verdict", "alarm", "warning", "plain"] = "plain"
 
 
 @dataclass(frozen=True)
@@ -23,10 +23,13 @@ class DataTable:
     headers: Sequence[str]
     rows: Sequence[Sequence[Any]]
     name: str = ""
+    flagged: Collection[int] = ()  # the rows that fail, counted from 0
 
     @classmethod
-    def of(cls, columns: dict[str, Iterable[Any]], name: str = "") -> DataTable:
-        return cls(list(columns), list(zip(*columns.values(), strict=True)), name)
+    def of(
+        cls, columns: dict[str, Iterable[Any]], name: str = "", flagged: Collection[int] = ()
+    ) -> DataTable:
+        return cls(list(columns), list(zip(*columns.values(), strict=True)), name, flagged)
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,12 @@ class Figure:
         return file.getvalue()
 
 
-Block = Text | DataTable | Listing | Figure
+@dataclass(frozen=True)
+class PageBreak:
+    """In print, what follows begins a new sheet."""
+
+
+Block = Text | DataTable | Listing | Figure | PageBreak
 
 
 @dataclass
@@ -91,6 +99,13 @@ class Report:
 
     def verdict(self, *texts: str) -> None:
         self.blocks += (Text(text, "verdict") for text in texts)
+
+    def alarm(self, *texts: str) -> None:
+        """A verdict that something fails."""
+        self.blocks += (Text(text, "alarm") for text in texts)
+
+    def page_break(self) -> None:
+        self.blocks.append(PageBreak())
 
     def warn(self, *texts: str) -> None:
         self.blocks += (Text(f"Warning: {text}", "warning") for text in texts)

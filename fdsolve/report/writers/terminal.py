@@ -53,8 +53,10 @@ def _table(grid: DataTable, width: int | None) -> str:
     for column, header in enumerate(grid.headers):
         justify: Any = "right" if is_numeric(grid, column) else "left"
         table.add_column(Plain(header), justify=justify, overflow="fold")
-    for row in grid.rows:
-        table.add_row(*(Plain(str(cell)) for cell in row))
+    if grid.flagged:
+        table.add_column(no_wrap=True)
+    for number, row in enumerate(grid.rows):
+        table.add_row(*(Plain(str(cell)) for cell in row), *["!"] * (number in grid.flagged))
     file = io.StringIO()
     Console(file=file, width=width or 10_000, color_system=None, force_jupyter=False).print(table)
     return "\n".join(line.rstrip() for line in file.getvalue().splitlines())
