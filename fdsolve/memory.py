@@ -1,29 +1,10 @@
 """Estimates what a solve will take, so that one that cannot fit is refused before it starts."""
 
-import os
-from contextlib import suppress
-from pathlib import Path
-
 from fdsolve.errors import TooLargeError
+from fdsolve.machine import budget
 
 SPSOLVE_UNKNOWNS = 6_000_000  # SuperLU is reported to crash near nine million
-_UNKNOWN_MACHINE = 8 * 2**30
 _SMALL = 2**26  # fits anywhere, so the machine need not be asked
-
-
-def budget() -> float:
-    """Bytes that a solve may use: most of the machine's memory, or of this process's limit."""
-    sizes = []
-    with suppress(AttributeError, ValueError, OSError):
-        sizes.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(ValueError, OSError):
-            sizes.append(int(Path("/sys/fs/cgroup", name).read_text()))
-    with suppress(ImportError):
-        import resource
-
-        sizes.append(resource.getrlimit(resource.RLIMIT_AS)[0])
-    return 0.7 * min((size for size in sizes if size > 0), default=_UNKNOWN_MACHINE)
 
 
 def require(size: float, what: str, advice: str) -> None:
