@@ -5,7 +5,7 @@ from numbers import Integral, Real
 from typing import Any, Literal
 
 from fdsolve import limits
-from fdsolve._words import suggestion
+from fdsolve._words import metres, suggestion
 from fdsolve.errors import CaseError, Key, Problem
 
 Sign = Literal["positive", "not negative", "any"]
@@ -60,6 +60,14 @@ class Rules:
                 self.fail(name, f"found {value!r}, expected {expected}")
             else:
                 self.store(name, float(value))
+
+    def stretch(self, noun: str) -> None:
+        """The fields `start` and `end`: positions in that order, each of which may be None."""
+        self.number("any", "start", "end", optional=True)
+        start, end = (getattr(self.part, name) for name in ("start", "end"))
+        if not self.problems and start is not None and end is not None and end <= start:
+            expected = f"expected a position after the {noun}'s start, {metres(start)}"
+            self.fail("end", f"found {metres(end)}, {expected}")
 
     def count(self, name: str, least: int, most: int) -> None:
         value = getattr(self.part, name)

@@ -46,6 +46,7 @@ class CaseReader:
         self.problems = list(document.problems)
         self.sources = [source] if source else []
         self.notes = list(source.notes) if source else []
+        self.turn: float | None = None  # the length, once the rope is known to be a loop
 
     def case(self) -> Rope | Bobbin:
         case = None
@@ -91,7 +92,10 @@ class CaseReader:
     def _part(self, keys: type[schema.Keys], raw: Any, key: Key) -> Any:
         """The part that these keys describe, or None once its faults are recorded."""
         try:
-            return keys.part(**keys.model_validate(raw, context=self.convention).given())
+            given = keys.model_validate(raw, context=self.convention).given()
+            if keys is schema.Zone and self.turn:
+                given = _across_the_seam(given, self.turn)
+            return keys.part(**given)
         except ValidationError as error:
             for problem in _explained(error, keys):
                 self._fail((*key, *problem.key), problem.message)
@@ -174,16 +178,16 @@ class CaseReader:
         layout = self._layout()
         cable, rubber = self._section(schema.Cable, "cable"), self._section(schema.Rubber, "rubber")
         load = self._section(schema.Load, "load") or Load(total=1.0)
-        ends, solver = self._section(schema.Ends, "ends"), self._section(schema.Solver, "solver")
+        ends, solver = self._ends(length), self._section(schema.Solver, "solver")
+        self.turn = (length or math.inf) if ends == "loop" else None
         breaks, losses, notes = self._defects(layout, length or math.inf)
         zones = [z or Zone(1) for z in self._list(schema.Zone, root.get("zones"), ("zones",))]
         drums = self._list(schema.Drum, root.get("drums"), ("drums",))
         if not (layout and cable and rubber and length):
             if layout:
-                placement = Placement(layout, length or math.inf)
+                placement = Placement(layout, length or math.inf, ends == "loop")
                 self._adopt([*placement.breaks(breaks), *placement.zones(zones)])
             return None
-        default = "open" if math.isinf(length) else "clamped"
         try:
             return Rope(
                 layout,
@@ -191,7 +195,8 @@ class CaseReader:
                 rubber,
                 length,
                 load,
-                ends=(ends.get("start", default), ends.get("end", default)) if ends else None,
+                ends=ends,
+                required_safety_factor=top.get("required_safety_factor"),
                 breaks=breaks,
                 zones=zones + losses,
                 drums=drums if all(drums) else (),
@@ -204,6 +209,17 @@ class CaseReader:
             for problem in error.problems:
                 self._adopt([problem], ("solver",) if problem.key in settings else ())
             return None
+
+    def _ends(self, length: float | None) -> Any:
+        raw = self.root.get("ends")
+        if isinstance(raw, str) and raw:
+            if raw.strip().lower() == "loop":
+                return "loop"
+            self._fail(("ends",), f"found {described(raw)}, expected loop, or the keys start, end")
+            return None
+        ends = self._section(schema.Ends, "ends")
+        default = "open" if length == math.inf else "clamped"
+        return (ends.get("start", default), ends.get("end", default)) if ends else None
 
     def _lone_length(self) -> float | None:
         """The length, when another key beside it is at fault."""
@@ -234,10 +250,18 @@ class CaseReader:
             return None
 
 
+def _across_the_seam(zone: dict[str, Any], turn: float) -> dict[str, Any]:
+    """On a loop, a zone that ends before it starts goes on past x = 0."""
+    start, end = zone.get("start"), zone.get("end")
+    if start is None or end is None or end >= start:
+        return zone
+    return zone | {"end": end + turn if math.isfinite(turn) else None}
+
+
 def _as_in_a_file(key: Key) -> Key:
     """A part's own checks name its fields, which a file may call otherwise."""
-    if key[:1] in (("zones",), ("drums",)) and len(key) > 2:
-        return (*key[:2], schema.STRETCH_KEYS.get(str(key[2]), key[2]), *key[3:])
+    if key[:1] in (("zones",), ("drums",), ("layout",)):
+        return tuple(schema.STRETCH_KEYS.get(s, s) if isinstance(s, str) else s for s in key)
     return key
 
 

@@ -3,7 +3,7 @@
 A field marked `Later` is checked on its own afterwards, so that one fault does not hide the others.
 """
 
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 from pydantic import SkipValidation as Later
@@ -15,7 +15,10 @@ from fdsolve.rope.case import ENDS, METHODS
 from fdsolve.rope.parts import PROFILES
 
 FORMAT = 1
-STRETCH_KEYS = {"start": "from", "end": "to"}  # of a zone or drum: `from` is no name in Python
+STRETCH_KEYS = {
+    "start": "from",
+    "end": "to",
+}  # `from` is no name in Python
 
 
 def _key(description: str, default: Any = ..., alias: str | None = None) -> Any:
@@ -67,6 +70,8 @@ class Cord(Keys):
     diameter: v.Size | None = _key("default: the main cable's", None)
     stiffness: v.Force | None = _key("default: the main cable's, scaled by area", None)
     breaking_force: v.Force | None = _key("default: the main cable's, scaled by area", None)
+    start: v.Position | None = _key("where it begins; default: the rope's start", None, "from")
+    end: v.Position | None = _key("where it ends; default: the rope's end", None, "to")
 
 
 class Link(Keys):
@@ -98,14 +103,18 @@ class Cable(Keys):
     area: v.Area | None = _key("the area for the modulus; default: the full circle", None)
     breaking_force: v.Force | None = _key("gives safety factors", None)
     weight: v.Weight = _key("per length, with the cable's share of rubber", 0)
+    compression_ratio: v.Ratio = _key("stiffness in compression over tension; 0: slack", 1)
+    mass: v.Mass | None = _key("per length, with its rubber; default: the weight over g", None)
 
 
 class Rubber(Keys):
     part = rope.Rubber
-    shear_modulus: v.Stress = _key("the rubber's shear modulus")
+    shear_modulus: v.Stress | None = _key("the rubber's shear modulus; or give a curve", None)
     shape_factor: v.Factor = _key("k_G, a factor on the modulus for the rubber's shape", 1)
     thickness: v.Size | None = _key("the height that shears; default: from the pitch", None)
     shear_strength: v.Stress | None = _key("gives the rubber's safety factor", None)
+    yield_stress: v.Stress | None = _key("the shear stress rises no further", None)
+    curve: v.Curve | None = _key("[[angle, stress], ...], flat after the last point", None)
 
 
 class Load(Keys):
@@ -125,6 +134,7 @@ class Break(Keys):
     cable: v.Cables = _key("a number, a range, a list, all, or {position, layer}")
     at: v.Position = _key("the position of the break")
     length: v.Extent = _key("the length that is missing after it", 0)
+    sudden: v.Flag = _key("true: it happens at t = 0 of a transient", False)
     id: v.Text = _key("your own label", "")
 
 
@@ -146,7 +156,7 @@ class Drum(Keys):
     wrap: v.Angle = _key("the angle of wrap")
     radius: v.Size | None = _key("the largest radius", None)
     profile: Annotated[str, v.one_of(*PROFILES)] = _key(f"one of {', '.join(PROFILES)}")
-    crown: v.Extent | None = _key("the largest radius less the smallest", None)
+    crown: v.Position | None = _key("the largest radius less the smallest; negative: hollow", None)
     radii: v.Sizes = _key("for profile: table, measured at equal steps across", [])
 
 
@@ -165,12 +175,13 @@ class RopeCase(Case):
     cable: Later[Cable] = _key("the main cable")
     rubber: Later[Rubber] = _key("the rubber between the cables")
     length: v.RopeLength = _key("a length, or infinite")
-    ends: Later[Ends | None] = _key("clamped or open", None)
+    ends: Later[Ends | Literal["loop"] | None] = _key("loop, or each end clamped or open", None)
     load: Later[Load] = _key("one of per_cable, total and elongation")
     breaks: Later[list[Break] | str | None] = _key("a list, or the name of a CSV file", None)
     zones: Later[list[Zone] | None] = _key("stretches with other properties", None)
     drums: Later[list[Drum] | None] = _key("drums that the rope runs over", None)
     solver: Later[Solver | None] = _key("tolerance and method", None)
+    required_safety_factor: v.Factor | None = _key("what assess judges against", None)
 
 
 class Core(Keys):

@@ -39,6 +39,7 @@ STRESS = Kind(
     "a stress (pressure)", "Pa", "MPa", {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "N/mm^2": 1e6}
 )
 WEIGHT = Kind("a force per length", "N/m", "N/m", {"N/m": 1, "kN/m": 1e3})
+MASS = Kind("a mass per length", "kg/m", "kg/m", {"kg/m": 1})
 # To Pint, angles and shares are both pure numbers: it would take 50 % for an angle.
 ANGLE = Kind(
     "an angle",
@@ -56,7 +57,7 @@ SHARE = Kind(
     {"": 1, "-": 1, "1": 1, "%": 1e-2, "percent": 1e-2, "‰": 1e-3, "mm/m": 1e-3, "ppm": 1e-6},
     through_pint=False,
 )
-KINDS = (LENGTH, AREA, FORCE, STRESS, WEIGHT, ANGLE, SHARE)
+KINDS = (LENGTH, AREA, FORCE, STRESS, WEIGHT, MASS, ANGLE, SHARE)
 
 _SPELLINGS = {
     **{"м": "m", "мм": "mm", "см": "cm", "км": "km", "мкм": "um", "µm": "um", "μm": "um"},

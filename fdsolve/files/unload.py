@@ -5,7 +5,7 @@ from typing import Any
 
 from fdsolve.bobbin import Bobbin
 from fdsolve.files import schema
-from fdsolve.rope import Drum, Rope, Table, Zone
+from fdsolve.rope import Cord, Drum, Rope, Table, Zone
 from fdsolve.rope.layouts import Layout
 
 
@@ -15,7 +15,7 @@ def as_keys(case: Rope | Bobbin) -> dict[str, Any]:
         fields.pop(name, None)
     if isinstance(case, Rope):
         fields["solver"] = {name: fields.pop(name) for name in schema.Solver.model_fields}
-        if "ends" in fields:
+        if "ends" in fields and not case.loop:
             fields["ends"] = dict(zip(("start", "end"), fields["ends"], strict=True))
         return fields
     keys: dict[str, Any] = {"title": fields.pop("title")}
@@ -34,7 +34,7 @@ def _tree(value: Any) -> Any:
         return [_tree(item) for item in value]
     if callable(value) or not dataclasses.is_dataclass(value):
         return value
-    names = schema.STRETCH_KEYS if isinstance(value, Zone | Drum) else {}
+    names = schema.STRETCH_KEYS if isinstance(value, Zone | Drum | Cord) else {}
     given = ((field.name, getattr(value, field.name)) for field in dataclasses.fields(value))
-    tree = {names.get(name, name): _tree(item) for name, item in given if item is not None}
+    tree = {names.get(k, k): _tree(v) for k, v in given if v is not None and v is not False}
     return {"type": type(value).__name__.lower(), **tree} if isinstance(value, Layout) else tree

@@ -19,6 +19,7 @@ from fdsolve.files.units import (
     AREA,
     FORCE,
     LENGTH,
+    MASS,
     SHARE,
     STRESS,
     WEIGHT,
@@ -103,6 +104,11 @@ def _text(value: Any, info: ValidationInfo) -> str:
     return value or ""
 
 
+def _flag(value: Any, info: ValidationInfo) -> bool:
+    words = ("true", "false", "yes", "no")
+    return value if isinstance(value, bool) else choose(value, words) in ("true", "yes")
+
+
 def choose(value: Any, options: tuple[str, ...]) -> str:
     word = value.strip().lower() if isinstance(value, str) else ""
     if word not in options:
@@ -147,16 +153,31 @@ def _decimal_commas(value: Any) -> Any:
     )
 
 
+def _pair(item: Any, expected: str) -> list[Any]:
+    if isinstance(item, Items) and (item.spaced or len(item) != 2):
+        item = _decimal_commas(item)
+    if not isinstance(item, list) or len(item) != 2:
+        raise ValueError(f"found {described(item)} in a table, expected {expected}")
+    return item
+
+
+def _curve(value: Any, info: ValidationInfo) -> Any:
+    if callable(value):
+        return value
+    if not isinstance(value, list):
+        raise ValueError(f"found {described(value)}, expected points: [[angle, stress], ...]")
+    angle, stress = _number(SHARE, "not negative"), _number(STRESS, "not negative")
+    points = (_pair(item, "[angle, stress]") for item in value)
+    return [(angle(a, info), stress(b, info)) for a, b in points]
+
+
 def _law(sign: Sign) -> Parser:
     position, factor = _number(LENGTH, "any"), _number(SHARE, sign)
 
     def point(item: Any, info: ValidationInfo) -> tuple[float, float]:
         if isinstance(item, dict) and set(item) == {"at", "value"}:
             item = [item["at"], item["value"]]
-        elif isinstance(item, Items) and (item.spaced or len(item) != 2):
-            item = _decimal_commas(item)
-        if not isinstance(item, list) or len(item) != 2:
-            raise ValueError(f"found {described(item)} in a table, expected [position, value]")
+        item = _pair(item, "[position, value]")
         return position(item[0], info), factor(item[1], info)
 
     def parse(value: Any, info: ValidationInfo) -> Any:
@@ -176,12 +197,8 @@ def _strain(value: Any, info: ValidationInfo) -> Any:
     return tuple(_law("any")(item, info) for item in _decimal_commas(value))
 
 
-_POINT = {
-    "anyOf": [
-        {"type": "array", "minItems": 2, "maxItems": 2},
-        {"type": "object", "required": ["at", "value"]},
-    ]
-}
+_PAIR = {"type": "array", "minItems": 2, "maxItems": 2}
+_POINT = {"anyOf": [_PAIR, {"type": "object", "required": ["at", "value"]}]}
 _LAW = {"anyOf": [_number_schema(SHARE), {"type": "array", "items": _POINT, "minItems": 2}]}
 _CABLES: Json = {
     "anyOf": [
@@ -198,11 +215,14 @@ Area = Annotated[float, _quantity(AREA, "positive")]
 Force = Annotated[float, _quantity(FORCE, "positive")]
 Stress = Annotated[float, _quantity(STRESS, "positive")]
 Weight = Annotated[float, _quantity(WEIGHT, "not negative")]
+Mass = Annotated[float, _quantity(MASS, "positive")]
 Angle = Annotated[float, _quantity(ANGLE, "positive")]
 Factor = Annotated[float, _quantity(SHARE, "positive")]
 Ratio = Annotated[float, _quantity(SHARE, "not negative")]
 Whole = Annotated[int, Read(_whole, {"type": "integer"})]
 Text = Annotated[str, Read(_text, {"type": ["string", "number"]})]
+Flag = Annotated[bool, Read(_flag, {"enum": [True, False, "true", "false", "yes", "no"]})]
+Curve = Annotated[Any, Read(_curve, {"type": "array", "items": _PAIR, "minItems": 1})]
 RopeLength = Annotated[
     float, Read(_rope_length, {"anyOf": [_number_schema(LENGTH), {"const": "infinite"}]})
 ]

@@ -4,7 +4,8 @@ from fdsolve.rope.case import Rope
 from fdsolve.rope.cross_section import CrossSection
 from fdsolve.rope.laws import Table
 from fdsolve.rope.layouts import Cord, Custom, Flat, Grid, Hex, Link, Tube
-from fdsolve.rope.parts import Break, Cable, Drum, Load, Rubber, Zone
+from fdsolve.rope.materials import Cable, Rubber
+from fdsolve.rope.parts import Break, Drum, Load, Zone
 from fdsolve.rope.selection import Place
 
 __all__ = [

@@ -5,14 +5,16 @@ import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from fdsolve._rules import Rules
 from fdsolve._words import metres
 from fdsolve.errors import CaseError
+from fdsolve.rope.belt import Belt
 from fdsolve.rope.cross_section import CrossSection, build_cross_section
 from fdsolve.rope.layouts import Layout
-from fdsolve.rope.parts import Break, Cable, Drum, Load, Rubber, Zone
+from fdsolve.rope.materials import Cable, Rubber
+from fdsolve.rope.parts import Break, Drum, Load, Zone
 from fdsolve.rope.placement import Placement, select
 from fdsolve.rope.selection import Selection, frozen
 
@@ -22,7 +24,10 @@ ENDS = ("clamped", "open")
 
 @dataclass(frozen=True)
 class Rope:
-    """A rope with its damage and its load. An endless one has `length=math.inf`."""
+    """A rope with its damage and its load. An infinite one has `length=math.inf`.
+
+    With `ends="loop"` it is closed on itself: x = length is x = 0.
+    """
 
     layout: Layout
     cable: Cable
@@ -30,13 +35,15 @@ class Rope:
     length: float
     load: Load
     _: KW_ONLY
-    ends: tuple[str, str] | None = None
+    ends: tuple[str, str] | Literal["loop"] | None = None
     breaks: Sequence[Break] = ()
     zones: Sequence[Zone] = ()
     drums: Sequence[Drum] = ()
     title: str = ""
     tolerance: float = 1e-4
     method: str = "auto"
+    required_safety_factor: float | None = None
+    belt: Belt | None = None
     notes: Sequence[str] = field(default=(), compare=False, repr=False)
     # From reading its files: doubts that may change the answer, and an account of each list
     warnings: Sequence[str] = field(default=(), compare=False, repr=False)
@@ -55,7 +62,14 @@ class Rope:
                 rules.items(name, str)
             if self.length != math.inf:
                 rules.number("positive", "length")
-            if self.ends is not None:
+            rules.number("positive", "required_safety_factor", optional=True)
+            if self.belt is not None:
+                rules.kind("belt", Belt)
+            if isinstance(self.ends, str):
+                if not self.loop:
+                    expected = "expected 'loop', or two of 'clamped' and 'open'"
+                    rules.fail("ends", f"found {self.ends!r}, {expected}")
+            elif self.ends is not None:
                 ends = rules.items("ends")
                 if len(ends) != 2 or any(end not in ENDS for end in ends):
                     rules.fail("ends", f"found {ends!r}, expected two of 'clamped' and 'open'")
@@ -64,25 +78,40 @@ class Rope:
             except CaseError as error:
                 rules.problems += error.problems
         with Rules(self) as rules:
-            self._check_ends(rules)
-            placement = Placement(self.layout, self.length)
+            (self._check_loop if self.loop else self._check_ends)(rules)
+            self._check_zone_lengths(rules)
+            placement = Placement(self.layout, self.length, self.loop)
             rules.problems += [*placement.breaks(self.breaks), *placement.zones(self.zones)]
             try:
                 rules.problems += placement.drums(self.drums, self.cross_section.stack_height)
             except CaseError as error:
                 rules.problems += error.problems
 
-    def _check_ends(self, rules: Rules) -> None:
-        if math.isinf(self.length) and "clamped" in (self.ends or ()):
-            rules.fail("ends", "an infinite rope has two open ends; give a length to clamp one")
+    def _check_loop(self, rules: Rules) -> None:
+        if math.isinf(self.length):
+            rules.fail("length", "found infinite, but a loop needs its length, once round")
+        if self.cable.weight:
+            message = "a loop has no end to hang from; drop weight (a transient takes a mass)"
+            rules.fail(("cable", "weight"), message)
+        if self.load.elongation is not None:
+            message = "an elongation needs two clamps, but a loop has none; give a force"
+            rules.fail(("load", "elongation"), message)
+
+    def _check_zone_lengths(self, rules: Rules) -> None:
         before, after = self.open_ends
         for number, zone in enumerate(self.zones, 1):
             for name, x, is_open in (("end", 0.0, before), ("start", self.length, after)):
                 edge = getattr(zone, name)
-                if not is_open and edge is not None and abs(edge - x) <= rounding(self, x):
+                if is_open or edge is None or (self.loop and None not in (zone.start, zone.end)):
+                    continue
+                if abs(edge - x) <= rounding(self, x):
                     message = f"found {metres(x)}, which leaves the zone no length on the rope"
                     rules.fail(("zones", number, name), message)
-        if not (before or after):
+
+    def _check_ends(self, rules: Rules) -> None:
+        if math.isinf(self.length) and "clamped" in (self.ends or ()):
+            rules.fail("ends", "an infinite rope has two open ends; give a length to clamp one")
+        if not any(self.open_ends):
             return
         remedy = "give a finite length and clamp both ends"
         if self.cable.weight:
@@ -97,10 +126,22 @@ class Rope:
     @property
     def open_ends(self) -> tuple[bool, bool]:
         """Whether the rope goes on for ever beyond its start, and beyond its end."""
+        if isinstance(self.ends, str):
+            return False, False
         if math.isinf(self.length):
             return True, True
         start, end = self.ends or ("clamped", "clamped")
         return start == "open", end == "open"
+
+    @property
+    def loop(self) -> bool:
+        """Whether the rope is closed on itself."""
+        return self.ends == "loop"
+
+    @property
+    def linear(self) -> bool:
+        """Whether the rubber never yields and the cables never go slack."""
+        return self.rubber.linear and self.cable.compression_ratio == 1
 
     @cached_property
     def cross_section(self) -> CrossSection:

@@ -10,8 +10,8 @@ from fdsolve._types import Floats, Ints
 from fdsolve._words import numbered
 from fdsolve.errors import CaseError, Problem
 from fdsolve.rope.layouts import Cord, Custom, Layout, geometry
+from fdsolve.rope.materials import Cable, Rubber
 from fdsolve.rope.neighbours import close_pairs
-from fdsolve.rope.parts import Cable, Rubber
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +83,7 @@ def build_cross_section(layout: Layout, cable: Cable, rubber: Rubber) -> CrossSe
         breaking_force=strength if strength.all() else None,
         links=pairs + 1,
         gap=gap,
-        link_stiffness=rubber.shear_modulus * rubber.shape_factor * thickness / gap,
+        link_stiffness=rubber.initial_modulus * rubber.shape_factor * thickness / gap,
     )
 
 

@@ -141,7 +141,10 @@ class Tube:
 
 @dataclass(frozen=True)
 class Cord:
-    """One cable of a custom layout. What it leaves out comes from the main cable, by area."""
+    """One cable of a custom layout. What it leaves out comes from the main cable, by area.
+
+    It begins at x = `start` and ends at x = `end`; without them, it runs the whole rope.
+    """
 
     y: float
     z: float = 0.0
@@ -149,11 +152,14 @@ class Cord:
     diameter: float | None = None
     stiffness: float | None = None
     breaking_force: float | None = None
+    start: float | None = None
+    end: float | None = None
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
             rules.number("any", "y", "z")
             rules.number("positive", "diameter", "stiffness", "breaking_force", optional=True)
+            rules.stretch("cable")
 
 
 @dataclass(frozen=True)

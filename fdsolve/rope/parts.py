@@ -1,4 +1,4 @@
-"""The parts of a rope case. Plain numbers are SI; cables count from 1."""
+"""The load on a rope, its damage and its drums. Plain numbers are SI; cables count from 1."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -15,54 +15,6 @@ from fdsolve.rope.laws import Law, Table
 from fdsolve.rope.selection import Selection, frozen
 
 PROFILES = ("parabolic", "conical", "cylinder", "table")
-
-
-@dataclass(frozen=True)
-class Cable:
-    """The main cable. Give its `stiffness` (N), or a `modulus` with an optional `area`."""
-
-    diameter: float
-    _: KW_ONLY
-    stiffness: float | None = None
-    modulus: float | None = None
-    area: float | None = None
-    breaking_force: float | None = None
-    weight: float = 0.0
-
-    def __post_init__(self) -> None:
-        with Rules(self) as rules:
-            rules.number("positive", "diameter")
-            rules.number(
-                "positive", "stiffness", "modulus", "area", "breaking_force", optional=True
-            )
-            rules.number("not negative", "weight")
-            rules.one_of("stiffness", "modulus")
-            if self.area is not None and self.modulus is None:
-                rules.fail("area", "an area goes with a modulus; with a stiffness, leave it out")
-
-    @property
-    def axial_stiffness(self) -> float:
-        """Force per unit strain, N, however it was given."""
-        if self.modulus is not None:
-            return self.modulus * (self.area or math.pi * self.diameter**2 / 4)
-        assert self.stiffness is not None
-        return self.stiffness
-
-
-@dataclass(frozen=True)
-class Rubber:
-    """The rubber between the cables. `thickness` is the height of it that shears."""
-
-    shear_modulus: float
-    _: KW_ONLY
-    shape_factor: float = 1.0
-    thickness: float | None = None
-    shear_strength: float | None = None
-
-    def __post_init__(self) -> None:
-        with Rules(self) as rules:
-            rules.number("positive", "shear_modulus", "shape_factor")
-            rules.number("positive", "thickness", "shear_strength", optional=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,10 +41,12 @@ class Break:
     length: float = 0.0
     _: KW_ONLY
     id: str = ""
+    sudden: bool = False  # it happens at t = 0 of a transient
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
             rules.kind("id", str)
+            rules.kind("sudden", bool)
             rules.store("cable", frozen(self.cable))
             rules.number("any", "at")
             rules.number("not negative", "length")
@@ -116,14 +70,7 @@ class Zone:
         with Rules(self) as rules:
             rules.kind("id", str)
             rules.store("cables", frozen(self.cables))
-            rules.number("any", "start", "end", optional=True)
-            known = not rules.problems
-            if known and self.start is not None and self.end is not None and self.end <= self.start:
-                rules.fail(
-                    "end",
-                    f"found {metres(self.end)}, expected a position after the zone's start, "
-                    f"{metres(self.start)}",
-                )
+            rules.stretch("zone")
             for name in ("stiffness_factor", "strength_factor", "rubber_factor"):
                 if name != "strength_factor" or self.strength_factor is not None:
                     rules.store(name, _law(rules, (name,), getattr(self, name), "not negative"))
@@ -155,7 +102,10 @@ def _law(rules: Rules, key: Key, law: Any, sign: Sign) -> Any:
 
 @dataclass(frozen=True)
 class Drum:
-    """The rope meets the drum at `start` and wraps `wrap` radians. `radius` is the largest."""
+    """The rope meets the drum at `start` and wraps `wrap` radians. `radius` is the largest.
+
+    A negative `crown` turns the profile over: a parabolic drum is then hollow, as a worn one is.
+    """
 
     start: float
     wrap: float
@@ -170,7 +120,7 @@ class Drum:
             rules.number("any", "start")
             rules.number("positive", "wrap")
             rules.number("positive", "radius", optional=self.profile == "table")
-            rules.number("not negative", "crown", optional=True)
+            rules.number("any", "crown", optional=True)
             rules.numbers("positive", "radii")
             rules.choice("profile", PROFILES)
             if not rules.problems:
@@ -180,8 +130,9 @@ class Drum:
         if self.profile in ("parabolic", "conical"):
             if self.crown is None:
                 rules.fail("crown", f"missing; a {self.profile} drum needs its crown")
-            elif self.crown >= (self.radius or 0):
-                rules.fail("crown", f"found {metres(self.crown)}, expected less than the radius")
+            elif abs(self.crown) >= (self.radius or 0):
+                found = f"found {metres(self.crown)}"
+                rules.fail("crown", f"{found}, expected less than the radius in size")
         elif self.crown:
             rules.fail("crown", f"a {self.profile} takes no crown; use parabolic or conical")
         if self.profile != "table":
@@ -201,13 +152,14 @@ class Drum:
         if self.profile == "table":
             return np.interp(across, np.linspace(-1, 1, len(self.radii)), self.radii)
         drop = across**2 if self.profile == "parabolic" else (across + 1) / 2
-        return (self.radius or 0.0) - (self.crown or 0.0) * drop
+        crown = self.crown or 0.0
+        return (self.radius or 0.0) + min(crown, 0.0) - crown * drop
 
     def mean_radius(self, stack_height: float) -> float:
         """Halfway between the largest and the smallest radius that a cable can lie at."""
         if self.profile == "table":
             return (max(self.radii) + min(self.radii) + stack_height) / 2
-        return (self.radius or 0.0) + (stack_height - (self.crown or 0.0)) / 2
+        return (self.radius or 0.0) + (stack_height - abs(self.crown or 0.0)) / 2
 
     def end(self, stack_height: float) -> float:
         """Where the rope leaves the drum."""

@@ -24,6 +24,7 @@ def select(layout: Layout, selection: Selection) -> list[int]:
 class Placement:
     layout: Layout
     length: float
+    loop: bool = False
 
     def breaks(self, breaks: Sequence[Break]) -> Iterator[Problem]:
         total = 0
@@ -38,9 +39,7 @@ class Placement:
             yield from self.stretch(("breaks", number), item.at, item.length)
 
     def stretch(self, key: Key, at: float, length: float) -> list[Problem]:
-        return self._position((*key, "at"), at) or self._position(
-            (*key, "length"), at + length, "the defect ends at"
-        )
+        return self._reach(key, ("at", at), ("length", at + length), "the defect ends at")
 
     def zones(self, zones: Sequence[Zone]) -> Iterator[Problem]:
         for number, zone in enumerate(zones, 1):
@@ -53,9 +52,12 @@ class Placement:
                 if isinstance(zone.strain, Sequence) and len(zone.strain) != count:
                     message = f"found {len(zone.strain)} strains, expected one, or {count}"
                     yield Problem((*key, "strain"), message + ": one per cable of the zone")
-            for name, x in (("start", zone.start), ("end", zone.end)):
-                if x is not None:
-                    yield from self._position((*key, name), x)
+            if self.loop and zone.start is not None and zone.end is not None:
+                yield from self._reach(key, ("start", zone.start), ("end", zone.end), "found")
+            else:
+                for name, x in (("start", zone.start), ("end", zone.end)):
+                    if x is not None:
+                        yield from self._position((*key, name), x)
             functions = any(callable(law) and not isinstance(law, Table) for law in zone.laws)
             if functions and math.isinf(self.length) and None in (zone.start, zone.end):
                 yield Problem(key, "on an endless rope, a zone with a function needs both its ends")
@@ -66,16 +68,33 @@ class Placement:
             yield Problem(("drums",), message)
         reach = sorted((d.start, d.end(stack_height), n) for n, d in enumerate(drums, 1))
         for start, end, number in reach:
-            yield from self._position(("drums", number, "start"), start) or self._position(
-                ("drums", number, "wrap"), end, "the rope leaves the drum at"
-            )
+            lead = "the rope leaves the drum at"
+            yield from self._reach(("drums", number), ("start", start), ("wrap", end), lead)
+        turn = self.length if self.loop and len(reach) > 1 else math.inf
+        if math.isfinite(turn):  # all within one turn, and then the first again
+            reach = sorted((a % turn, a % turn + b - a, n) for a, b, n in reach)
+            reach.append((reach[0][0] + turn, math.inf, reach[0][2]))
         for (_, end, first), (start, _, second) in pairwise(reach):
             if start < end - 1e-9:
                 yield Problem(
                     ("drums", second, "start"),
-                    f"found {metres(start)}, but the rope lies on drum {first} up to "
-                    f"{metres(end)}; move one of them",
+                    f"found {metres(drums[second - 1].start)}, but the rope lies on drum {first} "
+                    f"up to {metres(end - turn if end > turn else end)}; move one of them",
                 )
+
+    def _reach(
+        self, key: Key, start: tuple[str, float], end: tuple[str, float], lead: str
+    ) -> list[Problem]:
+        """Something with two ends, each as (its key, x). On a loop it may cross the seam."""
+        first, last = (*key, start[0]), (*key, end[0])
+        if not self.loop:
+            return self._position(first, start[1]) or self._position(last, end[1], lead)
+        if self._position(first, abs(start[1])):
+            return self._position(first, start[1])
+        if end[1] - start[1] <= self.length * (1 + _ROUNDING):
+            return []
+        turn = f"more than once round the loop of {metres(self.length)} from {metres(start[1])}"
+        return [Problem(last, f"{lead} {metres(end[1])}, {turn}")]
 
     def _position(self, key: Key, x: float, lead: str = "found") -> list[Problem]:
         slack = _ROUNDING * self.length

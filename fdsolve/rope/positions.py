@@ -23,7 +23,7 @@ def positions_on(rope: Rope, x: ArrayLike) -> Floats:
 
 
 def off_the_rope(rope: Rope, x: float) -> str | None:
-    before, after = rope.open_ends
+    before, after = (True, True) if rope.loop else rope.open_ends
     low, high = -np.inf if before else 0.0, np.inf if after else rope.length
     if abs(x) <= limits.MAGNITUDE and low - rounding(rope, x) <= x <= high + rounding(rope, x):
         return None

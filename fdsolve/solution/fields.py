@@ -60,7 +60,7 @@ class State:
     @property
     def stress(self) -> Floats:
         rubber = self.model.rope.rubber
-        return self.angle * (rubber.shear_modulus * rubber.shape_factor * self._rubber)
+        return self.angle * (rubber.initial_modulus * rubber.shape_factor * self._rubber)
 
     @property
     def stiffness(self) -> Floats:

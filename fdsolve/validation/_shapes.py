@@ -72,7 +72,7 @@ def link_stiffness(case: Rope, pitch: float, across: float) -> float:
     """k = G k_G b / (h - d), from the case's own numbers."""
     rubber = case.rubber
     height = rubber.thickness or across
-    return rubber.shear_modulus * rubber.shape_factor * height / (pitch - case.cable.diameter)
+    return rubber.initial_modulus * rubber.shape_factor * height / (pitch - case.cable.diameter)
 
 
 def cosine_modes(count: int) -> tuple[Floats, Floats]:
@@ -102,9 +102,10 @@ def drum_strain(case: Rope, drum: Drum) -> tuple[float, Floats]:
         crown = largest - min(drum.radii)
         surface = np.interp(s, np.linspace(-1, 1, len(drum.radii)), drum.radii)
     else:
-        surface = largest - crown * (s**2 if drum.profile == "parabolic" else (s + 1) / 2)
+        drop = s**2 if drum.profile == "parabolic" else (s + 1) / 2
+        surface = largest - abs(crown) * (drop if crown >= 0 else 1 - drop)
     height = section.z - section.z.min()
-    mean = (2 * largest - crown + height.max()) / 2
+    mean = (2 * largest - abs(crown) + height.max()) / 2
     strain = (surface + height - largest) / mean
     return drum.wrap * mean, strain - section.stiffness @ strain / section.stiffness.sum()
 

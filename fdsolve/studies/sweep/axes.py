@@ -19,6 +19,7 @@ from fdsolve.files.units import SHARE, Kind, meaning
 _ONE_OF: dict[Key, tuple[str, ...]] = {
     ("load",): ("per_cable", "total", "elongation"),
     ("cable",): ("stiffness", "modulus"),
+    ("rubber",): ("shear_modulus", "curve"),
 }
 
 

@@ -1,0 +1,149 @@
+"""The cable and the rubber, with their laws. Plain numbers are SI."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+
+from fdsolve._rules import Rules, number_fault
+
+GRAVITY = 9.80665  # m/s²
+_SMALL_ANGLE = 1e-6  # where a function's first slope is taken
+
+
+@dataclass(frozen=True)
+class Cable:
+    """The main cable. Give its `stiffness` (N), or a `modulus` with an optional `area`."""
+
+    diameter: float
+    _: KW_ONLY
+    stiffness: float | None = None
+    modulus: float | None = None
+    area: float | None = None
+    breaking_force: float | None = None
+    weight: float = 0.0
+    compression_ratio: float = 1.0  # stiffness in compression over that in tension
+    mass: float | None = None  # kg/m
+
+    def __post_init__(self) -> None:
+        with Rules(self) as rules:
+            rules.number("positive", "diameter")
+            rules.number(
+                "positive", "stiffness", "modulus", "area", "breaking_force", "mass", optional=True
+            )
+            rules.number("not negative", "weight", "compression_ratio")
+            if isinstance(self.compression_ratio, float) and self.compression_ratio > 1:
+                found = f"found {self.compression_ratio:g}"
+                rules.fail("compression_ratio", f"{found}, expected a ratio from 0 (slack) to 1")
+            rules.one_of("stiffness", "modulus")
+            if self.area is not None and self.modulus is None:
+                rules.fail("area", "an area goes with a modulus; with a stiffness, leave it out")
+
+    @property
+    def axial_stiffness(self) -> float:
+        """Force per unit strain, N, however it was given."""
+        if self.modulus is not None:
+            return self.modulus * (self.area or math.pi * self.diameter**2 / 4)
+        assert self.stiffness is not None
+        return self.stiffness
+
+    @property
+    def mass_per_length(self) -> float | None:
+        """In kg/m: the `mass`, or else the weight over g. None if neither is given."""
+        return self.mass or self.weight / GRAVITY or None
+
+
+@dataclass(frozen=True)
+class Rubber:
+    """The rubber between the cables. `thickness` is the height of it that shears.
+
+    Give its `shear_modulus`, or a `curve`: points (angle, stress), joined by straight lines from
+    the origin and flat after the last, or a function stress(angle) for angles of zero or more.
+    With either, the stress rises no further than `yield_stress`.
+    """
+
+    shear_modulus: float | None = None
+    _: KW_ONLY
+    shape_factor: float = 1.0
+    thickness: float | None = None
+    shear_strength: float | None = None
+    yield_stress: float | None = None
+    curve: Sequence[tuple[float, float]] | Callable[[Any], Any] | None = None
+
+    def __post_init__(self) -> None:
+        with Rules(self) as rules:
+            if callable(self.curve):
+                _check_function(rules, self.curve)
+            elif self.curve is not None:
+                _check_points(rules)
+            elif self.shear_modulus is None:
+                rules.fail("shear_modulus", "missing; expected the shear modulus, or a curve")
+            if self.curve is not None:
+                rules.one_of("shear_modulus", "curve")
+            rules.number("positive", "shear_modulus", optional=True)
+            rules.number("positive", "shape_factor")
+            rules.number("positive", "thickness", "shear_strength", "yield_stress", optional=True)
+
+    @property
+    def initial_modulus(self) -> float:
+        """Stress per angle at a small shear, Pa, however it was given."""
+        if self.curve is None:
+            assert self.shear_modulus is not None
+            return self.shear_modulus
+        if callable(self.curve):
+            return _first_slope(self.curve)
+        angle, stress = self.curve[0]
+        return stress / angle
+
+    @property
+    def linear(self) -> bool:
+        """Whether the stress is proportional to the angle, however large."""
+        return self.curve is None and self.yield_stress is None
+
+
+def _first_slope(curve: Callable[[Any], Any]) -> float:
+    try:
+        stress = curve(_SMALL_ANGLE)
+    except Exception:  # written for arrays; a real fault comes back below
+        stress = curve(np.array([_SMALL_ANGLE]))
+    return float(np.asarray(stress).item()) / _SMALL_ANGLE
+
+
+def _check_function(rules: Rules, curve: Callable[[Any], Any]) -> None:
+    try:
+        slope = _first_slope(curve)
+    except Exception as error:
+        rules.fail("curve", f"the function failed at an angle of {_SMALL_ANGLE:g}: {error!r}")
+        return
+    if expected := number_fault(slope, "positive"):
+        rules.fail("curve", f"the function starts with a slope of {slope:g}, expected {expected}")
+
+
+def _check_points(rules: Rules) -> None:
+    """Stores the points without the origin, where every curve begins."""
+    points = [(0.0, 0.0)]
+    for number, point in enumerate(rules.items("curve"), 1):
+        key = ("curve", number)
+        pair = isinstance(point, Sequence | np.ndarray) and len(point) == 2
+        if not pair or any(number_fault(value, "not negative") for value in point):
+            rules.fail(key, f"found {point!r}, expected an angle and a stress, both zero or more")
+            return
+        (angle, stress), (last_angle, last_stress) = map(float, point), points[-1]
+        if number == 1 and angle == stress == 0:
+            continue
+        if angle <= last_angle:
+            rules.fail(key, f"found the angle {angle:g} after {last_angle:g}, expected it to rise")
+        elif stress < last_stress:
+            rules.fail(
+                key,
+                f"the curve falls, from {last_stress / 1e6:g} MPa to {stress / 1e6:g} MPa. Rubber "
+                "that softens has no single answer; end the curve at its highest point",
+            )
+        elif stress == 0:
+            rules.fail(key, "found no stress, expected the curve to rise from the origin")
+        points.append((angle, stress))
+    if len(points) == 1 and not rules.problems:
+        rules.fail("curve", "expected at least one point beyond the origin: [angle, stress]")
+    rules.store("curve", tuple(points[1:]))
