@@ -1,6 +1,8 @@
 """The sizes past which input is refused, before anything is allocated for it."""
 
 CABLES = 5_000
+CABLE_ENDS = 1_000  # places along the rope where cables begin or end
+SPLICE_STEPS = 100
 BREAKS = 100_000
 TURNS = 10_000
 FILE_BYTES = 20 * 2**20

@@ -1,5 +1,7 @@
 """A custom layout's cables, from a table."""
 
+import math
+
 from fdsolve import limits
 from fdsolve.files.csv_reader import CABLE, Column, read_sheet
 from fdsolve.files.text import Source
@@ -13,17 +15,25 @@ _COLUMNS = (
     Column("diameter", LENGTH, "positive", ("d", "діаметр", "średnica", "durchmesser")),
     Column("stiffness", FORCE, "positive", ("ef", "ea")),
     Column("breaking_force", FORCE, "positive", ("breaking force", "strength")),
+    Column("from", LENGTH, "any", ("start",)),
+    Column("to", LENGTH, "any", ("end",)),
 )
 
 
-def read_cables(source: Source) -> tuple[list[Cord], list[str]]:
-    """The cables in the order of the rows, and notes on the reading."""
+def read_cables(source: Source, turn: float | None = None) -> tuple[list[Cord], list[str]]:
+    """The cables in the order of the rows, and notes on the reading. `turn` is a loop's length."""
     sheet = read_sheet(source, _COLUMNS, [("y",)], limits.CABLES)
     cords = []
     for number, row in enumerate(sheet, 1):
         if row.read("cable", read_whole) not in (None, number):
             message = f"found {row.text('cable')}, expected {number}: cables count by rows, from 1"
             row.fail("cable", message)
+        start, end = row.value("from"), row.value("to")
+        if start is not None and end is not None:
+            end += turn if turn and end < start else 0.0  # across the seam
+            if not start < end < math.inf:
+                row.fail("to", f"found {row.text('to')}, expected a position after from")
+                end = None
         cords.append(
             Cord(
                 row.value("y", required=True) or 0.0,
@@ -31,6 +41,8 @@ def read_cables(source: Source) -> tuple[list[Cord], list[str]]:
                 diameter=row.value("diameter"),
                 stiffness=row.value("stiffness"),
                 breaking_force=row.value("breaking_force"),
+                start=start,
+                end=end,
             )
         )
     sheet.finish()

@@ -93,7 +93,7 @@ class CaseReader:
         """The part that these keys describe, or None once its faults are recorded."""
         try:
             given = keys.model_validate(raw, context=self.convention).given()
-            if keys is schema.Zone and self.turn:
+            if keys in (schema.Zone, schema.Cord) and self.turn:
                 given = _across_the_seam(given, self.turn)
             return keys.part(**given)
         except ValidationError as error:
@@ -147,7 +147,7 @@ class CaseReader:
         links = None if links is None else self._list(schema.Link, links, ("layout", "links"))
         try:
             if isinstance(raw["cables"], str):
-                cords, notes = read_cables(self._table(raw["cables"], key))
+                cords, notes = read_cables(self._table(raw["cables"], key), self.turn)
                 self.notes += notes
             else:
                 cords = self._list(schema.Cord, raw["cables"], key)
@@ -175,11 +175,11 @@ class CaseReader:
         root = self.root
         top = self._part(schema.RopeCase, root, ()) or {}
         length = top.get("length") or self._lone_length()
+        ends, solver = self._ends(length), self._section(schema.Solver, "solver")
+        self.turn = (length or math.inf) if ends == "loop" else None
         layout = self._layout()
         cable, rubber = self._section(schema.Cable, "cable"), self._section(schema.Rubber, "rubber")
         load = self._section(schema.Load, "load") or Load(total=1.0)
-        ends, solver = self._ends(length), self._section(schema.Solver, "solver")
-        self.turn = (length or math.inf) if ends == "loop" else None
         breaks, losses, notes = self._defects(layout, length or math.inf)
         zones = [z or Zone(1) for z in self._list(schema.Zone, root.get("zones"), ("zones",))]
         drums = self._list(schema.Drum, root.get("drums"), ("drums",))
@@ -250,12 +250,12 @@ class CaseReader:
             return None
 
 
-def _across_the_seam(zone: dict[str, Any], turn: float) -> dict[str, Any]:
-    """On a loop, a zone that ends before it starts goes on past x = 0."""
-    start, end = zone.get("start"), zone.get("end")
+def _across_the_seam(keys: dict[str, Any], turn: float) -> dict[str, Any]:
+    """On a loop, a zone or cable that ends before it starts goes on past x = 0."""
+    start, end = keys.get("start"), keys.get("end")
     if start is None or end is None or end >= start:
-        return zone
-    return zone | {"end": end + turn if math.isfinite(turn) else None}
+        return keys
+    return keys | {"end": end + turn if math.isfinite(turn) else None}
 
 
 def _as_in_a_file(key: Key) -> Key:

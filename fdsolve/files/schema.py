@@ -63,6 +63,19 @@ class Tube(Keys):
     pitch: v.Size = _key("the straight distance between neighbours' centres")
 
 
+class Splice(Keys):
+    part = rope.Splice
+    type: Annotated[str, v.one_of("splice")] = _key("two belt ends, laid into one another")
+    cables: v.Whole = _key("the number of cords of one end")
+    pitch: v.Size = _key("the belt's distance between neighbours' centres")
+    steps: v.Whole = _key("the number of steps")
+    step_length: v.Size = _key("the length of one step")
+    butt_gap: v.Extent = _key("the gap between two cords that meet in a lane", 0)
+    pattern: v.Pattern | None = _key("the lanes of one repeat; default: [steps, ..., 1, 0]", None)
+    lane_pitch: v.Size | None = _key("default: steps / (steps + 1) of the pitch", None)
+    start: v.Position = _key("where the splice begins", 0, "from")
+
+
 class Cord(Keys):
     part = rope.Cord
     y: v.Position = _key("the position across the rope")
@@ -92,6 +105,7 @@ LAYOUTS: dict[str, type[Keys]] = {
     "hex": Hex,
     "tube": Tube,
     "custom": Custom,
+    "splice": Splice,
 }
 
 
@@ -171,7 +185,7 @@ class Case(Keys):
 
 
 class RopeCase(Case):
-    layout: Later[Flat | Grid | Hex | Tube | Custom] = _key("where the cables lie")
+    layout: Later[Flat | Grid | Hex | Tube | Custom | Splice] = _key("where the cables lie")
     cable: Later[Cable] = _key("the main cable")
     rubber: Later[Rubber] = _key("the rubber between the cables")
     length: v.RopeLength = _key("a length, or infinite")

@@ -5,7 +5,7 @@ from typing import Any
 
 from fdsolve.bobbin import Bobbin
 from fdsolve.files import schema
-from fdsolve.rope import Cord, Drum, Rope, Table, Zone
+from fdsolve.rope import Cord, Drum, Rope, Splice, Table, Zone
 from fdsolve.rope.layouts import Layout
 
 
@@ -34,7 +34,7 @@ def _tree(value: Any) -> Any:
         return [_tree(item) for item in value]
     if callable(value) or not dataclasses.is_dataclass(value):
         return value
-    names = schema.STRETCH_KEYS if isinstance(value, Zone | Drum | Cord) else {}
+    names = schema.STRETCH_KEYS if isinstance(value, Zone | Drum | Cord | Splice) else {}
     given = ((field.name, getattr(value, field.name)) for field in dataclasses.fields(value))
     tree = {names.get(k, k): _tree(v) for k, v in given if v is not None and v is not False}
     return {"type": type(value).__name__.lower(), **tree} if isinstance(value, Layout) else tree

@@ -5,6 +5,7 @@ a sweep passes through the same checks; there, plain numbers are SI.
 """
 
 import math
+import re
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -89,6 +90,15 @@ def _whole(value: Any, info: ValidationInfo) -> int:
     return read_whole(value)
 
 
+def _pattern(value: Any, info: ValidationInfo) -> list[int]:
+    """A list, or text such as 3-1-2-0, which is how a sweep's command line gives one."""
+    if isinstance(value, str):
+        value = re.split(r"\s*[-,]\s*|\s+", tidy(value).strip("[] "))
+    if not isinstance(value, list | tuple):
+        raise ValueError(f"found {described(value)}, expected a list of lanes, such as [2, 1, 0]")
+    return [_whole(lane, info) for lane in value]
+
+
 def _rope_length(value: Any, info: ValidationInfo) -> Any:
     if value == math.inf or (isinstance(value, str) and value.strip().lower() == "infinite"):
         return math.inf
@@ -156,15 +166,15 @@ def _decimal_commas(value: Any) -> Any:
 def _pair(item: Any, expected: str) -> list[Any]:
     if isinstance(item, Items) and (item.spaced or len(item) != 2):
         item = _decimal_commas(item)
-    if not isinstance(item, list) or len(item) != 2:
+    if not isinstance(item, list | tuple) or len(item) != 2:
         raise ValueError(f"found {described(item)} in a table, expected {expected}")
-    return item
+    return list(item)
 
 
 def _curve(value: Any, info: ValidationInfo) -> Any:
     if callable(value):
         return value
-    if not isinstance(value, list):
+    if not isinstance(value, list | tuple):
         raise ValueError(f"found {described(value)}, expected points: [[angle, stress], ...]")
     angle, stress = _number(SHARE, "not negative"), _number(STRESS, "not negative")
     points = (_pair(item, "[angle, stress]") for item in value)
@@ -222,6 +232,9 @@ Ratio = Annotated[float, _quantity(SHARE, "not negative")]
 Whole = Annotated[int, Read(_whole, {"type": "integer"})]
 Text = Annotated[str, Read(_text, {"type": ["string", "number"]})]
 Flag = Annotated[bool, Read(_flag, {"enum": [True, False, "true", "false", "yes", "no"]})]
+Pattern = Annotated[
+    Any, Read(_pattern, {"type": ["array", "string"], "items": {"type": "integer"}})
+]
 Curve = Annotated[Any, Read(_curve, {"type": "array", "items": _PAIR, "minItems": 1})]
 RopeLength = Annotated[
     float, Read(_rope_length, {"anyOf": [_number_schema(LENGTH), {"const": "infinite"}]})

@@ -7,6 +7,7 @@ from fdsolve.rope.layouts import Cord, Custom, Flat, Grid, Hex, Link, Tube
 from fdsolve.rope.materials import Cable, Rubber
 from fdsolve.rope.parts import Break, Drum, Load, Zone
 from fdsolve.rope.selection import Place
+from fdsolve.rope.splice import Splice
 
 __all__ = [
     "Break",
@@ -23,6 +24,7 @@ __all__ = [
     "Place",
     "Rope",
     "Rubber",
+    "Splice",
     "Table",
     "Tube",
     "Zone",

@@ -8,15 +8,19 @@ from functools import cached_property
 from typing import Any, Literal, Self
 
 from fdsolve._rules import Rules
+from fdsolve._types import Floats
 from fdsolve._words import metres
-from fdsolve.errors import CaseError
+from fdsolve.errors import CaseError, Key
+from fdsolve.rope.arrangement import extents, resolution
 from fdsolve.rope.belt import Belt
 from fdsolve.rope.cross_section import CrossSection, build_cross_section
-from fdsolve.rope.layouts import Layout
+from fdsolve.rope.doubts import doubts
+from fdsolve.rope.layouts import Cord, Custom, Layout
 from fdsolve.rope.materials import Cable, Rubber
 from fdsolve.rope.parts import Break, Drum, Load, Zone
 from fdsolve.rope.placement import Placement, select
 from fdsolve.rope.selection import Selection, frozen
+from fdsolve.rope.splice import Splice
 
 METHODS = ("auto", "spsolve", "condensed")
 ENDS = ("clamped", "open")
@@ -52,7 +56,7 @@ class Rope:
     def __post_init__(self) -> None:
         with Rules(self) as rules:
             if not isinstance(self.layout, Layout):
-                rules.fail("layout", "expected a Flat, Grid, Hex, Tube or Custom")
+                rules.fail("layout", "expected a Flat, Grid, Hex, Tube, Custom or Splice")
             for name, kind in (("cable", Cable), ("rubber", Rubber), ("load", Load)):
                 rules.kind(name, kind)
             rules.kind("title", str)
@@ -79,17 +83,27 @@ class Rope:
                 rules.problems += error.problems
         with Rules(self) as rules:
             (self._check_loop if self.loop else self._check_ends)(rules)
-            self._check_zone_lengths(rules)
+            self._check_lengths(rules, ("zones",), self.zones, "zone")
+            if isinstance(self.layout, Custom):
+                self._check_lengths(rules, ("layout", "cables"), self.layout.cables, "cable")
             placement = Placement(self.layout, self.length, self.loop)
+            rules.problems += placement.cords()
+            laid = not any(problem.key[0] in ("layout", "length") for problem in rules.problems)
             rules.problems += [*placement.breaks(self.breaks), *placement.zones(self.zones)]
             try:
-                rules.problems += placement.drums(self.drums, self.cross_section.stack_height)
+                if laid:
+                    rules.problems += placement.drums(self.drums, self.cross_section.stack_height)
             except CaseError as error:
                 rules.problems += error.problems
+            if not rules.problems:
+                rules.problems += placement.astray(self.breaks, self.zones, self._extents)
 
     def _check_loop(self, rules: Rules) -> None:
         if math.isinf(self.length):
             rules.fail("length", "found infinite, but a loop needs its length, once round")
+        if isinstance(self.layout, Splice):
+            message = "a splice joins two ends, which a loop would join again; study it on its own"
+            rules.fail("ends", f"{message}, with length: infinite")
         if self.cable.weight:
             message = "a loop has no end to hang from; drop weight (a transient takes a mass)"
             rules.fail(("cable", "weight"), message)
@@ -97,16 +111,18 @@ class Rope:
             message = "an elongation needs two clamps, but a loop has none; give a force"
             rules.fail(("load", "elongation"), message)
 
-    def _check_zone_lengths(self, rules: Rules) -> None:
+    def _check_lengths(
+        self, rules: Rules, key: Key, items: Sequence[Zone | Cord], noun: str
+    ) -> None:
         before, after = self.open_ends
-        for number, zone in enumerate(self.zones, 1):
+        for number, item in enumerate(items, 1):
             for name, x, is_open in (("end", 0.0, before), ("start", self.length, after)):
-                edge = getattr(zone, name)
-                if is_open or edge is None or (self.loop and None not in (zone.start, zone.end)):
+                edge = getattr(item, name)
+                if is_open or edge is None or (self.loop and None not in (item.start, item.end)):
                     continue
                 if abs(edge - x) <= rounding(self, x):
-                    message = f"found {metres(x)}, which leaves the zone no length on the rope"
-                    rules.fail(("zones", number, name), message)
+                    message = f"found {metres(x)}, which leaves the {noun} no length on the rope"
+                    rules.fail((*key, number, name), message)
 
     def _check_ends(self, rules: Rules) -> None:
         if math.isinf(self.length) and "clamped" in (self.ends or ()):
@@ -146,7 +162,16 @@ class Rope:
     @cached_property
     def cross_section(self) -> CrossSection:
         """The cables and links that the layout stands for."""
-        return build_cross_section(self.layout, self.cable, self.rubber)
+        return build_cross_section(self.layout, self.cable, self.rubber, self._extents)
+
+    @cached_property
+    def _extents(self) -> Floats:
+        return extents(self.layout, self.cable.diameter, self.length, self.open_ends, self.loop)
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Warnings that the description alone gives cause for."""
+        return tuple(doubts(self.layout, self.cross_section, self.loop))
 
     def cable_numbers(self, selection: Selection) -> list[int]:
         """The numbers of the cables that a break or a zone names."""
@@ -167,7 +192,7 @@ class Rope:
 
 def rounding(rope: Rope, x: Any) -> Any:
     """Positions closer than this to x are x."""
-    return 1e-7 * rope.cable.diameter + 2e-13 * abs(x)
+    return resolution(rope.cable.diameter, x)
 
 
 @dataclass(frozen=True)

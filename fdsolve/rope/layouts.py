@@ -11,6 +11,7 @@ from fdsolve import limits
 from fdsolve._rules import Rules, is_whole
 from fdsolve._types import Floats, Ints
 from fdsolve.rope.neighbours import find_neighbours
+from fdsolve.rope.splice import Splice
 
 
 class Geometry(NamedTuple):
@@ -216,8 +217,13 @@ class Custom:
         return Geometry(points, pairs, np.array([link.thickness or 0.0 for link in self.links]))
 
 
-Layout = Flat | Grid | Hex | Tube | Custom
+Layout = Flat | Grid | Hex | Tube | Custom | Splice
 
 
 def geometry(layout: Layout) -> Geometry:
+    """The section with every cable present. For a splice: its two ends, outside it."""
+    if isinstance(layout, Splice):
+        points, pairs, thickness = geometry(Flat(layout.cables, layout.pitch))
+        both = np.vstack([pairs, pairs + layout.cables])
+        return Geometry(np.tile(points, (2, 1)), both, np.tile(thickness, 2))
     return layout._geometry()  # noqa: SLF001  # a method of that name would be public for ever

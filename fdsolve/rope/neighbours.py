@@ -10,13 +10,22 @@ _BLOCKING_ANGLE = math.radians(80)
 _ENOUGH_OVERLAPS = 20  # for a message
 
 
+def _in_a_row(points: Floats) -> Ints | None:
+    """Each cable with the next, if all lie at one height."""
+    if np.ptp(points[:, 1]):
+        return None
+    order = np.argsort(points[:, 0], kind="stable")
+    pairs = np.sort(np.column_stack([order[:-1], order[1:]]), axis=1)
+    return pairs[np.lexsort(pairs.T[::-1])]
+
+
 def find_neighbours(points: Floats) -> Ints:
     """The pairs that no third cable sees under an angle of 80 degrees or more."""
+    if (row := _in_a_row(points)) is not None:
+        return row
     from scipy.spatial import Delaunay, KDTree
 
     size = np.ptp(points, axis=0).max()
-    if size == 0:
-        return np.empty((0, 2), dtype=np.intp)
     points = (points - points.mean(axis=0)) / size
     # Such a pair has an empty circle over it, so it is a Delaunay edge. The distant corners lie
     # in no such circle; they are there because cables in one straight row span no triangle.
@@ -40,6 +49,8 @@ def find_neighbours(points: Floats) -> Ints:
 
 def close_pairs(points: Floats, diameter: Floats) -> Ints:
     """Pairs among which an overlap is found, if there is any: each cable with its nearest few."""
+    if (row := _in_a_row(points)) is not None:
+        return row
     from scipy.spatial import KDTree
 
     # Of two cables that overlap, the thinner has its centre within the thicker one's diameter.

@@ -20,6 +20,7 @@ def warnings(result: RopeSolution) -> Iterator[str]:
     if result.shortfall:
         yield result.shortfall
     yield from result.case.warnings
+    yield from result.case.doubts
     least = result.min_force
     if least.value < -error * scales.force:
         yield (

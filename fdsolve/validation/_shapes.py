@@ -22,10 +22,18 @@ def require(condition: object, reason: str) -> None:
         raise NotApplicableError(reason)
 
 
+def require_classical(case: Rope) -> None:
+    """What the linear closed forms all assume."""
+    require(not case.loop, "the rope is a loop")
+    require(case.linear, "the rubber or the cables are not linear")
+    require(len(case.cross_section.stretches) == 1, "cables begin or end along the rope")
+
+
 class ClosedForm(ABC):
     """Fields like a `Result`'s: one value per cable or link, and one row for each x of an array."""
 
     def __init__(self, case: Rope) -> None:
+        require_classical(case)
         self.case = case
 
     @abstractmethod
@@ -83,6 +91,7 @@ def cosine_modes(count: int) -> tuple[Floats, Floats]:
 
 def flat_modes(case: Rope) -> tuple[Floats, Floats]:
     """c_m(i) and beta_m for m = 1..M-1, of an endless flat rope."""
+    require_classical(case)
     layout = case.layout
     require(isinstance(layout, Flat) and layout.count > 1, "the rope is not a flat row of cables")
     require(all(case.open_ends), "the rope is not endless")
