@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
@@ -16,10 +14,8 @@ from fdsolve.report.words.check import check_report
 from fdsolve.rope import Rope
 from fdsolve.studies.check.checking import check_case
 from fdsolve.studies.check.findings import Findings
+from fdsolve.studies.check.samples import Formula
 from fdsolve.studies.validate.suite import run_suite
-
-if TYPE_CHECKING:
-    pass
 
 
 class Check(Findings, Showable):
@@ -34,7 +30,7 @@ class Check(Findings, Showable):
 
 def check(
     case: Rope | Bobbin,
-    formula: Callable[[int, float], float] | None = None,
+    formula: Formula | None = None,
     *,
     quantity: str = "force",
     at: ArrayLike | None = None,
@@ -44,9 +40,11 @@ def check(
 ) -> Check:
     """Compares the finite differences with every closed form that applies, and with yours.
 
-    `formula(cable, x)` gives the `quantity` ("force", "load_factor" or "displacement") in SI units,
-    for a cable counted from 1. It is tried at the positions `at`; by default all over the
-    disturbance. `against` names a CSV table of values instead.
+    `formula(cable, x)` gives the `quantity` in SI units, for a cable counted from 1: "force",
+    "load_factor", "displacement", the "opening" of a break, or the "shear_angle" or "shear_stress"
+    towards the next cable. For those two, `formula(cable, neighbour, x)` is tried on every link.
+    It is tried at the positions `at`; by default all over the disturbance. `against` names a CSV
+    table of values instead.
     """
     return Check.of(check_case(case, formula, quantity, at, against, within, progress))
 

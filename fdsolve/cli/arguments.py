@@ -50,7 +50,8 @@ def build_parser() -> ArgumentParser:
         "--against",
         metavar="TABLE.csv",
         type=Path,
-        help="your values: columns cable, at, and force, load_factor or displacement",
+        help="your values: columns cable, at, and one of force, load_factor, displacement, "
+        "shear_angle, shear_stress and opening",
     )
     check.add_argument(
         "--within",

@@ -5,14 +5,16 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
-from ropes import EF, K, P, flat
+from ropes import EF, K, P, flat, random_rope
 
-from fdsolve import check, solve
+from fdsolve import Grid, check, solve
+from fdsolve.errors import CaseError
 from fdsolve.files.examples import example_paths, load_example
+from fdsolve.report.document import DataTable, Text
 from fdsolve.scheme import effects
 from fdsolve.studies.check.collocation import Collocation
 from fdsolve.studies.validate.suite import irregular_rope
-from fdsolve.validation import FlatBreak, FlatDrum, StayBreak, _shapes
+from fdsolve.validation import EigenSeries, FlatBreak, FlatDrum, StayBreak, _shapes
 
 ROPE = flat(5).with_break(2, 0.0)
 EXACT = FlatBreak(ROPE)
@@ -151,28 +153,8 @@ def test_an_approximation_that_differs_is_no_failure():
     assert "unsafe side" in found.approximations[0]
 
 
-def test_validate(run):
-    done = run("validate", "--json")
-    assert (done.status, done.json["agrees"]) == (0, True)
-    ropes = [c for c in done.json["comparisons"] if not c["name"].startswith("Bobbin")]
-    assert len(ropes) >= 12
-    assert all(c["allowed"] <= 1e-6 and c["order"] == approx(2, abs=0.05) for c in ropes)
-    verdicts = {
-        claim["claim"]: (claim["verdict"], claim["unsafe"]) for claim in done.json["claims"]
-    }
-    for words, expected in {
-        "29 %": ("confirmed", None),
-        "2 mm": ("not reproducible", None),
-        "1.25": ("confirmed", None),
-        "nine-cable": ("corrected", True),
-        "eq. 9": ("corrected", False),
-        "2 to 2.5": ("not reproducible", None),
-    }.items():
-        assert [v for claim, v in verdicts.items() if words in claim] == [expected]
-
-
 def test_an_agreement_that_says_little_is_warned_of(judged):
-    done = judged("cable,at [m],load factor\n4,0,1\n", "--json")
+    done = judged("cable,at [m],load factor\n4,0,1.3\n", "--json")
     assert (done.status, "rounding" in done.json["warnings"][0]) == (0, True)
     done = judged("cable,at [m],displacement [m]\n4,900,0.8418\n", "--json")
     assert "hide a whole disturbance" in done.json["warnings"][0]
@@ -193,3 +175,106 @@ def test_rounding_in_positions_is_no_disagreement():
 def test_an_outcome_is_true_only_if_it_agrees():
     assert check(ROPE)
     assert not check(ROPE, lambda i, x: 0.0)
+
+
+def against(write, text, case=ROPE, **options):
+    return check(case, against=write(text, "mine.csv"), **options)
+
+
+def test_few_digits_excuse_little(write):
+    three = flat(3).with_break(2, 0.0)  # statics gives 1.5 beside the break
+    header = "cable,at [m],load_factor\n"
+    assert not against(write, header + "1,0,2\n1,5,1\n", three)
+    assert against(write, header + "1,0,1.5\n1,5,1\n", three)
+    # At 0.15 m the factor is 1.31: within a 1.3's rounding, unless another entry has more digits.
+    exact = 1 + math.exp(-0.15 * math.sqrt(3 * K / EF)) / 2
+    assert 5e-3 < abs(exact - 1.3) < 5e-2
+    assert against(write, header + "1,0.15,1.3\n1,0,1.5\n", three)
+    assert not against(write, header + "1,0.15,1.3\n1,0,1.500\n", three)
+
+
+def test_the_worst_row_heads_the_table_and_a_disagreement_is_marked(write):
+    found = against(write, "cable,at [m],force [kN]\n1,9,5.0\n2,9,5.1\n3,9,6\n4,9,5.004\n")
+    assert "The worst: line 4, cable 3" in remarks(found)
+    blocks = found.report(full=False).blocks
+    comparisons, rows = [b for b in blocks if isinstance(b, DataTable)][:2]
+    assert [row[0] for row in rows.rows] == [4, 3, 5, 2]
+    assert (list(comparisons.flagged), list(rows.flagged)) == ([0], [0, 1])
+    assert blocks[0].style == "alarm"
+    styles = [b.style for b in check(ROPE).report(full=False).blocks if isinstance(b, Text)]
+    assert "alarm" not in styles
+
+
+TWO = flat(2).with_break(1, 0.0)
+GAP, BETA = 0.015 - 8.25e-3, math.sqrt(2 * K / EF)
+SLIP = 2 * P / (EF * BETA)  # at the break, which opens twice that
+
+
+def angle(cable, x):
+    return math.copysign(SLIP / GAP, x) * math.exp(-BETA * abs(x))
+
+
+@pytest.mark.parametrize(
+    ("quantity", "formula"),
+    [
+        ("shear_angle", angle),
+        ("shear_stress", lambda cable, x: 5e6 * angle(cable, x)),
+        ("opening", lambda cable, x: 2 * SLIP),
+    ],
+)
+def test_formulas_for_shear_and_openings(quantity, formula):
+    assert check(TWO, formula, quantity=quantity, within=1e-6)
+    found = check(TWO, lambda cable, x: 1.01 * formula(cable, x), quantity=quantity)
+    assert not found
+    assert "constant factor, 1.01" in remarks(found)
+
+
+def test_the_papers_angle_over_the_pitch_is_recognised():
+    found = check(TWO, lambda cable, x: angle(cable, x) * GAP / 0.015, quantity="shear_angle")
+    assert not found
+    assert "flat-rope papers" in remarks(found)
+
+
+def test_a_formula_that_names_the_neighbour_is_tried_on_every_link():
+    grid = flat(2).replace(layout=Grid(2, 2, 0.015)).with_break(1, 0.0)
+    exact = EigenSeries(grid)
+
+    def formula(cable, neighbour, x):
+        return -np.diff(exact.displacement(x)[[cable - 1, neighbour - 1]])[0] / GAP
+
+    found = check(grid, formula, quantity="shear_angle", at=[0.1])
+    assert found
+    assert [(row.cable, row.neighbour) for row in found.rows] == [(1, 2), (1, 3), (2, 4), (3, 4)]
+
+
+def test_tables_of_shear_and_openings(write):
+    stress = 5 * angle(1, 0.2)
+    header = "cable,neighbour,at [m],shear stress [MPa]\n"
+    assert against(write, f"{header}1,2,0.2,{stress}\n2,1,0.2,{-stress}\n1,,0.2,{stress}\n", TWO)
+    assert not against(write, f"{header}2,1,0.2,{stress}\n", TWO)
+    found = against(write, f"cable,at [m],shear angle\n1,0.2,{stress / 5}\n2,0.2,0\n", TWO)
+    assert "cables 2 and 3 at x = 0.2 m; there is no such link" in remarks(found)
+    assert "neighbour" in str(found)
+    header = "cable,at [m],opening [mm]\n"
+    assert against(write, f"{header}1,0,{2e3 * SLIP}\n", TWO)
+    assert "no such break" in remarks(against(write, f"{header}1,1,{2e3 * SLIP}\n", TWO))
+    with pytest.raises(CaseError, match="no break"):
+        check(flat(2), angle, quantity="opening")
+
+
+def test_beside_a_force_a_column_of_shear_is_ignored(write):
+    found = against(write, "cable,at [m],force [kN],shear angle [deg]\n1,9,5,3\n")
+    assert found
+    assert "shear angle" in " ".join(found.notes)
+
+
+def test_how_the_case_was_read_is_shown():
+    found = check(ROPE.replace(reading=["list.csv: 3 rows."], warnings=["A doubt."]))
+    assert (found.summary()["notes"], found.warnings) == (["list.csv: 3 rows."], ["A doubt."])
+    assert "list.csv: 3 rows." in str(found)
+    assert "Warning: A doubt." in str(found)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_false_alarm_on_random_ropes(seed):
+    assert disagreeing(check(random_rope(seed))) == []

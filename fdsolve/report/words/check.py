@@ -7,11 +7,20 @@ from typing import Any
 from fdsolve._words import counted
 from fdsolve.report.document import Block, DataTable, Report
 from fdsolve.report.words.digits import position
-from fdsolve.studies.check.findings import Claim, Findings
-from fdsolve.studies.check.judging import UNITS
+from fdsolve.studies.check.findings import Claim, Findings, worst_first
+from fdsolve.studies.check.samples import QUANTITIES
 
 _ROWS_IN_TERMINAL = 20
 _ROWS_ON_PAGE = 200
+_NAMED = 5
+_VERDICTS = {
+    "confirmed": "CONFIRMED",
+    "corrected": "CORRECTED, as we read our copy",
+    "not reproducible": "INPUTS MISSING, so neither confirmed nor refuted",
+    "not covered": "NOT COVERED by these equations",
+}
+_SIDES = {True: "; that reading is on the unsafe side", False: "; not on the unsafe side", None: ""}
+_BASES = {"computed": "decided by a computation", "read": "decided by reading the paper"}
 
 
 def _order(order: float | None) -> str:
@@ -22,11 +31,11 @@ def check_report(check: Findings, full: bool) -> Report:
     report, comparisons = Report(check.title), check.comparisons
     failed = [comparison.name for comparison in comparisons if not comparison.agrees]
     total = counted(len(comparisons), "comparison")
-    report.verdict(
-        f"{len(failed)} of {total} DISAGREE: {'; '.join(failed)}."
-        if failed
-        else f"All {total} agree."
-    )
+    if failed:
+        more = f"; and {len(failed) - _NAMED} more" if len(failed) > _NAMED else ""
+        report.alarm(f"{len(failed)} of {total} DISAGREE: {'; '.join(failed[:_NAMED])}{more}.")
+    else:
+        report.verdict(f"All {total} agree.")
     if check.only_itself:
         report.verdict("No closed form applies: our own result is checked only against itself.")
     report.warn(*check.warnings)
@@ -43,7 +52,11 @@ def check_report(check: Findings, full: bool) -> Report:
     ]
     report.section(
         "Comparisons",
-        DataTable(["comparison", "difference", "allowed", "order", "verdict"], rows),
+        DataTable(
+            ["comparison", "difference", "allowed", "order", "verdict"],
+            rows,
+            flagged=[n for n, c in enumerate(comparisons) if not c.agrees],
+        ),
         "A difference is the largest over the whole field, as a share of the largest value. The "
         "order is that of the scheme before extrapolation.",
     )
@@ -65,7 +78,7 @@ def check_report(check: Findings, full: bool) -> Report:
             "Mesh refinement (spsolve, before extrapolation)", DataTable(headers, meshes)
         )
     for paper, claims in groupby(check.claims, lambda claim: claim.paper):
-        report.section(f"Claims: {paper}", *map(_claim, claims))
+        report.section(f"Claims: {paper}", *(line for c in claims for line in _claim(c)))
     report.section("Notes on the input", *check.notes)
     if full:
         report.section("Figures", *_figures(check))
@@ -76,44 +89,36 @@ def check_report(check: Findings, full: bool) -> Report:
     return report
 
 
-def _claim(claim: Claim) -> str:
-    side = {True: ", on the unsafe side", False: ", not on the unsafe side", None: ""}[claim.unsafe]
-    return f"{claim.claim}: {claim.verdict.upper()}{side}. {claim.finding}"
+def _claim(claim: Claim) -> Iterator[str]:
+    verdict = f"{_VERDICTS[claim.verdict]}{_SIDES[claim.unsafe]} ({_BASES[claim.basis]})"
+    yield f"{claim.claim}: {verdict}."
+    yield from (f"  - {part}" for part in claim.parts)
 
 
 def _rows(check: Findings, most: int) -> Iterator[Block | str]:
     if not check.rows:
         return
-    unit, size = UNITS[check.quantity]
-    headers = [
-        "line",
-        "cable",
-        "x [m]",
-        f"yours [{unit}]",
-        f"ours [{unit}]",
-        "difference [-]",
-        "verdict",
-    ]
+    quantity, rows = QUANTITIES[check.quantity], worst_first(check.rows)
+    members = ["cable", "neighbour"] if quantity.of == "link" else ["cable"]
+    values = [f"{whose} [{quantity.unit}]" for whose in ("yours", "ours")]
+    headers = ["line", *members, "x [m]", *values, "difference [-]", "verdict"]
     exact: list[tuple[Any, ...]] = [
         (
-            *(row.line, row.cable, row.x),
-            *(None if value is None else value / size for value in (row.value, row.ours)),
+            *(row.line, *(getattr(row, name) for name in members), row.x),
+            *(None if v is None else v / quantity.size for v in (row.value, row.ours)),
             *(row.difference, "agrees" if row.agrees else "DISAGREES"),
         )
-        for row in sorted(check.rows, key=lambda row: (row.agrees, -row.difference))
+        for row in rows
     ]
     shown = [
         (
-            line or "",
-            cable,
-            position(x),
-            *("" if v is None else f"{v:.7g}" for v in values),
-            f"{off:.1e}",
-            verdict,
+            *(line or "", *cables, position(x)),
+            *("" if v is None else f"{v:.7g}" for v in (yours, ours)),
+            *(f"{off:.1e}", verdict),
         )
-        for line, cable, x, *values, off, verdict in exact[:most]
+        for line, *cables, x, yours, ours, off, verdict in exact[:most]
     ]
-    yield DataTable(headers, shown)
+    yield DataTable(headers, shown, flagged=range(sum(not row.agrees for row in rows[:most])))
     if len(exact) > most:
         yield f"... and {len(exact) - most:,} more; --out and --json give them all."
     yield DataTable(headers, exact, "rows")

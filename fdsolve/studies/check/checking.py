@@ -12,15 +12,16 @@ from fdsolve import validation
 from fdsolve._rules import number_fault, require_quantity
 from fdsolve._types import Floats, Progress
 from fdsolve.bobbin import Bobbin
-from fdsolve.errors import CaseError
+from fdsolve.errors import CaseError, TooLargeError
 from fdsolve.files.text import read_source
 from fdsolve.rope import Flat, Rope
 from fdsolve.rope.positions import positions_on
 from fdsolve.solution.solving import as_rope
 from fdsolve.studies.check.bobbin_checks import check_bobbin
-from fdsolve.studies.check.convergence import Convergence
-from fdsolve.studies.check.findings import EXACT, Findings
-from fdsolve.studies.check.judging import UNITS, Judge, sample_formula
+from fdsolve.studies.check.convergence import Convergence, attempted
+from fdsolve.studies.check.findings import EXACT, Comparison, Findings
+from fdsolve.studies.check.judging import Judge
+from fdsolve.studies.check.samples import QUANTITIES, Formula, sample_formula
 from fdsolve.studies.check.user_table import read_samples
 from fdsolve.validation import ClosedForm, NotApplicableError
 
@@ -30,12 +31,13 @@ EXACT_FORMS: dict[str, Callable[[Rope], ClosedForm]] = {
     "Three-part drum solution": validation.FlatDrum,
     "Eigenfunction series": validation.EigenSeries,
 }
+CONDENSED = "The condensed method against spsolve"
 _FORMULA_VALUES = 20_000
 
 
 def check_case(
     case: Rope | Bobbin,
-    formula: Callable[[int, float], float] | None,
+    formula: Formula | None,
     quantity: str,
     at: ArrayLike | None,
     against: str | os.PathLike[str] | None,
@@ -44,7 +46,7 @@ def check_case(
 ) -> Findings:
     if number_fault(within, "positive") or within >= 1:
         raise CaseError(f"within: found {within!r}, expected a share above 0 and below 1")
-    require_quantity(quantity, *UNITS)
+    require_quantity(quantity, *QUANTITIES)
     if formula is not None and against is not None:
         raise CaseError("give a formula or a table, not both")
     if isinstance(case, Bobbin):
@@ -53,17 +55,17 @@ def check_case(
         return check_bobbin(case)
 
     rope = as_rope(case)
-    found = Findings(rope.title or "Rope", case=rope, notes=list(rope.notes))
+    found = Findings(rope.title or "Rope", case=rope, notes=[*rope.reading, *rope.notes])
     samples = None
     if against is not None:
         samples, notes = read_samples(read_source(Path(against)), rope)
         found.notes += notes
     study = Convergence(rope, min(EXACT, max(within / 10, 1e-9)), progress)
     if formula is not None:
-        x = _formula_points(study) if at is None else positions_on(rope, at)
-        if not len(x):
+        x = _formula_points(study, quantity) if at is None else positions_on(rope, at)
+        if at is not None and not len(x):
             raise CaseError("at: found no positions, expected at least one")
-        samples = sample_formula(formula, quantity, rope.layout.count, x)
+        samples = sample_formula(formula, quantity, study.result, x)
     if samples is not None:
         judge = Judge(study.result, samples, within)
         comparison, found.rows = judge.verdict()
@@ -78,14 +80,25 @@ def check_case(
             found.not_applicable[name] = str(error)
     found.comparisons += study.own_checks()
     found.only_itself = len(found.not_applicable) == len(EXACT_FORMS)
+    try:
+        found.comparisons.append(attempted(CONDENSED, lambda: _condensed(study, progress)))
+    except TooLargeError as error:
+        found.not_applicable[CONDENSED] = str(error).rstrip(".")
     found.refinements = study.refinements()
     found.approximations = list(_approximations(study))
-    found.warnings += study.result.warnings
+    found.warnings = list(dict.fromkeys([*rope.warnings, *found.warnings, *study.result.warnings]))
     return found
 
 
-def _formula_points(study: Convergence) -> Floats:
+def _condensed(study: Convergence, progress: Progress) -> Comparison:
+    other = Convergence(study.case, study.tolerance, progress, "condensed")
+    return other.against(CONDENSED, study.result, study.result.error_estimate)
+
+
+def _formula_points(study: Convergence, quantity: str) -> Floats:
     """Where the rope is disturbed. Far down an open end, a displacement would dwarf all others."""
+    if quantity == "opening":
+        return np.unique([item.x for item in study.result.breaks])
     (start, end), x = study.model.spans.extent, study.x
     reach = 30 / study.model.grading.fastest_decay
     x = x[(x >= start - reach) & (x <= end + reach)]
@@ -109,11 +122,13 @@ def _approximations(study: Convergence) -> Iterator[str]:
     with suppress(NotApplicableError):
         theirs = validation.softer_broken_cable(case, study.x).max()
         yield told(
-            "The softer-cable formula (mixed-stiffness paper, eq. 4, in metres)", theirs, peak
+            "Our reading of the softer-cable formula (mixed-stiffness paper, eq. 4, in metres)",
+            theirs,
+            peak,
         )
     with suppress(NotApplicableError):
         force = validation.SofterCableOnDrum(case).force(np.append(study.x, result.max_force.x))
-        name = "The softer cable as a strain (drum paper, eq. 11-12)"
+        name = "Our reading of the softer cable as a strain (drum paper, eq. 11-12)"
         yield told(name, force.max() / result.nominal_force, peak)
     cables = sorted(item.cable for item in result.breaks)
     sheet = isinstance(case.layout, Flat) and all(case.open_ends) and not (case.zones or case.drums)

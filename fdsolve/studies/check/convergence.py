@@ -1,13 +1,14 @@
-"""A rope solved with spsolve well past the accuracy of any comparison, and sampled all over."""
+"""A rope solved well past the accuracy of any comparison, and sampled all over."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from fdsolve._types import Floats, Progress, silent
-from fdsolve.errors import TooLargeError
+from fdsolve.errors import NoSolutionError, TooLargeError
 from fdsolve.rope import Rope
 from fdsolve.rope.case import rounding
 from fdsolve.scheme.assembly import count_unknowns
@@ -27,13 +28,28 @@ def observed_order(errors: tuple[float, ...]) -> float | None:
     return math.log2(errors[-2] / errors[-1])
 
 
+def attempted(name: str, compare: Callable[[], Comparison]) -> Comparison:
+    """For a rope that is known to have a solution: a method that finds none disagrees."""
+    try:
+        return compare()
+    except NoSolutionError as error:
+        return Comparison(name, 1.0, EXACT, remarks=(f"{name}: no answer. {error}",))
+
+
 class Convergence:
-    def __init__(self, case: Rope, tolerance: float = EXACT, progress: Progress = silent) -> None:
-        self.case = case
+    def __init__(
+        self,
+        case: Rope,
+        tolerance: float = EXACT,
+        progress: Progress = silent,
+        method: str = "spsolve",
+    ) -> None:
+        self.case, self.tolerance = case, tolerance
         try:
-            self.result = solve_rope(case, tolerance, "spsolve", progress=progress)
+            self.result = solve_rope(case, tolerance, method, progress=progress)
         except TooLargeError:
-            self.result = solve_rope(case, max(case.tolerance, 1e-4), "spsolve", progress=progress)
+            self.tolerance = max(case.tolerance, 1e-4)
+            self.result = solve_rope(case, self.tolerance, method, progress=progress)
         self.model = self.result.model
         self.extrapolation = self.result.extrapolation
 
@@ -84,8 +100,18 @@ class Convergence:
             for level, raw in enumerate(self._raw_forces)
         ]
 
-    def against(self, name: str, other: Any, fields: tuple[str, ...] = ()) -> Comparison:
-        """Whole fields against an object with the same methods: by default all three."""
+    def allowed(self, doubt: float = 0.0) -> float:
+        """A slip in a solver inflates its own estimate, which thus excuses only the tolerance."""
+        most = max(self.tolerance, self.case.tolerance)
+        return max(EXACT, min(self.result.error_estimate + doubt, most))
+
+    def against(
+        self, name: str, other: Any, doubt: float = 0.0, fields: tuple[str, ...] = ()
+    ) -> Comparison:
+        """Whole fields, by default all three, against an object with the same methods.
+
+        `doubt` is the other's own error estimate.
+        """
         result, extrapolation, x = self.result, self.extrapolation, self.x
         # A displacement is judged by the disturbance in it, not by the rope's far larger stretch.
         spread = np.ptp(result.displacement(x), axis=1).max()
@@ -103,7 +129,7 @@ class Convergence:
         return Comparison(
             name,
             max(share if math.isfinite(share) else 1.0 for share in shares.values()),
-            max(EXACT, result.error_estimate),
+            self.allowed(doubt),
             observed_order(errors),
             errors=errors,
             overlay=self._overlay(other),

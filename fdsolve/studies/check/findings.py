@@ -40,15 +40,33 @@ class Comparison:
         return bool(self.difference <= self.allowed)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Claim:
+    """A paper's claim. What it prints, what we make of its formula and what we find stay apart."""
+
     paper: str
     claim: str
-    verdict: Literal["confirmed", "corrected", "not reproducible"]
-    finding: str
-    unsafe: bool | None = (
-        None  # for a correction: whether the paper's figure errs on the unsafe side
-    )
+    verdict: Literal["confirmed", "corrected", "not reproducible", "not covered"]
+    basis: Literal["computed", "read"]  # whether a computation decides the verdict, or our reading
+    missing: str = ""  # the inputs that the paper omits
+    printed: str
+    formula: str = ""  # what its formula gives in our reading
+    found: str = ""
+    unsafe: bool | None = None  # for a correction: whether the formula errs on the unsafe side
+
+    @property
+    def parts(self) -> list[str]:
+        labelled = {
+            "Missing": self.missing,
+            "The paper prints": self.printed,
+            "Its formula, in our reading": self.formula,
+            "We find": self.found,
+        }
+        return [f"{label}: {text}" for label, text in labelled.items() if text]
+
+    @property
+    def finding(self) -> str:
+        return " ".join(self.parts)
 
 
 @dataclass(frozen=True)
@@ -63,7 +81,7 @@ class Refinement:
 
 @dataclass(frozen=True)
 class JudgedRow:
-    """One of the user's values, in SI units. `ours` is None for a cable that does not exist."""
+    """One of the user's values, in SI units. `ours` is None for what the rope does not have."""
 
     line: int | None
     cable: int
@@ -73,6 +91,11 @@ class JudgedRow:
     difference: float
     allowed: float
     agrees: bool
+    neighbour: int | None = None  # the other cable of a link
+
+
+def worst_first(rows: list[JudgedRow]) -> list[JudgedRow]:
+    return sorted(rows, key=lambda row: -row.difference)
 
 
 @dataclass(repr=False)
@@ -109,7 +132,7 @@ class Findings:
                 {key: getattr(c, key) for key in keys} | {"remarks": list(c.remarks)}
                 for c in self.comparisons
             ],
-            "claims": [vars(claim) for claim in self.claims],
+            "claims": [vars(claim) | {"finding": claim.finding} for claim in self.claims],
             "refinements": [vars(mesh) for mesh in self.refinements],
             "approximations": self.approximations,
             "not_applicable": self.not_applicable,

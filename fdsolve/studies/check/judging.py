@@ -1,81 +1,58 @@
 """Judges the user's own numbers row by row, and says what can be seen when they disagree."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from fdsolve._types import Floats, Ints
 from fdsolve._words import counted, metres
-from fdsolve.errors import CaseError
 from fdsolve.solution.rope import RopeSolution
-from fdsolve.studies.check.findings import Comparison, JudgedRow, Overlay
+from fdsolve.studies.check.findings import Comparison, JudgedRow, Overlay, worst_first
+from fdsolve.studies.check.lookup import link_columns, natural_size, our_values
+from fdsolve.studies.check.samples import QUANTITIES, Samples
 
-UNITS = {"force": ("kN", 1e3), "load_factor": ("-", 1.0), "displacement": ("mm", 1e-3)}
-_POINTS_AT_ONCE = 2000
-
-
-@dataclass(frozen=True)
-class Samples:
-    """The user's values in SI units, one entry for each row."""
-
-    name: str
-    quantity: str
-    cable: Ints  # from 1
-    x: Floats
-    value: Floats
-    rounding: Floats
-    line: list[int] | None = None
+_MOST_ROUNDING = 0.05  # of the largest value: few digits excuse no more
 
 
 class Judge:
     def __init__(self, result: RopeSolution, samples: Samples, within: float) -> None:
         self.result, self.samples = result, samples
-        self.count = result.case.layout.count
-        self.ours = self._ours(samples.cable)
+        self.quantity, self.count = QUANTITIES[samples.quantity], result.case.layout.count
+        self.ours = self._ours(samples.members)
         self.scale = float(np.nanmax(np.abs(np.append(self.ours, 0.0))))
-        # Rows that are all zero, such as a broken cable's force, have no size of their own.
-        natural = {
-            "force": result.max_force.value,
-            "load_factor": result.max_force.load_factor,
-            "displacement": result.extrapolation.natural_slip,
-        }[samples.quantity]
+        natural = natural_size(result, samples.quantity)
         self.scale = self.scale if self.scale > 1e-6 * natural else natural
         if samples.quantity == "displacement" and samples.line is None:
             self.scale = natural  # a formula has all its digits: judge it by the disturbance
         self.within = within * self.scale
-        self.allowed = np.maximum(self.within, samples.rounding * (1 + 1e-9))
+        self.allowed = max(self.within, self._rounding(self.scale))
 
-    def _ours(self, cable: Ints) -> Floats:
-        """For each row, on the face of a break that is nearer to it. NaN for no such cable."""
-        samples, field = self.samples, getattr(self.result, self.samples.quantity)
-        faces = np.empty((2, len(cable)))
-        column = np.clip(cable - 1, 0, self.count - 1)
-        for rows in np.array_split(np.argsort(samples.x), 1 + len(cable) // _POINTS_AT_ONCE):
-            x, point = np.unique(samples.x[rows], return_inverse=True)
-            faces[:, rows] = [field(x, side)[point, column[rows]] for side in ("left", "right")]
-        left, right = np.abs(faces - samples.value)
-        return np.where(column == cable - 1, np.where(left < right, *faces), np.nan)
+    def _ours(self, members: Ints) -> Floats:
+        return our_values(self.result, self.samples, members)
+
+    def _rounding(self, largest: float) -> float:
+        return min(self.samples.rounding * (1 + 1e-9), _MOST_ROUNDING * largest)
 
     def verdict(self) -> tuple[Comparison, list[JudgedRow]]:
         samples = self.samples
         miss = np.abs(samples.value - self.ours)
         # A row with no number on one side misses by all of the scale, or more if that is allowed.
-        miss = np.where(np.isfinite(miss), miss, np.maximum(self.scale, 2 * self.allowed))
+        miss = np.where(np.isfinite(miss), miss, max(self.scale, 2 * self.allowed))
         difference, allowed = miss / self.scale, self.allowed / self.scale
         lines: Sequence[int | None] = samples.line or [None for _ in miss]
         rows = [
-            JudgedRow(line, cable, x, _finite(value), _finite(ours), off, most, off <= most)
-            for line, cable, x, value, ours, off, most in zip(
+            JudgedRow(
+                line, cable, x, _finite(value), _finite(ours), off, allowed, off <= allowed, *other
+            )
+            for line, (cable, *other), x, value, ours, off in zip(
                 lines,
-                *(a.tolist() for a in (samples.cable, samples.x, samples.value, self.ours)),
-                *(difference.tolist(), allowed.tolist()),
+                *(a.tolist() for a in (samples.members, samples.x, samples.value, self.ours)),
+                difference.tolist(),
                 strict=True,
             )
         ]
-        wrong = [row for row in rows if not row.agrees]
-        worst = max(wrong or rows, key=lambda row: row.difference / (1 if wrong else row.allowed))
+        wrong, worst = [row for row in rows if not row.agrees], worst_first(rows)[0]
         remarks = [f"{len(wrong):,} of {counted(len(rows), 'row')} disagree. {self._worst(worst)}"]
         if wrong:
             remarks += self._patterns()
@@ -108,21 +85,21 @@ class Judge:
             )
 
     def _worst(self, row: JudgedRow) -> str:
-        unit, size = UNITS[self.samples.quantity]
+        unit, size = self.quantity.unit, self.quantity.size
         theirs, ours = (
             "no number" if v is None else f"{v / size:.7g} {unit}".removesuffix(" -")
             for v in (row.value, row.ours)
         )
         line = f"line {row.line}, " if row.line else ""
-        place = f"{line}cable {row.cable} at x = {metres(row.x)}"
+        place = f"{line}{_member(row)} at x = {metres(row.x)}"
         if row.ours is None:
-            return f"The worst: {place}; there is no such cable."
+            return f"The worst: {place}; there is no such {self.quantity.of}."
         return f"The worst: {place}, {theirs} against our {ours}."
 
     def _fits(self, predicted: Floats, stretch: float = 1.0) -> bool:
         """Whether a guess explains the rows; their own scale then sets what is allowed."""
         known = np.isfinite(predicted)
-        allowed = np.maximum(self.within * stretch, self.samples.rounding)
+        allowed = max(self.within * stretch, self._rounding(self.scale * stretch))
         return bool(
             known.any() and (np.abs(self.samples.value - predicted) <= allowed)[known].all()
         )
@@ -131,11 +108,18 @@ class Judge:
         samples, ours = self.samples, self.ours
         if not np.isfinite(samples.value).all():
             yield "Some values are NaN or infinite: does an exponential overflow?"
-        elif self._fits(self._ours(samples.cable + 1)):
+        elif self._fits(self._ours(samples.members + 1)):
             yield "The values fit if the cables are counted from 0. Here they count from 1."
-        elif (samples.cable == 0).any():
+        elif (samples.members == 0).any():
             yield "There is no cable 0: are the cables counted from 0? Here they count from 1."
-        elif self._fits(self._ours(self.count + 1 - samples.cable)):
+        elif self._fits(ours):
+            yield f"The rows that name a {self.quantity.of} of this rope all agree."
+        elif self.quantity.of == "link" and self._fits(ours * self._gap_over_pitch()):
+            yield (
+                "The values fit if the slip is divided by the distance between the cables' "
+                "centres, as in the flat-rope papers. Here it is divided by the gap between them."
+            )
+        elif self._fits(self._ours(self.count + 1 - samples.members)):
             yield "The values fit if the cables are counted from the other edge."
         elif np.ptp(ours) > 10 * self.within:  # among equal values, any pattern would fit
             yield from self._linear_patterns()
@@ -144,11 +128,16 @@ class Judge:
         ):
             yield _constant_factor(samples.value.mean() / ours.mean())
 
+    def _gap_over_pitch(self) -> Floats:
+        section = self.result.case.cross_section
+        share = section.gap / (section.gap + section.diameter[section.links - 1].mean(axis=1))
+        return np.append(share, np.nan)[link_columns(self.result, self.samples.members)[0]]
+
     def _linear_patterns(self) -> Iterator[str]:
         value, ours = self.samples.value, self.ours
         factor = float(value @ ours / (ours @ ours))
         slope, offset = np.polyfit(ours, value, 1)
-        unit, size = UNITS[self.samples.quantity]
+        unit, size = self.quantity.unit, self.quantity.size
         if self._fits(-ours):
             yield "The values are ours with the opposite sign."
         elif self._fits(factor * ours, abs(factor)):
@@ -167,13 +156,13 @@ class Judge:
     def _sums(self) -> Iterator[str]:
         """Where the rows give a whole section, its forces must sum to the tension there."""
         samples = self.samples
-        if samples.quantity == "displacement":
+        if samples.quantity not in ("force", "load_factor"):
             return
         to_force = self.result.nominal_force if samples.quantity == "load_factor" else 1.0
         x, section, count = np.unique(samples.x, return_inverse=True, return_counts=True)
-        distinct = np.unique(np.column_stack([section, samples.cable]), axis=0)[:, 0]
+        distinct = np.unique(np.column_stack([section, samples.members]), axis=0)[:, 0]
         whole = (count == self.count) & (np.bincount(distinct) == self.count)
-        total, slack = (np.bincount(section, v)[whole] for v in (samples.value, samples.rounding))
+        total, slack = np.bincount(section, samples.value)[whole], self.count * samples.rounding
         tension = self.result.force(x[whole]).sum(axis=1) / to_force
         excess = np.nan_to_num(np.abs(total - tension) - slack - self.within - 1e-5 * tension)
         if (excess > 0).any():
@@ -185,12 +174,13 @@ class Judge:
 
     def _overlay(self, worst: JudgedRow) -> Overlay:
         """Through the worst row: along its cable or across its section, whichever has more rows."""
-        samples, (unit, size) = self.samples, UNITS[self.samples.quantity]
-        along, across = samples.cable == worst.cable, samples.x == worst.x
+        samples, unit, size = self.samples, self.quantity.unit, self.quantity.size
+        member = [worst.cable, worst.neighbour][: samples.members.shape[1]]
+        along, across = (samples.members == member).all(axis=1), samples.x == worst.x
         label, name, axis, rows = (
-            ("x [m]", f"cable {worst.cable}", samples.x, along)
+            ("x [m]", _member(worst), samples.x, along)
             if along.sum() > across.sum()
-            else ("cable", f"x = {metres(worst.x)}", samples.cable.astype(float), across)
+            else ("cable", f"x = {metres(worst.x)}", samples.members[:, 0].astype(float), across)
         )
         order = np.flatnonzero(rows)[np.argsort(axis[rows])]
         curves = {name: (self.ours[order] / size, samples.value[order] / size)}
@@ -207,21 +197,7 @@ def _finite(value: float) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def sample_formula(
-    formula: Callable[[int, float], float], quantity: str, count: int, x: Floats
-) -> Samples:
-    def value(cable: int, at: float) -> float:
-        try:
-            with np.errstate(all="ignore"):
-                return float(formula(cable, at))
-        except OverflowError:
-            return math.nan
-        except Exception as error:
-            raise CaseError(
-                f"formula({cable}, {at:.6g}) failed: {error!r}. It gets a cable's number, from "
-                f"1 to {count}, and x in metres, and returns one number."
-            ) from error
-
-    cables, points = np.tile(np.arange(1, count + 1), len(x)), np.repeat(x, count)
-    values = np.array(list(map(value, cables.tolist(), points.tolist())))
-    return Samples("Your formula", quantity, cables, points, values, np.zeros(len(values)))
+def _member(row: JudgedRow) -> str:
+    if row.neighbour is None:
+        return f"cable {row.cable}"
+    return f"cables {row.cable} and {row.neighbour}"

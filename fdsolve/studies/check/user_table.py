@@ -1,44 +1,65 @@
 """Reads the table of the user's own numbers for `check --against`."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from fdsolve import limits
 from fdsolve.errors import CaseError
-from fdsolve.files.csv_reader import CABLE, POSITION_NAMES, Column, read_sheet
+from fdsolve.files.csv_reader import CABLE, POSITION_NAMES, Column, Sheet, read_sheet
 from fdsolve.files.text import Source
-from fdsolve.files.units import FORCE, LENGTH, SHARE, read_whole
+from fdsolve.files.units import FORCE, LENGTH, SHARE, STRESS, read_whole
 from fdsolve.rope import Rope
 from fdsolve.rope.positions import off_the_rope
-from fdsolve.studies.check.judging import Samples
+from fdsolve.studies.check.samples import QUANTITIES, Samples
 
-_QUANTITIES = (
+_OF_CABLES = (
     Column("force", FORCE, also=("сила", "siła", "kraft")),
     Column("load_factor", SHARE, also=("load factor", "factor")),
     Column("displacement", LENGTH, also=("переміщення", "przemieszczenie", "verschiebung")),
 )
+_OTHERS = (
+    Column("shear_angle", SHARE, also=("shear angle",)),
+    Column("shear_stress", STRESS, also=("shear stress",)),
+    Column("opening", LENGTH),
+    Column("neighbour", also=("neighbor",)),
+)
+
+
+def _sheet(source: Source, known: Sequence[Column]) -> Sheet:
+    names = [column.name for column in known if column.name in QUANTITIES]
+    columns = (CABLE, Column("at", LENGTH, also=POSITION_NAMES), *known)
+    return read_sheet(source, columns, [("cable",), ("at",), names], limits.LIST_ITEMS)
 
 
 def read_samples(source: Source, case: Rope) -> tuple[Samples, list[str]]:
     """The rows, and notes on the reading."""
-    names = [column.name for column in _QUANTITIES]
-    columns = (CABLE, Column("at", LENGTH, also=POSITION_NAMES), *_QUANTITIES)
-    sheet = read_sheet(source, columns, [("cable",), ("at",), names], limits.LIST_ITEMS)
-    given = [name for name in names if name in sheet.columns]
+    try:  # beside a cable's own quantity, the others are ignored like any further column
+        sheet = _sheet(source, _OF_CABLES)
+    except CaseError:
+        sheet = _sheet(source, _OF_CABLES + _OTHERS)
+    given = [name for name in QUANTITIES if name in sheet.columns]
     if len(given) > 1:
         raise CaseError(source.problem(None, f"found {' and '.join(given)}, expected one of them"))
     if not sheet.rows and not sheet.problems:
         raise CaseError(source.problem(None, "the table has no rows to judge"))
-    rows = []
+    rows, count = [], case.layout.count
     for row in sheet:
         cable, x = row.read("cable", read_whole, required=True), row.value("at", required=True)
-        if cable is not None and not 0 <= cable <= case.layout.count:  # 0 is judged, and explained
-            row.fail("cable", f"there is no cable {cable}; expected from 1 to {case.layout.count}")
+        neighbour = row.read("neighbour", read_whole)
+        for name, number in (("cable", cable), ("neighbour", neighbour)):
+            if number is not None and not 0 <= number <= count:  # 0 is judged, and explained
+                row.fail(name, f"there is no cable {number}; expected from 1 to {count}")
         if x is not None and (fault := off_the_rope(case, x)):
             row.fail("at", fault)
-        rows.append((cable, x, *(row.rounded(given[0], required=True) or (0, 0))))
+        members = [cable]
+        if QUANTITIES[given[0]].of == "link":
+            members.append((cable or 0) + 1 if neighbour is None else neighbour)
+        rows.append((members, x, *(row.rounded(given[0], required=True) or (0, 0))))
     sheet.finish()
     cables, positions, values, rounding = map(np.array, zip(*rows, strict=True))
     lines = [line for line, _ in sheet.rows]
-    return Samples(
-        source.short_name, given[0], cables, positions, values, rounding, lines
-    ), sheet.notes
+    # A spreadsheet drops trailing zeros, so a 2 beside a 1.07 is 2.00.
+    finest = float(rounding.min())
+    samples = Samples(source.short_name, given[0], cables, positions, values, finest, lines)
+    return samples, sheet.notes

@@ -1,4 +1,4 @@
-"""The papers' claims, each judged from numbers that are computed here."""
+"""The papers' claims. Each says whether a computation decides its verdict, or our reading."""
 
 from collections.abc import Iterator
 
@@ -12,40 +12,70 @@ from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import solve_rope
 from fdsolve.studies.check.bobbin_checks import thinner
 from fdsolve.studies.check.findings import EXACT, Claim
-from fdsolve.validation import FlatDrum, SofterCableOnDrum, continuum_pressure, softer_broken_cable
+from fdsolve.validation import (
+    FlatDrum,
+    SofterCableOnDrum,
+    StayBreak,
+    continuum_pressure,
+    softer_broken_cable,
+)
 
 STAY = "Belmas et al., Break of a cable of a cable rope"
 MIXED = "Belmas et al., Rope with cables of different tensile rigidity"
 DRUM = "Kolosov et al., Bending on a drum with curved generatrix"
 BOBBIN = "Design force factors in a multilayer winding"
+_ONLY_FIGURES = "no value in its text. Its results are in figures, which our copy lacks."
+_DRUM_DATA = "the pitch, the rope's thickness, the moduli and the wrap. We assumed them."
 
 
 def _solved(case: Rope) -> RopeSolution:
     return solve_rope(case, EXACT, "spsolve")
 
 
-def _figure(
-    paper: str, claim: str, theirs: float, ours: float, slack: float, finding: str
+def _by_factor(
+    paper: str, claim: str, theirs: float, ours: float, slack: float, **parts: str
 ) -> Claim:
-    """A published force or load factor: too low is unsafe."""
-    if abs(theirs - ours) <= slack:
-        return Claim(paper, claim, "confirmed", finding)
-    side = "low" if theirs < ours else "high"
-    size = f" The paper's value is {100 * abs(theirs / ours - 1):.2g} % too {side}."
-    return Claim(paper, claim, "corrected", finding + size, bool(theirs < ours))
+    """A load factor, as printed or by the paper's formula: too low is unsafe."""
+    agrees = abs(theirs - ours) <= slack
+    return Claim(
+        paper=paper,
+        claim=claim,
+        verdict="confirmed" if agrees else "corrected",
+        basis="computed",
+        unsafe=None if agrees else bool(theirs < ours),
+        **parts,
+    )
+
+
+def _off(theirs: float, ours: float) -> str:
+    return f"{100 * abs(theirs / ours - 1):.2g} % {'under' if theirs < ours else 'over'} ours"
 
 
 def _stay() -> Iterator[Claim]:
-    result = _solved(load_example("stay-rope"))
+    case = load_example("stay-rope")
+    result, form = _solved(case), StayBreak(case)
     factor, opening = result.max_force.load_factor, result.breaks[0].opening
-    claim = "A corner break raises its neighbours' force by 29 %"
-    yield _figure(STAY, claim, 1.29, factor, 0.005, f"The rise is {100 * (factor - 1):.2f} %.")
-    yield Claim(
+    rise = form.force(case.breaks[0].at).max() / result.nominal_force - 1
+    yield _by_factor(
         STAY,
-        "The break opens 2 mm",
-        "confirmed" if abs(opening - 2e-3) <= 5e-4 else "not reproducible",
-        f"The load is missing: it is given as 5 kPa, as in our copy. 5 kN per cable opens "
-        f"{opening * 1e3:.3f} mm, and 2 mm needs {result.nominal_force * 2e-6 / opening:.1f} kN.",
+        "A corner break raises its neighbours' force by 29 %",
+        1.29,
+        factor,
+        0.005,
+        printed="29 %, with the sizes and moduli that it depends on.",
+        formula=f"eq. 11-30, derived again where our copy is garbled, give {100 * rise:.2f} %.",
+        found=f"{100 * (factor - 1):.2f} %.",
+    )
+    yield Claim(
+        paper=STAY,
+        claim="The break opens 2 mm",
+        verdict="not reproducible",
+        basis="read",
+        missing="the load. As in our copy it is 5 kPa per cable, which is not a force.",
+        printed="2 mm.",
+        formula=f"eq. 30 gives {form.opening * 1e3:.3f} mm, if 5 kN per cable is assumed.",
+        found=f"{opening * 1e3:.3f} mm at that load, and 2 mm at "
+        f"{result.nominal_force * 2e-6 / opening:.1f} kN per cable.",
     )
 
 
@@ -55,75 +85,113 @@ def _mixed() -> Iterator[Claim]:
         layout=Flat(3, 0.015), zones=[Zone(2, stiffness_factor=0.5)], breaks=[Break(2, 0.0)]
     )
     factor = _solved(three).max_force.load_factor
-    finding = (
-        f"The factor is {factor:.6f}. Equilibrium alone fixes it, so it cannot test the formula."
+    yield _by_factor(
+        MIXED,
+        "Three cables give a factor of 1.25",
+        1.25,
+        factor,
+        EXACT,
+        printed="1.25.",
+        formula=f"eq. 4 gives {softer_broken_cable(three, 0.0).max():.6f}, with a minus before its "
+        "first fraction that our copy lacks. We chose that reading because it gives this figure.",
+        found=f"{factor:.6f}. Equilibrium and symmetry fix it, so it does not test how the formula "
+        "shares the load among more cables.",
     )
-    yield _figure(MIXED, "Three cables give a factor of 1.25", 1.25, factor, EXACT, finding)
 
     factor = _solved(nine).max_force.load_factor
     metres, millimetres = (softer_broken_cable(nine, 0.0, unit)[3] for unit in (1.0, 1e-3))
-    finding = (
-        f"Beside the break the factor is {factor:.3f}. Eq. 4 adds a pure number to a decay rate, "
-        f"so it gives {metres:.3f} in metres and {millimetres:.3f} in millimetres. Our copy is "
-        "read with a minus before the first fraction, which gives the paper's 1.25; the rope's "
-        "data are assumed."
+    yield _by_factor(
+        MIXED,
+        "The nine-cable example, by eq. 4-10",
+        metres,
+        factor,
+        5e-4,
+        missing="the rope's sizes and moduli; only its type is named. We assumed them.",
+        printed=_ONLY_FIGURES,
+        formula=f"on the assumed data, eq. 4 gives a factor of {metres:.3f} beside the break, "
+        f"{_off(metres, factor)}. As in our copy it adds a pure number to a decay rate, so with "
+        f"lengths in millimetres instead of metres it gives {millimetres:.3f}.",
+        found=f"{factor:.3f} on the same data.",
     )
-    yield _figure(MIXED, "The nine-cable example, by eq. 4-10", metres, factor, 5e-4, finding)
 
 
 def _drum() -> Iterator[Claim]:
     drum: Rope = load_example("crowned-drum")
-    intact = _solved(drum)
-    x = np.linspace(-2, 4, 61)
-    miss = np.abs(FlatDrum(drum).force(x) - intact.force(x)).max() / intact.max_force.value
+    intact, form = _solved(drum), FlatDrum(drum)
+    x, peak = np.linspace(-2, 4, 61), intact.max_force
+    miss = np.abs(form.force(x) - intact.force(x)).max() / peak.value
     yield Claim(
-        DRUM,
-        "The three-part solution and its constants, eq. 3-8",
-        "confirmed" if miss <= EXACT else "corrected",
-        f"With eq. 9 corrected, the forces differ from ours by {miss:.0e} of the largest.",
+        paper=DRUM,
+        claim="The three-part solution and its constants, eq. 3-8",
+        verdict="confirmed" if miss <= EXACT else "corrected",
+        basis="computed",
+        missing=_DRUM_DATA,
+        printed=_ONLY_FIGURES,
+        formula="on the assumed data, with eq. 9 read as below, a peak factor of "
+        f"{form.force(peak.x).max() / intact.nominal_force:.4f}.",
+        found=f"{peak.load_factor:.4f}; the forces differ by at most {miss:.0e} of the largest.",
     )
-    largest, smallest = 0.700, 0.695
-    printed, meant = 2 * largest / (largest - smallest), 2 * largest / (largest + smallest)
     yield Claim(
-        DRUM,
-        "The cables' strains on the drum, eq. 9",
-        "confirmed" if abs(printed / meant - 1) < EXACT else "corrected",
-        f"As in our copy it divides by Rmax - Rmin and gives strains near {printed:.0f}; "
-        f"Rmax + Rmin is meant. The differences between cables come out {printed / meant:.0f} "
-        "times too large. "
-        "Its crest lies at cable 0, so it describes half of a symmetric rope.",
-        printed < meant,
+        paper=DRUM,
+        claim="The cables' strains on the drum, eq. 9",
+        verdict="corrected",
+        basis="read",
+        printed="as in our copy, a strain with Rmax - Rmin as its divisor, and radii of 700 and "
+        "695 mm. The slip may be our copy's.",
+        formula="taken literally, strains near 2 x 700 / 5 = 280. Its crest lies at cable 0, so "
+        "we take it to describe half of a symmetric rope.",
+        found="Rmax + Rmin must be meant, as in the mean length on the paper's next line.",
+        unsafe=False,
     )
-    for name, equation, where in (("on", 11, "on the drum"), ("off", 12, "off the drum")):
-        case = load_example(f"soft-cable-{name}-drum")
-        result, form = _solved(case), SofterCableOnDrum(case)
-        peak, zone = result.max_force, case.zones[0]
-        x = np.append(np.linspace(zone.start, zone.end, 41), peak.x)
-        field = form.force(x) / result.nominal_force
-        finding = (
-            f"For a cable half as stiff the peak factor is {peak.load_factor:.4f}, and the formula "
-            f"gives {field.max():.4f}; elsewhere it is off by up to "
-            f"{np.abs(field - result.load_factor(x)).max():.2f}. The added term is read as the "
-            "strain -(1 - Omega) P / EF in that cable."
-        )
-        claim = f"A softer cable {where} acts as a constant strain, eq. {equation}"
-        yield _figure(DRUM, claim, field.max(), peak.load_factor, 5e-4, finding)
+    for name, equation in (("on", 11), ("off", 12)):
+        yield _softer_as_a_strain(name, equation)
 
-    broken = _solved(drum.with_break(20, intact.max_force.x)).max_force.load_factor
-    theirs = FlatDrum(drum).force(intact.max_force.x)[[18, 20]].max() / intact.nominal_force
-    finding = (
-        f"These evaluate the intact rope and release no cable: {theirs:.3f}, against {broken:.3f} "
-        "with cable 20 broken at mid-wrap."
-    )
-    yield _figure(
-        DRUM, "The forces beside a broken cable, eq. 13-15", theirs, broken, 5e-4, finding
+    broken = _solved(drum.with_break(20, peak.x)).max_force.load_factor
+    beside = form.force(peak.x)[[18, 20]].max() / intact.nominal_force
+    yield Claim(
+        paper=DRUM,
+        claim="The forces beside a broken cable, eq. 13-15",
+        verdict="not covered",
+        basis="read",
+        missing=_DRUM_DATA,
+        printed="no value for a break. Its text speaks of a damaged cable, and of breaks.",
+        formula="they are eq. 6 at mid-wrap, in the damaged cable and its neighbours. They release "
+        "no cable, so they suit a softer one and say nothing of a break.",
+        found=f"on the assumed data the factor beside cable 20 is {beside:.3f} while it is whole, "
+        f"and {broken:.3f} once it breaks at mid-wrap. For a break, add the one-break solution, "
+        "scaled by the force that the cable carried, as fdsolve.validation.FlatDrum does.",
     )
     yield _softer_is_milder(drum.with_break(20, 1.1))
     yield Claim(
+        paper=DRUM,
+        claim="Figures 1-9",
+        verdict="not reproducible",
+        basis="read",
+        missing="the pitch, the rope's thickness, the moduli and the wrap. Our copy also lacks the "
+        "figures themselves.",
+        printed="nine figures, for 40 cables of 8.25 mm on radii of 695 to 700 mm.",
+    )
+
+
+def _softer_as_a_strain(where: str, equation: int) -> Claim:
+    case = load_example(f"soft-cable-{where}-drum")
+    result, form = _solved(case), SofterCableOnDrum(case)
+    peak, zone = result.max_force.load_factor, case.zones[0]
+    x = np.append(np.linspace(zone.start, zone.end, 41), result.max_force.x)
+    field = form.force(x) / result.nominal_force
+    return _by_factor(
         DRUM,
-        "Figures 1-9",
-        "not reproducible",
-        "The paper gives neither the pitch, the rope's thickness, the moduli nor the wrap.",
+        f"A softer cable {where} the drum acts as a constant strain, eq. {equation}",
+        field.max(),
+        peak,
+        5e-4,
+        missing=f"{_DRUM_DATA} We also chose the softer cable, and made it half as stiff.",
+        printed=_ONLY_FIGURES,
+        formula="as in our copy the added term has no scale; we take it as the strain "
+        "-(1 - Omega) P / EF in that cable. On the assumed data this approximation gives a peak "
+        f"factor of {field.max():.4f}, {_off(field.max(), peak)}.",
+        found=f"{peak:.4f} on the same data. Elsewhere the two factors differ by up to "
+        f"{np.abs(field - result.load_factor(x)).max():.2f}.",
     )
 
 
@@ -145,46 +213,59 @@ def _softer_is_milder(on_drum: Rope) -> Claim:
         force, shear = 100 * (peaks[-1] / peaks[0] - 1)
         figures.append(f"{name}, force {force:+.1f} % and shear {shear:+.1f} %")
     return Claim(
-        DRUM,
-        "A softer broken cable lowers both the peak force and the shear",
-        "confirmed" if falls else "corrected",
-        f"At half the stiffness and the same tension of the rope: {'; '.join(figures)}.",
-        None if falls else True,
+        paper=DRUM,
+        claim="A softer broken cable lowers both the peak force and the shear",
+        verdict="confirmed" if falls else "corrected",
+        basis="computed",
+        missing=_DRUM_DATA,
+        printed="this conclusion, of a damaged cable, with no value.",
+        found="on the assumed data, at half the stiffness and the same tension of the rope: "
+        f"{'; '.join(figures)}.",
+        unsafe=None if falls else True,
     )
 
 
 def _bobbin() -> Iterator[Claim]:
     case = load_example("bobbin")
     gaps = []
-    for parts in (1, 20):
+    for parts in (20, 1):
         rings = thinner(case, case.turns, parts)
         gap = abs(BobbinSolution(rings).core_pressure / continuum_pressure(rings)[0] - 1)
         gaps.append(f"{100 * gap:.2g} % at {rings.anisotropy * rings.thickness / rings.radius:.2g}")
     yield Claim(
-        BOBBIN,
-        "Under equal conditions the model is within 3 % of the classical ones",
-        "not reproducible",
-        "The paper gives neither the rope's thickness nor the core's radius. The rings' core "
-        f"pressure differs from the continuum's in step with varpi delta: {' and '.join(gaps)}. So "
-        "the claim holds for thin turns only.",
+        paper=BOBBIN,
+        claim="Under equal conditions the model is within 3 % of the classical ones",
+        verdict="not reproducible",
+        basis="read",
+        missing="the rope's thickness and the core's radius, which fix varpi delta.",
+        printed="2 to 3 %, from a figure of the cables' tension against two other authors' models.",
+        found="on assumed data, its rings approach the classical continuum as the turns get "
+        f"thinner. The core pressures differ in step with varpi delta: by {' and '.join(gaps)}.",
     )
+    ratio = BobbinSolution(case).core_pressure_ratio
     yield Claim(
-        BOBBIN,
-        "The classical model's pressures are 2 to 2.5 times too low",
-        "not reproducible",
-        "The paper omits the confinement f and its machine's radius, turns and loads. On our "
-        "example, whose inputs are assumed, the ratio is "
-        f"{BobbinSolution(case).core_pressure_ratio:.2f}.",
+        paper=BOBBIN,
+        claim="The classical model's pressures are 2 to 2.5 times too low",
+        verdict="not reproducible",
+        basis="read",
+        missing="the confinement f, and the machine's radius, turns and loads.",
+        printed="2 to 2.5 times.",
+        found=f"its rings give a ratio of {ratio:.2f} on our example, "
+        f"{'within' if 2 <= (ratio or 0) <= 2.5 else 'outside'} that range. The ratio depends on "
+        "inputs that we assumed, so this is no test.",
     )
     fit = fit_exponential(9447.59 * np.exp(-7.29e-6 * np.arange(1, 41)) - 9444.72)
     yield Claim(
-        BOBBIN,
-        "The pressure falls exponentially to a floor: 9447.59 exp(-7.29e-6 j) - 9444.72",
-        "corrected" if fit.straight else "confirmed",
-        f"Over 40 turns this curve is the straight line {fit}, to {fit.largest_error:.0e}. It "
-        f"has no floor: it turns negative after turn {int(-fit.intercept / fit.slope)}. Its values "
-        "stand; its stated error cannot be checked without the data.",
-        False if fit.straight else None,
+        paper=BOBBIN,
+        claim="The pressure falls exponentially to a floor: 9447.59 exp(-7.29e-6 j) - 9444.72",
+        verdict="corrected" if fit.straight else "confirmed",
+        basis="computed",
+        missing="the data that were fitted, so the fit's stated error cannot be checked.",
+        printed="these constants, and that the pressure levels off at a constant minimum.",
+        formula=f"over 40 turns the curve is the straight line {fit}, to {fit.largest_error:.0e}, "
+        f"and it turns negative after turn {int(-fit.intercept / fit.slope)}.",
+        found="its values stand, but they do not level off while they are positive.",
+        unsafe=False if fit.straight else None,
     )
 
 
