@@ -1,22 +1,37 @@
 """How many threads BLAS may start."""
 
-from contextlib import AbstractContextManager, nullcontext
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from functools import cache
 from typing import Any
 
 _THREADS_PAY = 600  # cables; on smaller blocks threaded BLAS is slower than one thread
+_turn = threading.Lock()
 
 
 @cache
 def _pools() -> Any:
     from threadpoolctl import ThreadpoolController
 
-    return ThreadpoolController()
+    return ThreadpoolController().select(user_api="blas")
 
 
-def one_blas_thread() -> AbstractContextManager[Any]:
-    limit: AbstractContextManager[Any] = _pools().limit(limits=1, user_api="blas")
-    return limit
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """The setting may be the whole process's, and then only the thread that made it can undo it.
+
+    So a solve that finds one thread leaves the setting alone: it would put back that one for good.
+    """
+    limit = ExitStack()
+    try:
+        with _turn:
+            if any(pool.num_threads != 1 for pool in _pools().lib_controllers):
+                limit.enter_context(_pools().limit(limits=1))
+        yield
+    finally:
+        with _turn:
+            limit.close()
 
 
 def blas_threads_for(cables: int) -> AbstractContextManager[Any]:
