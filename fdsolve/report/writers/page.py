@@ -7,7 +7,8 @@ from jinja2 import Environment
 
 from fdsolve._version import __version__
 from fdsolve.report.document import DataTable, Report
-from fdsolve.report.writers.terminal import is_numeric, printable
+from fdsolve.report.writers.columns import is_numeric
+from fdsolve.report.writers.terminal import printable
 
 
 def as_html(report: Report, images: dict[str, bytes], whole: bool = True) -> str:
