@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from fdsolve._types import Json
-from fdsolve.report.document import Figure, Report
+from fdsolve.report.document import Figure, Report, load_matplotlib
 
 
 class Showable(ABC):
@@ -28,6 +28,7 @@ class Showable(ABC):
         """Writes what `--out` writes: report.html, summary.json, and each figure with its CSV."""
         from fdsolve.report.writers.folder import write_report
 
+        load_matplotlib()
         write_report(Path(folder), self.report(full=True), self.summary())
 
     def __str__(self) -> str:

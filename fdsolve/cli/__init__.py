@@ -1,36 +1,58 @@
-"""The command line. Exit status: 0 done, 1 disagreement or tolerance missed, 2 bad input."""
+"""The command line. A command is its flags in `arguments` and a function in `commands`."""
 
-import io
 import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
+from fdsolve.cli import status, streams
 from fdsolve.cli.arguments import build_parser
 from fdsolve.errors import FdsolveError
-from fdsolve.report.writers.terminal import printable
-
-INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):  # a title may have letters that the console lacks
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    words = sys.argv[1:] if argv is None else list(argv)
-    arguments = build_parser().parse_args(words)
-    arguments.words = words
     try:
-        from fdsolve.cli import commands
-
-        status: int = getattr(commands, arguments.command)(arguments)
-        sys.stdout.flush()
+        streams.prepare()
+        return _run(sys.argv[1:] if argv is None else list(argv))
     except FdsolveError as error:
-        print(f"error: {printable(str(error))}".replace("\n", "\nerror: "), file=sys.stderr)
-        return 2
+        streams.tell(str(error), "error")
+        return status.REFUSED
+    except MemoryError:
+        streams.tell("fdsolve ran out of memory.", "error")
+        return status.REFUSED
     except KeyboardInterrupt:
-        print("Interrupted.", file=sys.stderr)
-        return INTERRUPTED
+        streams.tell("Interrupted.")
+        return status.INTERRUPTED
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    return status
+        return status.PIPE_CLOSED
+    except Exception as error:
+        _tell_of_crash(error)
+        return status.CRASHED
+
+
+def _run(words: list[str]) -> int:
+    try:
+        arguments = build_parser().parse_args(words)
+    except SystemExit as stop:
+        if not stop.code:  # argparse does not look whether its help arrived
+            streams.show("", end="")
+        raise
+    arguments.words = words
+    from fdsolve.cli import commands
+
+    outcome: int = getattr(commands, arguments.command)(arguments)
+    return outcome
+
+
+def _tell_of_crash(error: Exception) -> None:
+    import traceback
+
+    if os.environ.get("FDSOLVE_TRACEBACK"):
+        streams.tell("".join(traceback.format_exception(error)).rstrip())
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    streams.tell(
+        f"fdsolve failed unexpectedly, in {Path(place.filename).name}, line {place.lineno}: "
+        f"{type(error).__name__}: {error}\n"
+        "This is no verdict on the case. Set FDSOLVE_TRACEBACK=1 to see the whole traceback.",
+        "error",
+    )

@@ -2,7 +2,6 @@
 
 import json
 import shlex
-import sys
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -11,11 +10,13 @@ from typing import Any
 
 import fdsolve
 from fdsolve._types import Json
-from fdsolve.cli import INTERRUPTED
+from fdsolve.cli.signals import interruptible
+from fdsolve.cli.status import DONE, FAILED, INTERRUPTED
+from fdsolve.cli.streams import show, tell
 from fdsolve.errors import CaseError, ToleranceError
 from fdsolve.files.text import Source, read_source
-from fdsolve.report.document import Report
-from fdsolve.report.writers.terminal import as_text, printable, progress_bar, terminal_width
+from fdsolve.report.document import Report, load_matplotlib
+from fdsolve.report.writers.terminal import as_text, progress_bar, terminal_width
 
 
 def _flag(name: str, text: str, dimensional: bool = False) -> float:
@@ -36,7 +37,7 @@ def _begin(arguments: Namespace) -> tuple[Any, list[Source]]:
 
     found = load_with_sources(arguments.case) if "case" in arguments else (None, [])
     if arguments.out:
-        from fdsolve.report.writers.folder import require_writable
+        from fdsolve.report.writers.replacing import require_writable
 
         require_writable(arguments.out)
     return found
@@ -47,13 +48,13 @@ def _deliver(
 ) -> None:
     try:
         if arguments.json:
-            print(json.dumps(summary, allow_nan=False))
+            show(json.dumps(summary, allow_nan=False))
             for note in summary.get("notes", ()):
-                print(f"note: {printable(note)}", file=sys.stderr)
+                tell(note, "note")
         else:
             with progress_bar():
                 note = as_text(report(False), terminal_width())
-            print(note)
+            show(note)
     finally:  # also when the reader of a pipe has gone
         if arguments.out:
             _save(arguments, report, summary, sources)
@@ -65,11 +66,12 @@ def _save(
     from fdsolve.report.words.inputs import add_sources
     from fdsolve.report.writers.folder import write_report
 
-    with progress_bar() as progress:
+    with interruptible(), progress_bar() as progress:
+        load_matplotlib()
         page = report(True)
         add_sources(page, _command_line(arguments), sources)
         write_report(arguments.out, page, summary, progress)
-    print(f"Report: {arguments.out / 'report.html'}", file=sys.stderr)
+    tell(f"Report: {arguments.out / 'report.html'}")
 
 
 def _command_line(arguments: Namespace) -> str:
@@ -91,13 +93,13 @@ def solve(arguments: Namespace) -> int:
     at = [_flag("--at", text, dimensional=True) for text in arguments.at]
     positions_on(as_rope(case), at)
     tolerance = None if arguments.tolerance is None else _flag("--tolerance", arguments.tolerance)
-    status = 0
+    status = DONE
     try:
         with progress_bar() as progress:
             result = fdsolve.solve(case, tolerance, arguments.method, progress=progress)
     except ToleranceError as error:
-        print(f"error: {error}", file=sys.stderr)
-        result, status = error.result, 1
+        tell(str(error), "error")
+        result, status = error.result, FAILED
     _deliver(arguments, lambda full: result.report(full, at), result.summary(at), sources)
     return status
 
@@ -108,7 +110,7 @@ def wind(arguments: Namespace) -> int:
         winding = fdsolve.wind(case, progress=progress)
         summary = winding.summary()
     _deliver(arguments, winding.report, summary, sources)
-    return 0
+    return DONE
 
 
 def check(arguments: Namespace) -> int:
@@ -119,7 +121,7 @@ def check(arguments: Namespace) -> int:
     if arguments.against and arguments.out:
         sources.append(read_source(arguments.against))
     _deliver(arguments, found.report, found.summary(), sources)
-    return 0 if found.agrees else 1
+    return DONE if found.agrees else FAILED
 
 
 def validate(arguments: Namespace) -> int:
@@ -129,16 +131,11 @@ def validate(arguments: Namespace) -> int:
     with progress_bar() as progress:
         found = checking.validate(progress)
     _deliver(arguments, found.report, found.summary(), [])
-    return 0 if found.agrees else 1
+    return DONE if found.agrees else FAILED
 
 
 def sweep(arguments: Namespace) -> int:
-    from fdsolve.studies.sweep.executors import (
-        dask_cluster,
-        interrupt_once,
-        local_processes,
-        on_ctrl_c,
-    )
+    from fdsolve.studies.sweep.executors import dask_cluster, local_processes
 
     case, sources = _begin(arguments)
     vary: dict[str, str] = {}
@@ -154,16 +151,16 @@ def sweep(arguments: Namespace) -> int:
         pool = dask_cluster(arguments.scheduler)
     elif arguments.workers > 1:
         pool = local_processes(arguments.workers)
-    with on_ctrl_c(interrupt_once):
+    with interruptible():
         with pool as executor, progress_bar() as progress:
             found = fdsolve.sweep(case, vary, executor=executor, progress=progress)
         _deliver(arguments, found.report, found.summary(), sources)
     if found.interrupted:
-        print(f"Interrupted: {len(found.rows)} of {found.planned} runs are kept.", file=sys.stderr)
+        tell(f"Interrupted: {len(found.rows)} of {found.planned} runs are kept.")
         return INTERRUPTED
     if found.worst is None:
         raise CaseError(f"no run gave a result. The first: {found.rows[0]['error']}")
-    return 0 if all(row.get("tolerance_reached", True) for row in found.rows) else 1
+    return DONE if all(row.get("tolerance_reached", True) for row in found.rows) else FAILED
 
 
 def example(arguments: Namespace) -> int:
@@ -171,14 +168,14 @@ def example(arguments: Namespace) -> int:
 
     if arguments.name is None:
         for name, title in example_titles().items():
-            print(f"{name:22}{title}")
+            show(f"{name:22}{title}")
     else:
-        print(example_text(arguments.name), end="")
-    return 0
+        show(example_text(arguments.name), end="")
+    return DONE
 
 
 def schema(arguments: Namespace) -> int:
     from fdsolve.files.schema import json_schema
 
-    print(json.dumps(json_schema(), indent=1))
-    return 0
+    show(json.dumps(json_schema(), indent=1))
+    return DONE

@@ -2,12 +2,27 @@
 
 from __future__ import annotations
 
+import os
+import sys
 from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+
+def load_matplotlib() -> None:
+    """Its import fails on a backend that is not installed, such as a notebook hands down."""
+    if "matplotlib" in sys.modules or not (backend := os.environ.pop("MPLBACKEND", None)):
+        return
+    try:
+        import matplotlib
+    finally:
+        os.environ["MPLBACKEND"] = backend
+    with suppress(ValueError):
+        matplotlib.rcParams["backend"] = backend
 
 
 @dataclass(frozen=True)
@@ -70,14 +85,17 @@ class Figure:
         return ax
 
     def png(self, dpi: int = 150) -> bytes:
-        """Drawn without pyplot, so that no display and no window is involved."""
+        """Drawn without pyplot or the user's settings, so that it needs no display and no TeX."""
         from io import BytesIO
 
+        load_matplotlib()
+        from matplotlib import style
         from matplotlib.figure import Figure as Sheet
 
-        sheet, file = Sheet(figsize=self.size), BytesIO()
-        self.draw(self._axes(sheet))
-        sheet.savefig(file, format="png", dpi=dpi, metadata={"Software": None})
+        with style.context("default"):
+            sheet, file = Sheet(figsize=self.size), BytesIO()
+            self.draw(self._axes(sheet))
+            sheet.savefig(file, format="png", dpi=dpi, metadata={"Software": None})
         return file.getvalue()
 
 
