@@ -18,7 +18,7 @@ class Result(RopeSolution, Showable):
     """Forces, displacements and shear at any x, in SI units. Made by `fdsolve.solve`."""
 
     def plot_section(self, x: float | None = None, ax: Axes | None = None) -> Axes:
-        """The cross-section to scale, coloured by load factor; by default at the peak force."""
+        """The cross-section, coloured by load factor; by default at the peak force."""
         from fdsolve.report.figures.section import section_figure
 
         return section_figure(self, x).plot(ax)
@@ -45,7 +45,7 @@ class Result(RopeSolution, Showable):
         from fdsolve.report.figures.framing import frame
         from fdsolve.report.figures.maps import map_figure
 
-        return map_figure(frame(self, window), quantity).plot(ax)
+        return map_figure(frame(self, window, quantity == "shear"), quantity).plot(ax)
 
     def plot_surface(
         self,
@@ -57,13 +57,19 @@ class Result(RopeSolution, Showable):
         from fdsolve.report.figures.framing import frame
         from fdsolve.report.figures.maps import surface_figure
 
-        return surface_figure(frame(self, window), quantity).plot(ax)
+        return surface_figure(frame(self, window, quantity == "shear"), quantity).plot(ax)
 
     def plot_overview(self, ax: Axes | None = None) -> Axes:
         """The largest load factor in each section, along the whole rope."""
-        from fdsolve.report.figures.along import overview_figure
+        from fdsolve.report.figures.overview import Overview
 
-        return overview_figure(self).plot(ax)
+        return Overview(self).load_figure().plot(ax)
+
+    def plot_safety(self, ax: Axes | None = None) -> Axes:
+        """The least safety factor in each section, along the whole rope."""
+        from fdsolve.report.figures.overview import Overview
+
+        return Overview(self).safety_figure().plot(ax)
 
     def __repr__(self) -> str:
         return f"<Result: {self.max_force}, error estimate {self.error_estimate:.1e}>"

@@ -1,32 +1,25 @@
-"""Load factor along x: of the cables that matter, and of the whole rope at a glance."""
+"""Load factor along x, of the cables that matter."""
 
-from collections.abc import Sequence
+import re
 from typing import Any
 
 import numpy as np
 
 from fdsolve.report.document import DataTable, Figure
-from fdsolve.report.figures.framing import Frame, whole_rope
-from fdsolve.report.figures.style import COLOURS, finish, line_style
+from fdsolve.report.figures.framing import Frame
+from fdsolve.report.figures.marks import headline, load_at, ring, shade_drums
+from fdsolve.report.figures.style import at_least, finish, line_style
 from fdsolve.rope.selection import Selection
-from fdsolve.solution.rope import RopeSolution
 
 _MOST_CURVES = 6
-_BINS = 1000
-
-
-def shade_drums(ax: Any, frame: Frame, **style: Any) -> None:
-    for number, drum in enumerate(d for d in frame.defects if d.kind == "drum"):
-        ax.axvspan(drum.start, drum.end, label=None if number else "on a drum", **style)
 
 
 def _telling_cables(frame: Frame) -> list[int]:
-    """The most and the least loaded, and then those that differ most from all already chosen."""
-    factor = frame.factor
-    present = np.union1d(frame.cables, [factor.max(axis=1).argmax()])
-    present = present[factor[present].any(axis=1)]
-    highest, lowest = np.round(factor.max(axis=1), 9), np.round(factor.min(axis=1), 9)
-    chosen = list(dict.fromkeys([int(highest.argmax()), int(present[lowest[present].argmin()])]))
+    """Those named, the least loaded, and then those that differ most from all already chosen."""
+    factor = frame.samples.factor
+    present = frame.cables[frame.samples.steel[frame.cables].any(axis=1)]
+    least = int(present[factor[present].min(axis=1).round(9).argmin()])
+    chosen = list(dict.fromkeys([*(spot.cable - 1 for spot in frame.marks), least]))
     distance = np.full(len(present), np.inf)
     for number in range(_MOST_CURVES):
         if number == len(chosen):
@@ -40,49 +33,27 @@ def _telling_cables(frame: Frame) -> list[int]:
 
 
 def along_figure(frame: Frame, cables: "Selection | None" = None) -> Figure:
-    case = frame.result.case
+    case, samples = frame.result.case, frame.samples
     numbers = _telling_cables(frame) if cables is None else case.cable_numbers(cables)
-    x, factor = frame.state.x, frame.factor
+    x, factor = samples.x, samples.factor
     columns = {f"load factor of cable {n} [-]": factor[n - 1] for n in numbers}
+    if case.cable.weight:
+        columns["weight factor [-]"] = samples.weight_factor
     broken = {defect.cables[0] for defect in frame.defects if defect.kind == "break"}
 
     def draw(ax: Any) -> None:
-        if factor.min() < 1.05:
-            ax.axhline(1.0, color="0.6", lw=0.6)
+        level = "the weight alone" if case.cable.weight else None
         for i, n in enumerate(numbers):
             label = f"cable {n}" + (", broken" if n in broken else "")
             ax.plot(x, factor[n - 1], label=label, zorder=10 - i, **line_style(i))
+        ax.plot(x, samples.weight_factor, color="0.6", lw=0.6, zorder=1, label=level)
+        for i, spot in enumerate(spot for spot in frame.marks if spot.cable in numbers):
+            height = factor[spot.cable - 1, samples.at(spot.x)].max()
+            ring(ax, spot.x, height, re.sub(r", | (?=\()", "\n", load_at(samples, spot)), i)
         shade_drums(ax, frame, color="0.92", zorder=0)
         ax.set_xlim(frame.start, frame.end)
+        at_least(ax, 0.1)
         finish(ax, "x [m]", "load factor")
 
-    caption = "Load factor along the rope, for the cables that differ most."
-    return Figure("along", caption, DataTable.of({"x [m]": x, **columns}), draw, (7.0, 3.8))
-
-
-def overview_figure(result: RopeSolution, spots: Sequence[Frame] = ()) -> Figure:
-    start, end = whole_rope(result)
-    stations = result.model.spans.stations
-    x = np.concatenate([np.linspace(start, end, 2 * _BINS), stations, [result.max_force.x]])
-    x = np.unique(x[(x >= start) & (x <= end)])
-    pieces = np.array_split(x, 1 + len(x) // 500)
-    highest = np.concatenate([result.load_factor(piece).max(axis=1) for piece in pieces])
-    # The highest point of each bin stands for it, so that no peak is thinned away.
-    bins = np.minimum((x - start) / (end - start) * _BINS, _BINS - 1).astype(int)
-    order = np.lexsort([highest, bins])
-    kept = order[np.append(np.diff(bins[order]) > 0, True)]
-    x, highest = x[kept], highest[kept]
-
-    label = "worst defects" + (", by safety factor" if result.safety_factor else "")
-
-    def draw(ax: Any) -> None:
-        ax.plot(x, highest, color=COLOURS[1], lw=0.9)
-        for number, spot in enumerate(spots, 1):
-            at = spot.spot, result.load_factor(spot.spot).max()
-            ax.plot(*at, "o", color=COLOURS[0], mfc="none", label=label if number == 1 else None)
-            ax.annotate(number, at, (5, 2), textcoords="offset points", color=COLOURS[0])
-        ax.margins(x=0.01, y=0.1)
-        finish(ax, "x [m]", "largest load factor in the section")
-
-    data = DataTable.of({"x [m]": x, "largest load factor [-]": highest})
-    return Figure("overview", "The whole rope at a glance.", data, draw, (7.0, 3.2))
+    caption = f"Load factor along the rope, for the cables that differ most: {headline(frame)}."
+    return Figure("along", caption, DataTable.of({"x [m]": x, **columns}), draw, (7.0, 4.0))

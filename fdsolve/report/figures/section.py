@@ -1,72 +1,123 @@
-"""The cross-section to scale, coloured by load factor."""
+"""The cross-section, coloured by load factor: to scale, or as bars across a wide, flat belt."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from fdsolve._types import Floats, Ints
 from fdsolve.report.document import DataTable, Figure
-from fdsolve.report.figures.style import about, colour_bar, finish
+from fdsolve.report.figures.colours import load_colours, load_label
+from fdsolve.report.figures.framing import Spot, load_peaks
+from fdsolve.report.figures.marks import load_at, place, ring
+from fdsolve.report.figures.sampling import Samples
+from fdsolve.report.figures.style import colour_bar, finish
 from fdsolve.solution.rope import RopeSolution
 
 _NUMBERED_UP_TO = 24  # cables across the figure
-_STRIP = 25  # cables on each line of a wide, flat section
+_DISCS_IN_A_ROW = 16
+_IDLE = "carries nothing"
 
 
-def section_figure(result: RopeSolution, x: float | None = None) -> Figure:
+class _Cut(NamedTuple):
+    """The cables at one x; lengths in mm."""
+
+    number: Ints
+    y: Floats
+    z: Floats
+    diameter: Floats
+    factor: Floats
+    weight_factor: float
+    named: dict[int, str]  # by place in the arrays
+
+
+def section_figure(
+    result: RopeSolution, x: float | None = None, cable: int = 0, suffix: str = ""
+) -> Figure:
+    """It names the peaks at that x, and `cable` or else the most loaded one."""
     at = result.max_force.x if x is None else x
-    section, factor = result.case.cross_section, result.load_factor(at)
-    y, z, diameter = 1e3 * section.y, 1e3 * section.z, 1e3 * section.diameter
-    number, size = np.arange(1, section.count + 1), diameter.max()
-    data = DataTable.of(
-        {
-            "cable": number.tolist(),
-            "y [mm]": y,
-            "z [mm]": z,
-            "diameter [mm]": diameter,
-            "force [kN]": factor * result.nominal_force / 1e3,
-            "load factor [-]": factor,
-        }
-    )
-    # A belt drawn in one line would be a thread, so it is cut into strips, one under another.
-    folded = not np.ptp(z) and section.count > _STRIP
-    if folded:
-        strip = np.argsort(np.argsort(y)) // max(_STRIP, int(np.sqrt(3 * section.count)))
-        left = np.array([y[strip == s].min() for s in range(strip.max() + 1)])
-        across, up = y - left[strip], -3.5 * size * strip
-    else:
-        across, up = y, z
-    width, height = np.ptp(across) + 2 * size, np.ptp(up) + 3 * size
+    section, samples = result.case.cross_section, Samples(result, [], [at])
+    factor = samples.factor[:, -1]
+    spots = [spot.cable for spot in load_peaks(result) if spot.x == at]
+    if cable or at != result.max_force.x:
+        spots.append(cable or int(factor.round(9).argmax()) + 1)
+    named = {n - 1: f"cable {n}: {load_at(samples, Spot(n, at))}" for n in spots}
+    sizes = 1e3 * section.y, 1e3 * section.z, 1e3 * section.diameter
+    cut = _Cut(np.arange(1, section.count + 1), *sizes, factor, samples.weight_factor[-1], named)
+    columns: dict[str, Any] = {
+        "cable": cut.number.tolist(),
+        "y [mm]": cut.y,
+        "z [mm]": cut.z,
+        "diameter [mm]": cut.diameter,
+        "force [kN]": cut.factor * result.nominal_force / 1e3,
+        "load factor [-]": cut.factor,
+    }
+    if result.safety_factor:
+        safety = samples.safety.min(axis=1)
+        columns["safety factor [-]"] = [v if np.isfinite(v) else None for v in safety]
+    size = cut.diameter.max()
+    width, height = np.ptp(cut.y) + 2 * size, np.ptp(cut.z) + 3 * size
+    bars = not np.ptp(cut.z) and len(cut.y) > _DISCS_IN_A_ROW  # to scale, it would be a thread
 
     def draw(ax: Any) -> None:
-        from matplotlib.collections import PatchCollection
-        from matplotlib.patches import Circle
+        shapes = (_bars if bars else _discs)(ax, cut, load_colours(result))
+        flat = {"orientation": "horizontal", "shrink": 0.6}
+        options = flat if width > 2.5 * height and not bars else {}
+        colour_bar(ax, shapes, f"{load_label(result)}\nat {place(at)}", **options)
 
-        circles = [Circle((a, b), d / 2) for a, b, d in zip(across, up, diameter, strict=True)]
-        discs: Any = PatchCollection(circles, ec="0.25", lw=0.5, **about(1.0, factor))
-        discs.set_array(np.ma.masked_equal(factor, 0.0))
-        ax.add_collection(discs)
-        if (idle := factor == 0).any():
-            mark = np.clip(170 * size / max(width, 1.4 * height), 3, 20)
-            ax.plot(across[idle], up[idle], "kx", ms=mark, label="broken or missing")
-        peak = int(factor.round(9).argmax())
-        ax.add_patch(Circle((across[peak], up[peak]), diameter[peak] / 2, fill=False, lw=1.8))
-        ax.plot([], [], "ko", mfc="none", mew=1.8, label=f"cable {peak + 1}: {factor[peak]:.3f}")
-        if folded:
-            ax.set_yticks(np.unique(up), [f"{v:.0f}" for v in left[::-1]])
-            for i in np.flatnonzero((number % 5 == 0) | (number == 1)):
-                ax.text(across[i], up[i] + 0.7 * size, number[i], ha="center", fontsize=7)
-        elif max(width, 1.4 * height) / size <= _NUMBERED_UP_TO:
-            for i in np.flatnonzero(~idle):
-                shade = "w" if sum(discs.to_rgba(factor[i])[:3]) < 1.4 else "k"
-                ax.text(across[i], up[i], number[i], ha="center", va="center", c=shade, fontsize=8)
-        ax.set(xlim=(across.min() - size, across.max() + size), aspect="equal")
-        ax.set_ylim(up.min() - size, up.max() + (2 if folded else 1) * size)
-        labels = ("distance along the strip [mm]", "y at its left [mm]") if folded else ()
-        finish(ax, *(labels or ("y [mm]", "z [mm]")))
-        flat = {"orientation": "horizontal", "shrink": 0.6} if width > 2.5 * height else {}
-        colour_bar(ax, discs, f"load factor at x = {at:.6g} m", **flat)
+    tall = 3.6 if bars else float(np.clip(6.0 * height / width + 1.9, 2.6, 5.0))
+    how = "with a bar for each cable" if bars else "to scale"
+    caption = f"The cross-section at {place(at)}, {how}; {'; '.join(named.values())}."
+    return Figure(f"section{suffix}", caption, DataTable.of(columns), draw, (7.0, tall))
 
-    tall = float(np.clip(6.0 * height / width + 1.7, 2.4, 4.8))
-    strips = " It is cut into strips, read like lines of text." if folded else ""
-    caption = f"The cross-section at x = {at:.6g} m, to scale.{strips}"
-    return Figure("section", caption, data, draw, (7.0, tall))
+
+def _discs(ax: Any, cut: _Cut, colours: dict[str, Any]) -> Any:
+    from matplotlib.collections import PatchCollection
+    from matplotlib.patches import Circle
+
+    y, z, size, tint = cut.y, cut.z, cut.diameter.max(), cut.factor / cut.weight_factor
+    circles = [Circle((a, b), d / 2) for a, b, d in zip(y, z, cut.diameter, strict=True)]
+    discs: Any = PatchCollection(circles, ec="0.25", lw=0.5, **colours)
+    discs.set_array(tint)
+    ax.add_collection(discs)
+    across = max(np.ptp(y) + 2 * size, 1.4 * (np.ptp(z) + 3 * size)) / size  # diameters
+    if (idle := cut.factor == 0).any():
+        mark = np.clip(170 / across, 3, 20)
+        ax.plot(y[idle], z[idle], "X", color="k", mec="w", ms=mark, label=_IDLE)
+    for i, label in cut.named.items():
+        ax.add_patch(Circle((y[i], z[i]), 0.56 * cut.diameter[i], fill=False, lw=1.8))
+        ax.plot([], [], "ko", mfc="none", mew=1.8, label=label)
+    if across <= _NUMBERED_UP_TO:
+        for i in np.flatnonzero(~idle).tolist():
+            shade = "w" if sum(discs.to_rgba(tint[i])[:3]) < 1.4 else "k"
+            ax.text(y[i], z[i], cut.number[i], ha="center", va="center", c=shade, fontsize=8)
+    ax.set(xlim=(y.min() - size, y.max() + size), ylim=(z.min() - size, z.max() + size))
+    ax.set_aspect("equal")
+    finish(ax, "y [mm]", "z [mm]")
+    return discs
+
+
+def _bars(ax: Any, cut: _Cut, colours: dict[str, Any]) -> Any:
+    from matplotlib.collections import PolyCollection
+
+    order = np.argsort(cut.y)
+    half = 0.5 * np.diff(cut.y[order]).min()
+    corners = [
+        [(y - half, 0), (y - half, top), (y + half, top), (y + half, 0)]
+        for y, top in zip(cut.y, cut.factor, strict=True)
+    ]
+    bars: Any = PolyCollection(corners, ec="0.35", lw=min(0.5, 40 / len(order)), **colours)
+    bars.set_array(cut.factor / cut.weight_factor)
+    ax.add_collection(bars)
+    level = None if cut.weight_factor == 1 else "the weight alone"
+    ax.axhline(cut.weight_factor, color="0.3", lw=0.6, label=level)
+    for number, (i, label) in enumerate(cut.named.items()):
+        ring(ax, cut.y[i], cut.factor[i], label, number)
+    if (idle := cut.factor == 0).any():
+        ax.plot(cut.y[idle], cut.factor[idle], "kx", ms=4, clip_on=False, label=_IDLE)
+    ax.set_xlim(cut.y.min() - 2 * half, cut.y.max() + 2 * half)
+    ax.set_ylim(1.1 * min(cut.factor.min(), 0.0), 1.1 * cut.factor.max())
+    step = next(s for s in (5, 10, 20, 50, 100, 200, 500, 1000) if len(order) <= 12 * s)
+    ticks = order[np.append(0, np.arange(step - 1, len(order), step))]
+    ax.set_xticks(cut.y[ticks], [f"{cut.number[i]}\n{cut.y[i]:.0f}" for i in ticks])
+    finish(ax, "cable, and its y [mm]", "load factor")
+    return bars

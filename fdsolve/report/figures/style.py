@@ -4,27 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from fdsolve._types import Floats
-
 # Okabe and Ito's colours, which stay apart for colour-blind readers
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000")
 DASHES = ("-", "--", "-.", ":")
+_LEGEND_WIDTH = 90  # characters
 
 
 def line_style(number: int) -> dict[str, Any]:
     return {"color": COLOURS[number % len(COLOURS)], "linestyle": DASHES[number % len(DASHES)]}
-
-
-def about(centre: float, values: Floats) -> dict[str, Any]:
-    """A colour scale that is white at the centre, with each half stretched over its own values."""
-    from matplotlib.colors import Normalize, TwoSlopeNorm
-
-    below, above = centre - values.min(), values.max() - centre
-    if below < -0.5 * above:  # high on a hanging rope, where all would be one dark red
-        return {"cmap": "Reds", "norm": Normalize(values.min() - 1e-3, values.max())}
-    least = max(0.05 * max(below, above), 1e-3)
-    norm = TwoSlopeNorm(centre, centre - max(below, least), centre + max(above, least))
-    return {"cmap": "RdBu_r", "norm": norm}
 
 
 def colour_bar(ax: Any, mappable: Any, label: str, **options: Any) -> None:
@@ -46,6 +33,22 @@ def whole_ticks(axis: Any) -> None:
     axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
 
 
+def at_least(ax: Any, share: float) -> None:
+    """Widens the y axis to this share of its values, so that next to nothing looks it."""
+    low, high = ax.get_ylim()
+    more = max(share * max(abs(low), abs(high)) - (high - low), 0.0) / 2
+    ax.set_ylim(low - more, high + more)
+
+
+def _legend_columns(labels: list[str]) -> int:
+    """As many as fit side by side; matplotlib fills them one after the other."""
+    widths = np.array([max(map(len, label.split("\n"))) + 9 for label in labels])
+    for count in range(min(4, len(labels)), 1, -1):
+        if sum(column.max() for column in np.array_split(widths, count)) <= _LEGEND_WIDTH:
+            return count
+    return 1
+
+
 def finish(ax: Any, x_label: str, y_label: str, legend: bool = True) -> None:
     """Labels are set as plain text: a user's dollar sign starts no formula."""
     ax.set_xlabel(x_label, parse_math=False)
@@ -56,7 +59,7 @@ def finish(ax: Any, x_label: str, y_label: str, legend: bool = True) -> None:
                 formatter.set_useOffset(False)
     labels = ax.get_legend_handles_labels()[1]
     if legend and labels:
-        columns = max(1, min(4, 80 // (max(map(len, labels)) + 6)))
+        columns = _legend_columns(labels)
         box = ax.legend(
             loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize="small"
         )

@@ -1,5 +1,7 @@
 """The note on a wound bobbin."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from fdsolve._words import counted, numbered
@@ -12,28 +14,11 @@ _ROWS_ON_PAGE = 200
 
 
 def winding_report(winding: BobbinSolution, full: bool) -> Report:
-    case, classical, fit = winding.case, winding.classical, winding.fit
+    case, classical = winding.case, winding.classical
     report, turns = Report(case.title or "Bobbin"), len(winding.radius)
-    report.verdict(
-        f"Core pressure {supported(winding.core_pressure / 1e6, 0)} MPa under "
-        f"{counted(turns, 'turn')}: {winding.core_pressure_ratio:.3g} times the classical linear "
-        f"model's {supported(classical.core_pressure / 1e6, 0)} MPa."
-    )
+    report.verdict(*_verdict(winding))
     report.warn(*winding.warnings)
-    slack = winding.slack_turns
-    report.say(
-        f"{counted(len(slack), 'turn')} slack: {numbered('turn', slack)}."
-        if len(slack)
-        else "No turn is slack."
-    )
-    error = f"largest error {100 * fit.largest_error:.2g} % of the largest pressure"
-    if fit.straight:
-        report.say(
-            f"The best fit of the reduced pressure is a straight line, {fit} ({error}); the a, b "
-            "and c of a exp(-b j) + c are then not determined."
-        )
-    else:
-        report.say(f"Fit of the reduced pressure under turn j: {fit} ({error}).")
+    report.say(*_findings(winding))
 
     columns = {
         "radius [m]": winding.radius,
@@ -50,6 +35,7 @@ def winding_report(winding: BobbinSolution, full: bool) -> Report:
     }
     heading = "By turn" + (f" ({len(shown)} of them; --out and --json give all)" * (turns > most))
     report.section(heading, DataTable.of({"turn": shown + 1, **rounded}))
+    report.section("Fit", _fit(winding))
     delta = case.thickness / case.radius
     report.section(
         "Assumed",
@@ -75,3 +61,48 @@ def winding_report(winding: BobbinSolution, full: bool) -> Report:
         report.section("Figures", *figures, table)
         report.section("Inputs", inputs_table(case))
     return report
+
+
+def _verdict(winding: BobbinSolution) -> Iterator[str]:
+    pressure, slack = winding.pressure / 1e6, winding.slack_turns
+    yield (
+        f"Core pressure {supported(pressure[0], 0)} MPa under {counted(len(pressure), 'turn')}: "
+        f"{supported(winding.core_pressure * winding.case.width / 1e3, 0)} kN on each metre of "
+        "the core's circumference."
+    )
+    if (most := int(pressure.argmax())) > 0:
+        yield f"The largest pressure is {supported(pressure[most], 0)} MPa, under turn {most + 1}."
+    if len(slack):
+        yield f"{counted(len(slack), 'turn')} slack: {numbered('turn', slack)}."
+    else:
+        yield "No turn is slack."
+
+
+def _findings(winding: BobbinSolution) -> Iterator[str]:
+    tension = winding.tension / 1e3
+    if len(winding.slack_turns):
+        yield (
+            "A slack turn has lost all its tension to the squeeze of the turns above it, and "
+            "passes their pressure on towards the core. Whether it then buckles or slips is not "
+            "judged."
+        )
+    most, least = int(tension.argmax()), int(tension.argmin())
+    yield (
+        f"The tension left is largest in turn {most + 1}, {supported(tension[most], 0)} kN, and "
+        f"least in turn {least + 1}, {supported(tension[least], 0)} kN."
+    )
+    yield (
+        f"The core pressure is {winding.core_pressure_ratio:.3g} times the classical linear "
+        f"model's {supported(winding.classical.core_pressure / 1e6, 0)} MPa."
+    )
+
+
+def _fit(winding: BobbinSolution) -> str:
+    fit = winding.fit
+    error = f"largest error {100 * fit.largest_error:.2g} % of the largest pressure"
+    if fit.straight:
+        return (
+            f"The best fit of the reduced pressure is a straight line, {fit} ({error}); the a, b "
+            "and c of a exp(-b j) + c are then not determined."
+        )
+    return f"Fit of the reduced pressure under turn j: {fit} ({error})."

@@ -1,0 +1,37 @@
+"""A result's colour scales. They depend on the result alone, so that all its figures share them."""
+
+from typing import Any
+
+import numpy as np
+
+from fdsolve.report.figures.sampling import Samples
+from fdsolve.solution.rope import RopeSolution
+
+_LEAST_TOP = 1.5  # a slight overload stays pale, even if it is the rope's worst
+
+
+def load_label(result: RopeSolution) -> str:
+    return "load factor" + (" without the weight" if result.case.cable.weight else "")
+
+
+def load_colours(result: RopeSolution) -> dict[str, Any]:
+    """For the load factor without the weight: blue at no load, white at 1, red at the peak."""
+    from matplotlib.colors import TwoSlopeNorm
+
+    top, bottom = result.max_force.load_factor, result.min_force.load_factor
+    if result.case.cable.weight:
+        x = [*result.model.spans.stations, result.max_force.x, *(d.x for d in result.defects[:50])]
+        top = float(Samples(result, x).without_weight.max())
+    norm = TwoSlopeNorm(1.0, min(float(np.round(bottom, 3)), 0.0), max(top, _LEAST_TOP))
+    return {"cmap": "RdBu_r", "norm": norm}
+
+
+def shear_colours(result: RopeSolution, signed: bool) -> dict[str, Any]:
+    """Purple is the same angle with a sign or without."""
+    from matplotlib import colormaps
+    from matplotlib.colors import ListedColormap, Normalize
+
+    top = result.max_shear.angle if result.sheared else 1.0
+    both = colormaps["PuOr"]
+    colours = both if signed else ListedColormap(both(np.linspace(0.5, 1, 128)))
+    return {"cmap": colours, "norm": Normalize(-top * signed, top)}

@@ -1,0 +1,94 @@
+"""A solved rope at the points of a figure, with whatever lies under the error estimate levelled."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fdsolve._types import Bools, Floats
+from fdsolve.solution.fields import State
+from fdsolve.solution.rope import RopeSolution
+
+_NO_STRENGTH = 1e50  # a utilisation above this is that of a cable without any
+
+
+class Samples:
+    """One column per point, in order of x. Each of `faces` has two: its left and its right."""
+
+    def __init__(self, result: RopeSolution, points: ArrayLike, faces: ArrayLike = ()) -> None:
+        self.result = result
+        left = np.unique(np.asarray(faces, dtype=float))
+        right = np.union1d(np.asarray(points, dtype=float), left)
+        self._states = [result.state(left, "left")] if len(left) else []
+        self._states.append(result.state(right, "right"))
+        x = np.concatenate([left, right])
+        self._order = np.argsort(x, kind="stable")
+        self.x: Floats = x[self._order]
+
+    def _of(self, quantity: Callable[[State], Floats]) -> Floats:
+        parts = [(quantity(state), len(state.x)) for state in self._states]
+        return np.hstack([np.broadcast_to(v, (len(v), n)) for v, n in parts])[:, self._order]
+
+    def _levelled(self, values: Floats, level: Floats | float, scale: float) -> Floats:
+        return np.where(np.abs(values - level) <= self.result.error_estimate * scale, level, values)
+
+    @cached_property
+    def _factor(self) -> Floats:
+        return self._of(lambda state: state.force) / self.result.nominal_force
+
+    @cached_property
+    def weight_factor(self) -> Floats:
+        """The section's tension over the loaded end's: what the weight makes of a load factor."""
+        if not self.result.case.cable.weight:
+            return np.ones(len(self.x))
+        return np.asarray(
+            self._factor.sum(axis=0) * self.result.nominal_force / self.result.tension
+        )
+
+    @cached_property
+    def factor(self) -> Floats:
+        scale = self.result.extrapolation.scales.force / self.result.nominal_force
+        return self._levelled(self._factor, self.weight_factor, scale)
+
+    @property
+    def without_weight(self) -> Floats:
+        return self.factor / self.weight_factor
+
+    @cached_property
+    def safety(self) -> Floats:
+        """Infinite in a cable that is not in tension."""
+        used = self._of(lambda state: state.utilisation)
+        safety = np.divide(1.0, used, out=np.full(used.shape, np.inf), where=used > 0)
+        return np.where(used < _NO_STRENGTH, safety, 0.0)
+
+    @cached_property
+    def angle(self) -> Floats:
+        scale = self.result.extrapolation.scales.angle
+        return self._levelled(self._of(lambda state: state.angle), 0.0, scale)
+
+    @cached_property
+    def moved(self) -> Floats:
+        """From the section's mean: the rope's stretch as a whole would hide the disturbance."""
+        moved = self._of(lambda state: state.displacement)
+        scale = max(self.result.extrapolation.natural_slip, float(np.abs(moved).max()) * 1e-3)
+        return self._levelled(moved - moved.mean(axis=0), 0.0, scale)
+
+    @cached_property
+    def steel(self) -> Bools:
+        """Where each cable is there."""
+        return self._of(lambda state: state.stiffness) > 0
+
+    def at(self, x: float) -> Bools:
+        """The columns nearest to x: both faces, if it has two."""
+        distance = np.abs(self.x - x)
+        return np.asarray(distance == distance.min())
+
+
+def weight_factor(result: RopeSolution, x: ArrayLike) -> Floats:
+    """At each x, in the order given."""
+    points = np.atleast_1d(np.asarray(x, dtype=float))
+    if not result.case.cable.weight:
+        return np.ones(len(points))
+    samples = Samples(result, points)
+    return samples.weight_factor[np.searchsorted(samples.x, points)]

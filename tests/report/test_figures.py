@@ -1,0 +1,189 @@
+"""What every figure promises, read back from the axes on which it was drawn."""
+
+import dataclasses
+import re
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure as Sheet
+from pytest import approx
+from ropes import CABLE, P, flat, random_rope
+
+from fdsolve import Break, CaseError, Hex, Load, Zone, solve
+from fdsolve.files.examples import load_example
+from fdsolve.report.document import Figure
+
+MAPS = ("load_factor", "shear")
+RATED = dataclasses.replace(CABLE, breaking_force=4e4)
+HANGING = flat(24, 900.0, cable=dataclasses.replace(RATED, weight=5.0))
+
+
+def figures(result):
+    return {b.name: b for b in result.report(full=True).blocks if isinstance(b, Figure)}
+
+
+def axes(projection=None):
+    return Sheet().add_subplot(projection=projection)
+
+
+def drawn(figure):
+    return figure.plot(axes(figure.projection))
+
+
+def cells(ax, cable, x):
+    """The values that colour a map's cells at that place, found by the axes' own labels."""
+    mesh = ax.collections[0]
+    corners = mesh.get_coordinates()
+    edges, rows = corners[0, :, 0], corners[:, 0, 1]
+    ticks = zip(ax.get_yticklabels(), ax.get_yticks(), strict=True)
+    numbers, places = np.array([(int(label.get_text()), y) for label, y in ticks]).T
+    nearest = np.abs(numbers - cable).argmin()
+    y = places[nearest] + cable - numbers[nearest]
+    assert ax.get_xlim()[0] <= x <= ax.get_xlim()[1]
+    assert rows[0] < y < rows[-1]
+    values = np.reshape(mesh.get_array(), (len(rows) - 1, -1))[np.searchsorted(rows, y) - 1]
+    return values[(edges[:-1] <= x + 1e-4) & (edges[1:] >= x - 1e-4)]
+
+
+def column(figure, header):
+    return np.array([row[figure.data.headers.index(header)] for row in figure.data.rows])
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_figures_of_random_ropes_keep_their_promises(seed):
+    result = solve(random_rope(seed))
+    shown, peak, named = figures(result), result.max_force, []
+    scales = set()
+    for name, figure in shown.items():
+        if name.startswith(("map-load", "section")):
+            ax = drawn(figure)
+            paint = ax.collections[0]
+            scales.add(paint.to_rgba(np.linspace(-1, 4, 51)).tobytes())
+            assert paint.norm(1.0) == 0.5
+        if name.startswith("map-load"):
+            claims = re.findall(
+                r"cable (\d+) at x = (\S+) m has load factor (\S+\d)", figure.caption
+            )
+            assert claims
+            for cable, x, factor in ((int(c), float(x), float(f)) for c, x, f in claims):
+                force = result.force(x)
+                assert force[cable - 1] / result.nominal_force == approx(factor, abs=5e-3)
+                weightless = factor * result.tension / force.sum()
+                assert np.abs(cells(ax, cable, x) - weightless).min() < 2e-3
+                named.append(factor)
+    assert len(scales) == 1
+    assert column(shown["section"], "load factor [-]").max() == approx(peak.load_factor, rel=2e-4)
+    if "overview" in shown:
+        highest = column(shown["overview"], "largest load factor [-]").max()
+        assert highest == approx(peak.load_factor, rel=2e-4)
+    else:
+        assert max(named) == approx(peak.load_factor, abs=1e-3)
+    least = column(shown["safety"], "least safety factor [-]").min()
+    assert least == approx(result.safety_factor.value, rel=2e-4)
+    if result.sheared:
+        angles = drawn(shown["map-shear"]).collections[0].get_array()
+        assert np.abs(angles).max() == approx(result.max_shear.angle, rel=2e-4)
+    else:
+        assert "map-shear" not in shown
+
+
+def test_a_wide_tear_shows_the_cord_that_takes_its_load():
+    result = solve(flat(104, 4200.0, cable=RATED, breaks=[Break("1-20", 1e3)]))
+    shown, peak = figures(result), result.load_factor(1e3)[20]
+    for ax in (drawn(shown["map-load-factor"]), result.plot_map(ax=axes())):
+        assert cells(ax, 21, 1e3).max() == approx(peak)
+        assert cells(ax, 1, 1e3).min() == cells(ax, 20, 1e3).min() == 0
+    assert f"safety factor {4e4 / P / peak:.3g}" in shown["map-load-factor"].caption
+    assert not any(name.startswith("surface") for name in shown)
+
+    bars = drawn(shown["section"]).collections[0].get_paths()  # one row, and not five layers
+    assert [bar.vertices[:4, 0].mean() for bar in bars] == approx(15 * np.arange(104))
+    assert [bar.vertices[1, 1] for bar in bars] == approx(result.load_factor(1e3), abs=1e-3)
+
+
+def test_a_map_has_cable_1_at_the_bottom_and_the_start_at_the_left():
+    result = solve(flat(5, breaks=[Break(1, 0.0), Break(4, 900.0)]))
+    ax = result.plot_map(ax=axes(), window=(-1.0, 3.0))
+    assert ax.get_xlim() == (-1, 3)
+    assert ax.get_ylim() == (-0.5, 4.5)
+    assert (cells(ax, 1, 0).min(), cells(ax, 2, 0).max()) == approx((0, 1.642040), abs=1e-4)
+    (marks,) = (line for line in ax.lines if line.get_label() == "break")
+    assert marks.get_xydata()[0].tolist() == [0, 0]
+    shear = result.plot_map("shear", axes(), (-1.0, 3.0))
+    assert cells(shear, 1.5, 0.1).min() > 0 > cells(shear, 1.5, -0.1).max()  # the ends draw apart
+
+
+def test_peaks_far_apart_each_get_a_close_up():
+    weak = [Zone(5 + 20 * n, 100.0 * n, 100.0 * n + 1, strength_factor=0.2) for n in range(1, 5)]
+    result = solve(flat(104, cable=RATED, zones=weak, breaks=[Break(1, 900.0)]))
+    shown = figures(result)
+    assert "safety factor 1.6" in shown["map-load-factor"].caption
+    last = drawn(shown["map-load-factor-spot-4"])
+    assert cells(last, 2, 900.0).max() == approx(1.6, abs=1e-3)
+    assert cells(drawn(shown["map-shear"]), 1.5, 900.0).max() == approx(result.max_shear.angle)
+
+
+def test_a_large_section_keeps_every_broken_cable_in_its_map():
+    result = solve(flat(2, layout=Hex(6, 0.015), breaks=[Break("58-70", 0.0)]))
+    figure = figures(result)["map-load-factor"]
+    for cable in range(58, 71):
+        assert column(figure, f"load factor of cable {cable} [-]").min() == 0
+    peak = result.max_force
+    highest = column(figure, f"load factor of cable {peak.cable} [-]").max()
+    assert highest == approx(peak.load_factor)
+
+
+@pytest.mark.parametrize("rope", [flat(8, 10.0, load=Load(total=56e3)), HANGING])
+def test_an_undamaged_rope_is_flat_and_neutral(rope):
+    result = solve(rope)
+    assert not any(name.startswith(("map", "surface")) for name in figures(result))
+    for ax in (result.plot_section(ax=axes()), *(result.plot_map(q, axes()) for q in MAPS)):
+        paint = ax.collections[0]
+        assert set(np.ravel(paint.norm(paint.get_array())).round(12)) == {0.5}
+    for quantity in ("displacement", "shear"):
+        assert not any(
+            v.get_data_3d()[2].any() for v in result.plot_surface(quantity, axes("3d")).lines
+        )
+    for ax in (result.plot_along(ax=axes()), result.plot_overview(axes())):
+        assert np.ptp(ax.get_ylim()) >= 0.1
+
+
+def test_on_a_hanging_rope_only_the_damage_has_colour():
+    result = solve(HANGING.with_break(12, 300.0))
+    shown, weight = figures(result), 1 + 5.0 * 600 / P
+    ax = drawn(shown["map-load-factor"])
+    weightless = solve(flat(24).with_break(12, 0.0)).load_factor(0.0)
+    assert cells(ax, 13, 300.0).max() == approx(weightless[12], abs=1e-3)
+    assert cells(ax, 24, ax.get_xlim()[0]) == approx(1, abs=0.01)
+    forces = column(shown["map-load-factor"], "load factor of cable 13 [-]")
+    assert forces.max() == approx(weightless[12] * weight, abs=2e-3)
+    x = column(shown["overview"], "x [m]")
+    assert column(shown["overview"], "weight factor [-]") == approx(1 + 5.0 * (900 - x) / P)
+
+
+def test_a_drum_gets_its_surfaces_in_the_maps_colours():
+    shown = figures(solve(load_example("crowned-drum")))
+    assert column(shown["surface-force"], "force of cable 20 [kN]").max() == approx(13.223932)
+    surface, plain = (drawn(shown[n]).collections[0] for n in ("surface-force", "map-load-factor"))
+    assert surface.get_array().max() == approx(1.3223932, abs=1e-3)
+    assert surface.to_rgba(1.2) == plain.to_rgba(1.2)
+
+
+def test_the_overview_of_a_long_belt_has_every_break_and_looks_inside_few_spans(monkeypatch):
+    breaks = [Break(3, 50.0 * n) for n in range(1, 150)] + [Break(1, 4025.0)]
+    result = solve(flat(5, 7500.0, cable=RATED, breaks=breaks))
+    asked, state = [], result.state
+    monkeypatch.setattr(result, "state", lambda x, side: asked.extend(x) or state(x, side))
+    x, factor = result.plot_overview(axes()).lines[-1].get_xydata().T
+    assert factor[np.isin(x, [b.at for b in breaks[:-1]])] == approx([1.381966] * 149, abs=1e-4)
+    assert factor[x == 4025] == approx([1.642040], abs=1e-4)
+    assert len(np.setdiff1d(asked, result.model.spans.stations)) <= 2
+    x, safety = result.plot_safety(axes()).lines[-1].get_xydata().T
+    assert safety[x == 4025] == approx([4e4 / P / 1.642040], rel=1e-4)
+
+
+def test_no_safety_factor_is_drawn_without_a_strength():
+    result = solve(flat(3).with_break(1, 0.0))
+    assert "safety" not in figures(result)
+    with pytest.raises(CaseError, match="breaking_force"):
+        result.plot_safety(axes())
