@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fdsolve.errors import CaseError, FdsolveError, NoSolutionError, ToleranceError
     from fdsolve.files.case_file import load
     from fdsolve.rope import (
+        Belt,
         Break,
         Cable,
         Cord,
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "Belt",
     "Bobbin",
     "Break",
     "Cable",

@@ -20,7 +20,8 @@ from fdsolve.files.text import Source, read_source
 from fdsolve.files.units import read_whole
 from fdsolve.files.values import choose, described
 from fdsolve.files.yaml_reader import Document, read_yaml
-from fdsolve.rope import Break, Custom, Load, Rope, Zone
+from fdsolve.rope import Belt, Break, Custom, Load, Rope, Zone
+from fdsolve.rope.belt import supply
 from fdsolve.rope.placement import Placement
 
 _MOST_PROBLEMS = 200
@@ -129,17 +130,35 @@ class CaseReader:
         self.sources.append(source)
         return source
 
-    def _layout(self) -> Any:
+    def _parts(self) -> tuple[Any, ...]:
+        cable, rubber = self._section(schema.Cable, "cable"), self._section(schema.Rubber, "rubber")
+        return self._layout(schema.LAYOUTS), cable, rubber, ()
+
+    def _supplied(self, belt: Belt | None) -> tuple[Any, ...]:
+        """The parts of a belt, from whichever of their keys are given."""
+        layout = self._layout(schema.BELT_LAYOUTS, "flat") if self.root.get("layout") else {}
+        cable = self._section(schema.BeltCable, "cable") if self.root.get("cable") else {}
+        rubber = self._section(schema.BeltRubber, "rubber") if self.root.get("rubber") else {}
+        try:
+            if belt and None not in (layout, cable, rubber):
+                return supply(belt, layout, cable, rubber)
+        except CaseError as error:
+            self._adopt(error.problems)
+        return None, None, None, ()
+
+    def _layout(self, kinds: dict[str, type[schema.Keys]], default: str | None = None) -> Any:
         raw = self.root.get("layout")
         if not isinstance(raw, dict):
             return self._section(schema.Flat, "layout")
         try:
-            keys = schema.LAYOUTS[choose(raw.get("type"), tuple(schema.LAYOUTS))]
+            kind = choose(raw.get("type", default), tuple(kinds))
         except ValueError as error:
             self._fail(("layout", "type"), str(error))
             return None
-        layout = self._part(keys, raw, ("layout",))
-        return self._custom(raw) if keys is schema.Custom and "cables" in raw else layout
+        layout = self._part(kinds[kind], raw, ("layout",))
+        if kind == "custom" and "cables" in raw:
+            return self._custom(raw)
+        return layout | {"type": kind} if isinstance(layout, dict) else layout
 
     def _custom(self, raw: dict[str, Any]) -> Custom | None:
         key: Key = ("layout", "cables")
@@ -173,12 +192,12 @@ class CaseReader:
 
     def _rope(self) -> Rope | None:
         root = self.root
-        top = self._part(schema.RopeCase, root, ()) or {}
+        top = self._part(schema.BeltCase if "belt" in root else schema.RopeCase, root, ()) or {}
         length = top.get("length") or self._lone_length()
         ends, solver = self._ends(length), self._section(schema.Solver, "solver")
         self.turn = (length or math.inf) if ends == "loop" else None
-        layout = self._layout()
-        cable, rubber = self._section(schema.Cable, "cable"), self._section(schema.Rubber, "rubber")
+        belt = self._section(schema.Belt, "belt")
+        layout, cable, rubber, assumed = self._supplied(belt) if "belt" in root else self._parts()
         load = self._section(schema.Load, "load") or Load(total=1.0)
         breaks, losses, notes = self._defects(layout, length or math.inf)
         zones = [z or Zone(1) for z in self._list(schema.Zone, root.get("zones"), ("zones",))]
@@ -197,6 +216,8 @@ class CaseReader:
                 load,
                 ends=ends,
                 required_safety_factor=top.get("required_safety_factor"),
+                belt=belt,
+                assumed=assumed,
                 breaks=breaks,
                 zones=zones + losses,
                 drums=drums if all(drums) else (),

@@ -136,6 +136,7 @@ class Load(Keys):
     per_cable: v.Force | None = _key("the force in a main cable at the loaded end", None)
     total: v.Force | None = _key("the tension at the loaded end", None)
     elongation: v.Position | None = _key("the stretch between two clamps", None)
+    per_width: v.PerWidth | None = _key("the tension per width, with a belt", None)
 
 
 class Ends(Keys):
@@ -174,6 +175,12 @@ class Drum(Keys):
     radii: v.Sizes = _key("for profile: table, measured at equal steps across", [])
 
 
+class Belt(Keys):
+    part = rope.Belt
+    rating: v.Rating = _key("the belt's class, such as ST2500")
+    width: v.Size = _key("the belt's width")
+
+
 class Solver(Keys):
     tolerance: v.Factor = _key("the error allowed, as a share of the largest value", 1e-4)
     method: Annotated[str, v.one_of(*METHODS)] = _key("the linear solver", "auto")
@@ -185,17 +192,50 @@ class Case(Keys):
 
 
 class RopeCase(Case):
+    belt: Later[Belt | None] = _key("a rating and a width, in place of the next three", None)
     layout: Later[Flat | Grid | Hex | Tube | Custom | Splice] = _key("where the cables lie")
     cable: Later[Cable] = _key("the main cable")
     rubber: Later[Rubber] = _key("the rubber between the cables")
     length: v.RopeLength = _key("a length, or infinite")
     ends: Later[Ends | Literal["loop"] | None] = _key("loop, or each end clamped or open", None)
-    load: Later[Load] = _key("one of per_cable, total and elongation")
+    load: Later[Load] = _key("one of per_cable, total, elongation and per_width")
     breaks: Later[list[Break] | str | None] = _key("a list, or the name of a CSV file", None)
     zones: Later[list[Zone] | None] = _key("stretches with other properties", None)
     drums: Later[list[Drum] | None] = _key("drums that the rope runs over", None)
     solver: Later[Solver | None] = _key("tolerance and method", None)
     required_safety_factor: v.Factor | None = _key("what assess judges against", None)
+
+
+class BeltFlat(Flat):
+    part: ClassVar[Any] = dict
+    type: Annotated[str, v.one_of("flat")] = _key("one row of cables", "flat")
+    cables: v.Whole = _key("default: as many as fit the belt's width", None)
+    pitch: v.Size = _key("default: from the belt", None)
+
+
+class BeltSplice(Splice):
+    part: ClassVar[Any] = dict
+    cables: v.Whole = _key("default: as many as fit the belt's width", None)
+    pitch: v.Size = _key("default: from the belt", None)
+
+
+class BeltCable(Cable):
+    part: ClassVar[Any] = dict
+    diameter: v.Size = _key("default: from the belt", None)
+
+
+class BeltRubber(Rubber):
+    part: ClassVar[Any] = dict
+
+
+BELT_LAYOUTS: dict[str, type[Keys]] = LAYOUTS | {"flat": BeltFlat, "splice": BeltSplice}
+
+
+class BeltCase(RopeCase):
+    belt: Later[Belt] = _key("a rating and a width, which supply layout, cable and rubber")
+    layout: Later[BeltFlat | Grid | Hex | Tube | Custom | BeltSplice] = _key("what is known", None)
+    cable: Later[BeltCable] = _key("what is known of the cords", None)
+    rubber: Later[BeltRubber] = _key("what is known of the rubber", None)
 
 
 class Core(Keys):
@@ -250,7 +290,9 @@ BOBBIN_FIELDS = {
 
 
 def json_schema() -> Json:
-    schema = TypeAdapter(RopeCase | BobbinCase).json_schema()
+    for case in (RopeCase, BeltCase, BobbinCase):
+        case.model_rebuild()  # or what is written inline would depend on the files read so far
+    schema = TypeAdapter(RopeCase | BeltCase | BobbinCase).json_schema()
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "fdsolve case",

@@ -38,7 +38,8 @@ FORCE = Kind("a force", "N", "kN", {"N": 1, "kN": 1e3, "MN": 1e6})
 STRESS = Kind(
     "a stress (pressure)", "Pa", "MPa", {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "N/mm^2": 1e6}
 )
-WEIGHT = Kind("a force per length", "N/m", "N/m", {"N/m": 1, "kN/m": 1e3})
+WEIGHT = Kind("a force per length", "N/m", "N/m", {"N/m": 1, "kN/m": 1e3, "N/mm": 1e3})
+PER_WIDTH = Kind(WEIGHT.name, WEIGHT.si, "N/mm", WEIGHT.common)  # only its example differs
 MASS = Kind("a mass per length", "kg/m", "kg/m", {"kg/m": 1})
 # To Pint, angles and shares are both pure numbers: it would take 50 % for an angle.
 ANGLE = Kind(
@@ -130,7 +131,7 @@ def unit_size(unit: str, kind: Kind) -> float:
             raise ValueError(f"the unit {quoted(unit)} mixes Latin and Cyrillic letters")
         raise ValueError(f"the unit {quoted(unit)} is unknown; {expected}")
     found, size = known
-    if found is not kind:
+    if isinstance(found, str) or found.si != kind.si:
         name = found if isinstance(found, str) else found.name
         hint = " (for the weight of a mass, write kgf or lbf)" if name.startswith("a mass") else ""
         raise ValueError(f"{unit} is {name}; {expected}{hint}")

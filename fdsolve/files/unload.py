@@ -6,17 +6,21 @@ from typing import Any
 from fdsolve.bobbin import Bobbin
 from fdsolve.files import schema
 from fdsolve.rope import Cord, Drum, Rope, Splice, Table, Zone
+from fdsolve.rope.belt import assumed_key
 from fdsolve.rope.layouts import Layout
 
 
-def as_keys(case: Rope | Bobbin) -> dict[str, Any]:
+def as_keys(case: Rope | Bobbin, with_assumed: bool = False) -> dict[str, Any]:
+    """What a belt supplied is left out, so that it is derived again when the keys are read."""
     fields: dict[str, Any] = _tree(case)
-    for name in ("notes", "warnings", "reading"):
+    for name in ("assumed", "notes", "warnings", "reading"):
         fields.pop(name, None)
     if isinstance(case, Rope):
         fields["solver"] = {name: fields.pop(name) for name in schema.Solver.model_fields}
         if "ends" in fields and not case.loop:
             fields["ends"] = dict(zip(("start", "end"), fields["ends"], strict=True))
+        for part, name in map(assumed_key, case.assumed if case.belt and not with_assumed else ()):
+            del fields[part][name]
         return fields
     keys: dict[str, Any] = {"title": fields.pop("title")}
     if case.friction_tension is None:

@@ -21,6 +21,7 @@ from fdsolve.files.units import (
     FORCE,
     LENGTH,
     MASS,
+    PER_WIDTH,
     SHARE,
     STRESS,
     WEIGHT,
@@ -225,11 +226,13 @@ Area = Annotated[float, _quantity(AREA, "positive")]
 Force = Annotated[float, _quantity(FORCE, "positive")]
 Stress = Annotated[float, _quantity(STRESS, "positive")]
 Weight = Annotated[float, _quantity(WEIGHT, "not negative")]
+PerWidth = Annotated[float, _quantity(PER_WIDTH, "positive")]
 Mass = Annotated[float, _quantity(MASS, "positive")]
 Angle = Annotated[float, _quantity(ANGLE, "positive")]
 Factor = Annotated[float, _quantity(SHARE, "positive")]
 Ratio = Annotated[float, _quantity(SHARE, "not negative")]
 Whole = Annotated[int, Read(_whole, {"type": "integer"})]
+Rating = Annotated[Any, Read(lambda value, info: value, {"type": ["string", "integer"]})]
 Text = Annotated[str, Read(_text, {"type": ["string", "number"]})]
 Flag = Annotated[bool, Read(_flag, {"enum": [True, False, "true", "false", "yes", "no"]})]
 Pattern = Annotated[

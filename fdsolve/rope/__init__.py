@@ -1,5 +1,6 @@
 """The description of a rope: immutable, in SI units, and free of any numerics."""
 
+from fdsolve.rope.belt import Belt
 from fdsolve.rope.case import Rope
 from fdsolve.rope.cross_section import CrossSection
 from fdsolve.rope.laws import Table
@@ -10,6 +11,7 @@ from fdsolve.rope.selection import Place
 from fdsolve.rope.splice import Splice
 
 __all__ = [
+    "Belt",
     "Break",
     "Cable",
     "Cord",

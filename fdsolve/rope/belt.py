@@ -1,18 +1,230 @@
-"""A steel-cord conveyor belt, as its owner knows it."""
+"""A steel-cord conveyor belt as its owner knows it, and the parts that are assumed for it."""
 
+import dataclasses
+import math
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
-from fdsolve._rules import Rules
+from fdsolve._rules import Rules, is_whole, number_fault
+from fdsolve._words import metres, quoted, suggestion
+from fdsolve.errors import CaseError, Problem
+from fdsolve.rope.layouts import Custom, Flat, Layout
+from fdsolve.rope.materials import Cable, Rubber
+from fdsolve.rope.splice import Splice
+
+# Rating in N/mm: the cords' diameter and pitch in mm, in one maker's range
+_CLASSES = {
+    800: (3.85, 15),
+    1000: (3.85, 12),
+    1250: (4.5, 14),
+    1600: (5.85, 15),
+    2000: (5.85, 12),
+    2500: (7, 15),
+    3150: (8, 15),
+    4000: (9, 15),
+}
+_RATINGS = range(500, 10_001)
+_WIDTHS = 0.05, 10.0  # m
+_EDGE = 0.02  # m, from a belt's edge to the centre of its first cord
+_MODULUS_OVER_RATING = 72
+_SHEAR_MODULUS = 1.1e6  # Pa
+_RATING = re.compile(r"\s*(?:ST|СТ)?[-\s]*([0-9]{1,6})\s*(?:N/mm|kN/m)?\s*", re.IGNORECASE)
+ROWS: dict[str, type[Flat | Splice]] = {"flat": Flat, "splice": Splice}
+"""The layouts whose `cables` and `pitch` a belt can supply."""
 
 
 @dataclass(frozen=True)
 class Belt:
-    """A belt's `rating`, such as "ST2500", and its `width`."""
+    """A belt's `rating`, such as "ST2500" for a strength of 2500 N/mm, and its `width`."""
 
     rating: str
     width: float
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
-            rules.kind("rating", str)
             rules.number("positive", "width")
+            if not rules.problems and not _WIDTHS[0] <= self.width <= _WIDTHS[1]:
+                expected = f"expected from {metres(_WIDTHS[0])} to {metres(_WIDTHS[1])}"
+                rules.fail("width", f"found {metres(self.width)}, {expected}")
+            match = _RATING.fullmatch(str(self.rating))
+            if match and int(match[1]) in _RATINGS:
+                rules.store("rating", f"ST{int(match[1])}")
+            else:
+                expected = f"expected a steel-cord class from ST{_RATINGS[0]} to ST{_RATINGS[-1]}"
+                rules.fail("rating", f"found {quoted(self.rating)}, {expected}, such as ST2500")
+
+    @property
+    def strength(self) -> float:
+        """The rating times the width, N."""
+        return _number(self) * 1e3 * self.width
+
+
+def _number(belt: Belt) -> int:
+    return int(belt.rating.removeprefix("ST"))
+
+
+class Parts(NamedTuple):
+    layout: Layout
+    cable: Cable
+    rubber: Rubber
+    assumed: tuple[str, ...]  # a sentence for each value, which begins with its key
+
+
+def assumed_key(sentence: str) -> tuple[str, str]:
+    part, _, name = sentence.partition(" ")[0].partition(".")
+    return part, name
+
+
+def supply(belt: Belt, layout: Any, cable: Any, rubber: Any) -> Parts:
+    """The belt's parts. Each is given whole, or as a mapping of the fields that are known."""
+    supplier = _Supplier(belt)
+    layout = layout if isinstance(layout, Layout) else supplier.layout(_known("layout", layout))
+    cable = cable if isinstance(cable, Cable) else supplier.cable(_known("cable", cable), layout)
+    if not isinstance(rubber, Rubber):
+        rubber = supplier.rubber(_known("rubber", rubber), layout)
+    return Parts(layout, cable, rubber, tuple(supplier.assumed))
+
+
+def supply_again(belt: Belt, parts: Parts) -> Parts:
+    """The same parts, but with their assumed values derived afresh."""
+    keys = set(map(assumed_key, parts.assumed))
+    given: list[Any] = []
+    for name, part in zip(Parts._fields[:3], parts[:3], strict=True):
+        fields = {key: value for key, value in vars(part).items() if (name, key) not in keys}
+        kind = {"type": type(part).__name__.lower()} if name == "layout" else {}
+        whole = len(fields) == len(vars(part)) or (kind and kind["type"] not in ROWS)
+        given.append(part if whole else fields | kind)
+    return supply(belt, *given)
+
+
+def still_assumed(belt: Belt, parts: Parts) -> tuple[str, ...]:
+    """The assumptions that hold after some parts were replaced; the rest count as given."""
+    sentences = [s for s in parts.assumed if assumed_key(s)[0] in Parts._fields[:3]]
+    while sentences:
+        try:
+            fresh = supply_again(belt, parts._replace(assumed=tuple(sentences)))
+        except CaseError:
+            sentences.pop(0)
+            continue
+        worded = {assumed_key(sentence): sentence for sentence in fresh.assumed}
+        keys = list(map(assumed_key, sentences))
+        holds = [key in worded and _value(fresh, key) == _value(parts, key) for key in keys]
+        if all(holds):
+            return tuple(worded[key] for key in keys)
+        sentences.pop(holds.index(False))  # only the first: later ones depend on it
+    return ()
+
+
+def _value(parts: Parts, key: Sequence[str]) -> Any:
+    return getattr(getattr(parts, key[0]), key[1])
+
+
+def _known(part: str, fields: Any) -> dict[str, Any]:
+    if not isinstance(fields, Mapping | None):
+        raise CaseError(Problem((part,), f"found {fields!r}, expected a part, or a dict of fields"))
+    return {name: value for name, value in (fields or {}).items() if value is not None}
+
+
+def _built(part: str, kind: Any, fields: dict[str, Any]) -> Any:
+    names = {f.name: f.default is dataclasses.MISSING for f in dataclasses.fields(kind)}
+    faults = [(key, f"unknown key; {suggestion(key, names)}") for key in fields if key not in names]
+    faults += [(key, "missing") for key, needed in names.items() if needed and key not in fields]
+    if faults:
+        raise CaseError(*(Problem((part, key), message) for key, message in faults))
+    try:
+        return kind(**fields)
+    except CaseError as error:
+        raise CaseError(*(Problem((part, *p.key), p.message) for p in error.problems)) from None
+
+
+class _Supplier:
+    def __init__(self, belt: Belt) -> None:
+        self.belt = belt
+        self.assumed: list[str] = []
+
+    def _assume(self, key: str, value: float, unit: str, source: str) -> Any:
+        size = {"mm": 1e-3, "kN": 1e3, "MN": 1e6, "MPa": 1e6, "": 1}[unit]
+        self.assumed.append(f"{key} = {value / size:.4g} {unit}".strip() + f": {source}.")
+        return value
+
+    def _of_class(self, key: str, column: int) -> Any:
+        """A class that the table lacks takes the next stronger one's cords."""
+        number = _number(self.belt)
+        listed = min((rating for rating in _CLASSES if rating >= number), default=None)
+        if listed is None:
+            message = (
+                f"missing; cords are known only up to ST{max(_CLASSES)}. For {self.belt.rating}, "
+                "give layout.pitch and cable.diameter from the belt's data sheet"
+            )
+            raise CaseError(Problem(tuple(key.split(".")), message))
+        nearest = "" if listed == number else ", the next class up"
+        source = f"ST{listed}{nearest} in one maker's range (bvhrubber.eu); other makers differ"
+        return self._assume(key, _CLASSES[listed][column] / 1000, "mm", source)
+
+    def layout(self, fields: dict[str, Any]) -> Any:
+        name = fields.pop("type", "flat")
+        if name not in ROWS:
+            message = f"found {name!r}, expected flat or splice; give any other layout whole"
+            raise CaseError(Problem(("layout", "type"), message))
+        room, cables = self.belt.width - 2 * _EDGE, fields.get("cables", 0)
+        edges = f"{_EDGE * 1e3:g} mm from each edge"
+        if "pitch" not in fields and is_whole(cables) and cables > 1:
+            source = f"the cords spread evenly, up to {edges}"
+            fields["pitch"] = self._assume("layout.pitch", room / (cables - 1), "mm", source)
+        elif "pitch" not in fields:
+            fields["pitch"] = self._of_class("layout.pitch", 1)
+        if "cables" not in fields:
+            sound = not number_fault(fields["pitch"], "positive")  # or the layout will say why not
+            count = math.floor(room / fields["pitch"] + 1e-9) + 1 if sound else 1
+            source = f"as many as fit the width at that pitch, keeping {edges}"
+            fields["cables"] = self._assume("layout.cables", count, "", source)
+        return _built("layout", ROWS[name], fields)
+
+    def cable(self, fields: dict[str, Any], layout: Layout) -> Any:
+        if "diameter" not in fields:
+            fields["diameter"] = self._of_class("cable.diameter", 0)
+        if fault := number_fault(fields["diameter"], "positive"):
+            message = f"found {fields['diameter']!r}, expected {fault}"
+            raise CaseError(Problem(("cable", "diameter"), message))
+        share = self.belt.strength / _cords(layout, fields["diameter"])
+        if not fields.keys() & {"stiffness", "modulus"}:
+            rated = share
+            if isinstance(layout, Flat | Splice):
+                rated = _number(self.belt) * 1e3 * layout.pitch
+            fields["stiffness"] = self._assume(
+                "cable.stiffness",
+                _MODULUS_OVER_RATING * rated,
+                "MN",
+                f"a belt's modulus is {_MODULUS_OVER_RATING} times its rating, as in Goodyear's "
+                "Flexsteel catalogue of 2012",
+            )
+        if "breaking_force" not in fields:
+            source = (
+                f"so that the intact belt holds just its rating times its width, "
+                f"{self.belt.strength / 1e3:.6g} kN"
+            )
+            fields["breaking_force"] = self._assume("cable.breaking_force", share, "kN", source)
+        return _built("cable", Cable, fields)
+
+    def rubber(self, fields: dict[str, Any], layout: Layout) -> Any:
+        if not fields.keys() & {"shear_modulus", "curve"}:
+            source = "not measured on belts; bridge bearings of 60 Shore A have 0.9 to 1.4 MPa"
+            modulus = self._assume("rubber.shear_modulus", _SHEAR_MODULUS, "MPa", source)
+            fields["shear_modulus"] = modulus
+        if isinstance(layout, Custom) and "thickness" not in fields:
+            fields["thickness"] = self._of_class("rubber.thickness", 1)
+        return _built("rubber", Rubber, fields)
+
+
+def _cords(layout: Layout, diameter: float) -> float:
+    """How many main cables' worth of steel lies across the belt, away from any repair."""
+    if not isinstance(layout, Custom):
+        return layout.cables if isinstance(layout, Splice) else layout.count
+    # A piece that is laid in is short beside the belt's own cords, which count once in each lane.
+    spans = [(c.start, c.end) for c in layout.cables]
+    lengths = [math.inf if a is None or b is None else b - a for a, b in spans]
+    least, cords = max(lengths) / 2, zip(layout.cables, lengths, strict=True)
+    lanes = {(c.y, c.z): c.diameter or diameter for c, length in cords if length >= least}
+    return sum((own / diameter) ** 2 for own in lanes.values())

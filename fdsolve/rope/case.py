@@ -2,17 +2,19 @@
 
 import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any, Literal, Self
 
+import numpy as np
+
 from fdsolve._rules import Rules
 from fdsolve._types import Floats
 from fdsolve._words import metres
-from fdsolve.errors import CaseError, Key
+from fdsolve.errors import CaseError, Key, Problem
 from fdsolve.rope.arrangement import extents, resolution
-from fdsolve.rope.belt import Belt
+from fdsolve.rope.belt import Belt, Parts, assumed_key, still_assumed, supply, supply_again
 from fdsolve.rope.cross_section import CrossSection, build_cross_section
 from fdsolve.rope.doubts import doubts
 from fdsolve.rope.layouts import Cord, Custom, Layout
@@ -48,6 +50,8 @@ class Rope:
     method: str = "auto"
     required_safety_factor: float | None = None
     belt: Belt | None = None
+    # The values that the belt supplied, each with its source
+    assumed: Sequence[str] = field(default=(), compare=False, repr=False)
     notes: Sequence[str] = field(default=(), compare=False, repr=False)
     # From reading its files: doubts that may change the answer, and an account of each list
     warnings: Sequence[str] = field(default=(), compare=False, repr=False)
@@ -62,7 +66,7 @@ class Rope:
             rules.kind("title", str)
             for name, item in (("breaks", Break), ("zones", Zone), ("drums", Drum)):
                 rules.items(name, item)
-            for name in ("notes", "warnings", "reading"):
+            for name in ("assumed", "notes", "warnings", "reading"):
                 rules.items(name, str)
             if self.length != math.inf:
                 rules.number("positive", "length")
@@ -82,6 +86,7 @@ class Rope:
             except CaseError as error:
                 rules.problems += error.problems
         with Rules(self) as rules:
+            self._check_belt(rules)
             (self._check_loop if self.loop else self._check_ends)(rules)
             self._check_lengths(rules, ("zones",), self.zones, "zone")
             if isinstance(self.layout, Custom):
@@ -97,6 +102,43 @@ class Rope:
                 rules.problems += error.problems
             if not rules.problems:
                 rules.problems += placement.astray(self.breaks, self.zones, self._extents)
+                self._check_width(rules)
+
+    @classmethod
+    def from_belt(
+        cls,
+        belt: Belt,
+        length: float,
+        load: Load,
+        *,
+        layout: Layout | Mapping[str, Any] | None = None,
+        cable: Cable | Mapping[str, Any] | None = None,
+        rubber: Rubber | Mapping[str, Any] | None = None,
+        **fields: Any,
+    ) -> Self:
+        """A rope whose parts the belt supplies. Give a part whole, or a dict of what is known."""
+        if not isinstance(belt, Belt):
+            raise CaseError(Problem(("belt",), f"found {belt!r}, expected a Belt"))
+        parts = supply(belt, layout, cable, rubber)
+        return cls(**parts._asdict(), length=length, load=load, belt=belt, **fields)
+
+    @property
+    def _parts(self) -> Parts:
+        return Parts(self.layout, self.cable, self.rubber, tuple(self.assumed))
+
+    def _check_belt(self, rules: Rules) -> None:
+        if self.belt is not None:
+            rules.store("assumed", still_assumed(self.belt, self._parts))
+        elif self.load.per_width:
+            message = "needs a belt, for its width; give belt, or the total tension"
+            rules.fail(("load", "per_width"), message)
+
+    def _check_width(self, rules: Rules) -> None:
+        y, radius = self.cross_section.y, self.cross_section.diameter / 2
+        across = float(np.max(y + radius) - np.min(y - radius))
+        if self.belt is not None and across > self.belt.width * (1 + 1e-9):
+            message = f"the cords lie over {across * 1e3:.6g} mm, more than the belt's width"
+            rules.fail("layout", f"{message} of {self.belt.width * 1e3:.6g} mm")
 
     def _check_loop(self, rules: Rules) -> None:
         if math.isinf(self.length):
@@ -155,6 +197,13 @@ class Rope:
         return self.ends == "loop"
 
     @property
+    def end_tension(self) -> float | None:
+        """The tension at the loaded end, N, if the load gives it: as a total, or per width."""
+        if self.load.per_width and self.belt:
+            return self.load.per_width * self.belt.width
+        return self.load.total
+
+    @property
     def linear(self) -> bool:
         """Whether the rubber never yields and the cables never go slack."""
         return self.rubber.linear and self.cable.compression_ratio == 1
@@ -178,7 +227,12 @@ class Rope:
         return select(self.layout, frozen(selection))
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed."""
+        """A checked copy with some fields changed. A new `belt` supplies its own assumed values."""
+        if self.belt and isinstance(changes.get("belt"), Belt):
+            given = {name: changes.pop(name) for name in Parts._fields[:3] if name in changes}
+            kept = [line for line in self.assumed if assumed_key(line)[0] not in given]
+            parts = self._parts._replace(**given, assumed=tuple(kept))
+            changes = supply_again(changes["belt"], parts)._asdict() | changes
         return dataclasses.replace(self, **changes)
 
     def with_break(self, cable: Selection, at: float, length: float = 0.0) -> Self:

@@ -19,17 +19,21 @@ PROFILES = ("parabolic", "conical", "cylinder", "table")
 
 @dataclass(frozen=True, kw_only=True)
 class Load:
-    """One of: the force in a main cable, the tension at the end, the stretch between clamps."""
+    """One of: the force in a main cable, the tension at the end, the stretch between clamps.
+
+    For a rope with a `belt`, the tension may be given `per_width`, in N/m.
+    """
 
     per_cable: float | None = None
     total: float | None = None
     elongation: float | None = None
+    per_width: float | None = None
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
-            rules.number("positive", "per_cable", "total", optional=True)
+            rules.number("positive", "per_cable", "total", "per_width", optional=True)
             rules.number("any", "elongation", optional=True)
-            rules.one_of("per_cable", "total", "elongation")
+            rules.one_of("per_cable", "total", "elongation", "per_width")
 
 
 @dataclass(frozen=True)

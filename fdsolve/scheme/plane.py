@@ -33,7 +33,7 @@ class PlaneSections:
         if load.elongation is not None:
             tension = (load.elongation - stretch[0].sum()) / stretch[1].sum()
         else:
-            tension = load.total or (load.per_cable or 0.0) * spans.loaded_cables
+            tension = spans.rope.end_tension or (load.per_cable or 0.0) * spans.loaded_cables
         self.tension = float(tension)
         self._strain: Floats = unloaded + tension / stiffness
         self._laws = {span: free + pulled * tension for span, (free, pulled) in laws.items()}

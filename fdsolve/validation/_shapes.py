@@ -73,7 +73,7 @@ def broken_cables(case: Rope) -> list[tuple[int, float]]:
 def force_per_cable(case: Rope) -> float:
     """P, in a rope of equal cables."""
     require(case.load.elongation is None, "the load is an elongation, not a force")
-    return case.load.per_cable or (case.load.total or 0.0) / case.layout.count
+    return case.load.per_cable or (case.end_tension or 0.0) / case.layout.count
 
 
 def link_stiffness(case: Rope, pitch: float, across: float) -> float:

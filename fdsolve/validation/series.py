@@ -51,7 +51,7 @@ class EigenSeries(ClosedForm):
     def _solve(self) -> None:
         load, total, main = self.case.load, self._EF.sum(), self.case.cable.axial_stiffness
         self.openings: Floats = np.zeros(len(self._at))
-        self.tension = load.total or (load.per_cable or 0.0) * total / main
+        self.tension = self.case.end_tension or (load.per_cable or 0.0) * total / main
         if load.elongation is not None:
             stretch = load.elongation - self._mean(self.case.length, 0.0)
             self.tension = stretch * total / self.case.length

@@ -15,6 +15,7 @@ from fdsolve.files.examples import example_paths, example_text, load_example
 from fdsolve.files.schema import json_schema
 from fdsolve.files.unload import as_keys
 from fdsolve.files.yaml_reader import Document
+from fdsolve.studies.sweep.axes import read_axis, with_value
 
 
 def plain(name):
@@ -204,3 +205,74 @@ def test_a_mutated_file_gives_a_result_or_one_of_our_errors(write, name, changes
     else:
         assert json.dumps(result.summary(), allow_nan=False)
         assert "Error estimate" in str(result)
+
+
+LOOP = """layout:
+  type: custom
+  cables: [{y: 0}, {y: 15 mm, from: 6 m, to: 4 m}]
+cable: {diameter: 8 mm, stiffness: 3 MN, compression_ratio: 10 %, mass: 500 g/m}
+rubber: {curve: [[0, 0], [0,5, 0,55 MPa], [2, 1 MPa]], yield_stress: 0,9 MPa, thickness: 15 mm}
+length: 10 m
+ends: loop
+load: {total: 5 kN}
+required_safety_factor: 4
+breaks: [{cable: 1, at: 1 m, sudden: true}, {cable: 1, at: 2 m, sudden: false}]
+zones: [{cables: 1, from: 9 m, to: 1 m, rubber_factor: 0}]
+drums: [{from: 9 m, wrap: 180 deg, radius: 1 m, profile: parabolic, crown: -2 mm}]
+"""
+SPLICE = re.sub(
+    "layout: .*",
+    "layout: {type: splice, cables: 6, pitch: 15 mm, steps: 3, step_length: 1 m, from: 1 m}",
+    STAY,
+)
+
+
+def reread(case, *changes):
+    tree = as_keys(case)
+    for name, value in changes:
+        axis = read_axis(name, value)
+        tree = with_value(tree, axis.key, axis.values[0].given)
+    return CaseReader(Document(tree, [], [])).case()
+
+
+def test_laws_and_a_loop(write):
+    case = load(write(LOOP))
+    assert (case.rubber.curve, case.rubber.yield_stress) == (((0.5, 0.55e6), (2, 1e6)), 0.9e6)
+    assert (case.cable.compression_ratio, case.cable.mass) == (0.1, 0.5)
+    assert (case.loop, case.required_safety_factor, case.drums[0].crown) == (True, 4, -0.002)
+    assert [item.sudden for item in case.breaks] == [True, False]
+    assert (case.zones[0].end, case.layout.cables[1].end) == (11, 14)
+    assert reread(case) == case
+    jsonschema.validate(yaml.safe_load(re.sub(r"0,(\d)", r"0.\1", LOOP)), json_schema())
+    table = "|\n    y [mm];from [m];to [m]\n    0;;\n    15;6;4"
+    assert load(write(re.sub(r"\[\{y.*", table, LOOP))) == case
+
+
+def test_a_sweep_can_set_laws_and_patterns(write):
+    curved, splice = load(write(LOOP)), load(write(SPLICE))
+    straight = reread(curved, ("rubber.shear_modulus", "2MPa"))
+    assert (straight.rubber.curve, straight.rubber.initial_modulus) == (None, 2e6)
+    assert reread(straight, ("rubber.curve", [curved.rubber.curve])) == curved
+    assert reread(curved, ("rubber.curve.2.2", "3MPa")).rubber.curve[1] == (2, 3e6)
+    assert (reread(splice), splice.layout.end) == (splice, 4)
+    assert reread(splice, ("layout.steps", "2")).layout.lanes == (2, 1, 0) * 3
+    for pattern in ("3-1-2-0,3-2-1-0", "3 1 2 0", "[3,1,2,0];[3,2,1,0]", [(3, 1, 2, 0)]):
+        assert reread(splice, ("layout.pattern", pattern)).layout.pattern == (3, 1, 2, 0)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (LOOP.replace("ends: loop", "ends: lop"), "line 7: ends: found 'lop', expected loop"),
+        (LOOP.replace("ends: loop", "ends:"), "line 3: layout.cables.2.to: found 4 m"),
+        (LOOP.replace("10 m", "infinite"), "line 6: length: .*a loop needs its length"),
+        (LOOP.replace("500 g/m", "5 N/m"), "expected a mass per length"),
+        (LOOP.replace("true", "ture"), "did you mean 'true'"),
+        (LOOP.replace("[2, 1 MPa]", "[2, 1]"), "rubber.curve: .*with its unit"),
+        (SPLICE.replace("from: 1 m", "from: -1 m"), "line 2: layout.from: found -1 m"),
+        (SPLICE.replace("from: 1 m", "pattern: [2, 1, 0]"), "layout.pattern: .*does not fit"),
+    ],
+)
+def test_refusals_of_laws_loops_and_splices(write, text, words):
+    with pytest.raises(CaseError, match=words):
+        load(write(text))

@@ -30,6 +30,7 @@ def assumptions(numbers: Numbers) -> Iterator[str]:
             f"The rope hangs from x = 0, and a main cable weighs {case.cable.weight:.4g} N/m. A "
             "load factor without the weight is divided by the section's tension over the end's."
         )
+    yield from case.assumed
     if len(section.links):
         basis = "" if case.rubber.thickness else " The height that shears is the layout's default."
         yield (

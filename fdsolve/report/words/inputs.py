@@ -17,14 +17,14 @@ def inputs_table(case: Rope | Bobbin) -> DataTable:
     from fdsolve.files.unload import as_keys
 
     rows = []
-    for key, value in as_keys(case).items():
+    for key, value in as_keys(case, with_assumed=True).items():
         if isinstance(value, list):
             rows += [(f"{key}.{n}", _shown(v)) for n, v in enumerate(value[:_MOST_ITEMS], 1)]
             if len(value) > _MOST_ITEMS:
                 rows.append((key, f"and {len(value) - _MOST_ITEMS:,} more"))
         elif key != "title":
             rows.append((key, _shown(value)))
-    return DataTable(["key", "value, in SI units (m, N, Pa, rad)"], rows)
+    return DataTable(["key", "value, in SI units (m, N, Pa, rad, kg)"], rows)
 
 
 def _shown(value: Any) -> str:

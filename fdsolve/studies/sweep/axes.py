@@ -17,7 +17,7 @@ from fdsolve.files.units import SHARE, Kind, meaning
 
 # Setting one of these replaces whichever of them the case has.
 _ONE_OF: dict[Key, tuple[str, ...]] = {
-    ("load",): ("per_cable", "total", "elongation"),
+    ("load",): ("per_cable", "total", "elongation", "per_width"),
     ("cable",): ("stiffness", "modulus"),
     ("rubber",): ("shear_modulus", "curve"),
 }
