@@ -7,22 +7,18 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any, Literal, Self
 
-import numpy as np
-
 from fdsolve._rules import Rules
-from fdsolve._types import Floats
-from fdsolve._words import metres
-from fdsolve.errors import CaseError, Key, Problem
-from fdsolve.rope.arrangement import extents, resolution
+from fdsolve.errors import CaseError, Problem
+from fdsolve.rope.arrangement import resolution
 from fdsolve.rope.belt import Belt, Parts, assumed_key, still_assumed, supply, supply_again
+from fdsolve.rope.consistency import check_together, extents_on
 from fdsolve.rope.cross_section import CrossSection, build_cross_section
 from fdsolve.rope.doubts import doubts
-from fdsolve.rope.layouts import Cord, Custom, Layout
+from fdsolve.rope.layouts import Layout
 from fdsolve.rope.materials import Cable, Rubber
 from fdsolve.rope.parts import Break, Drum, Load, Zone
-from fdsolve.rope.placement import Placement, select
+from fdsolve.rope.placement import select
 from fdsolve.rope.selection import Selection, frozen
-from fdsolve.rope.splice import Splice
 
 METHODS = ("auto", "spsolve", "condensed")
 ENDS = ("clamped", "open")
@@ -86,23 +82,9 @@ class Rope:
             except CaseError as error:
                 rules.problems += error.problems
         with Rules(self) as rules:
-            self._check_belt(rules)
-            (self._check_loop if self.loop else self._check_ends)(rules)
-            self._check_lengths(rules, ("zones",), self.zones, "zone")
-            if isinstance(self.layout, Custom):
-                self._check_lengths(rules, ("layout", "cables"), self.layout.cables, "cable")
-            placement = Placement(self.layout, self.length, self.loop)
-            rules.problems += placement.cords()
-            laid = not any(problem.key[0] in ("layout", "length") for problem in rules.problems)
-            rules.problems += [*placement.breaks(self.breaks), *placement.zones(self.zones)]
-            try:
-                if laid:
-                    rules.problems += placement.drums(self.drums, self.cross_section.stack_height)
-            except CaseError as error:
-                rules.problems += error.problems
-            if not rules.problems:
-                rules.problems += placement.astray(self.breaks, self.zones, self._extents)
-                self._check_width(rules)
+            if self.belt is not None:
+                rules.store("assumed", still_assumed(self.belt, self._parts))
+            check_together(self, rules)
 
     @classmethod
     def from_belt(
@@ -125,61 +107,6 @@ class Rope:
     @property
     def _parts(self) -> Parts:
         return Parts(self.layout, self.cable, self.rubber, tuple(self.assumed))
-
-    def _check_belt(self, rules: Rules) -> None:
-        if self.belt is not None:
-            rules.store("assumed", still_assumed(self.belt, self._parts))
-        elif self.load.per_width:
-            message = "needs a belt, for its width; give belt, or the total tension"
-            rules.fail(("load", "per_width"), message)
-
-    def _check_width(self, rules: Rules) -> None:
-        y, radius = self.cross_section.y, self.cross_section.diameter / 2
-        across = float(np.max(y + radius) - np.min(y - radius))
-        if self.belt is not None and across > self.belt.width * (1 + 1e-9):
-            message = f"the cords lie over {across * 1e3:.6g} mm, more than the belt's width"
-            rules.fail("layout", f"{message} of {self.belt.width * 1e3:.6g} mm")
-
-    def _check_loop(self, rules: Rules) -> None:
-        if math.isinf(self.length):
-            rules.fail("length", "found infinite, but a loop needs its length, once round")
-        if isinstance(self.layout, Splice):
-            message = "a splice joins two ends, which a loop would join again; study it on its own"
-            rules.fail("ends", f"{message}, with length: infinite")
-        if self.cable.weight:
-            message = "a loop has no end to hang from; drop weight (a transient takes a mass)"
-            rules.fail(("cable", "weight"), message)
-        if self.load.elongation is not None:
-            message = "an elongation needs two clamps, but a loop has none; give a force"
-            rules.fail(("load", "elongation"), message)
-
-    def _check_lengths(
-        self, rules: Rules, key: Key, items: Sequence[Zone | Cord], noun: str
-    ) -> None:
-        before, after = self.open_ends
-        for number, item in enumerate(items, 1):
-            for name, x, is_open in (("end", 0.0, before), ("start", self.length, after)):
-                edge = getattr(item, name)
-                if is_open or edge is None or (self.loop and None not in (item.start, item.end)):
-                    continue
-                if abs(edge - x) <= rounding(self, x):
-                    message = f"found {metres(x)}, which leaves the {noun} no length on the rope"
-                    rules.fail((*key, number, name), message)
-
-    def _check_ends(self, rules: Rules) -> None:
-        if math.isinf(self.length) and "clamped" in (self.ends or ()):
-            rules.fail("ends", "an infinite rope has two open ends; give a length to clamp one")
-        if not any(self.open_ends):
-            return
-        remedy = "give a finite length and clamp both ends"
-        if self.cable.weight:
-            message = f"a rope with an open end would weigh without limit; {remedy}, or drop weight"
-            rules.fail(("cable", "weight"), message)
-        if self.load.elongation is not None:
-            message = (
-                f"an elongation needs two clamps, but an end is open; {remedy}, or give a force"
-            )
-            rules.fail(("load", "elongation"), message)
 
     @property
     def open_ends(self) -> tuple[bool, bool]:
@@ -211,11 +138,7 @@ class Rope:
     @cached_property
     def cross_section(self) -> CrossSection:
         """The cables and links that the layout stands for."""
-        return build_cross_section(self.layout, self.cable, self.rubber, self._extents)
-
-    @cached_property
-    def _extents(self) -> Floats:
-        return extents(self.layout, self.cable.diameter, self.length, self.open_ends, self.loop)
+        return build_cross_section(self.layout, self.cable, self.rubber, extents_on(self))
 
     @property
     def doubts(self) -> tuple[str, ...]:
