@@ -22,10 +22,10 @@ class Sweep(SweepTable, Showable):
     """Made by `fdsolve.sweep`."""
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """What the worst row is chosen by, against the key with the most values."""
-        from fdsolve.report.figures.sweep import sweep_figure
+        """What the runs are ranked by: a heat map over two keys, and otherwise curves."""
+        from fdsolve.report.figures.sweep import sweep_figures
 
-        return sweep_figure(self).plot(ax)
+        return sweep_figures(self)[0].plot(ax)
 
     def report(self, full: bool) -> Report:
         from fdsolve.report.words.sweep import sweep_report
@@ -44,5 +44,6 @@ def sweep(
 
     Values are a list (text with units, or plain SI numbers), or text as on the command line. A run
     that fails is a row with an "error". Ctrl-C returns the rows so far, with `interrupted` set.
+    `executor` may also be a Dask client.
     """
     return Sweep.of(run_sweep(case, vary, executor, progress))

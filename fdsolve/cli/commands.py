@@ -11,7 +11,7 @@ from typing import Any
 import fdsolve
 from fdsolve._types import Json
 from fdsolve.cli.signals import interruptible
-from fdsolve.cli.status import DONE, FAILED, INTERRUPTED
+from fdsolve.cli.status import CRASHED, DONE, FAILED, INTERRUPTED
 from fdsolve.cli.streams import show, tell
 from fdsolve.errors import CaseError, ToleranceError
 from fdsolve.files.text import Source, read_source
@@ -135,7 +135,8 @@ def validate(arguments: Namespace) -> int:
 
 
 def sweep(arguments: Namespace) -> int:
-    from fdsolve.studies.sweep.executors import dask_cluster, local_processes
+    from fdsolve.studies.sweep.cluster import dask_cluster
+    from fdsolve.studies.sweep.workers import Workers
 
     case, sources = _begin(arguments)
     vary: dict[str, str] = {}
@@ -150,7 +151,7 @@ def sweep(arguments: Namespace) -> int:
     if arguments.scheduler:
         pool = dask_cluster(arguments.scheduler)
     elif arguments.workers > 1:
-        pool = local_processes(arguments.workers)
+        pool = Workers(arguments.workers)
     with interruptible():
         with pool as executor, progress_bar() as progress:
             found = fdsolve.sweep(case, vary, executor=executor, progress=progress)
@@ -158,9 +159,17 @@ def sweep(arguments: Namespace) -> int:
     if found.interrupted:
         tell(f"Interrupted: {len(found.rows)} of {found.planned} runs are kept.")
         return INTERRUPTED
+    if crashed := found.unsolved["crashed"]:
+        tell(f"a run failed unexpectedly: {found.rows[crashed[0]]['error']}", "error")
+        return CRASHED
     if found.worst is None:
         raise CaseError(f"no run gave a result. The first: {found.rows[0]['error']}")
-    return DONE if all(row.get("tolerance_reached", True) for row in found.rows) else FAILED
+    if lost := found.unsolved["lost"]:
+        tell(
+            f"{len(lost):,} of {found.planned:,} runs were lost. The worst is of the rest.", "error"
+        )
+    reached = all(row.get("tolerance_reached", True) for row in found.rows)
+    return DONE if reached and not lost else FAILED
 
 
 def example(arguments: Namespace) -> int:

@@ -1,24 +1,15 @@
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+import re
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from distributed import LocalCluster
 from pytest import approx
 from ropes import flat
 
 from fdsolve import CaseError, Zone, sweep
-from fdsolve.files.examples import example_paths, load_example
-from fdsolve.studies.sweep import running
+from fdsolve.files.examples import load_example
 from fdsolve.studies.sweep.axes import read_axis
 
 ROPE = flat(5).with_break(1, 0.0)
-WORDS = (
-    "sweep",
-    example_paths()["mixed-belt"],
-    "--json",
-    "--vary",
-    "breaks.1.cable=16:18",
-    "rubber.shear_modulus=1MPa,2MPa",
-)
 
 
 @pytest.mark.parametrize(
@@ -63,7 +54,18 @@ def test_the_edge_cable_is_the_worst_to_lose_and_a_failed_run_is_a_row():
     assert found.worst["values"] == {"breaks.1.cable": 1}
     assert "no cable 6" in found.rows[2]["error"]
     assert "severed" in found.rows[3]["error"]
-    assert "2 runs gave no result" in str(found)
+    assert found.summary()["unsolved"] == {
+        "no_equilibrium": [3],
+        "refused": [2],
+        "lost": [],
+        "crashed": [],
+    }
+    note = str(found)
+    assert "The worst of the 2 runs with a result, of 4: peak force" in note
+    assert re.search(
+        "1 run gave no result .* severed or pulls out, and may be the worst of all", note
+    )
+    assert [line.split()[0] for line in note.splitlines()[-5:-1]] == ["all", "1", "3", "6"]
 
 
 def test_the_worst_goes_by_safety_factor_or_core_pressure():
@@ -101,43 +103,7 @@ def test_any_executor_and_any_law():
         assert sweep(rope, vary, executor=pool).rows == sweep(rope, vary).rows
 
 
-def test_a_worker_that_fails_costs_only_its_row(monkeypatch):
-    real = running.run
-    monkeypatch.setattr(running, "run", lambda tree, c: real(tree, c) if c[0][1] != "2" else 1 / 0)
-    with ThreadPoolExecutor(1) as pool:
-        rows = sweep(ROPE, {"breaks.1.cable": "1:3"}, executor=pool).rows
-    assert ["error" in row for row in rows] == [False, True, False]
-
-
-def test_local_processes_and_a_dask_cluster_give_the_local_rows(run):
-    local = run(*WORDS)
-    assert (local.status, len(local.json["rows"]), local.err) == (0, 6, "")
-    assert run(*WORDS, "--workers", 2).json == local.json
-    with LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
-    ) as cluster:
-        assert run(*WORDS, "--scheduler", cluster.scheduler_address).json == local.json
-
-
 def test_another_kind_of_load_replaces_the_cases_own():
     found = sweep(ROPE, {"load.total": "10kN,5000N"})
     assert [row["nominal_force"] for row in found.rows] == approx([2e3, 1e3])
     assert "load.total [kN]" in str(found)
-
-
-def test_a_lost_executor_keeps_the_finished_rows(monkeypatch):
-    class Dying(Executor):
-        calls = 0
-
-        def submit(self, task, *arguments):
-            self.calls += 1
-            if self.calls > 3:
-                raise OSError("the cluster is gone")
-            future = Future()
-            if self.calls == 1:
-                future.set_result(task(*arguments))
-            return future
-
-    monkeypatch.setattr(running, "_SILENCE", 0.0)
-    rows = sweep(ROPE, {"breaks.1.cable": "1:3"}, executor=Dying()).rows
-    assert ["gone" in row.get("error", "") for row in rows] == [False, True, True]

@@ -5,9 +5,9 @@ from typing import Any
 from fdsolve._types import Json
 from fdsolve._words import counted
 from fdsolve.report.document import DataTable, Report
-from fdsolve.report.figures.sweep import MEASURES, sweep_figure
+from fdsolve.report.figures.sweep import MEASURES, sweep_figures
 from fdsolve.report.words.digits import position, supported
-from fdsolve.studies.sweep.table import SweepTable
+from fdsolve.studies.sweep.table import FACTORS, SweepTable, factor
 
 _MOST_SHOWN = 500
 
@@ -23,16 +23,13 @@ def _columns(row: Json) -> dict[str, Any]:
             "slack turns": sum(turn["slack"] for turn in row["turns"]),
         }
     peak = row["max_force"]
-    columns = {
+    return {
         "peak force [kN]": peak["value"] / 1e3,
         "load factor [-]": peak["load_factor"],
         "in cable": peak["cable"],
         "at x [m]": peak["x"],
         "shear angle [rad]": row["max_shear"]["angle"],
-    }
-    if row["safety_factor"]:
-        columns["safety factor [-]"] = row["safety_factor"]["value"]
-    return columns
+    } | {f"{MEASURES[name][0]} [-]": factor(row, name) for name in FACTORS if row[name]}
 
 
 def _shown(header: str, value: Any, error: float) -> str:
@@ -45,45 +42,89 @@ def _remark(row: Json) -> str:
     return str(row.get("error") or " ".join(row["warnings"])).replace("\n", "; ")
 
 
-def sweep_report(sweep: SweepTable, full: bool) -> Report:
-    report, axes = Report(f"Sweep: {sweep.case.title or 'case'}"), sweep.axes
-    label, unit, size = MEASURES[sweep.criterion]
-    for values, row in zip(sweep.settings, sweep.rows, strict=True):
-        if row is sweep.worst:
-            setting = ", ".join(f"{a.name} = {v.given}" for a, v in zip(axes, values, strict=True))
-            measure = _shown("", sweep.measure(row) / size, row["error_estimate"])
-            runs = counted(len(sweep.rows), "run")
-            report.verdict(
-                f"The worst of {runs}: {label} {measure} {unit}".rstrip(" -") + f", with {setting}."
-            )
-            report.warn(*row["warnings"])
-    if sweep.worst is None:
-        report.verdict("No run gave a result.")
-    if sweep.interrupted:
-        report.warn(f"Interrupted after {len(sweep.rows):,} of {sweep.planned:,} runs.")
-    if failed := sum("error" in row for row in sweep.rows):
-        report.warn(f"{counted(failed, 'run')} gave no result, and may be worse: see the table.")
+def _fails(sweep: SweepTable, place: int) -> bool:
+    return bool(sweep.factors) and sweep.measure(sweep.rows[place]) < 1
 
-    numbers = [_columns(row) for row in sweep.rows]
-    headers = list(dict.fromkeys(header for columns in numbers for header in columns))
-    exact, shown = [], []
-    for values, row, columns in zip(sweep.settings, sweep.rows, numbers, strict=True):
-        cells = [axis.cell(value) for axis, value in zip(axes, values, strict=True)]
-        error, remark = row.get("error_estimate"), _remark(row)
-        exact.append([*cells, *map(columns.get, headers), error, remark])
-        cells = [f"{cell:.10g}" if isinstance(cell, float) else cell for cell in cells]
-        shown.append([*cells, *(_shown(h, columns.get(h), error or 0.0) for h in headers), remark])
-    headers = [*(axis.header for axis in axes), *headers]
-    remarks = ["remark"] if any(row[-1] for row in shown) else []
-    shown = [row[: len(headers) + len(remarks)] for row in shown[:_MOST_SHOWN]]
-    if full and sweep.worst is not None:
-        report.blocks.append(sweep_figure(sweep))
+
+def _finding(sweep: SweepTable, place: int, criterion: str) -> str:
+    row, (label, unit, size) = sweep.rows[place], MEASURES[criterion]
+    value = factor(row, criterion) if criterion in FACTORS else sweep.load(row)
+    number = _shown("", value / size, row["error_estimate"])
+    return f"{label} {number} {unit}".rstrip(" -") + f", with {sweep.setting(place)}."
+
+
+def _verdict(report: Report, sweep: SweepTable) -> None:
+    if not sweep.ranking:
+        report.alarm("No run gave a result.")
+        return
+    worst, runs = sweep.ranking[0], counted(len(sweep.ranking), "run")
+    if len(sweep.ranking) < sweep.planned:
+        runs = f"the {runs} with a result, of {sweep.planned:,}"
+    say = report.alarm if _fails(sweep, worst) else report.verdict
+    say(f"The worst of {runs}: {_finding(sweep, worst, sweep.criterion)}")
+    if not sweep.factors:
+        return
+    # The other material has a worst run of its own. Without its strength, the force stands in.
+    for name in (name for name in sweep.factors if name != sweep.criterion):
+        lowest = min(sweep.ranking, key=lambda place: factor(sweep.rows[place], name))
+        whose = "cables' " * (name == "safety_factor")
+        say = report.alarm if factor(sweep.rows[lowest], name) < 1 else report.verdict
+        say(f"Lowest {whose}{_finding(sweep, lowest, name)}")
+    if "safety_factor" not in sweep.factors:
+        highest = max(sweep.ranking, key=lambda place: sweep.load(sweep.rows[place]))
+        report.verdict(f"Highest {_finding(sweep, highest, 'max_force')}")
+    if failing := sum(_fails(sweep, place) for place in sweep.ranking):
+        report.alarm(f"A safety factor is under 1 in {counted(failing, 'run')}.")
+
+
+def _runs(report: Report, sweep: SweepTable) -> None:
+    """On the page the worst come first; the file keeps the order of the runs, and gives ranks."""
+    axes, numbers = sweep.axes, [_columns(row) for row in sweep.rows]
+    measured = list(dict.fromkeys(header for columns in numbers for header in columns))
+    headers = [*(axis.header for axis in axes), *measured]
+    keys = [[a.cell(v) for a, v in zip(axes, values, strict=True)] for values in sweep.settings]
+    ranks = {place: rank for rank, place in enumerate(sweep.ranking, 1)}
+    exact = [
+        [
+            *keys[n],
+            *map(numbers[n].get, measured),
+            row.get("error_estimate"),
+            _remark(row),
+            ranks.get(n),
+        ]
+        for n, row in enumerate(sweep.rows)
+    ]
+
+    parted = sweep.unsolved["no_equilibrium"]
+    order = list(dict.fromkeys([*parted, *sweep.ranking, *range(len(sweep.rows))]))[:_MOST_SHOWN]
+    remarks = any(_remark(sweep.rows[place]) for place in order)
+    shown = []
+    for place in order:
+        row = sweep.rows[place]
+        cells = [f"{cell:.10g}" if isinstance(cell, float) else cell for cell in keys[place]]
+        cells += [_shown(h, numbers[place].get(h), row.get("error_estimate", 0)) for h in measured]
+        shown.append(cells + [_remark(row)] * remarks)
+    flagged = {
+        line
+        for line, place in enumerate(order)
+        if line < len(parted) or (place in ranks and _fails(sweep, place))
+    }
+    cut = f" ({_MOST_SHOWN} of them; --out and --json give all)" * (len(exact) > _MOST_SHOWN)
     report.section(
-        "Runs"
-        + f" (the first {_MOST_SHOWN}; --out and --json give all)" * (len(exact) > _MOST_SHOWN),
-        DataTable(headers + remarks, shown),
-        DataTable([*headers, "error estimate [-]", "remark"], exact, "runs"),
+        f"Runs, the worst first{cut}",
+        DataTable(headers + ["remark"] * remarks, shown, flagged=flagged),
+        DataTable([*headers, "error estimate [-]", "remark", "rank"], exact, "runs"),
     )
+
+
+def sweep_report(sweep: SweepTable, full: bool) -> Report:
+    report = Report(f"Sweep: {sweep.case.title or 'case'}")
+    _verdict(report, sweep)
+    report.warn(*sweep.warnings)
+    report.say(*sweep.reading)
+    if full and sweep.worst is not None:
+        report.blocks += sweep_figures(sweep)
+    _runs(report, sweep)
     if sweep.worst is not None:
         largest = max(row.get("error_estimate", 0.0) for row in sweep.rows)
         report.say(f"The largest error estimate of any run is {largest:.1e}.")

@@ -1,17 +1,24 @@
 """Runs the rows of a sweep: here, or on any executor."""
 
 import math
-import time
 from collections.abc import Iterable, Mapping
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import Executor
 from contextlib import suppress
-from itertools import islice, product
+from functools import partial
+from itertools import product
 from typing import Any
 
 from fdsolve import limits
 from fdsolve._types import Json, Progress
 from fdsolve.bobbin import Bobbin
-from fdsolve.errors import CaseError, FdsolveError, Key
+from fdsolve.errors import (
+    BreakdownError,
+    CaseError,
+    FdsolveError,
+    Key,
+    NoSolutionError,
+    TooLargeError,
+)
 from fdsolve.files.case_file import CaseReader
 from fdsolve.files.unload import as_keys
 from fdsolve.files.yaml_reader import Document
@@ -20,11 +27,12 @@ from fdsolve.solution.bobbin import BobbinSolution
 from fdsolve.solution.solving import as_rope, solve_rope
 from fdsolve.solvers.threads import one_blas_thread
 from fdsolve.studies.sweep.axes import read_axis, with_value
-from fdsolve.studies.sweep.table import SweepTable
+from fdsolve.studies.sweep.build import build
+from fdsolve.studies.sweep.cluster import Cluster
+from fdsolve.studies.sweep.dispatch import dispatch
+from fdsolve.studies.sweep.table import Outcome, SweepTable, Unsolved
 
 Changes = list[tuple[Key, Any]]
-_IN_FLIGHT = 256
-_SILENCE = 5.0  # seconds, after which the executor is asked whether it still lives
 
 
 def run_sweep(
@@ -45,16 +53,19 @@ def run_sweep(
     ]
     _require_a_readable_run(tree, runs)
 
-    outcomes: dict[int, Json] = {}
-    try:
+    outcomes: dict[int, Outcome] = {}
+    task = partial(run, tree, build())
+    # Held here, the limit stays on while the runs of a thread pool come and go.
+    with suppress(KeyboardInterrupt), one_blas_thread():
         if executor is None:
             for number, changes in enumerate(runs):
                 progress("runs", number, total)
-                outcomes[number] = run(tree, changes)
+                outcomes[number] = task(changes)
         else:
-            _run_on(executor, tree, runs, outcomes, progress)
-    except KeyboardInterrupt:
-        pass
+            is_dask_client = hasattr(executor, "get_executor")
+            dispatch(
+                Cluster(executor) if is_dask_client else executor, task, runs, outcomes, progress
+            )
     return SweepTable(case, axes, outcomes)
 
 
@@ -78,8 +89,12 @@ def _require_a_readable_run(tree: Json, runs: list[Changes]) -> None:
     raise errors[0]
 
 
-def run(tree: Json, changes: Changes) -> Json:
+def run(tree: Json, expected: str, changes: Changes) -> Outcome:
     """One row. All that it needs comes in its arguments, so a worker needs no files."""
+    if build() != expected:
+        return Unsolved(
+            "lost", f"The worker has another version of fdsolve: {build()}, not {expected}."
+        )
     try:
         case = _changed(tree, changes)
         with one_blas_thread():
@@ -87,48 +102,11 @@ def run(tree: Json, changes: Changes) -> Json:
                 return BobbinSolution(case).summary()
             solution = solve_rope(case)
         return solution.summary() | ({"tolerance_reached": False} if solution.shortfall else {})
+    except (BreakdownError, TooLargeError, MemoryError) as error:
+        return Unsolved("lost", str(error) or "The run ran out of memory.")
+    except NoSolutionError as error:
+        return Unsolved("no_equilibrium", str(error))
     except FdsolveError as error:
-        return {"error": str(error)}
-
-
-def _run_on(
-    executor: Executor,
-    tree: Json,
-    runs: list[Changes],
-    outcomes: dict[int, Json],
-    progress: Progress,
-) -> None:
-    waiting = enumerate(runs)
-    running: dict[Future[Json], int] = {}
-
-    def lost(error: BaseException) -> Json:
-        return {"error": f"The worker failed: {type(error).__name__}: {error}"}
-
-    def collect(futures: Iterable[Future[Json]]) -> None:
-        for future in futures:
-            error = future.exception() if not future.cancelled() else RuntimeError("cancelled")
-            outcomes[running[future]] = lost(error) if error else future.result()
-            del running[future]
-
-    heard = time.monotonic()
-    try:
-        while len(outcomes) < len(runs):
-            progress("runs", len(outcomes), len(runs))
-            try:
-                for number, changes in islice(waiting, _IN_FLIGHT - len(running)):
-                    running[executor.submit(run, tree, changes)] = number
-                    heard = time.monotonic()
-                if time.monotonic() - heard > _SILENCE:
-                    executor.submit(int)  # a lost cluster fails no future, but refuses new work
-                    heard = time.monotonic()
-            except Exception as error:
-                collect([future for future in running if future.done()])
-                outcomes.update((n, lost(error)) for n in range(len(runs)) if n not in outcomes)
-                return
-            collect(wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done)
-    except KeyboardInterrupt:
-        collect([future for future in running if future.done() and not future.cancelled()])
-    finally:
-        for future in running:
-            with suppress(Exception):  # the executor may be gone
-                future.cancel()
+        return Unsolved("refused", str(error))
+    except Exception as error:  # the other runs may have taken hours
+        return Unsolved("crashed", f"{type(error).__name__}: {error}")
