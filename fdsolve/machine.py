@@ -28,7 +28,7 @@ def address_space() -> float:
                 import psutil
 
                 left.append(limit - getattr(psutil.Process().memory_info(), name, 0))
-    return min(left)
+    return max(min(left), 0)
 
 
 def _group_limits() -> Iterator[int]:

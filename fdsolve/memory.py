@@ -1,18 +1,22 @@
 """Estimates what a solve will take, so that one that cannot fit is refused before it starts."""
 
 from fdsolve.errors import TooLargeError
-from fdsolve.machine import budget
+from fdsolve.machine import address_space, budget
 
 SPSOLVE_UNKNOWNS = 6_000_000  # SuperLU is reported to crash near nine million
 _SMALL = 2**26  # fits anywhere, so the machine need not be asked
+_BLAS_BUFFERS = 2**26  # numpy's and scipy's; OpenBLAS hangs or exits if it cannot get one
 
 
-def require(size: float, what: str, advice: str) -> None:
-    if size > _SMALL and size > (allowed := budget()):
-        raise TooLargeError(
-            f"{what} would need about {size / 2**30:,.1f} GiB of memory, and "
-            f"{allowed / 2**30:.1f} GiB can be used here. {advice}"
-        )
+def require(size: float, what: str, advice: str, reserved: float = 0.0) -> None:
+    """`reserved` is address space that is taken beside `size`, and mostly left untouched."""
+    limits = [(size, budget())] if size > _SMALL else []
+    for needed, allowed in [*limits, (size + reserved + _BLAS_BUFFERS, address_space())]:
+        if needed > allowed:
+            raise TooLargeError(
+                f"{what} would need about {needed / 2**30:,.2f} GiB of memory, and "
+                f"{allowed / 2**30:.2f} GiB can be used here. {advice}"
+            )
 
 
 SHORTEN = "Solve a shorter stretch of the rope around the damage, or fewer cables."
@@ -38,7 +42,10 @@ def require_spsolve(unknowns: int, cables: int, links: int) -> None:
     advice = "Use the method condensed or a looser tolerance, or solve a shorter stretch."
     if unknowns > SPSOLVE_UNKNOWNS:
         raise TooLargeError(f"{what} is past its limit of {SPSOLVE_UNKNOWNS:,}. {advice}")
-    require(spsolve_bytes(unknowns, cables, links), what, advice)
+    # SuperLU first reserves 30 entries of 24 bytes for each of the matrix's. Short of address space
+    # it takes less, but may leave none for its work arrays, and that is a segmentation fault.
+    entries = unknowns * (3 + 2 * links / cables)
+    require(spsolve_bytes(unknowns, cables, links), what, advice, reserved=720.0 * entries)
 
 
 def require_condensed(blocks: float, cables: int, spans: int, levels: int, longest: int) -> None:
