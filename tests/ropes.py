@@ -129,3 +129,11 @@ def probes(rope, seed=0, count=60):
     )
     x = np.concatenate([near, random.uniform(0, rope.length, count // 3)])
     return x[(x > 0) & (x < rope.length)]
+
+
+BELT_FILE = """layout: {type: flat, cables: 20, pitch: 15 mm}
+cable: {diameter: 8 mm, stiffness: 3.4 MN}
+rubber: {shear_modulus: 1.1 MPa, thickness: 15 mm}
+length: 2000 m
+load: {per_cable: 7 kN}
+"""

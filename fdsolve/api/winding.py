@@ -19,6 +19,10 @@ if TYPE_CHECKING:
 class Winding(BobbinSolution, Showable):
     """One value per turn, from the core outwards, in SI units. Made by `fdsolve.wind`."""
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.case.warnings, *super().warnings)
+
     def plot(self, quantity: str = "pressure", ax: Axes | None = None) -> Axes:
         """The "pressure" or the "tension" by turn, in both models."""
         from fdsolve.report.figures.bobbin import winding_figure

@@ -36,6 +36,7 @@ class Bobbin:
     friction_tension: float | None = None
     title: str = ""
     notes: Sequence[str] = field(default=(), compare=False, repr=False)
+    warnings: Sequence[str] = field(default=(), compare=False, repr=False)  # from reading its file
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
@@ -49,6 +50,7 @@ class Bobbin:
             rules.number("not negative", "compression_ratio", optional=True)
             rules.kind("title", str)
             rules.items("notes", str)
+            rules.items("warnings", str)
             if (self.end_load is None) == (self.tension is None):
                 rules.fail("end_load", "expected an end load, or a tension for each turn; not both")
             if self.tension is not None:

@@ -14,7 +14,7 @@ from fdsolve.cli.signals import interruptible
 from fdsolve.cli.status import CRASHED, DONE, FAILED, INTERRUPTED
 from fdsolve.cli.streams import show, tell
 from fdsolve.errors import CaseError, ToleranceError
-from fdsolve.files.text import Source, read_source
+from fdsolve.files.text import Source
 from fdsolve.report.document import Report, load_matplotlib
 from fdsolve.report.writers.terminal import as_text, progress_bar, terminal_width
 
@@ -119,7 +119,9 @@ def check(arguments: Namespace) -> int:
     with progress_bar() as progress:
         found = fdsolve.check(case, against=arguments.against, within=within, progress=progress)
     if arguments.against and arguments.out:
-        sources.append(read_source(arguments.against))
+        from fdsolve.files.tables import read_table
+
+        sources.append(read_table(arguments.against))
     _deliver(arguments, found.report, found.summary(), sources)
     return DONE if found.agrees else FAILED
 

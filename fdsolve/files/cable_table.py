@@ -3,25 +3,28 @@
 import math
 
 from fdsolve import limits
-from fdsolve.files.csv_reader import CABLE, Column, read_sheet
+from fdsolve._words import counted
+from fdsolve.files.header import Column
+from fdsolve.files.sheet import Sheet
+from fdsolve.files.tables import read_sheet
 from fdsolve.files.text import Source
 from fdsolve.files.units import FORCE, LENGTH, read_whole
 from fdsolve.rope import Cord
 
 _COLUMNS = (
-    CABLE,
+    Column("cable"),
     Column("y", LENGTH),
     Column("z", LENGTH),
-    Column("diameter", LENGTH, "positive", ("d", "діаметр", "średnica", "durchmesser")),
-    Column("stiffness", FORCE, "positive", ("ef", "ea")),
-    Column("breaking_force", FORCE, "positive", ("breaking force", "strength")),
-    Column("from", LENGTH, "any", ("start",)),
-    Column("to", LENGTH, "any", ("end",)),
+    Column("diameter", LENGTH, "positive"),
+    Column("stiffness", FORCE, "positive"),
+    Column("breaking_force", FORCE, "positive"),
+    Column("from", LENGTH),
+    Column("to", LENGTH),
 )
 
 
-def read_cables(source: Source, turn: float | None = None) -> tuple[list[Cord], list[str]]:
-    """The cables in the order of the rows, and notes on the reading. `turn` is a loop's length."""
+def read_cables(source: Source, turn: float | None = None) -> tuple[list[Cord], Sheet]:
+    """The cables in the order of the rows, and the sheet read. `turn` is a loop's length."""
     sheet = read_sheet(source, _COLUMNS, [("y",)], limits.CABLES)
     cords = []
     for number, row in enumerate(sheet, 1):
@@ -46,4 +49,5 @@ def read_cables(source: Source, turn: float | None = None) -> tuple[list[Cord], 
             )
         )
     sheet.finish()
-    return cords, sheet.notes
+    sheet.notes.insert(0, sheet.account(f"{counted(len(cords), 'row')} gave the layout's cables"))
+    return cords, sheet

@@ -14,10 +14,13 @@ from fdsolve.bobbin import Bobbin
 from fdsolve.errors import CaseError, Key, Problem
 from fdsolve.files import schema
 from fdsolve.files.cable_table import read_cables
+from fdsolve.files.doubts import zone_doubts
+from fdsolve.files.header import Options
 from fdsolve.files.inspection import Inspection, read_inspection
 from fdsolve.files.numbers import Convention
+from fdsolve.files.tables import read_table
 from fdsolve.files.text import Source, read_source
-from fdsolve.files.units import read_whole
+from fdsolve.files.units import read_whole, unit_doubts
 from fdsolve.files.values import choose, described
 from fdsolve.files.yaml_reader import Document, read_yaml
 from fdsolve.rope import Belt, Break, Custom, Load, Rope, Zone
@@ -47,6 +50,8 @@ class CaseReader:
         self.problems = list(document.problems)
         self.sources = [source] if source else []
         self.notes = list(source.notes) if source else []
+        self.warnings = unit_doubts(document.values)
+        self.list_options = Options()
         self.turn: float | None = None  # the length, once the rope is known to be a loop
 
     def case(self) -> Rope | Bobbin:
@@ -118,13 +123,13 @@ class CaseReader:
             return [None]
         return [self._part(keys, item, (*key, number)) for number, item in enumerate(raw, 1)]
 
-    def _table(self, text: str, key: Key) -> Source:
+    def _table(self, text: str, key: Key, options: Options) -> Source:
         """A table in a file beside the case, or one written out in the case as a block of text."""
         if "\n" in text or not self.source:
             name = self.source.name if self.source else "table"
             return Source(name, "\n" * self.document.line(key) + text)  # lines count as in the case
         try:
-            source = read_source(Path(self.source.name).parent / text.replace("\\", "/"))
+            source = read_table(Path(self.source.name).parent / text.replace("\\", "/"), options)
         except CaseError as error:
             raise CaseError(str(error)) from None
         self.sources.append(source)
@@ -166,8 +171,9 @@ class CaseReader:
         links = None if links is None else self._list(schema.Link, links, ("layout", "links"))
         try:
             if isinstance(raw["cables"], str):
-                cords, notes = read_cables(self._table(raw["cables"], key), self.turn)
-                self.notes += notes
+                cords, sheet = read_cables(self._table(raw["cables"], key, Options()), self.turn)
+                self.notes += sheet.notes
+                self.warnings += sheet.warnings
             else:
                 cords = self._list(schema.Cord, raw["cables"], key)
             key = key[:1]
@@ -176,19 +182,26 @@ class CaseReader:
             self._adopt(error.problems, key)
             return None
 
-    def _defects(self, layout: Any, length: float) -> Inspection:
+    def _defects(self, layout: Any, length: float, belt: Belt | None) -> Inspection:
+        key: Key = ("breaks",)
         raw = self.root.get("breaks")
+        if isinstance(raw, dict) and not raw.keys() & schema.Break.model_fields.keys():
+            if (given := self._part(schema.BreakList, raw, key)) is None:
+                return Inspection()
+            raw, key = given.pop("file"), (*key, "file")
+            self.list_options = Options(**given)
         if not (isinstance(raw, str) and raw):
             # A stand-in for a faulty item keeps the others' numbers while they are checked.
             items = self._list(schema.Break, raw, ("breaks",))
-            return Inspection([item or Break(1, 0.0) for item in items], [], [])
+            return Inspection([item or Break(1, 0.0) for item in items])
         try:
-            source = self._table(raw, ("breaks",))
+            source = self._table(raw, key, self.list_options)
             if layout is not None:
-                return read_inspection(source, layout, length)
+                placement = Placement(layout, length, self.turn is not None)
+                return read_inspection(source, placement, self.list_options, belt)
         except CaseError as error:
-            self._adopt(error.problems, ("breaks",))
-        return Inspection([], [], [])
+            self._adopt(error.problems, key)
+        return Inspection()
 
     def _rope(self) -> Rope | None:
         root = self.root
@@ -199,7 +212,7 @@ class CaseReader:
         belt = self._section(schema.Belt, "belt")
         layout, cable, rubber, assumed = self._supplied(belt) if "belt" in root else self._parts()
         load = self._section(schema.Load, "load") or Load(total=1.0)
-        breaks, losses, notes = self._defects(layout, length or math.inf)
+        breaks, losses, notes, warnings, reading = self._defects(layout, length or math.inf, belt)
         zones = [z or Zone(1) for z in self._list(schema.Zone, root.get("zones"), ("zones",))]
         drums = self._list(schema.Drum, root.get("drums"), ("drums",))
         if not (layout and cable and rubber and length):
@@ -219,10 +232,12 @@ class CaseReader:
                 belt=belt,
                 assumed=assumed,
                 breaks=breaks,
-                zones=zones + losses,
+                zones=[*zones, *losses],
                 drums=drums if all(drums) else (),
                 title=top.get("title", ""),
-                notes=self.notes + notes,
+                notes=[*self.notes, *notes],
+                warnings=[*self.warnings, *warnings, *zone_doubts(zones, self.turn)],
+                reading=reading,
                 **(solver or {}),
             )
         except CaseError as error:
@@ -262,7 +277,8 @@ class CaseReader:
             if key in (parts[section] or {})
         }
         try:
-            return Bobbin(**fields, title=(top or {}).get("title", ""), notes=self.notes)
+            title = (top or {}).get("title", "")
+            return Bobbin(**fields, title=title, notes=self.notes, warnings=self.warnings)
         except CaseError as error:
             self._adopt(
                 replace(p, key=(*schema.BOBBIN_FIELDS[str(p.key[0])], *p.key[1:]))

@@ -1,130 +1,264 @@
 """Inspection lists: a table of defects, by cable number or by lateral position."""
 
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
-
-import numpy as np
 
 from fdsolve import limits
 from fdsolve._words import counted, numbered, quoted
-from fdsolve.files.csv_reader import CABLE, POSITION_NAMES, Column, Row, read_sheet
-from fdsolve.files.numbers import tidy
+from fdsolve.errors import CaseError
+from fdsolve.files.cells import read_answer, read_selection
+from fdsolve.files.header import Column, Options
+from fdsolve.files.lateral import Across
+from fdsolve.files.sheet import Row, Sheet
+from fdsolve.files.tables import read_sheet
 from fdsolve.files.text import Source
 from fdsolve.files.units import LENGTH, SHARE, read_whole
-from fdsolve.rope import Break, Zone
-from fdsolve.rope.layouts import Layout, geometry
+from fdsolve.rope import Belt, Break, Zone
 from fdsolve.rope.placement import Placement, select
 
-_COLUMNS = (
-    CABLE,
-    Column("y", LENGTH, also=("lateral", "lateral position")),
-    Column("width", LENGTH, "not negative", ("ширина", "szerokość", "breite")),
-    Column("at", LENGTH, also=POSITION_NAMES),
-    Column("length", LENGTH, "not negative", ("довжина", "długość", "länge")),
-    Column("loss", SHARE, "not negative", ("втрата", "ubytek", "verlust")),
+COLUMNS = (
+    Column("cable"),
+    Column("last"),
+    Column("count"),
+    Column("y", LENGTH),
+    Column("edge", LENGTH),
+    Column("width", LENGTH, "not negative"),
+    Column("at", LENGTH),
+    Column("to", LENGTH),
+    Column("length", LENGTH, "not negative"),
+    Column("loss", SHARE, "not negative"),
+    Column("sudden"),
+    Column("id"),
 )
+_NEEDS = (("cable", "y", "edge"), ("at",))
 _MOST_LISTED = 100
 
 
 class Inspection(NamedTuple):
-    breaks: list[Break]
-    zones: list[Zone]
-    notes: list[str]
+    breaks: Sequence[Break] = ()
+    zones: Sequence[Zone] = ()  # the partial losses
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    reading: Sequence[str] = ()  # the account of its rows
 
 
-def read_inspection(source: Source, layout: Layout, rope_length: float) -> Inspection:
-    name = source.short_name
-    nothing = f"{name} lists no defect."
-    if not source.text.strip(" \t\n,;"):
-        return Inspection([], [], [f"{name} is empty, without even a header: taken as no defect."])
-    sheet = read_sheet(source, _COLUMNS, [("cable", "y"), ("at",)], limits.BREAKS)
-    across, placement = _Across(layout), Placement(layout, rope_length)
-    defects: dict[tuple[int, float, float, float], None] = {}
-    repeated, taken, overruled = [], [], []
-    for row in sheet:
-        at, length = row.value("at", required=True) or 0.0, row.value("length") or 0.0
-        loss = _loss(row, length)
-        for problem in placement.stretch((), at, length) if row.sound else ():
-            row.fail(str(problem.key[-1]), problem.message)
-        if row.text("cable") or "y" not in sheet.columns:
-            cables = row.read("cable", lambda text: _cables(text, layout), required=True) or []
-            overruled += [row.line] if row.text("y") or row.text("width") else []
-        else:
-            cables = across.cables(row)
-            taken.append(f"line {row.line}: {numbered('cable', cables)}")
-        before = len(defects)
-        defects.update(dict.fromkeys((cable, at, length, loss) for cable in cables))
-        if len(defects) - before < len(cables):
-            repeated.append(row.line)
-        if len(defects) > limits.BREAKS:
-            row.fail("cable", f"the list is past the limit of {limits.BREAKS:,} breaks")
-            break
-    sheet.finish()
+class _Defect(NamedTuple):
+    cable: int
+    at: float
+    length: float
+    loss: float
 
-    notes = sheet.notes + ([] if defects else [nothing])
-    if repeated:
-        rows = counted(len(repeated), "repeated row")
-        notes.append(f"{name}: merged {rows} ({numbered('line', repeated)}).")
-    if overruled:
-        lines = numbered("line", overruled)
-        notes.append(f"{name}: y and width were ignored where a cable is named ({lines}).")
-    if taken:
-        more = f"; and {len(taken) - _MOST_LISTED} more" if len(taken) > _MOST_LISTED else ""
-        notes.append(
-            f"{name}: taken from lateral positions: {'; '.join(taken[:_MOST_LISTED])}{more}."
+
+def read_inspection(
+    source: Source, placement: Placement, options: Options, belt: Belt | None
+) -> Inspection:
+    if source.is_blank:
+        warning = (
+            f"{source.short_name} is empty, without even a header, and was taken as no defect. "
+            "Its export may have failed."
         )
-    return Inspection(
-        [Break(cable, at, length) for cable, at, length, loss in defects if loss == 1],
-        [
-            Zone(cable, at, at + length, stiffness_factor=1 - loss)
-            for cable, at, length, loss in defects
-            if 0 < loss < 1
-        ],
-        notes,
-    )
+        return Inspection(warnings=[warning], reading=[f"{source.short_name}: no rows."])
+    sheet = read_sheet(source, COLUMNS, _NEEDS, limits.BREAKS, options)
+    return _Reader(sheet, placement, belt.width if belt else None).inspection()
 
 
-def _cables(text: str, layout: Layout) -> list[int]:
-    text = tidy(text)
-    return select(layout, text if "-" in text[1:] or text.lower() == "all" else read_whole(text))
+class _Reader:
+    def __init__(self, sheet: Sheet, placement: Placement, belt_width: float | None) -> None:
+        self.sheet, self.placement, self.layout = sheet, placement, placement.layout
+        self.across = Across(self.layout, belt_width)
+        self.ids: dict[_Defect, dict[str, None]] = {}
+        self.sudden: set[_Defect] = set()
+        self.doubts: dict[str, list[int]] = defaultdict(list)
+        self.repeated: list[int] = []
+        self.overruled: list[int] = []
+        self.taken: list[str] = []
 
+    def inspection(self) -> Inspection:
+        sheet = self.sheet
+        for row in sheet:
+            self._add(row)
+            if len(self.ids) > limits.BREAKS:
+                row.fail("cable", f"the list is past the limit of {limits.BREAKS:,} breaks")
+                break
+        sheet.finish()
+        breaks, zones = [], []
+        for defect, ids in self.ids.items():
+            cable, at, length, loss = defect
+            label = ", ".join(filter(None, ids))
+            if loss == 1:
+                breaks.append(Break(cable, at, length, id=label, sudden=defect in self.sudden))
+            else:
+                zones.append(Zone(cable, at, at + length, stiffness_factor=1 - loss, id=label))
+        self._tell()
+        outcome = (
+            f"{counted(len(sheet.rows), 'row')} gave {counted(len(breaks), 'broken cord')} and "
+            f"{len(zones):,} partial loss{'es' * (len(zones) != 1)}"
+        )
+        return Inspection(breaks, zones, sheet.notes, sheet.warnings, [sheet.account(outcome)])
 
-def _loss(row: Row, length: float) -> float:
-    loss = row.value("loss")
-    if loss is None:
-        return 1.0
-    found = f"found {quoted(row.text('loss'))}"
-    if loss > 1:
-        row.fail("loss", f"{found}, expected a share up to 1, or up to 100 with the unit %")
-    elif 0 < loss < 1 and not length and row.sound:
-        row.fail("length", f"a partial loss needs the length over which it acts; {found} as loss")
-    return loss
+    def _add(self, row: Row) -> None:
+        at = row.value("at", required=True) or 0.0
+        length = self._length(row, at)
+        loss = self._loss(row, length)
+        for problem in self.placement.stretch((), at, length) if row.sound else ():
+            row.fail(str(problem.key[-1]), problem.message)
+        cables = self._cables(row)
+        if not loss:
+            self.sheet.skip(row.line, "a loss of 0")
+            return
+        before, label = len(self.ids), " ".join(row.text("id").split())
+        for cable in cables:
+            self.ids.setdefault(_Defect(cable, at, length, loss), {})[label] = None
+        if row.read("sudden", read_answer):
+            self.sudden.update(_Defect(cable, at, length, loss) for cable in cables)
+            if loss < 1:
+                self._doubt(row, "a partial loss cannot be sudden, and was taken as already there.")
+        if len(self.ids) - before < len(cables):
+            self.repeated.append(row.line)
+            if row.text("count") and len(self.ids) > before:
+                self._doubt(row, "counted from its own cable, the count overlaps another row's.")
 
+    def _doubt(self, row: Row, message: str) -> None:
+        self.doubts[message].append(row.line)
 
-class _Across:
-    """Finds the cables under a scanner's reading."""
+    def _length(self, row: Row, at: float) -> float:
+        length, end = row.value("length"), row.rounded("to")
+        if end is None or not row.sound:
+            return length or 0.0
+        turn = self.placement.length if self.placement.loop else 0.0
+        seam = turn if at - end[0] > turn / 2 else 0.0  # a small step back is a slip, not a lap
+        reach = round(end[0] + seam - at, 9)
+        if length is None and reach >= 0:
+            return reach
+        if length is None or abs(reach - length) > 2 * end[1] + 1e-9:
+            self._doubt(
+                row,
+                f"{self.sheet.title('to')} does not fit the start and the length, and was ignored.",
+            )
+        return length or 0.0
 
-    def __init__(self, layout: Layout) -> None:
-        y = geometry(layout).points[:, 0]
-        self.order = np.argsort(y)
-        self.y = y[self.order] - y[0]
-        pitches = np.diff(self.y)
-        self.one_row = bool((pitches > 0).all())
-        self.margin = float(pitches.max(initial=0.0))
+    def _loss(self, row: Row, length: float) -> float:
+        loss = row.value("loss")
+        if loss is None:
+            return 1.0
+        found = f"found {quoted(row.text('loss'))}"
+        if loss > 1:
+            row.fail("loss", f"{found}, expected a share up to 1, or up to 100 with the unit %")
+        elif 0 < loss < 1 and not length and row.sound:
+            need = "a partial loss needs the length over which it acts"
+            if self.sheet.columns["loss"].guessed:
+                self._doubt(row, f"taken as broken despite {self.sheet.title('loss')}: {need}.")
+                return 1.0
+            row.fail("length", f"{need}; {found} as loss")
+        return loss
 
-    def cables(self, row: Row) -> list[int]:
-        """Those whose centres lie within the width; if none does, the nearest (both, in a tie)."""
-        y, half = row.value("y", required=True), (row.value("width") or 0.0) / 2
+    def _cables(self, row: Row) -> list[int]:
+        count = row.read("count", self._count)
+        lateral = [name for name in ("y", "edge") if name in self.sheet.columns]
+        name = next((name for name in lateral if row.text(name)), "".join(lateral[:1]))
+        if row.text("cable") or not name:
+            cables = self._named(row, count)
+            if row.text(name) or row.text("width"):
+                self.overruled.append(row.line)
+                self._compare(row, name, cables)
+        else:
+            cables = self._lateral(row, name, count or 0)
+            self.taken.append(f"line {row.line}: {numbered('cable', cables)}")
+        if count is not None and count != len(cables):
+            self._doubt(
+                row,
+                f"{self.sheet.title('count')} differs from the number of cables that the row "
+                "names or covers. The count was ignored.",
+            )
+        return cables
+
+    def _count(self, text: str) -> int:
+        count = read_whole(text)
+        if not 0 <= count <= self.layout.count:
+            raise ValueError(
+                f"found {count}, expected a count of at most {self.layout.count} cables"
+            )
+        return count
+
+    def _select(self, text: str) -> list[int]:
+        sheet = self.sheet
+        points = sheet.header.separator == "," or sheet.convention.marks == {"."}
+        if re.fullmatch(r"[45][0-9]{4}", text):
+            raise ValueError(
+                f"there is no cable {text}. It may be a date's number: a spreadsheet makes a date "
+                "of a range such as 3-5. Format the column as text, and type it again"
+            )
+        return select(self.layout, read_selection(text, decimal_commas=not points))
+
+    def _named(self, row: Row, count: int | None) -> list[int]:
+        cables = row.read("cable", self._select, required=True) or []
+        last = row.read("last", read_whole)
+        if not cables or (last is None and (len(cables) > 1 or not count)):
+            return cables
+        name, end = ("count", cables[0] + (count or 1) - 1) if last is None else ("last", last)
+        first, end = sorted((cables[0], end))
+        if not 1 <= first <= end <= self.layout.count:
+            row.fail(name, f"gives cables {first} to {end}, expected 1 to {self.layout.count}")
+            return cables
+        return sorted({*cables, *range(first, end + 1)})
+
+    def _lateral(self, row: Row, name: str, count: int) -> list[int]:
+        y, width = row.value(name, required=True), row.value("width") or 0.0
         if y is None:
             return []
-        if not self.one_row:
-            row.fail("y", "this section has cables above one another; give the cable's number")
+        try:
+            y = self.across.from_edge(y) if name == "edge" else y
+            cables = self.across.cables(y, width, count)
+            if name == "y":
+                self.across.require_near(y, width)
+        except CaseError as error:
+            row.fail(name, str(error))
             return []
-        distance = np.abs(self.y - y)
-        if distance.min() > half + self.margin:
-            row.fail(
-                "y",
-                f"found {y * 1e3:.6g} mm, expected a distance from the first cable between "
-                f"{self.y[0] * 1e3:.6g} and {self.y[-1] * 1e3:.6g} mm",
+        return cables
+
+    def _compare(self, row: Row, name: str, cables: list[int]) -> None:
+        """A named cable wins, but a column 'cords' may be a count, and a width may cover more."""
+        aside = Row(Sheet(self.sheet.source, self.sheet.header, self.sheet.columns), row.record)
+        aside.sheet.convention = self.sheet.convention  # its faults refuse nothing
+        y, width = aside.value(name), aside.value("width") or 0.0
+        if width >= (len(cables) + 1) * self.across.pitch > 0:
+            self._doubt(row, "the width covers more cables than are named. Only those were taken.")
+        with suppress(CaseError):
+            if y is not None:
+                y = self.across.from_edge(y) if name == "edge" else y
+                if not set(cables) & set(self.across.cables(y, width + 4 * self.across.pitch)):
+                    self._doubt(
+                        row, "the lateral position is far from the cables named, which were taken."
+                    )
+
+    def _tell(self) -> None:
+        sheet = self.sheet
+        for message, lines in self.doubts.items():
+            sheet.warn(message, lines)
+        if "loss" in sheet.columns and sheet.columns["loss"].unit:
+            bare = [row for row in sheet if row.text("loss")[-1:].isdigit()]
+            if (
+                sheet.columns["loss"].unit == "%"
+                and 0 < max((r.value("loss") or 0 for r in bare), default=0) <= 0.01
+            ):
+                sheet.warn(
+                    f"no value of {sheet.title('loss')} is above 1; all were read as per cent. "
+                    "If 1 means a whole cable, take the % out of the header."
+                )
+        if not self.ids:
+            sheet.notes.append(f"{sheet.source.short_name} lists no defect.")
+        if self.repeated:
+            rows = counted(len(self.repeated), "repeated row")
+            sheet.note(f"merged {rows} ({numbered('line', self.repeated)}).")
+        if self.overruled:
+            where = numbered("line", self.overruled)
+            sheet.note(f"y and width were ignored where a cable is named ({where}).")
+        if self.taken:
+            rest = len(self.taken) - _MOST_LISTED
+            more = f"; and {rest} more" if rest > 0 else ""
+            sheet.note(
+                f"taken from lateral positions: {'; '.join(self.taken[:_MOST_LISTED])}{more}."
             )
-        near = distance <= max(half, distance.min()) + 1e-6 * self.margin
-        return sorted((self.order[near] + 1).tolist())

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from unicodedata import normalize
 
 _DASHES = str.maketrans(dict.fromkeys("−‐‑‒–—", "-"))
 _NUMBER = re.compile(
@@ -13,6 +14,11 @@ _NUMBER = re.compile(
     r"\s*(?P<unit>[^-+0-9.,\s].*)?"
 )
 _GROUPED = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ".,"}
+_FRACTION = re.compile(r"(?:([0-9]{1,4})[ -]+)?([0-9]{1,2})[/⁄](2|4|8|16|32|64)(?![0-9])\s*(.*)")
+_VULGAR = str.maketrans({sign: f" {normalize('NFKC', sign)}" for sign in "¼½¾⅛⅜⅝⅞"})
+_CHAINAGE = re.compile(
+    r"(km *)?([0-9]{1,6}) *\+ *([0-9]{2,3})(?:[.,]([0-9]+))?\s*([^\W\d_]*)", re.I
+)
 _LONGEST = 100
 
 
@@ -31,6 +37,15 @@ def _doubtful(match: re.Match[str]) -> str | None:
     if mark in _GROUPED and len(digits) <= 7 and not match["exponent"]:
         return mark if _GROUPED[mark].fullmatch(digits) else None
     return None
+
+
+def is_number(text: str) -> bool:
+    """One number in any form, with or without a unit."""
+    return bool(_match(text) or split_fraction(text) or split_chainage(text))
+
+
+def doubtful_mark(text: str) -> str | None:
+    return _doubtful(match) if (match := _match(text)) else None
 
 
 def _decimal_mark(digits: str) -> str | None:
@@ -68,6 +83,26 @@ class Convention:
         )
 
 
+def split_fraction(text: str) -> tuple[Decimal, str] | None:
+    """A number as inches are written, 5/16 or 1 1/2, and what follows it."""
+    match = _FRACTION.fullmatch(tidy(text[:_LONGEST].translate(_VULGAR)))
+    if match is None or int(match[2]) >= int(match[3]):
+        return None
+    return int(match[1] or 0) + Decimal(match[2]) / int(match[3]), match[4]
+
+
+def split_chainage(text: str) -> tuple[Decimal, str, str] | None:
+    """The number, the unit that it counts in, and what follows it.
+
+    Surveyors write 1+250 for kilometres and metres, and 12+50 for hundreds of feet and feet.
+    """
+    match = _CHAINAGE.fullmatch(tidy(text)) if len(text) <= _LONGEST else None
+    if match is None or (match[1] and len(match[3]) == 2):
+        return None
+    number = Decimal(f"{match[2]}{match[3]}.{match[4] or ''}")
+    return number, "m" if len(match[3]) == 3 else "ft", match[5]
+
+
 def split_number(text: str, convention: Convention) -> tuple[Decimal, str] | None:
     """The number, with its written digits, and what follows it. None if there is no number."""
     match = _match(text)
@@ -78,7 +113,7 @@ def split_number(text: str, convention: Convention) -> tuple[Decimal, str] | Non
     mark = convention.decimal_mark(doubtful, digits) if doubtful else _decimal_mark(digits) or "."
     whole, _, decimals = digits.partition(mark)
     other = ".,".replace(mark, "")
-    if other in whole and not _GROUPED[other].fullmatch(whole):
+    if decimals.strip("0123456789") or (other in whole and not _GROUPED[other].fullmatch(whole)):
         return None
     whole = re.sub(r"[^0-9]", "", whole)
     exponent = f"e{match['exponent'][1:]}" if match["exponent"] else ""

@@ -10,6 +10,7 @@ from pydantic import SkipValidation as Later
 
 from fdsolve import rope
 from fdsolve._types import Json
+from fdsolve.files import list_keys as lists
 from fdsolve.files import values as v
 from fdsolve.rope.case import ENDS, METHODS
 from fdsolve.rope.parts import PROFILES
@@ -95,7 +96,7 @@ class Link(Keys):
 
 class Custom(Keys):
     type: Annotated[str, v.one_of("custom")] = _key("cables anywhere")
-    cables: Later[list[Cord] | str] = _key("a list of cables, or the name of a CSV file")
+    cables: Later[list[Cord] | str] = _key("a list of cables, or a CSV or .xlsx file")
     links: Later[list[Link] | None] = _key("default: found from the geometry", None)
 
 
@@ -153,6 +154,13 @@ class Break(Keys):
     id: v.Text = _key("your own label", "")
 
 
+class BreakList(Keys):
+    file: lists.FileName = _key("the name of a CSV or .xlsx file")
+    sheet: v.Text = _key("a workbook's sheet; default: the first", "")
+    columns: lists.Columns = _key("your header for each of our columns, as {at: Distance}", {})
+    ignore: lists.Headers = _key("the headers of columns that hold no damage or position", [])
+
+
 class Zone(Keys):
     part = rope.Zone
     cables: v.Cables = _key("a number, a range, a list, all, or {position, layer}")
@@ -199,7 +207,9 @@ class RopeCase(Case):
     length: v.RopeLength = _key("a length, or infinite")
     ends: Later[Ends | Literal["loop"] | None] = _key("loop, or each end clamped or open", None)
     load: Later[Load] = _key("one of per_cable, total, elongation and per_width")
-    breaks: Later[list[Break] | str | None] = _key("a list, or the name of a CSV file", None)
+    breaks: Later[list[Break] | BreakList | str | None] = _key(
+        "a list, or a CSV or .xlsx file", None
+    )
     zones: Later[list[Zone] | None] = _key("stretches with other properties", None)
     drums: Later[list[Drum] | None] = _key("drums that the rope runs over", None)
     solver: Later[Solver | None] = _key("tolerance and method", None)

@@ -2,12 +2,16 @@
 
 import codecs
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from fdsolve import limits
 from fdsolve.errors import CaseError, Problem
+from fdsolve.files.names import ACCENTED
 
+ZIP = b"PK\x03\x04"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,48 +28,82 @@ _CENTRAL_EUROPEAN = re.compile(rb"[\x8c\x8f\x9c\x9f\xa3\xa5\xaf\xb3\xb9\xbf\xe6\
 
 @dataclass(frozen=True)
 class Source:
-    """A text, the name by which messages know it, and what was assumed in decoding it."""
+    """A text, the name by which messages know it, and what was assumed in decoding it.
+
+    A workbook has `rows`, by their numbers, and its text is only for showing.
+    """
 
     name: str
     text: str
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    rows: dict[int, list[str]] | None = None
+    sheets: tuple[str, ...] = ()  # the one that was read, then those passed over
 
     @property
     def short_name(self) -> str:
         return Path(self.name).name
 
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    @property
+    def is_blank(self) -> bool:
+        return not (self.text.strip(" \t\n,;") if self.rows is None else self.rows)
+
     def problem(self, line: int | None, message: str, *key: str | int) -> Problem:
         return Problem(key, message, self.name, line)
 
 
-def read_source(path: Path) -> Source:
-    def refuse(message: str) -> CaseError:
-        return CaseError(Problem((), message, str(path)))
+def _refusal(path: Path, message: str) -> CaseError:
+    return CaseError(Problem((), message, str(path)))
 
+
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(limits.FILE_BYTES + 1)
     except (OSError, ValueError) as error:
-        raise refuse(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+        reason = getattr(error, "strerror", None) or error
+        raise _refusal(path, f"cannot be read: {reason}") from None
     if len(data) > limits.FILE_BYTES:
-        raise refuse(f"is larger than the limit of {limits.FILE_BYTES // 2**20} MB")
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise refuse("is a workbook or an archive, not text; save it as CSV")
+        raise _refusal(path, f"is larger than the limit of {limits.FILE_BYTES // 2**20} MB")
+    return data
 
+
+def read_source(path: Path) -> Source:
+    return decode(path, read_bytes(path))
+
+
+def decode(path: Path, data: bytes, words: Iterable[str] = ()) -> Source:
+    """`words` are expected in it, beside the usual names of columns."""
+    if data.startswith(ZIP):
+        message = "is a workbook or an archive, not text; a case file names its list under `breaks`"
+        raise _refusal(path, message)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        message = "is an old (.xls) or a password-protected workbook; save it as .xlsx or CSV"
+        raise _refusal(path, message)
     encoding = _declared(data)
     notes: tuple[str, ...] = ()
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         if encoding:
-            raise refuse(f"is damaged: it starts as {encoding}, but does not go on so") from None
-        page = _code_page(data[:200_000])
+            message = f"is damaged: it starts as {encoding}, but does not go on so"
+            raise _refusal(path, message) from None
+        page = _code_page(data[:200_000], ACCENTED.union(words))
         text = data.decode(f"cp{page}", errors="replace")
         notes = (f"{path.name} is not UTF-8, and was read as Windows-{page}.",)
     if "\0" in text:
-        raise refuse("is not a text file; save it as UTF-8")
+        raise _refusal(path, "is not a text file; save it as UTF-8")
+    return Source(str(path), plain(text), notes)
+
+
+def plain(text: str) -> str:
+    """With one kind of line end and of space, and nothing invisible."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return Source(str(path), _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text)), notes)
+    return _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text))
 
 
 def _declared(data: bytes) -> str | None:
@@ -78,7 +116,18 @@ def _declared(data: bytes) -> str | None:
     return None
 
 
-def _code_page(data: bytes) -> int:
+def _code_page(data: bytes, words: Iterable[str]) -> int:
+    """The one in which most of the words appear, and among equals the likeliest by its letters."""
+    accented = [re.escape(word.lower()) for word in words if not word.isascii()]
+    known = re.compile(rf"(?<![^\W_])(?:{'|'.join(accented)})(?![^\W_])")
+
+    def found(page: int) -> int:
+        return len(set(known.findall(data.decode(f"cp{page}", errors="replace").lower())))
+
+    return max((_by_letters(data), 1250, 1251, 1252), key=found)
+
+
+def _by_letters(data: bytes) -> int:
     """Cyrillic words are all high bytes; Polish and German ones mix them with plain letters."""
     if len(_HIGH_WORD.findall(data)) > len(_MIXED_WORD.findall(data)):
         return 1251

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache, lru_cache
@@ -9,7 +10,7 @@ from typing import Any
 
 from fdsolve._rules import Sign, number_fault
 from fdsolve._words import quoted
-from fdsolve.files.numbers import Convention, split_number, tidy
+from fdsolve.files.numbers import Convention, split_chainage, split_fraction, split_number, tidy
 
 
 class NoUnitError(ValueError):
@@ -64,11 +65,21 @@ _SPELLINGS = {
     **{"м": "m", "мм": "mm", "см": "cm", "км": "km", "мкм": "um", "µm": "um", "μm": "um"},
     **{"н": "N", "кн": "kN", "мн": "MN", "дан": "daN", "кгс": "kgf", "тс": "tf", "кг": "kg"},
     **{"па": "Pa", "кпа": "kPa", "мпа": "MPa", "гпа": "GPa", "град": "deg", "рад": "rad"},
-    **{"°": "deg", "º": "deg", "˚": "deg", '"': "inch", "″": "inch"},
+    **{"°": "deg", "º": "deg", "˚": "deg", '"': "inch", "″": "inch", "”": "inch"},
+    **{"kp": "kgf", "mil": "thou", "mils": "thou", "dan": "daN"},  # to Pint, a mil is an angle
+    **{name: name for name in ("psi", "ksi", "bar", "lbf", "kip", "kgf", "tf", "in", "inch", "ft")},
+}
+# Units that are read as Pint defines them, though the writer may well mean another.
+_DOUBTFUL = {
+    re.compile(r"(?<!metric_)(?<!long_)(?<!short_)(?<!U[KS]_)ton_force|force_ton"): (
+        "ton_force was read as the US short ton, 8.90 kN. For the metric tonne, 9.81 kN, write tf; "
+        "for the short ton, short_ton_force."
+    ),
+    re.compile(r"[0-9 ]dN\b"): "dN was read as a tenth of a newton. For ten newtons, write daN.",
 }
 # Real units, but in this field surely a slip of the shift key, by a factor of a thousand million.
 _SLIPS = {"mN": "MN", "mPa": "MPa", "Mm": "mm", "мН": "МН", "мПа": "МПа", "Мм": "мм"}
-_TERM = re.compile(r"([A-Za-z_µμА-я]{1,30}|[°º˚\"″%‰])\.?(?:(?:\^|\*\*)?(-?[1-4])|([²³]))?")
+_TERM = re.compile(r"([A-Za-z_µμА-я]{1,30}|[°º˚\"″”%‰])\.?(?:(?:\^|\*\*)?(-?[1-4])|([²³]))?")
 _JOINT = re.compile(r"\s*(/|·|(?<!\*)\*(?!\*))\s*")
 
 
@@ -138,12 +149,35 @@ def unit_size(unit: str, kind: Kind) -> float:
     return size
 
 
+def unit_doubts(values: Iterable[str]) -> list[str]:
+    """Warnings on the units in which these values are written."""
+    text = "\n".join(value for value in values if value[:1].isdigit() or value[:1] in "+.")
+    return [f"The unit {doubt}" for pattern, doubt in _DOUBTFUL.items() if pattern.search(text)]
+
+
+def _split_length(text: str, header_unit: str) -> tuple[Decimal, str] | None:
+    """The forms that only a length has. Under any other unit, they would be sums or dates."""
+    if "+" in text and (chainage := split_chainage(text)):
+        number, own, unit = chainage
+        unit = unit or header_unit
+        fitting = ("m", "km") if own == "m" else ("ft",)
+        if meaning(unit) in map(meaning, fitting) or (not unit and own == "m"):
+            return number, own
+        raise ValueError("expected a chainage such as 1+250.5 in metres, or 12+50 in feet")
+    if ("/" in text or not text.isascii()) and (fraction := split_fraction(text)):
+        if meaning(fraction[1] or header_unit) == meaning("inch"):
+            return fraction
+        raise ValueError("a fraction is read only in inches; write a decimal number")
+    return None
+
+
 def read_quantity(
     text: str, kind: Kind, sign: Sign, convention: Convention, header_unit: str = ""
 ) -> tuple[float, float]:
     """The value in SI units, and half a unit of its last written digit."""
     try:
-        split = split_number(text, convention)
+        special = _split_length(text, header_unit) if kind is LENGTH else None
+        split = special or split_number(text, convention)
         if split is None:
             sample = "0.5 or 50 %" if kind is SHARE else f"8.25 {kind.example}"
             raise ValueError(f"expected {kind.name}, written as one finite number: {sample}")

@@ -23,6 +23,7 @@ _PLAIN_TAGS = {
     *(f"tag:yaml.org,2002:{t}" for t in ("str", "int", "float", "map", "seq")),
 }
 _TOO_LONG = f"the list is longer than the limit of {limits.LIST_ITEMS:,} items"
+_TABLE_KEYS = (("breaks",), ("breaks", "file"), ("layout", "cables"))
 _TOP_KEY = re.compile(r"\n\w")
 _BEFORE_COMMA = re.compile(r"[-+−–]?[0-9][0-9 .,–-]*")
 _WHOLE = re.compile(r"[-+−–]?[0-9][0-9 ]*")
@@ -145,6 +146,12 @@ class _Builder:
             null = not event.style and event.value in ("~", "null", "Null", "NULL")
             node = None if null else event.value
             self._grow(1 + len(event.value) // 100, event, key)
+            if key in _TABLE_KEYS and self._is_folded(event):
+                message = (
+                    "YAML folds these lines into one, and the table's rows would be lost; write a "
+                    f"vertical bar after the key, as in '{key[-1]}: |', and the table under it"
+                )
+                raise self._refusal(event, key, message)
         elif len(key) >= limits.NESTING:
             raise self._too_deep(event, key)
         else:
@@ -153,6 +160,16 @@ class _Builder:
         if event.anchor:
             self.anchors[event.anchor] = node, self.size - before
         return node
+
+    def _is_folded(self, event: Any) -> bool:
+        start, end = event.start_mark, event.end_mark
+        if event.style == "|" or not re.search("[,;\t|]", event.value):  # a file's name
+            return False
+        if event.style != ">":
+            return end.line > start.line and "\n" not in event.value
+        written = self.source.lines[start.line + 1 : end.line + bool(end.column)]
+        kept = event.value.split("\n")
+        return sum(map(bool, map(str.strip, written))) > sum(map(bool, map(str.strip, kept)))
 
     def _too_deep(self, event: Any, key: Key) -> CaseError:
         return self._refusal(event, key[:2], f"nested deeper than the limit of {limits.NESTING}")
@@ -203,11 +220,13 @@ class _Builder:
                 last_value = event
                 continue
             last_name, last_value = name, None
-            if name == "<<":
-                merged += value if isinstance(value, Items) else [value]
-            elif name in mapping:
-                message = f"given twice, first in line {mapping.lines[name]}; keep one"
+            if name in mapping.lines:
+                remedy = "merge several with <<: [*a, *b]" if name == "<<" else "keep one"
+                message = f"given twice, first in line {mapping.lines[name]}; {remedy}"
                 self.problems.append(self.source.problem(line, message, *key, name))
+            elif name == "<<":
+                merged += value if isinstance(value, Items) else [value]
+                mapping.lines[name] = line
             else:
                 mapping[name], mapping.lines[name], last_value = value, line, value_event
         for other in merged:
@@ -221,7 +240,8 @@ class _Builder:
 
 def _names_cables(key: Key) -> bool:
     """In these, a comma between digits says nothing of the file's decimal mark."""
-    return bool(key) and key[-1] in ("title", "cable", "cables", "position", "layer", "breaks")
+    texts = ("title", "id", "breaks", "file", "sheet", "ignore")
+    return bool(key) and key[-1] in ("cable", "cables", "position", "layer", *texts)
 
 
 def _depth(node: Any) -> int:

@@ -101,7 +101,7 @@ def test_tables_anchors_and_strains_per_cable(write):
         ("title: !!python/object/apply:os.getcwd []\n", "no tags"),
         (BOBBIN.replace("count: 3", "count: 41"), "line 5: friction_turns.count"),
         ("", "expected a case"),
-        (b"PK\x03\x04", "save it as CSV"),
+        (b"PK\x03\x04", "names its list under"),
         (b"a: \x00\x01" + b"b" * 99, "not a text file"),
     ],
 )

@@ -38,6 +38,13 @@ def read(text, kind=LENGTH, others=(), uniform=False):
         ("2 in", LENGTH, 0.0508),
         ('2"', LENGTH, 0.0508),
         ("0", LENGTH, 0),
+        ("5/16 in", LENGTH, 7.9375e-3),
+        *[(text, LENGTH, 0.0381) for text in ("1 1/2 in", '1-1/2"', "1½ IN", "1500 mil")],
+        *[(text, LENGTH, 1250.5) for text in ("1+250.5", "1+250,500 m", "km 1+250.5")],
+        ("12+50 ft", LENGTH, 381),
+        ("10 kp", FORCE, 98.0665),
+        ("2 kp/mm²", STRESS, 19.6133e6),
+        ("1 PSI", STRESS, 4.4482216152605 / 0.0254**2),
         ("10 lbf", FORCE, 44.482216152605),
         ("10 kgf", FORCE, 98.0665),
         ("5 кН", FORCE, 5e3),
@@ -56,6 +63,9 @@ def test_as_people_write_them(text, kind, value):
     [
         ("8.25", LENGTH, "did you mean '8.25 mm'"),
         ("1,250 m", LENGTH, "ambiguous.*1.250 or 1250"),
+        ("5/16 m", LENGTH, "only in inches"),
+        ("12+50 m", LENGTH, "chainage"),
+        ("1+250 mm", LENGTH, "chainage"),
         ("5 kPa", FORCE, "pressure.*expected a force"),
         ("5 kg", FORCE, "mass.*kgf"),
         ("3 mN", FORCE, "did you mean MN"),
@@ -63,7 +73,15 @@ def test_as_people_write_them(text, kind, value):
         ("3 deg", SHARE, "an angle"),
         *[
             (text, LENGTH, "finite")
-            for text in ("nan m", "inf m", "1e999 m", "1.2.3 m", "1,23,4 m", "5 3 m")
+            for text in (
+                "nan m",
+                "inf m",
+                "1e999 m",
+                "1.2.3 m",
+                "7,100.5,40 m",
+                "1,23,4 m",
+                "5 3 m",
+            )
         ],
         *[
             (text, LENGTH, "unknown")

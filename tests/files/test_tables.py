@@ -1,25 +1,11 @@
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from ropes import BELT_FILE as BELT
 
 from fdsolve import Break, CaseError, Cord, Zone, load
 
-BELT = """layout: {type: flat, cables: 20, pitch: 15 mm}
-cable: {diameter: 8 mm, stiffness: 3.4 MN}
-rubber: {shear_modulus: 1.1 MPa, thickness: 15 mm}
-length: 2000 m
-load: {per_cable: 7 kN}
-"""
 CLEAN = "cable,at [m],length [mm]\n3,12.5,\n7,1250.25,40\n"
-
-
-@pytest.fixture
-def inspected(write):
-    def read(text, encoding="utf-8"):
-        write(text, "found.csv", encoding)
-        return load(write(BELT + "breaks: found.csv\n"))
-
-    return read
 
 
 @pytest.mark.parametrize(
@@ -34,11 +20,22 @@ def inspected(write):
         ('Cord No.,"Position, m",Length (mm),Note\n3,"12,5",,"a,\nb"\n7,"1 250,25",40,\n', "ascii"),
         ("cord, x, m, length\n 3 , 12.5 \n7.0,1250250 mm,4 cm\n", "ascii"),
         ("Огляд\nТрос;x, м;Довжина, мм\n3;12,500;\n7;1\u00a0250,250;40\n", "cp1251"),
+        ("cable,position_m,length mm\n3,12.5,,\n7,1250.25,40,\n", "ascii"),
+        ("Cord,Distance (m),Gap (mm),Y/N\n,m,mm,\n3,12.5,,Y\n7,1250.25,40,N\n", "ascii"),
+        ('cable,"at\n[m]","length\n[mm]"\r\n3,12.5,\r\n7,1250.25,40\r\n', "ascii"),
+        ("cable;chainage;length [mm]\n3;0+012,5;\n7;km 1+250,250;40\n", "ascii"),
+        ("cable,from [m],to [m]\n3,12.5,12.5\n7,1250.25,1250.29\n", "ascii"),
+        ('# 2" strip\n' + CLEAN.replace("\n7", '\n# gap, "about 2\n7'), "ascii"),
+        ('cable,at [m],length [mm],note\n3,12.5,,"seen:\n2024, 2025"\n7,1250.25,40', "ascii"),
+        ("note,cable,at [m],length [mm]\n# see photo,3,12.5\n,7,1250.25,40\n", "ascii"),
+        (CLEAN.replace("5,\n", "5,-\n"), "ascii"),
+        (CLEAN + "Total,,40\n", "ascii"),
         ('cable,at [m],length [mm]\n3,12.50,\n7,"1,250.25",40\n', "ascii"),
     ],
 )
 def test_an_ordinary_table_reads_like_a_clean_one(inspected, text, encoding):
-    assert inspected(text, encoding).breaks == (Break(3, 12.5), Break(7, 1250.25, 0.04))
+    case = inspected(text, encoding)
+    assert (case.breaks, case.warnings) == ((Break(3, 12.5), Break(7, 1250.25, 0.04)), ())
 
 
 def test_lateral_positions_say_which_cables_were_taken(inspected):
@@ -63,10 +60,11 @@ def test_partial_losses_and_repeated_rows(inspected):
     assert "merged 2 repeated rows (lines 3, 5)" in case.notes[1]
 
 
-@pytest.mark.parametrize("text", ["", "cable,at [m]\n"])
-def test_an_empty_list_is_an_intact_rope(inspected, text):
-    case = inspected(text)
-    assert (case.breaks, "no defect" in case.notes[0]) == ((), True)
+def test_an_empty_list_is_an_intact_rope(inspected):
+    case = inspected("cable,at [m]\n")
+    assert (case.breaks, case.warnings, "no defect" in case.notes[0]) == ((), (), True)
+    case = inspected("")
+    assert (case.breaks, "export may have failed" in case.warnings[0]) == ((), True)
 
 
 @pytest.mark.parametrize(
@@ -84,7 +82,23 @@ def test_an_empty_list_is_an_intact_rope(inspected, text):
         ("cable,at [m]\n21,1\n3,2001\n", "(?s)no cable 21.*line 3: at: found 2001 m"),
         ("cable;at [m]\n3,5;1\n", "whole number"),
         ("cable,at [m],lenght [m]\n3,1,1\n", "did you mean 'length'"),
-        ("cable,at [m],length mm\n3,1,1\n", r"did you mean 'length \[mm\]'"),
+        ("cable,at [m],remark\n3,1,rust, near repair\n", "a remark with a comma"),
+        ("cable,at [m],remark\n3,1,rust,\n3,4,1.5,\n3,4,1.5,2\n", "line 4: found 4 cells"),
+        ("cable;at [m]\n05-Mar;1\n3;12. Mai\n", "(?s)line 2.*makes a date.*line 3.*makes a date"),
+        ("cable;at [m]\n46086;1\n", "makes a date"),
+        ("cable\tat [m]\n3\t1.250\n4\t980\n", "ambiguous"),
+        ('day,cable,at [m],note\nMo,4,1.6,"\nMo,5,1.7,"\n', "line 2: .*ditto"),
+        ('note,cable,at [m]\n",4,1.6\n",5,1.7\n', "line 2: .*ditto"),
+        ('cable,at [m]\n3,1\n4,"\n5,"\n', "line 3: .*ditto"),
+        ('day,who,cable,at [m],length [mm]\n",",4,10,40\n', "ditto"),
+        ('cable;at [m];note\n3;1;"torn\n12-13;2;gap of 2"\n', "further rows"),
+        ('cable,at [m],"note\n3,1,gap of 2"\n', "line 1: .*further rows"),
+        ("cable,at [m]\n,mm\n3,1\n", "unit 'mm' under 'm'"),
+        ("cable,at [m],cords broken\n19,1,6\n", "cables 19 to 24.*'cords broken'"),
+        ("cable,at [m],count\n1,1,6\n1,2,many\n", "line 3: count"),
+        ("cable,at [m]\nD4;3;100\n", "line 2"),
+        ("kind,cable,at [m]\ntotal,3,1\ntotal,4,\n", "line 3: at: the cell is empty"),
+        ("from edge [mm],at [m]\n100,1\n", "needs the belt's width"),
         ("cable,at [m],x [m]\n3,1,1\n", "keep one"),
         ("cable,at [m],loss\n3,1,0.3\n", "needs the length"),
         ("cable,at [m],length [m],loss\n3,1,1,30\n", "with the unit %"),

@@ -74,6 +74,7 @@ def tension_sum(case: Bobbin) -> Comparison:
 
 def check_bobbin(case: Bobbin) -> Findings:
     check = Findings(case.title or "Bobbin", case=case, notes=list(case.notes))
+    check.warnings += case.warnings
     forms = {"Continuum": continuum_limit, "Two rings": first_two_rings, "Sum": tension_sum}
     for name, compare in forms.items():
         try:

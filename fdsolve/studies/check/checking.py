@@ -13,7 +13,7 @@ from fdsolve._rules import number_fault, require_quantity
 from fdsolve._types import Floats, Progress
 from fdsolve.bobbin import Bobbin
 from fdsolve.errors import CaseError, TooLargeError
-from fdsolve.files.text import read_source
+from fdsolve.files.tables import read_table
 from fdsolve.rope import Flat, Rope
 from fdsolve.rope.positions import positions_on
 from fdsolve.solution.solving import as_rope
@@ -58,8 +58,9 @@ def check_case(
     found = Findings(rope.title or "Rope", case=rope, notes=[*rope.reading, *rope.notes])
     samples = None
     if against is not None:
-        samples, notes = read_samples(read_source(Path(against)), rope)
-        found.notes += notes
+        samples, sheet = read_samples(read_table(Path(against)), rope)
+        found.notes += sheet.notes
+        found.warnings += sheet.warnings
     study = Convergence(rope, min(EXACT, max(within / 10, 1e-9)), progress)
     if formula is not None:
         x = _formula_points(study, quantity) if at is None else positions_on(rope, at)

@@ -5,8 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from fdsolve import limits
+from fdsolve._words import counted
 from fdsolve.errors import CaseError
-from fdsolve.files.csv_reader import CABLE, POSITION_NAMES, Column, Sheet, read_sheet
+from fdsolve.files.header import Column
+from fdsolve.files.sheet import Sheet
+from fdsolve.files.tables import read_sheet
 from fdsolve.files.text import Source
 from fdsolve.files.units import FORCE, LENGTH, SHARE, STRESS, read_whole
 from fdsolve.rope import Rope
@@ -14,26 +17,26 @@ from fdsolve.rope.positions import off_the_rope
 from fdsolve.studies.check.samples import QUANTITIES, Samples
 
 _OF_CABLES = (
-    Column("force", FORCE, also=("сила", "siła", "kraft")),
-    Column("load_factor", SHARE, also=("load factor", "factor")),
-    Column("displacement", LENGTH, also=("переміщення", "przemieszczenie", "verschiebung")),
+    Column("force", FORCE),
+    Column("load_factor", SHARE),
+    Column("displacement", LENGTH),
 )
 _OTHERS = (
-    Column("shear_angle", SHARE, also=("shear angle",)),
-    Column("shear_stress", STRESS, also=("shear stress",)),
+    Column("shear_angle", SHARE),
+    Column("shear_stress", STRESS),
     Column("opening", LENGTH),
-    Column("neighbour", also=("neighbor",)),
+    Column("neighbour"),
 )
 
 
 def _sheet(source: Source, known: Sequence[Column]) -> Sheet:
     names = [column.name for column in known if column.name in QUANTITIES]
-    columns = (CABLE, Column("at", LENGTH, also=POSITION_NAMES), *known)
+    columns = (Column("cable"), Column("at", LENGTH), *known)
     return read_sheet(source, columns, [("cable",), ("at",), names], limits.LIST_ITEMS)
 
 
-def read_samples(source: Source, case: Rope) -> tuple[Samples, list[str]]:
-    """The rows, and notes on the reading."""
+def read_samples(source: Source, case: Rope) -> tuple[Samples, Sheet]:
+    """The rows, and the sheet with its notes and warnings."""
     try:  # beside a cable's own quantity, the others are ignored like any further column
         sheet = _sheet(source, _OF_CABLES)
     except CaseError:
@@ -58,8 +61,9 @@ def read_samples(source: Source, case: Rope) -> tuple[Samples, list[str]]:
         rows.append((members, x, *(row.rounded(given[0], required=True) or (0, 0))))
     sheet.finish()
     cables, positions, values, rounding = map(np.array, zip(*rows, strict=True))
-    lines = [line for line, _ in sheet.rows]
+    lines = [row.line for row in sheet.rows]
     # A spreadsheet drops trailing zeros, so a 2 beside a 1.07 is 2.00.
     finest = float(rounding.min())
     samples = Samples(source.short_name, given[0], cables, positions, values, finest, lines)
-    return samples, sheet.notes
+    sheet.notes.insert(0, sheet.account(f"read {counted(len(rows), 'row')}"))
+    return samples, sheet

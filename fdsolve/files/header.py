@@ -1,0 +1,221 @@
+"""Finds a table's header, and which of our columns each of its cells names."""
+
+import difflib
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from fdsolve._rules import Sign
+from fdsolve._words import quoted
+from fdsolve.errors import CaseError, Problem
+from fdsolve.files import names
+from fdsolve.files.records import Record, first_rows
+from fdsolve.files.text import Source
+from fdsolve.files.units import Kind, meaning, unit_size
+
+_PARTS = re.compile(r"([^][(,/]*)(?:[\[(](.*)[\])]|[,/](.*))?")
+_LAST_BRACKET = re.compile(r"(.*)[\[(]([^][()]*)[\])]")
+_BARE_UNIT = re.compile(r"(.+?)(?: in)?(?: |(?=%))(%|percent|pct|[^\W\d]{1,3})")
+_NAMED, _CERTAIN, _LIKELY = range(3)
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind | None = None  # None for whole numbers and for text
+    sign: Sign = "any"
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user says of a table. `lenient`: it was said of another, and may not apply."""
+
+    sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)  # theirs, by our names
+    ignore: Sequence[str] = ()
+    lenient: bool = False
+
+
+class Heading(NamedTuple):
+    column: Column
+    place: int
+    unit: str
+    rank: tuple[int, ...]  # of several for one column, the lowest is taken
+
+    @property
+    def guessed(self) -> bool:
+        return self.rank[0] == _LIKELY
+
+
+def name_and_unit(cell: str) -> tuple[str, str]:
+    text = " ".join(cell[:200].split())
+    if text in ("#", "№") or text.lower() in ("y/n", "d/t"):  # no y in newtons
+        return text.lower(), ""
+    match = _PARTS.fullmatch(text.lstrip("#").strip())
+    name, unit = (match[1], match[2] or match[3] or "") if match else (text, "")
+    return " ".join(re.sub(r"[_.:№#]", " ", name).lower().split()), unit.strip()
+
+
+def is_called(cell: str, theirs: str) -> bool:
+    """Whether the user means this header cell. Either may leave out the unit."""
+    cell, theirs = (" ".join(text.lower().split()) for text in (cell, theirs))
+    bare = [(_LAST_BRACKET.sub(r"\1", text[:200]).strip(), text) for text in (cell, theirs)]
+    return bool(cell) and (cell in bare[1] or theirs in bare[0])
+
+
+def _measures(unit: str, kind: Kind | None) -> bool:
+    return kind is not None and (meaning(unit) or [None])[0] is kind
+
+
+def _unit_in(text: str, kind: Kind | None) -> str:
+    """Of a header that may be worded anyhow."""
+    text = " ".join(text[:200].split())
+    matches = (_LAST_BRACKET.fullmatch(text), _BARE_UNIT.fullmatch(text.replace("_", " ")))
+    units = (name_and_unit(text)[1], *(match[2].strip() for match in matches if match))
+    return next((unit for unit in units if unit and _measures(unit, kind)), "")
+
+
+class Vocabulary:
+    """The columns of one kind of table. `needs` are groups, of each of which it must have one."""
+
+    def __init__(
+        self, columns: Sequence[Column], needs: Sequence[Sequence[str]], options: Options
+    ) -> None:
+        self.columns = {column.name: column for column in columns}
+        self.needs, self.options = needs, options
+        self.known: dict[str, tuple[Column, int, int]] = {}
+        for column in columns:
+            serial = names.SERIAL if column.name == "id" else ()
+            for order, name in enumerate((*names.LIKELY.get(column.name, ()), *serial)):
+                self.known[name] = column, _LIKELY, order
+        for column in columns:
+            self.known |= dict.fromkeys(names.CERTAIN.get(column.name, ()), (column, _CERTAIN, 0))
+
+    def is_ignored(self, cell: str) -> bool:
+        return any(is_called(cell, theirs) for theirs in self.options.ignore)
+
+    def headings(self, cells: list[str]) -> list[Heading]:
+        """The best first."""
+        found = (self._heading(cell, place) for place, cell in enumerate(cells) if cell)
+        return sorted(filter(None, found), key=lambda heading: heading.rank)
+
+    def _heading(self, cell: str, place: int) -> Heading | None:
+        for ours, theirs in self.options.columns.items():
+            if is_called(cell, theirs):
+                column = self.columns[ours]
+                unit = _unit_in(cell, column.kind) or _unit_in(theirs, column.kind)
+                return Heading(column, place, unit, (_NAMED, cell != theirs))
+        if self.is_ignored(cell):
+            return None
+        name, unit = name_and_unit(cell)
+        if name in self.known:
+            column, rank, order = self.known[name]
+        else:  # 'length mm', 'position_m', '% loss'
+            bare = _BARE_UNIT.fullmatch(re.sub(r"^(%|percent) ?(.*)", r"\2 %", name))
+            if unit or not bare or bare[1] not in self.known or not self.known[bare[1]][0].kind:
+                return None
+            column, rank, order = self.known[bare[1]][0], _LIKELY, 0
+            unit = "%" if bare[2] in ("%", "percent", "pct") else cell[-len(bare[2]) :]
+        if rank == _LIKELY and unit and not _measures(unit, column.kind):
+            plain = column.kind is None and meaning(unit) in (None, meaning("-"))
+            return Heading(column, place, "", (rank, True, order)) if plain else None
+        return Heading(column, place, unit, (rank, not unit, order) if rank == _LIKELY else (rank,))
+
+    def lacking(self, headings: list[Heading]) -> list[Sequence[str]]:
+        found = {heading.column.name for heading in headings}
+        return [group for group in self.needs if not found.intersection(group)]
+
+    def find_header(self, source: Source) -> Record:
+        """The first line that names the needed columns, under the separator that shows the most."""
+        nearest: tuple[Record, list[Heading]] | None = None
+        likely = None
+        for options in first_rows(source):
+            rows = [self._with_units_rejoined(row) for row in options]
+            row, headings = max(
+                ((row, self.headings(row.cells)) for row in rows),
+                key=lambda pair: (len({h.column for h in pair[1]}), len(pair[0].cells)),
+            )
+            if not self.lacking([heading for heading in headings if not heading.guessed]):
+                return row
+            if not self.lacking(headings):
+                likely = likely or row
+            if nearest is None or len(headings) > len(nearest[1]):
+                nearest = row, headings
+        if likely:
+            return likely
+        row, headings = nearest or (Record(1, []), [])
+        raise CaseError(
+            *self._not_found(source, row, headings) or [self._no_header(source, row, headings)]
+        )
+
+    def _no_header(self, source: Source, row: Record, headings: list[Heading]) -> Problem:
+        lacking = ", and one named ".join(" or ".join(g) for g in self.lacking(headings))
+        message = (
+            f"found {quoted(_shown(row))}, expected a header row with a column named {lacking}; "
+            "a unit goes in brackets, as in 'at [m]'"
+        )
+        if "id" in self.columns:
+            message += ". Name other columns with breaks: {file: ..., columns: {at: ...}}"
+        if source.sheets[1:]:
+            first, *others = map(quoted, source.sheets)
+            message += f". The sheet {first} was read, not {', '.join(others)}"
+        return source.problem(row.line, message)
+
+    def _not_found(self, source: Source, row: Record, headings: list[Heading]) -> list[Problem]:
+        named = {heading.column.name for heading in headings if heading.rank[0] == _NAMED}
+        return [
+            source.problem(
+                row.line, f"no column {quoted(theirs)} in {quoted(_shown(row), 200)}", ours
+            )
+            for ours, theirs in self.options.columns.items()
+            if ours not in named and not self.options.lenient
+        ]
+
+    def _with_units_rejoined(self, row: Record) -> Record:
+        """The header `cable, at, m` names two columns."""
+        if row.separator != ",":
+            return row
+        joined: list[str] = []
+        for cell in row.cells:
+            name, unit = name_and_unit(joined[-1]) if joined else ("", "")
+            kind = self.known[name][0].kind if name in self.known and not unit else None
+            named = name_and_unit(cell)[0] in self.known or not 0 < len(cell) <= 3
+            if not named and _measures(cell, kind):
+                joined[-1] += f", {cell}"
+            else:
+                joined.append(cell)
+        return row._replace(cells=joined)
+
+    def read_header(self, source: Source, header: Record) -> dict[str, Heading]:
+        headings = self.headings(header.cells)
+        problems = self._not_found(source, header, headings)
+        taken: dict[str, Heading] = {}
+        for heading in headings:
+            name = heading.column.name
+            first = taken.setdefault(name, heading)
+            try:
+                if first is heading and heading.unit and heading.column.kind:
+                    unit_size(heading.unit, heading.column.kind)
+                if first is not heading and first.rank == heading.rank and not first.guessed:
+                    both = " and ".join(quoted(header.cells[h.place]) for h in (first, heading))
+                    raise ValueError(f"both {both} give it; keep one")
+            except ValueError as error:
+                problems.append(source.problem(header.line, str(error), name))
+        problems += (source.problem(header.line, m) for m in self._misspelt(header, headings))
+        if problems:
+            raise CaseError(*problems)
+        return taken
+
+    def _misspelt(self, header: Record, headings: list[Heading]) -> Iterator[str]:
+        """A misspelt column must not pass for a foreign one."""
+        absent = (self.columns.keys() & names.CERTAIN) - {h.column.name for h in headings}
+        places = {heading.place for heading in headings}
+        for place, cell in enumerate(header.cells):
+            if place not in places and not self.is_ignored(cell):
+                for meant in difflib.get_close_matches(name_and_unit(cell)[0], absent, 1, 0.8):
+                    yield f"unknown column {quoted(cell)}; did you mean '{meant}'?"
+
+
+def _shown(row: Record) -> str:
+    return row.written[0].strip() if row.written else ", ".join(row.cells)
