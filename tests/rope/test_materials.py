@@ -73,6 +73,7 @@ def test_the_linear_closed_forms_decline(change, words):
 def test_a_hollow_drum_is_the_table_of_its_radii(profile, radii):
     hollow = ROPE.replace(drums=[Drum(2.0, 3.0, 1.0, profile, crown=-0.004)])
     measured = ROPE.replace(drums=[Drum(2.0, 3.0, profile="table", radii=radii)])
+    assert hollow.drums[0].surface(np.linspace(-1, 1, 5)) == approx(radii)
     x = [1.0, 3.5, 5.0]
     expected = EigenSeries(measured).force(x)
     assert EigenSeries(hollow).force(x) == approx(expected, rel=1e-10)
