@@ -47,6 +47,21 @@ class BreakdownError(NoSolutionError):
     """The arithmetic failed. This says nothing of the rope, which may be sound."""
 
 
+class ConvergenceError(BreakdownError):
+    """Newton's method did not converge."""
+
+
+class PullOutError(NoSolutionError):
+    """The rubber cannot pass the load on. `tension` is the most that it holds, near `x`."""
+
+    def __init__(self, message: str, tension: float, x: float) -> None:
+        super().__init__(message)
+        self.tension, self.x = tension, x
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.tension, self.x)
+
+
 class TooLargeError(FdsolveError):
     """The solve would not fit in memory."""
 

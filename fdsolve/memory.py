@@ -22,11 +22,9 @@ def require(size: float, what: str, advice: str, reserved: float = 0.0) -> None:
 SHORTEN = "Solve a shorter stretch of the rope around the damage, or fewer cables."
 
 
-def require_spans(stations: int, changes: int, cables: int, links: int) -> None:
+def require_spans(stations: int, cables: int, links: int) -> None:
     """The least that either method needs, known before any section is built."""
     size = 100.0 * stations * (cables + links)
-    if 5 * stations * cables > SPSOLVE_UNKNOWNS:  # then each change of section costs a dense block
-        size += 8.0 * changes * cables**2
     require(size, f"A rope with {stations:,} distinct positions of breaks and edges", SHORTEN)
 
 
@@ -48,7 +46,7 @@ def require_spsolve(unknowns: int, cables: int, links: int) -> None:
     require(spsolve_bytes(unknowns, cables, links), what, advice, reserved=720.0 * entries)
 
 
-def require_condensed(blocks: float, cables: int, spans: int, levels: int, longest: int) -> None:
-    """The dense blocks, a few vectors for each span on each level, and the fields of one span."""
-    size = 8.0 * cables * (cables * (blocks + 8) + spans * (14 + 2 * levels) + 50 * longest)
-    require(size, f"The method condensed, with {cables:,} cables and {spans:,} spans,", SHORTEN)
+def require_condensed(cables: int, blocks: int, nodes: int, working: int) -> None:
+    """The dense blocks, the nodes that are kept, and the vectors that one span works with."""
+    size = 8.0 * cables * (cables * blocks + nodes + working)
+    require(size, f"The method condensed, with {cables:,} cables and {nodes:,} nodes,", SHORTEN)

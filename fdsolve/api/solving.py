@@ -14,11 +14,13 @@ from fdsolve.rope.case import Rope
 from fdsolve.scheme.assembly import Assembly
 from fdsolve.scheme.model import Model
 from fdsolve.solution.extrapolation import Extrapolation
-from fdsolve.solution.refinement import FINEST, Levels, guarded
+from fdsolve.solution.refinement import FINEST, refine
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import as_rope, solve_rope
 from fdsolve.solvers import direct
 from fdsolve.solvers.direct import LinearSolver, NodalSolution, checked_solution
+from fdsolve.solvers.guard import guarded
+from fdsolve.solvers.levels import Levels
 
 
 def solve(
@@ -52,8 +54,8 @@ class System:
 
     def __init__(self, assembly: Assembly) -> None:
         self._assembly = assembly
-        self.matrix: csc_array = assembly.matrix
-        self.load: Floats = assembly.load
+        self.matrix: csc_array = assembly.matrix(assembly.cells.springs)
+        self.load: Floats = assembly.residual()
         self.x: Floats = assembly.mesh.x.copy()
         """The nodes. A break or an edge has two at the same x, one for each face."""
         self.index: Ints = assembly.index.copy()
@@ -70,8 +72,8 @@ class System:
         assembly, model = self._assembly, self._assembly.model
         values = assembly.departure(checked_solution(unknowns, assembly.size))
         with guarded(model.cross.count, own_solver=True):
-            levels = Levels(model, "auto", silent)
-            reference, _ = levels.refine(model.rope.tolerance, at_least=assembly.mesh.level)
+            levels = Levels(model, "auto", model.rope.tolerance, silent)
+            reference, _ = refine(levels, at_least=assembly.mesh.level)
             extrapolation = Extrapolation(
                 model, [NodalSolution(assembly.mesh, values)], silent, reference
             )
@@ -83,6 +85,11 @@ def assemble(case: Rope | Bobbin, level: int = 2) -> System:
     rope = as_rope(case)
     if not (is_whole(level) and 0 <= level <= FINEST):
         raise CaseError(f"level: found {level!r}, expected a whole number from 0 to {FINEST}")
+    if not rope.linear:
+        raise CaseError(
+            "with a nonlinear law there is no one matrix; give solve a solver, and Newton's method "
+            "will call it with each of its own"
+        )
     with guarded(rope.cross_section.count):
         model = Model(rope)
         direct.require_memory(model, level)

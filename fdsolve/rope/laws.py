@@ -46,7 +46,13 @@ class Table:
         return np.interp(x, self._columns[0], self._columns[1])
 
 
-def evaluate(law: Callable[[Any], Any], x: Floats, name: str, signed: bool) -> Floats:
+def evaluate(
+    law: Callable[[Any], Any],
+    x: Floats,
+    name: str,
+    signed: bool,
+    place: Callable[[float], str] = lambda x: f"x = {metres(x)}",
+) -> Floats:
     """The law at every x. It may be written for arrays or for one number at a time."""
     with np.errstate(all="ignore"):
         try:
@@ -62,7 +68,7 @@ def evaluate(law: Callable[[Any], Any], x: Floats, name: str, signed: bool) -> F
     if bad.any():
         expected = "a finite number" if signed else "a finite number, zero or more"
         raise CaseError(
-            f"{name}: the function gives {values[bad][0]:g} at x = {metres(x[bad][0])}, "
+            f"{name}: the function gives {values[bad][0]:g} at {place(x[bad][0])}, "
             f"expected {expected}"
         )
     return values if signed else np.maximum(values, 0.0)

@@ -1,82 +1,91 @@
 """The sparse, symmetric positive definite, block-tridiagonal system of one mesh."""
 
+from functools import cached_property
+
 import numpy as np
-from scipy.sparse import coo_array, csc_array
+from scipy.sparse import coo_array, csc_array, csr_array
 
 from fdsolve._types import Bools, Floats, Ints
-from fdsolve.scheme.cells import Cells
+from fdsolve.scheme.cells import Cells, Springs
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
 
 
-def _own_unknowns(model: Model, mesh: Mesh) -> Bools:
-    """(nodes, cables): which nodes have an unknown of their own."""
-    spans = model.spans
-    own = ~np.array([section.void for section in spans.sections])[spans.section[mesh.span]]
-    own[mesh.first[1:]] &= ~spans.held[1:-1]  # these share the unknown of the station's other face
-    if not model.rope.open_ends[0]:
+def _own_unknowns(model: Model, nodes: Ints) -> Bools:
+    """(nodes, cables): which nodes have an unknown of their own; `nodes` counts them by span."""
+    spans, rope = model.spans, model.rope
+    own = np.repeat(~spans.void, nodes, axis=0)
+    own[np.cumsum(nodes)[:-1]] &= ~spans.held[1:-1]  # these share the other face's unknown
+    if not (rope.open_ends[0] or rope.loop):
         own[0] &= ~spans.held[0]
-    if not model.rope.open_ends[1]:
+    if not rope.open_ends[1]:
         own[-1] &= ~spans.held[-1]
-        own[-1, spans.held[-1].argmax()] = not model.end_fixed  # the clamp's one unknown
+        own[-1, model.pulled] = not model.end_fixed  # the clamp's, or the seam's, one unknown
     return own
 
 
 def count_unknowns(model: Model, level: int) -> int:
     """Without building that level: each further node adds the span's cables."""
-    spans, mesh = model.spans, Mesh(model.grading, 0)
-    cables = np.array([(~section.void).sum() for section in spans.sections])[spans.section]
-    return int(_own_unknowns(model, mesh).sum() + (2**level - 1) * (mesh.cells @ cables))
+    inner = ((model.grading.cells << level) - 1) @ (~model.spans.void).sum(axis=1)
+    return int(_own_unknowns(model, np.full(model.spans.count, 2)).sum() + inner)
 
 
 class Assembly:
     def __init__(self, model: Model, level: int) -> None:
         self.model = model
-        self.mesh = Mesh(model.grading, level)
-        self.cells = Cells(model, self.mesh)
-        self.index = self._number()  # (cables, nodes); -1 where the departure is 0
-        self.size = int(self.index.max()) + 1
-        self.matrix = self._matrix()
-        self.load = self.residual(np.zeros(self.size))
-
-    def _number(self) -> Ints:
-        held, mesh = self.model.spans.held, self.mesh
-        own = _own_unknowns(self.model, mesh)
+        self.mesh = mesh = Mesh(model.grading, level)
+        self.cells = Cells(model, mesh)
+        held, own = model.spans.held, _own_unknowns(model, mesh.cells + 1)
+        self.size = int(own.sum())
         index = np.where(own, np.cumsum(own).reshape(own.shape) - 1, -1)
         index[mesh.first[1:]] = np.where(held[1:-1], index[mesh.last[:-1]], index[mesh.first[1:]])
-        if not self.model.rope.open_ends[1]:
-            index[-1, held[-1]] = index[-1, held[-1].argmax()]
-        return np.ascontiguousarray(index.T)
+        self.seam = int(index[-1, model.pulled]) if model.rope.loop else None
+        """On a loop, the unknown by which the cables at its end are ahead of those at its start."""
+        if not model.rope.open_ends[1]:
+            index[-1, held[-1]] = index[0, held[0]] if model.rope.loop else index[-1, model.pulled]
+        self.index: Ints = np.ascontiguousarray(index.T)
+        """(cables, nodes): the number of each unknown; -1 where the departure is 0."""
 
-    def _matrix(self) -> csc_array:
-        """Every term is a spring between two unknowns, or between one and the ground (-1)."""
-        cells, index, links = self.cells, self.index, self.model.cross.links - 1
-        steel = (cells.stiffness * cells.per_width)[:, :-1]
+    @cached_property
+    def _spread(self) -> csr_array:
+        """(cables * nodes, unknowns): takes the unknowns to the departure at every node."""
+        nodes = np.flatnonzero(self.index >= 0)
+        unknowns = self.index.ravel()[nodes]
+        if self.seam is not None:
+            ahead = (np.flatnonzero(self.model.spans.held[-1]) + 1) * self.mesh.size - 1
+            nodes, unknowns = np.append(nodes, ahead), np.append(unknowns, [self.seam] * len(ahead))
+        entries = np.ones(len(nodes)), (nodes.astype(np.int32), unknowns.astype(np.int32))
+        return csr_array(entries, shape=(self.index.size, self.size))
+
+    def matrix(self, springs: Springs) -> csc_array:
+        """Every term is a spring between two nodes, or between one and the ground (-1)."""
+        index, links, size = self.index, self.model.cross.links - 1, self.size
+        if self.seam is not None:  # a node at the seam has two unknowns, so these come in last
+            index, size = np.arange(index.size).reshape(index.shape), index.size
+        steel = (springs.steel * self.cells.per_width)[:, :-1]
         a = np.concatenate([index[:, :-1].ravel(), index[links[:, 0]].ravel(), index[:, 0]])
         ground = np.full(len(index), -1)
         b = np.concatenate([index[:, 1:].ravel(), index[links[:, 1]].ravel(), ground])
-        rubber = cells.rubber * self.mesh.share
+        rubber = springs.rubber * self.mesh.share
         spring = np.concatenate([steel.ravel(), rubber.ravel(), self.model.springs])
         spring[a == b] = 0.0
-        diagonal = sum(np.bincount(end + 1, spring, self.size + 1)[1:] for end in (a, b))
+        diagonal = sum(np.bincount(end + 1, spring, size + 1)[1:] for end in (a, b))
         kept = (spring > 0) & (a >= 0) & (b >= 0)
-        a, b, spring, own = a[kept], b[kept], -spring[kept], np.arange(self.size)
+        a, b, spring, own = a[kept], b[kept], -spring[kept], np.arange(size)
         rows, columns = (np.concatenate(k, dtype=np.int32) for k in ([a, b, own], [b, a, own]))
         values = np.concatenate([spring, spring, diagonal])
-        return coo_array((values, (rows, columns)), shape=(self.size, self.size)).tocsc()
+        matrix = coo_array((values, (rows, columns)), shape=(size, size)).tocsc()
+        return matrix if self.seam is None else csc_array(self._spread.T @ matrix @ self._spread)
 
     def departure(self, solution: Floats) -> Floats:
         """(cables, nodes)."""
-        departure: Floats = np.append(solution, 0.0)[self.index]
-        return departure
+        return np.asarray(self._spread @ solution).reshape(self.index.shape)
 
-    def residual(self, solution: Floats) -> Floats:
-        """load - matrix @ solution, with far less rounding."""
-        model, departure = self.model, self.departure(solution)
+    def residual(self, departure: Floats | None = None) -> Floats:
+        """The force left over on each unknown. With no departure, that is the load."""
+        model = self.model
+        departure = np.zeros(self.index.shape) if departure is None else departure
         net = self.cells.unbalanced(departure)
         net[:, 0] += model.start_load - model.springs * departure[:, 0]
         net[:, -1] += model.end_load
-        if not model.rope.open_ends[1]:
-            net[model.spans.held[-1].argmax(), -1] += model.tension
-        residual = np.bincount(self.index.ravel() + 1, net.ravel(), self.size + 1)[1:]
-        return np.asarray(residual, dtype=float)
+        return np.asarray(net.ravel() @ self._spread)

@@ -1,20 +1,19 @@
-"""Breaks, zones and drums, reduced to one thing: a change of a property over a stretch of x."""
+"""Layout, breaks, zones and drums, reduced to one thing: a change of a property along x."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from fdsolve._types import Floats, Ints
-from fdsolve.rope import Drum, Rope, Table, Zone
+from fdsolve.rope import CrossSection, Drum, Rope, Table, Zone
 from fdsolve.rope.case import rounding
 from fdsolve.rope.laws import evaluate
 from fdsolve.scheme.smooth_pieces import smooth_pieces
 
-Property = Literal["stiffness", "strength", "rubber", "strain"]
-PROPERTIES: tuple[Property, ...] = ("stiffness", "strength", "rubber", "strain")
+Property = Literal["stiffness", "rubber", "gap", "strain", "strength"]
 
 
 class Cut(NamedTuple):
@@ -23,11 +22,12 @@ class Cut(NamedTuple):
     cable: int
     start: float
     end: float
+    id: str
 
 
 @dataclass(frozen=True, eq=False)
 class Effect:
-    """A factor on a property of some cables (for rubber: links), or a strain added to them."""
+    """A factor on a property of some cables (or links), or a strain added to them."""
 
     property: Property
     members: Ints
@@ -45,24 +45,65 @@ class Effect:
 
 def cuts_of(rope: Rope) -> list[Cut]:
     return [
-        Cut(number - 1, item.at, item.at + item.length)
+        Cut(number - 1, item.at, item.at + item.length, item.id)
         for item in rope.breaks
         for number in rope.cable_numbers(item.cable)
     ]
 
 
-def missing_pieces(cuts: list[Cut]) -> list[Effect]:
-    return [
+def missing_pieces(rope: Rope) -> list[Effect]:
+    pieces = (
         Effect("stiffness", np.array([cut.cable]), cut.start, cut.end, 0.0)
-        for cut in cuts
+        for cut in cuts_of(rope)
         if cut.end > cut.start
-    ]
+    )
+    return _wrapped(rope, pieces)
 
 
 def effects_of(rope: Rope) -> list[Effect]:
-    """The effects of the zones and drums."""
+    """The effects of the layout, the zones and the drums."""
     zones = (e for n, zone in enumerate(rope.zones, 1) for e in _zone(rope, zone, f"zones.{n}"))
-    return [*zones, *(_drum(rope, drum) for drum in rope.drums)]
+    drums = (e for drum in rope.drums for e in _drum(rope, drum))
+    return _wrapped(rope, [*_layout(rope.cross_section), *zones, *drums])
+
+
+def _layout(cross: CrossSection) -> Iterator[Effect]:
+    """The cross-section lists every cable and link. Each stretch takes away those that it lacks."""
+    for stretch in cross.stretches:
+        other = np.flatnonzero(stretch.gap != cross.gap)
+        changes: list[tuple[Property, Ints, float | Floats]] = [
+            ("stiffness", np.flatnonzero(~stretch.present), 0.0),
+            ("rubber", np.flatnonzero(~stretch.linked), 0.0),
+            ("gap", other, stretch.gap[other] / cross.gap[other]),
+        ]
+        for name, members, value in changes:
+            if len(members):
+                yield Effect(name, members, stretch.start, stretch.end, value)
+
+
+def _wrapped(rope: Rope, effects: Iterable[Effect]) -> list[Effect]:
+    """On a loop, what crosses the seam comes in two parts."""
+    if not rope.loop:
+        return list(effects)
+    parts = []
+    for effect in effects:
+        turns = (-1, 0, 1) if math.isfinite(effect.end - effect.start) else (0,)
+        for shift in (rope.length * turn for turn in turns):
+            start, end = max(effect.start + shift, 0.0), min(effect.end + shift, rope.length)
+            if start < end:
+                value = _Shifted(effect.value, shift) if callable(effect.value) else effect.value
+                kinks = [x + shift for x in effect.kinks if start < x + shift < end]
+                parts.append(Effect(effect.property, effect.members, start, end, value, kinks))
+    return parts
+
+
+@dataclass(frozen=True)
+class _Shifted:
+    law: Callable[[Floats], Floats]
+    shift: float
+
+    def __call__(self, x: Floats) -> Floats:
+        return self.law(x - self.shift)
 
 
 def _zone(rope: Rope, zone: Zone, key: str) -> Iterator[Effect]:
@@ -93,7 +134,8 @@ def _zone(rope: Rope, zone: Zone, key: str) -> Iterator[Effect]:
 def _varying(rope: Rope, effect: Effect, label: str) -> Effect:
     law, first, last = effect.value, effect.start, effect.end
     assert callable(law)
-    if math.isfinite(rope.length):  # beyond an open end the rope goes on unchanged
+    crosses_seam = rope.loop and math.isfinite(last - first)
+    if math.isfinite(rope.length) and not crosses_seam:  # beyond an open end nothing changes
         first, last = max(first, 0.0), min(last, rope.length)
     checked = _Checked(law, first, last, label, effect.property == "strain")
     if isinstance(law, Table):
@@ -101,7 +143,7 @@ def _varying(rope: Rope, effect: Effect, label: str) -> Effect:
     else:
         slack = float(rounding(rope, max(abs(first), abs(last))))
         kinks = smooth_pieces(checked, first, last, slack, label)
-    return Effect(effect.property, effect.members, effect.start, effect.end, checked, kinks)
+    return replace(effect, value=checked, kinks=kinks)
 
 
 @dataclass(frozen=True)
@@ -116,11 +158,19 @@ class _Checked:
         return evaluate(self.law, np.clip(x, self.first, self.last), self.label, self.signed)
 
 
-def _drum(rope: Rope, drum: Drum) -> Effect:
-    section = rope.cross_section
-    width, height = np.ptp(section.y), section.stack_height
-    across = 2 * (section.y - section.y.min()) / width - 1 if width else np.zeros(section.count)
-    radius = drum.surface(across) + section.z - section.z.min()
-    radius -= radius[0]  # equal radii then give a strain of exactly zero
-    strain = (radius - np.average(radius, weights=section.stiffness)) / drum.mean_radius(height)
-    return Effect("strain", np.arange(section.count), drum.start, drum.end(height), strain)
+def _drum(rope: Rope, drum: Drum) -> Iterator[Effect]:
+    cross = rope.cross_section
+    places = np.concatenate([stretch.y[stretch.present] for stretch in cross.stretches])
+    width, height = np.ptp(places), cross.stack_height
+    for stretch in cross.stretches:
+        across = 2 * (stretch.y - places.min()) / width - 1 if width else np.zeros(cross.count)
+        radius = drum.surface(across) + cross.z - cross.z.min()
+        radius -= radius[0]  # equal radii then give a strain of exactly zero
+        radius -= np.average(radius, weights=cross.stiffness * stretch.present)
+        strain, cables = radius / drum.mean_radius(height), np.arange(cross.count)
+        for part in _wrapped(
+            rope, [Effect("strain", cables, drum.start, drum.end(height), strain)]
+        ):
+            start, end = max(part.start, stretch.start), min(part.end, stretch.end)
+            if start < end:
+                yield replace(part, start=start, end=end)

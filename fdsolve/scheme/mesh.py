@@ -5,10 +5,11 @@ distances to its two ends. Cells start at a size set by a (or b) and grow geomet
 smooth and the same on every level, which is what lets the errors be extrapolated away.
 """
 
+from collections.abc import Iterator
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.scheme.spans import Spans
@@ -17,23 +18,24 @@ _STEP = 0.3  # in t, on level 0
 _NEAR = 0.5  # a and b, in units of the shortest decay length
 _CELLS_UNDER_A_LAW = 8
 _SLIVER = 1e-5  # decay lengths; in a shorter span, more cells would only add rounding
-_VALUES_AT_ONCE = 60_000  # on level 0
+_VALUES_AT_ONCE = 120_000
 
 
 class Grading:
     """The map from t to x in each span, and the number of cells on level 0."""
 
-    def __init__(self, spans: Spans) -> None:
+    def __init__(self, spans: Spans, closer: Floats | float = 1.0) -> None:
+        """`closer` is a factor on the size of each span's first cells."""
         self.spans = spans
         length = spans.lengths
         self.decay: Floats = np.array([s.fastest_decay for s in spans.sections])[spans.section]
         self.fastest_decay = float(self.decay.max()) or 1.0  # 1/m; any rate, if nothing decays
-        near = _NEAR / np.maximum(self.decay, 1e-3 / length)
+        near = closer * _NEAR / np.maximum(self.decay, 1e-3 / length)
         steepness = np.array([s.steepness for s in spans.sections])[spans.section]
         steep = steepness < 0.5  # the solution turns sharply where such a law is least
         near[steep] = np.minimum(near, length * steepness)[steep]
         self.near = np.array([near, near])  # (2, spans): a and b
-        for end in (0, -1):
+        for end in () if spans.rope.loop else (0, -1):
             if not spans.varies[end] and (spans.held[end] == spans[end].live).all():
                 self.near[end, end] = max(near[end], length[end])  # this end disturbs nothing
         self.range: Floats = np.log1p(length / self.near).sum(axis=0)
@@ -44,11 +46,18 @@ class Grading:
             least, np.ceil(self.range / 0.05) + least * (spans.varies & ~self.sliver)
         )
         self.cells: Ints = np.maximum(np.ceil(self.range / _STEP), least).astype(np.intp)
-        # Runs of spans small enough that their fields stay in the processor's cache
-        across = max(spans.cross.count, len(spans.cross.links))
-        filled = np.cumsum(self.cells + 1) * across // _VALUES_AT_ONCE
-        edges = [0, *(np.flatnonzero(np.diff(filled)) + 1).tolist(), spans.count]
-        self.parts = [range(first, last) for first, last in pairwise(edges)]
+
+    def batches(self, spans: Ints, nodes: Ints) -> list[Ints]:
+        """These spans, of so many nodes each, in groups that stay in the processor's cache."""
+        across = max(self.spans.cross.count, len(self.spans.cross.links))
+        filled = np.cumsum(nodes) * across // _VALUES_AT_ONCE
+        return np.split(spans, np.flatnonzero(np.diff(filled)) + 1) if len(spans) else []
+
+    def meshes(self, level: int, spans: Ints | None = None) -> Iterator["Mesh"]:
+        """Of these spans, or of all, one batch at a time."""
+        spans = np.arange(self.spans.count) if spans is None else spans
+        batches = self.batches(spans, (self.cells[spans] << level) + 1)
+        return (Mesh(self, level, batch) for batch in batches)
 
     def locate(self, span: Ints, x: Floats) -> Floats:
         """Where x lies in its span: 0 at its start, 1 at its end, and linear in t."""
@@ -63,27 +72,36 @@ class Grading:
 
 
 class Mesh:
-    """The nodes of a run of spans on one level. A station has a node in each of its two spans."""
+    """The nodes of some spans, in order, on one level. A station has a node in each of its spans.
 
-    def __init__(self, grading: Grading, level: int, part: range | None = None) -> None:
-        self.grading, self.level = grading, level
-        self.part = range(grading.spans.count) if part is None else part
-        numbers = np.arange(self.part.start, self.part.stop)
-        self.cells: Ints = grading.cells[numbers] << level
-        self.last: Ints = np.cumsum(self.cells + 1) - 1  # each span's last node
-        self.first: Ints = self.last - self.cells
-        self.span: Ints = np.repeat(numbers, self.cells + 1)
+    With `ends`, only each span's first and last cell are there, and stand apart.
+    """
+
+    def __init__(
+        self, grading: Grading, level: int, spans: ArrayLike | None = None, ends: bool = False
+    ) -> None:
+        self.grading, self.level, self.ends = grading, level, ends
+        self.spans: Ints = np.arange(grading.spans.count) if spans is None else np.asarray(spans)
+        self.cells: Ints = grading.cells[self.spans] << level
+        count = np.full(2 * len(self.spans), 2) if ends else self.cells + 1
+        self.last: Ints = np.cumsum(count) - 1  # the nodes that no cell follows
+        self.first: Ints = self.last - count + 1
+        self.span: Ints = np.repeat(self.spans, 4 if ends else count)
         self.size = len(self.span)
-        self.place: Ints = np.arange(self.size) - np.repeat(self.first, self.cells + 1)
+        self.place: Ints = np.arange(self.size) - np.repeat(self.first, count)
+        if ends:
+            self.place += np.multiply.outer(self.cells - 1, [0, 0, 1, 1]).ravel()
 
         a, b = grading.near[:, self.span]
         length = grading.spans.lengths[self.span]
-        step = np.repeat(grading.range[numbers] / self.cells, self.cells + 1)
+        cells = grading.cells[self.span] << level
+        step = grading.range[self.span] / cells
         t = np.log(a / (length + b)) + self.place * step
         self.offset: Floats = a * np.expm1(self.place * step) / (1 + np.exp(t))
-        self.offset[self.last] = length[self.last]
+        end = self.place == cells
+        self.offset[end] = length[end]
         self.x: Floats = grading.spans.stations[self.span] + self.offset
-        self.x[self.last] = grading.spans.stations[numbers + 1]
+        self.x[end] = grading.spans.stations[self.span[end] + 1]
         # The cell after each node; a difference of two offsets would round the small ones.
         self.width: Floats = (length + a + b) / 2 * np.sinh(step / 2)
         self.width /= np.cosh(t / 2) * np.cosh((t + step) / 2)
@@ -99,7 +117,3 @@ class Mesh:
     def shared(self) -> Ints:
         """The nodes that the next coarser level has too."""
         return np.flatnonzero(self.place % 2 == 0)
-
-    def nodes(self, span: int) -> slice:
-        number = span - self.part.start
-        return slice(int(self.first[number]), int(self.last[number]) + 1)

@@ -5,34 +5,65 @@ whole displacement would lose the second in the rounding of the first. So the di
 into a known part, the same for all cables, and a small unknown departure from it.
 """
 
+from collections.abc import Sequence
+from functools import cached_property
+
 import numpy as np
 
 from fdsolve._types import Floats
 from fdsolve.rope import Rope
+from fdsolve.scheme.materials import ShearLaw, taut
 from fdsolve.scheme.mesh import Grading
 from fdsolve.scheme.plane import PlaneSections
 from fdsolve.scheme.spans import Spans
+from fdsolve.scheme.strength import Strength
 from fdsolve.scheme.support import find_anchors, find_bodies
 
 
 class Model:
-    def __init__(self, rope: Rope) -> None:
-        self.rope = rope
-        self.spans = spans = Spans(rope)
-        self.cross = spans.cross
-        body = find_bodies(spans)
-        self.grading = Grading(spans)
+    def __init__(self, rope: Rope, slack: Sequence[tuple[float, float]] = ()) -> None:
+        """`slack` lists stretches in which a cable was found slack; the mesh then follows them."""
+        self.rope, self.cross = rope, rope.cross_section
+        self.shear, self.compression_ratio = ShearLaw(rope.rubber), rope.cable.compression_ratio
+        self.spans = spans = Spans(rope, [x for stretch in slack for x in stretch])
+        bodies = find_bodies(spans)
+        # A softer cable passes on its load over a shorter length. One of no stiffness has none.
+        closer = np.ones(spans.count)
+        for first, last in spans.nearest(np.array(slack)) if slack else ():
+            closer[first:last] = max(
+                self.compression_ratio**0.5, 1e-3 if self.compression_ratio else 1
+            )
+        self.grading = Grading(spans, closer)
 
         self.plane = PlaneSections(spans)
         self.gravity = self.plane.gravity
         self.end_fixed = rope.load.elongation is not None
         self.tension = self.plane.tension  # with a fixed end, only that of plane sections
 
-        # The forces on the first and last nodes, where an open end leaves those free to move.
-        first, last = self.plane.force(np.array([0, spans.count - 1]), np.zeros(2)).T
+        # The forces from outside on the first and last nodes. An open end pulls on every cable.
+        first, last = self._far_forces(0), self._far_forces(spans.count - 1)
         self.start_load: Floats = -first * rope.open_ends[0]
         self.end_load: Floats = last * rope.open_ends[1]
         # A body in balance puts no force on a spring, so one spring stops its drift exactly.
-        anchors = find_anchors(spans, body, -self.start_load, self.end_load)
+        anchors = find_anchors(spans, bodies, -self.start_load, self.end_load)
         self.springs = np.zeros(self.cross.count)
         self.springs[anchors] = spans[0].sampled("stiffness")[anchors, 0] * spans[0].slowest_decay
+        # At a clamp or a seam the cables move together, so any one of them can take the tension.
+        self.pulled = int(spans.held[-1].argmax())
+        self.end_load[self.pulled] += self.tension * (not rope.open_ends[1])
+        self.start_load[self.pulled] -= self.tension * rope.loop
+
+    @cached_property
+    def strength(self) -> Strength:
+        return Strength(self.spans)
+
+    def _far_forces(self, span: int) -> Floats:
+        """Those of plane sections, in a span that goes on for ever."""
+        force = self.plane.force(np.array([span]), np.zeros(1))[:, 0]
+        if self.compression_ratio == 1 or force.min() >= 0 or not any(self.rope.open_ends):
+            return force
+        stiffness, imposed = (self.spans[span].sampled(n)[:, 0] for n in ("stiffness", "strain"))
+        kinks = np.append(np.sort(-imposed), self.tension / stiffness.sum() - imposed.min())
+        totals = [stiffness @ taut(kink + imposed, self.compression_ratio) for kink in kinks]
+        strain = np.interp(self.tension, totals, kinks)
+        return stiffness * taut(strain + imposed, self.compression_ratio)

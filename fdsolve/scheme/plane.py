@@ -21,7 +21,8 @@ class PlaneSections:
         # Weight scales with stiffness, so it takes the same strain per metre from every cable.
         self.gravity = cable.weight / cable.axial_stiffness
         stiffness, imposed = np.array([s.totals for s in spans.sections])[spans.section].T
-        hanging = self.gravity * np.cumsum((stiffness * lengths)[::-1])[::-1]
+        self.weights: Floats = self.gravity * stiffness * lengths  # of each span
+        hanging = np.cumsum(self.weights[::-1])[::-1]
         unloaded = (hanging - imposed) / stiffness  # the strain at each span's start
         # Each span's stretch under no tension, and per unit of tension
         stretch = np.array([(unloaded - self.gravity * lengths / 2) * lengths, lengths / stiffness])

@@ -2,7 +2,9 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
+from typing import Any, Literal
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -13,16 +15,9 @@ from fdsolve._words import metres
 from fdsolve.errors import CaseError
 from fdsolve.rope import Rope
 from fdsolve.rope.case import rounding
-from fdsolve.scheme.effects import (
-    PROPERTIES,
-    Cut,
-    Effect,
-    Property,
-    cuts_of,
-    effects_of,
-    missing_pieces,
-)
-from fdsolve.scheme.sections import Section
+from fdsolve.scheme.effects import Cut, Effect, cuts_of, effects_of, missing_pieces
+from fdsolve.scheme.materials import link_stiffness
+from fdsolve.scheme.sections import Quantity, Section
 
 _TAIL = 30.0  # an open end is followed until a disturbance is below exp(-30)
 
@@ -30,14 +25,17 @@ _TAIL = 30.0  # an open end is followed until a disturbance is below exp(-30)
 class Spans:
     """Cables, links and their properties along x: all that the numerics knows of a rope."""
 
-    def __init__(self, rope: Rope) -> None:
+    def __init__(self, rope: Rope, kinks: Sequence[float] = ()) -> None:
+        """`kinks` are further stations: places at which a material's law was found to kink."""
         self.rope, self.cross = rope, rope.cross_section
-        cuts, effects = cuts_of(rope), effects_of(rope)
-        everything = effects + missing_pieces(cuts)
-        inner = _stations(rope, cuts, everything)
-        changes = len({x for effect in everything for x in (effect.start, effect.end)})
-        memory.require_spans(len(inner), changes, self.cross.count, len(self.cross.links))
-        self.extent = float(inner[0]), float(inner[-1])
+        cuts, given = cuts_of(rope), effects_of(rope)
+        self.strengths = [effect for effect in given if effect.property == "strength"]
+        effects = [effect for effect in given if effect.property != "strength"]
+        self.effects = everything = effects + missing_pieces(rope)
+        inner = _stations(rope, [*kinks, *(self.wrap(cut.start) for cut in cuts)], everything)
+        memory.require_spans(len(inner), self.cross.count, len(self.cross.links))
+        edges = [x for e in self.strengths for x in (e.start, e.end, *e.kinks) if math.isfinite(x)]
+        self.extent = float(min([inner[0], *edges])), float(max([inner[-1], *edges]))
 
         # One metre stands in for each open end until its section, and so its length, is known.
         before, after = rope.open_ends
@@ -47,8 +45,8 @@ class Spans:
         if len(self.stations) < 2:
             raise CaseError(f"length: found {metres(rope.length)}, too short to tell from zero")
         self.count = len(self.stations) - 1
-        self.sections, self.section = self._sections(everything)
-        self.cuts, self._cut_stations = self._merged(cuts)
+        self.sections, self.section = self.sections_under(everything)
+        self.cuts, self.cut_stations = self._merged(cuts)
         self.held = self._held(everything)
         self.loaded_cables = self._loaded_cables(effects)
         self.origin = int(self.nearest(np.zeros(1))[0])
@@ -68,17 +66,53 @@ class Spans:
         closer: Bools = x - self.stations[right - 1] < self.stations[right] - x
         return right - closer
 
-    def at(self, name: Property, span: Ints, x: Floats) -> Floats:
+    def containing(self, x: Floats, side: Literal["left", "right"] = "right") -> Ints:
+        return np.clip(np.searchsorted(self.stations, x, side) - 1, 0, self.count - 1)
+
+    def locate(self, x: Floats, side: Literal["left", "right"] = "right") -> tuple[Ints, Floats]:
+        """The span that holds that side of each x, and x itself, made exact at a station."""
+        x = self.wrap(x)
+        station = self.nearest(x)
+        on_station = np.abs(x - self.stations[station]) <= rounding(self.rope, x)
+        if self.rope.loop:
+            station[station % self.count == 0] = self.count if side == "left" else 0
+        x = np.where(on_station, self.stations[station], x)
+        return self.containing(x, side), x
+
+    def wrap(self, x: Any) -> Any:
+        """On a loop, the same place between the first station and the last."""
+        return x % self.rope.length if self.rope.loop else x
+
+    def at(self, name: Quantity, span: Ints, x: Floats) -> Floats:
         """A property at points x of the given spans: one column each, or one for all."""
         section = self.section[span]
         if len(section) and (section == section[0]).all():
             return self.sections[int(section[0])].at(name, x)
-        size = len(self.cross.links) if name == "rubber" else self.cross.count
-        values: Floats = np.empty((size, len(x)))
-        for number in np.unique(section):
-            here = section == number
-            values[:, here] = self.sections[number].at(name, x[here])
+        if name == "link":
+            return link_stiffness(self.cross, self.at("rubber", span, x), self.at("gap", span, x))
+        constants = self._constants[name]
+        if not (varies := self.varies[span]).any() and constants.shape[1] == 1:
+            return constants
+        values: Floats = np.take(constants, section, axis=1, mode="clip")
+        for number in np.unique(section[varies]):
+            values[:, section == number] = self.sections[number].at(name, x[section == number])
         return values
+
+    @cached_property
+    def _constants(self) -> dict[str, Floats]:
+        """Of each property, a column for each section; or only one, if all are alike."""
+        tables = {n: np.array([s.constant[n] for s in self.sections]) for n in self[0].constant}
+        return {n: (t[:1] if (t == t[0]).all() else t).T.copy() for n, t in tables.items()}
+
+    @cached_property
+    def live(self) -> Bools:
+        """(spans, cables): which cables are there."""
+        return np.array([section.live for section in self.sections])[self.section]
+
+    @cached_property
+    def void(self) -> Bools:
+        """(spans, cables): which places have neither steel nor rubber that is tied to any."""
+        return np.array([section.void for section in self.sections])[self.section]
 
     @cached_property
     def slip(self) -> csr_array:
@@ -96,24 +130,10 @@ class Spans:
         """(cables, links): takes the links' shear flows to the pull on each cable."""
         return csr_array(-self.slip.T)
 
-    @cached_property
-    def cut_faces(self) -> Ints:
-        """(cuts, 2): the stations of the steel on either side, past whatever else is missing."""
-        faces = self._cut_stations.copy()
-        live = np.array([section.live for section in self.sections])
-        cables = np.array([cut.cable for cut in self.cuts], dtype=np.intp)
-        for cable in np.intersect1d(cables, np.flatnonzero(~live.all(axis=0))):
-            steel, own = np.flatnonzero(live[self.section, cable]), cables == cable
-            start, end = faces[own].T
-            before, after = np.searchsorted(steel, start), np.searchsorted(steel, end)
-            padded = np.concatenate([[0], steel, [0]])  # where no steel follows, the face stays
-            faces[own, 0] = np.where(before > 0, padded[before] + 1, start)
-            faces[own, 1] = np.where(after < len(steel), padded[after + 1], end)
-        return faces
-
-    def _sections(self, effects: list[Effect]) -> tuple[list[Section], Ints]:
+    def sections_under(self, effects: list[Effect]) -> tuple[list[Section], Ints]:
+        """The distinct sections that these effects give, and the number of each span's."""
         changes = defaultdict(list)
-        for effect, (first, last) in zip(effects, self._reach(effects).tolist(), strict=True):
+        for effect, (first, last) in zip(effects, self.reach(effects).tolist(), strict=True):
             changes[first].append(effect)
             changes[last].append(effect)
         active: dict[Effect, None] = {}
@@ -126,24 +146,34 @@ class Spans:
                     active[effect] = None
             if span == 0 or span in changes or any(callable(e.value) for e in active):
                 section = Section(self.rope, list(active), *self.stations[span : span + 2])
-                number = known.setdefault(section.key(*PROPERTIES), len(sections))
+                number = known.setdefault(section.key(), len(sections))
                 if number == len(sections):
                     sections.append(section)
             numbers[span] = number
         return sections, numbers
 
-    def _reach(self, items: list[Effect] | list[Cut]) -> Ints:
+    def reach(self, items: list[Effect] | list[Cut]) -> Ints:
         """(items, 2): the stations at which each starts and ends."""
         ends = np.array([(item.start, item.end) for item in items]).reshape(-1, 2)
         return self.nearest(np.clip(ends, self.stations[0], self.stations[-1]))
 
     def _merged(self, cuts: list[Cut]) -> tuple[list[Cut], Ints]:
-        """The cuts, each once however often it is listed."""
-        reach = self._reach(cuts)
-        first: dict[tuple[int, ...], int] = {}
+        """The cuts, each once however often it is listed, and the stations at their two ends.
+
+        On a loop, the stations count on into the next turn.
+        """
+        reach = self.reach(cuts)
+        if self.rope.loop and cuts:
+            turn, x = np.divmod([(cut.start, cut.end) for cut in cuts], self.rope.length)
+            reach = self.nearest(x) + self.count * turn.astype(np.intp)
+            reach -= reach[:, :1] // self.count * self.count
+        alike = defaultdict(list)
         for number, (cut, stations) in enumerate(zip(cuts, reach.tolist(), strict=True)):
-            first.setdefault((cut.cable, *stations), number)
-        kept = list(first.values())
+            alike[cut.cable, *stations].append(number)
+        kept = [numbers[0] for numbers in alike.values()]
+        for first, *others in (numbers for numbers in alike.values() if len(numbers) > 1):
+            ids = dict.fromkeys(cuts[number].id for number in (first, *others))
+            cuts[first] = cuts[first]._replace(id=", ".join(filter(None, ids)))
         return [cuts[number] for number in kept], reach[kept]
 
     def _held(self, effects: list[Effect]) -> Bools:
@@ -156,26 +186,38 @@ class Spans:
         held[:-1] &= attached[:, 0]
         held[1:] &= attached[:, 1]
         cables = np.array([cut.cable for cut in self.cuts], dtype=np.intp)
-        held[self._cut_stations[:, 0], cables] = False
-        for effect, (first, last) in zip(effects, self._reach(effects), strict=True):
+        held[self.cut_stations[:, 0], cables] = False
+        for effect, (first, last) in zip(effects, self.reach(effects), strict=True):
             if first == last and effect.property == "stiffness" and effect.value == 0:
                 held[first, effect.members] = False  # missing over no length is still a break
+        if self.rope.loop:
+            held[0] = held[-1] = held[0] & held[-1]
         return held
 
     def _loaded_cables(self, effects: list[Effect]) -> float:
-        """The stiffness at the loaded end, in main cables. Breaks must not shed load."""
-        reach = self._reach(effects).tolist()
+        """The stiffness at the loaded end, in main cables. Breaks must not shed load.
+
+        A loop has no such end, so there the stiffness counts that most of its length has.
+        """
+        if self.rope.loop:
+            sections, numbers = self.sections_under(effects)
+            totals = np.array([section.totals[0] for section in sections])[numbers]
+            order = np.argsort(totals)
+            length = np.cumsum(np.diff(self.stations)[order])
+            stiffness = totals[order[np.searchsorted(length, length[-1] * (0.5 + 1e-9))]]
+            return float(stiffness / self.rope.cable.axial_stiffness)
+        reach = self.reach(effects).tolist()
         last = [e for e, (a, b) in zip(effects, reach, strict=True) if a < b == self.count]
         section = Section(self.rope, last, *self.stations[-2:])
         return float((section.sampled("stiffness")[:, -1] / self.rope.cable.axial_stiffness).sum())
 
 
-def _stations(rope: Rope, cuts: list[Cut], effects: list[Effect]) -> Floats:
+def _stations(rope: Rope, places: list[float], effects: list[Effect]) -> Floats:
     """Every position at which something happens; those that differ only by rounding are one."""
     fixed = [0.0, rope.length] if math.isfinite(rope.length) else [0.0]
     edges = [x for effect in effects for x in (effect.start, effect.end, *effect.kinks)]
-    x = np.array([*fixed, *(cut.start for cut in cuts), *edges])
-    x = np.sort(x[np.isfinite(x)])
+    x = np.array([*fixed, *places, *edges])
+    x = np.sort(np.clip(x[np.isfinite(x)], *(fixed if len(fixed) == 2 else (-np.inf, np.inf))))
     x = x[np.concatenate([[True], np.diff(x) > rounding(rope, x[1:])])]
     for position in fixed:
         x[np.searchsorted(x, position, side="right") - 1] = position

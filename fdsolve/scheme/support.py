@@ -12,30 +12,45 @@ from fdsolve.scheme.spans import Spans
 def find_bodies(spans: Spans) -> Ints:
     """(spans, cables): a label shared by all that steel, rubber and clamps join into one body."""
     group = np.array([section.group for section in spans.sections])[spans.section]
+    if not group.any() and spans.held.any(axis=1).all():  # nothing is debonded or cut through
+        return group
     first = np.concatenate([[0], np.cumsum(group.max(axis=1) + 1)])
     piece = group + first[:-1, None]
     joined = spans.held[1:-1]
     pairs = [np.column_stack([piece[:-1][joined], piece[1:][joined]])]
     for end, is_open in zip((0, -1), spans.rope.open_ends, strict=True):
-        if not is_open:
+        if not (is_open or spans.rope.loop):
             clamped = piece[end][spans.held[end]]
             pairs.append(np.column_stack([clamped[:-1], clamped[1:]]))
     body: Ints = linked_groups(int(first[-1]), np.vstack(pairs))[piece]
 
-    live = np.array([section.live for section in spans.sections])[spans.section]
-    at_start, at_end = body[0][spans.held[0]], body[-1][spans.held[-1]]
-    through = np.intersect1d(at_start, at_end)
+    live, at_start, at_end = spans.live, body[0][spans.held[0]], body[-1][spans.held[-1]]
+    through, reached = np.intersect1d(at_start, at_end), live & np.isin(body, at_start)
+    if spans.rope.loop:
+        body, through = _closed(body, at_start, at_end)
     if not len(through):
-        raise NoSolutionError(_severed(spans, live & np.isin(body, at_start)))
+        raise NoSolutionError(_severed(spans, reached))
     loose = live & ~np.isin(body, through)
     if loose.any():
         raise NoSolutionError(_loose(spans, live & (body == body[loose][0])))
     return body
 
 
+def _closed(body: Ints, at_start: Ints, at_end: Ints) -> tuple[Ints, Ints]:
+    """The bodies once the seam is joined, and those that reach all round the loop."""
+    count, seam = int(body.max()) + 1, np.column_stack([at_end, at_start])
+    joined = linked_groups(count, seam)
+    # Unroll the loop into a ring of many turns: such a body is then one with its own next turn.
+    turns = 2 * len(np.unique(seam)) + 2
+    turn = np.arange(turns)[:, None, None]
+    ring = (np.unique(seam, axis=0) + count * ((turn + np.array([0, 1])) % turns)).reshape(-1, 2)
+    label = linked_groups(count * turns, ring)
+    return joined[body], np.unique(joined[label[:count] == label[count : 2 * count]])
+
+
 def find_anchors(spans: Spans, body: Ints, at_start: Floats, at_end: Floats) -> Ints:
     """One cable of each body that no clamp at the start keeps from drifting as a whole."""
-    if not spans.rope.open_ends[0]:
+    if not (spans.rope.open_ends[0] or spans.rope.loop):
         return np.empty(0, dtype=np.intp)
     cables = np.flatnonzero(spans.held[0])
     labels, first = np.unique(body[0][cables], return_index=True)

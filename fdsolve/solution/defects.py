@@ -1,18 +1,15 @@
 """Ranks a rope's breaks, zones and drums by what they do to the cables around them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Literal
 
 import numpy as np
 
 from fdsolve._types import Floats
+from fdsolve.solution.extrapolation import Extrapolation
 
-if TYPE_CHECKING:
-    from fdsolve.solution.rope import RopeSolution
-
+SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 _SAMPLES = 9
 _BESIDE_AN_EDGE = np.array([-16, -8, -4, -2, -1, 1, 2, 4, 8, 16])  # in decay lengths
 _MOST_STATIONS = 50
@@ -32,29 +29,34 @@ class Defect:
     force: float = 0.0
     cable: int = 0
     x: float = 0.0
+    id: str = ""
 
 
-def _defects(result: RopeSolution) -> Iterator[Defect]:
-    case, spans = result.case, result.model.spans
-    for cut, item in zip(spans.cuts, result.breaks, strict=True):
-        yield Defect("break", [item.cable], cut.start, cut.end, item.opening)
+def defects_of(extrapolation: Extrapolation) -> Iterator[Defect]:
+    case, spans = extrapolation.model.rope, extrapolation.model.spans
+    for cut, opening in zip(spans.cuts, extrapolation.openings.tolist(), strict=True):
+        yield Defect("break", [cut.cable + 1], cut.start, cut.end, opening, id=cut.id)
     for zone in case.zones:
         start = -np.inf if zone.start is None else zone.start
         end = np.inf if zone.end is None else zone.end
-        yield Defect("zone", case.cable_numbers(zone.cables), start, end)
+        yield Defect("zone", case.cable_numbers(zone.cables), start, end, id=zone.id)
     for drum in case.drums:
         end = drum.end(spans.cross.stack_height)
         yield Defect("drum", case.cable_numbers("all"), drum.start, end)
 
 
-def _points(result: RopeSolution, defect: Defect) -> Floats:
+def _points(extrapolation: Extrapolation, defect: Defect) -> Floats:
     if defect.kind == "break":
         return np.unique([defect.start, defect.end])
-    spans = result.model.spans
-    start, end = np.clip([defect.start, defect.end], *spans.extent)
+    spans = extrapolation.model.spans
+    start, end = defect.start, defect.end
+    if not (spans.rope.loop and np.isfinite(end - start)):
+        start, end = np.clip([start, end], *spans.extent)
     inside = spans.stations[slice(*np.searchsorted(spans.stations, [start, end]))]
-    beside = _BESIDE_AN_EDGE / result.model.grading.fastest_decay
-    peaks = [result.max_force.x, (result.safety_factor or result.max_force).x]
+    beside = _BESIDE_AN_EDGE / extrapolation.model.grading.fastest_decay
+    peaks = [
+        peak.x for name, peak in extrapolation.peaks.items() if name in ("force", "utilisation")
+    ]
     return np.unique(
         [
             *np.linspace(start, end, _SAMPLES),
@@ -65,18 +67,23 @@ def _points(result: RopeSolution, defect: Defect) -> Floats:
     )
 
 
-def rank_defects(result: RopeSolution) -> list[Defect]:
+def rank_defects(extrapolation: Extrapolation) -> list[Defect]:
     """The most severe first."""
-    defects, section = list(_defects(result)), result.case.cross_section
+    defects, section = list(defects_of(extrapolation)), extrapolation.model.cross
     neighbours: list[list[int]] = [[] for _ in range(section.count)]
     for a, b in (section.links - 1).tolist():
         neighbours[a].append(b)
         neighbours[b].append(a)
 
-    probes = sorted((x, n) for n, defect in enumerate(defects) for x in _points(result, defect))
+    probes = sorted(
+        (x, n) for n, defect in enumerate(defects) for x in _points(extrapolation, defect)
+    )
+    locate = extrapolation.model.spans.locate
     for first in range(0, len(probes), _POINTS_AT_ONCE):
         batch = probes[first : first + _POINTS_AT_ONCE]
-        left, right = (result.state([x for x, _ in batch], side) for side in ("left", "right"))
+        left, right = (
+            extrapolation.at(*locate(np.array([x for x, _ in batch]), side)) for side in SIDES
+        )
         severity = right.force
         if section.breaking_force is not None:
             severity = np.maximum(left.utilisation, right.utilisation)

@@ -1,23 +1,26 @@
-"""One pass along the solved rope: its extremes, its openings, its checks and its error estimate."""
+"""The solution extrapolated from several meshes: its peaks, its checks and its error estimate."""
 
-from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from fdsolve._types import Floats, Ints, Progress
+from fdsolve._types import Bools, Floats, Ints, Progress
 from fdsolve.errors import NoSolutionError
+from fdsolve.scheme.balance import Balance
 from fdsolve.scheme.model import Model
-from fdsolve.solution.balance import Balance
-from fdsolve.solution.fields import Field, MeshSolution, State, extrapolate, raw_field
+from fdsolve.solution.bounds import INNER_ERROR, Bounds
+from fdsolve.solution.fields import MeshSolution, State, difference, extrapolate_faces, raw_faces
+from fdsolve.solution.lookup import Lookup
+from fdsolve.solution.openings import Openings, datum
 from fdsolve.solution.peaks import wanted_peaks
-from fdsolve.solvers.threads import blas_threads_for
+from fdsolve.solution.yielding import yielded_in
+from fdsolve.solvers.guard import UnbalancedError
 
 _SAFETY = 2.0
 _ROUNDING = 1e-11  # no estimate claims better than this: peaks are told apart no more finely
 _UNBALANCED = 1e-2
-_KEPT_BYTES = 2**26
+_FEW_VALUES = 10_000  # on the coarsest mesh; a rope of no more has all its spans opened
 
 
 @dataclass(frozen=True)
@@ -42,109 +45,102 @@ class Extrapolation:
         progress: Progress,
         reference: "Extrapolation | None" = None,
     ) -> None:
-        self.model, self.levels = model, tuple(levels)
-        self.parts = model.grading.parts
-        self._kept: OrderedDict[int, Field] = OrderedDict()
-        self.peaks = wanted_peaks(model)
+        self.model, self.levels, self._reference = model, tuple(levels), reference
+        self.lookup, self.peaks = Lookup(model, levels), wanted_peaks(model)
+        faces, balances = self.lookup.faces, [Balance(model) for _ in levels]
+        changed = State(model, faces.span, faces.x, np.empty_like(faces.values))
+        self._changes = np.zeros(3)  # the largest of a force, an angle and a departure
+        self._inner = np.zeros(2)  # what a closed span may add to the first two
+        self.yielded: list[tuple[int, float, float]] = []
+        wanted = np.ones(model.spans.count, dtype=bool)
+        if model.rope.linear and not reference and model.grading.unknowns(0) > _FEW_VALUES:
+            wanted = self._search_faces(changed, balances)
+        for spans in self.lookup.batches(np.flatnonzero(wanted)):
+            progress("forces and their errors", int(spans[0]), model.spans.count)
+            self._search_within(spans, changed, balances)
 
-        balances = [Balance(model) for _ in levels]
-        faces, doubts, changes, safety_doubt = [], [], [], 0.0
-        for number, part in enumerate(self.parts):
-            progress("forces and their errors", part.start, model.spans.count)
-            best, other = self.extrapolate(part, balances)
-            self._keep(number, best)
-            for peak in set(self.peaks.values()):
-                peak.search(best)
-            change = _difference(best, reference.extrapolate(part)[0] if reference else other)
-            nodes = change.nodes
-            changes.append([_largest(a) for a in (nodes.force, nodes.angle, nodes.departure)])
-            faces.append(_faces(best))
-            if (weakest := self.peaks.get("utilisation")) and weakest.span in part:
-                # A weak cable's small force decides the safety factor, so it needs its own digits.
-                place = np.array([weakest.span]), np.array([weakest.x])
-                moved, force = (f.at(*place).force[weakest.member, 0] for f in (change, best))
-                safety_doubt = abs(moved / force) if force else 0.0
-            doubts.append(_faces(change))
-
-        count = model.cross.count
-        face, doubt = np.concatenate(faces), np.concatenate(doubts)
-        self.tension = float(face[-1, 1, :count].sum()) if model.end_fixed else model.tension
-        self.datum = self._datum(face[:, :, count:])
-        self.openings = self._jumps(face[:, :, count:]) + self._stretch_over_gaps()
+        self.tension = float(faces.force[:, -1].sum()) if model.end_fixed else model.tension
+        self.datum, openings = datum(model, faces.departure), Openings(model)
+        self.openings = openings.jumps(faces.departure) + openings.stretch()
         force = max(self.peaks["force"].value, self.peaks["compression"].value)
         if not force > 0:
             raise NoSolutionError("The rope carries no force at all. Give it a larger load.")
-        slip = float(np.ptp(face[:, :, count:], axis=2).max())  # huge if a cable is debonded
+        slip = float(np.ptp(faces.departure, axis=0).max())  # huge if a cable is debonded
         self.natural_slip = max(self._natural_slip(force), slip)
         self.scales = self._scales(force)
-        self.residual = max(b.residual() for b in balances) / self.scales.force
-        total = max(np.abs(face[:, :, :count]).sum(axis=2).max(), self.scales.force)
-        self.equilibrium = max(b.equilibrium() for b in balances) / float(total)
+        self.residual = max(b.residual() for b in balances) / force
+        total = max(float(np.abs(faces.force).sum(axis=0).max()), force)
+        self.equilibrium = max(b.equilibrium() for b in balances) / total
         if not max(self.residual, self.equilibrium) < _UNBALANCED:
             raise UnbalancedError(max(self.residual, self.equilibrium))
 
-        force, angle, departure = np.max(changes, axis=0)
         shares = [
-            force / self.scales.force,
-            angle / self.scales.angle,
-            safety_doubt,
-            _largest(self._jumps(doubt[:, :, count:])) / self.scales.opening,
-            departure / self._largest_displacement(face[:, :, count:]),
+            *(self._changes[:2] + self._inner) / [force, self.scales.angle],
+            self._changes[2] / self._largest_displacement(),
+            _largest(openings.jumps(changed.departure)) / self.scales.opening,
+            self._change_of_safety(changed),
         ]
         self.estimate = float(_SAFETY * (max(shares) + self.residual + self.equilibrium))
-        self.estimate += _ROUNDING + (reference.estimate if reference else 0.0)
+        self.estimate += _ROUNDING + model.shear.misfit + (reference.estimate if reference else 0.0)
 
-    def extrapolate(self, part: range, balances: Sequence[Balance] = ()) -> tuple[Field, Field]:
-        return extrapolate(
-            [
-                raw_field(self.model, level, part, balances[i] if balances else None)
-                for i, level in enumerate(self.levels)
-            ]
+    def _search_faces(self, changed: State, balances: list[Balance]) -> Bools:
+        """Returns which spans may hold a peak within them."""
+        model, every = self.model, np.arange(self.model.spans.count)
+        bounds = {peak: np.empty(len(every)) for peak in self.peaks.values()}
+        for spans in model.grading.batches(every, np.full(len(every), 4)):
+            levels = zip(self.levels, balances, strict=True)
+            best, previous = extrapolate_faces([raw_faces(model, s, spans, b) for s, b in levels])
+            columns = slice(2 * spans[0], 2 * spans[-1] + 2)
+            self.lookup.faces.values[:, columns], changed.values[:, columns] = best, best - previous
+            self._note(changed.only(columns))
+            here = Bounds(self.lookup.faces.only(columns))
+            self._inner = np.maximum(self._inner, here.disturbance())
+            for peak, upper in bounds.items():
+                peak.search_points(here.faces)
+                upper[spans] = here.upper(peak.name)
+        self._inner *= INNER_ERROR[min(self.levels[-1].level, max(INNER_ERROR))]
+        force = self.peaks["force"].value
+        scale = {"compression": force, "angle": 1e-2 * self._natural_slip(force)}
+        exceeded = [peak.exceeded_by(up, scale.get(peak.name, 0.0)) for peak, up in bounds.items()]
+        return np.asarray(np.any(exceeded, axis=0))
+
+    def _search_within(self, spans: Ints, changed: State, balances: list[Balance]) -> None:
+        best, other = self.lookup.open(spans, balances)
+        change = difference(
+            best, self._reference.lookup.open(spans)[0] if self._reference else other
         )
+        self._note(change.nodes)
+        for target, field in ((self.lookup.faces, best), (changed, change)):
+            target.values[:, 2 * spans] = field.values[:, field.mesh.first]
+            target.values[:, 2 * spans + 1] = field.values[:, field.mesh.last]
+        for peak in set(self.peaks.values()):
+            peak.search(best)
+        if not self.model.shear.linear:
+            self.yielded += yielded_in(best)
+        if (weakest := self.peaks.get("utilisation")) and weakest.span in spans:
+            self._change_near_weakest = change
 
-    def _keep(self, number: int, field: Field) -> None:
-        self._kept[number] = Field(field.model, field.mesh, field.values)
-        while len(self._kept) > max(_KEPT_BYTES // field.values.nbytes, 2):
-            self._kept.popitem(last=False)
+    def _note(self, change: State) -> None:
+        largest = [_largest(values) for values in (change.force, change.angle, change.departure)]
+        self._changes = np.maximum(self._changes, largest)
+
+    def _change_of_safety(self, changed: State) -> float:
+        """A weak cable's small force decides the safety factor, so it needs its own digits."""
+        if not (weakest := self.peaks.get("utilisation")):
+            return 0.0
+        span, x = np.array([weakest.span]), np.array([weakest.x])
+        face = 2 * span + (x == changed.x[2 * span + 1])
+        change = changed.only(face)
+        if change.x != x:
+            change = self._change_near_weakest.nearest(span, x)
+        force = self.lookup.at(span, x).force[weakest.member, 0]
+        return float(np.abs(change.force[weakest.member]).max() / abs(force)) if force else 0.0
 
     def at(self, span: Ints, x: Floats) -> State:
         """The state at points of the given spans. Its departure is taken from the datum."""
-        count = self.model.cross.count
-        values = np.empty((2 * count, len(x)))
-        part = np.searchsorted([part.stop for part in self.parts], span, side="right")
-        for number in np.unique(part).tolist():
-            if number not in self._kept:
-                with blas_threads_for(count):
-                    self._keep(number, self.extrapolate(self.parts[number])[0])
-            points = np.flatnonzero(part == number)
-            for some in np.array_split(points, 1 + len(points) * count // 200_000):
-                values[:, some] = self._kept[number].at(span[some], x[some]).values
-        values[count:] -= self.datum
-        return State(self.model, span, x, values)
-
-    def _datum(self, departure: Floats) -> float:
-        """With an open start: the stiffness-weighted mean at x = 0, over both its faces."""
-        if not self.model.rope.open_ends[0]:
-            return 0.0
-        spans, origin = self.model.spans, self.model.spans.origin
-        before = spans[origin - 1].sampled("stiffness")[:, -1]
-        after = spans[origin].sampled("stiffness")[:, 0]
-        moment = before @ departure[origin - 1, 1] + after @ departure[origin, 0]
-        return float(moment / (before.sum() + after.sum()))
-
-    def _jumps(self, departure: Floats) -> Floats:
-        """Across each break. At a clamp, the clamp itself is the break's other face."""
-        spans = self.model.spans
-        cable = np.array([cut.cable for cut in spans.cuts], dtype=np.intp)
-        first, last = spans.cut_faces.T
-        clamp = departure[-1, 1, spans.held[-1].argmax()]
-        near: Floats = np.where(first > 0, departure[first - 1, 1, cable], 0.0)
-        far: Floats = np.where(last < spans.count, departure[last % spans.count, 0, cable], clamp)
-        return far - near
-
-    def _stretch_over_gaps(self) -> Floats:
-        moved: Floats = self.model.plane.at_stations[self.model.spans.cut_faces]
-        return np.diff(moved)[:, 0]
+        state = self.lookup.at(span, x)
+        state.departure[:] -= self.datum
+        return state
 
     def _natural_slip(self, force: float) -> float:
         """About what a break would open. Far smaller slips are rounding, with no digits to keep."""
@@ -157,31 +153,11 @@ class Extrapolation:
         angle = max(self.peaks["angle"].value, float(least_angle))
         return Scales(force, max(_largest(self.openings), least), angle)
 
-    def _largest_displacement(self, departure: Floats) -> float:
+    def _largest_displacement(self) -> float:
         before, after = self.model.rope.open_ends
         moved = self.model.plane.at_stations[before : self.model.spans.count + 1 - after]
-        return max(_largest(moved) + _largest(departure), self.natural_slip)
-
-
-class UnbalancedError(FloatingPointError):
-    """A linear solver's answer does not satisfy the equations."""
-
-    def __init__(self, share: float) -> None:
-        super().__init__(f"the forces are out of balance by {share:.1e} of the largest")
+        return max(_largest(moved) + _largest(self.lookup.faces.departure), self.natural_slip)
 
 
 def _largest(values: Floats) -> float:
     return float(max(values.max(initial=0.0), -values.min(initial=0.0)))
-
-
-def _faces(field: Field) -> Floats:
-    """(spans, 2, values): at each span's start and end."""
-    return field.values.T[np.column_stack([field.mesh.first, field.mesh.last])]
-
-
-def _difference(a: Field, b: Field) -> Field:
-    """On the finer one's nodes, so that it includes the error of interpolating the coarser."""
-    a, b = sorted((a, b), key=lambda field: field.mesh.level)
-    while a.mesh.level < b.mesh.level:
-        a = a.finer()
-    return Field(b.model, b.mesh, b.values - a.values)

@@ -45,4 +45,5 @@ class Opening:
 def as_json(record: object) -> Json | None:
     if record is None:
         return None
-    return {k: list(v) if isinstance(v, tuple) else v for k, v in vars(record).items()}
+    names, fields = {"start": "from", "end": "to"}, vars(record).items()
+    return {names.get(k, k): list(v) if isinstance(v, tuple) else v for k, v in fields}

@@ -3,16 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fdsolve._types import Floats, Ints
+from fdsolve._types import Bools, Floats, Ints
+from fdsolve.scheme.balance import Balance
 from fdsolve.scheme.cells import Cells
+from fdsolve.scheme.interpolation import prolong, stencil
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
-from fdsolve.solution.balance import Balance
-from fdsolve.solution.interpolation import prolong, stencil
+
+_SHARP = 3e-3  # a smaller change of a link's stiffness, as a share, does not disturb interpolation
 
 
 class MeshSolution(Protocol):
@@ -21,8 +25,8 @@ class MeshSolution(Protocol):
     @property
     def level(self) -> int: ...
 
-    def on(self, part: range) -> tuple[Mesh, Floats]:
-        """The mesh of a run of spans, and the departure at its nodes."""
+    def on(self, mesh: Mesh) -> Floats:
+        """The departure at the nodes of a mesh of that level."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,12 +59,15 @@ class State:
     def angle(self) -> Floats:
         """A debonded link slides without shearing any rubber."""
         slip = self.model.spans.slip @ self.departure
-        return np.asarray(slip * ((self._rubber > 0) / self.model.cross.gap[:, None]))
+        return np.asarray(slip * ((self._rubber > 0) / self.gap))
+
+    @property
+    def gap(self) -> Floats:
+        return self.model.spans.at("gap", self.span, self.x)
 
     @property
     def stress(self) -> Floats:
-        rubber = self.model.rope.rubber
-        return self.angle * (rubber.initial_modulus * rubber.shape_factor * self._rubber)
+        return self.model.shear(self.angle) * (self.model.shear.modulus * self._rubber)
 
     @property
     def stiffness(self) -> Floats:
@@ -68,16 +75,16 @@ class State:
 
     @property
     def utilisation(self) -> Floats:
-        """Force over breaking force; huge but finite in a loaded cable that has no strength."""
-        breaking_force = self.model.cross.breaking_force
-        assert breaking_force is not None
-        factor = np.maximum(self.model.spans.at("strength", self.span, self.x), 1e-100)
-        return self.force / (breaking_force[:, None] * factor)
+        """Force over breaking force."""
+        return self.force / self.model.strength.within(self.span, self.x)
+
+    def only(self, points: Ints | slice) -> "State":
+        return State(self.model, self.span[points], self.x[points], self.values[:, points])
 
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """The solution at the nodes of a run of spans."""
+    """The solution at the nodes of some spans."""
 
     model: Model
     mesh: Mesh
@@ -88,7 +95,7 @@ class Field:
         return State(self.model, self.mesh.span, self.mesh.x, self.values)
 
     def at(self, span: Ints, x: Floats) -> State:
-        model, mesh, local = self.model, self.mesh, span - self.mesh.part.start
+        model, mesh, local = self.model, self.mesh, np.searchsorted(self.mesh.spans, span)
         position = mesh.grading.locate(span, x) * mesh.cells[local]
         nodes, weights = stencil(position, mesh.cells[local])
         nodes += mesh.first[local, None]
@@ -97,29 +104,91 @@ class Field:
         if model.gravity:  # the weight's share is linear in x, and need not be interpolated
             miss = (mesh.offset[nodes] * weights).sum(axis=1) - (x - model.spans.stations[span])
             state.force[:] += model.gravity * state.stiffness * miss
+        if not model.shear.linear:
+            kinked = self.kinked(nodes)
+            if len(points := np.flatnonzero(kinked.any(axis=0))):
+                cell = mesh.first[local] + np.minimum(position.astype(int), mesh.cells[local] - 1)
+                force = self._integrated(state.only(points), cell[points])
+                state.force[:, points] = np.where(kinked[:, points], force, state.force[:, points])
         return state
 
+    def nearest(self, span: Ints, x: Floats) -> State:
+        """At the two nodes around one point."""
+        nodes = np.flatnonzero(self.mesh.span == span)
+        after = int(np.clip(np.searchsorted(self.mesh.x[nodes], x[0]), 1, len(nodes) - 1))
+        return self.nodes.only(nodes[after - 1 : after + 1])
+
+    def kinked(self, nodes: Ints) -> Bools:
+        """(cables, stencils): whether the law of a link of the cable kinks among these nodes."""
+        return np.asarray(self._kinks[:, nodes.max(axis=1)] > self._kinks[:, nodes[:, 0]])
+
+    @cached_property
+    def _kinks(self) -> Ints:
+        """(cables, nodes): how many lie before the node."""
+        cross, kinks = self.model.cross, Cells(self.model, self.mesh).kinks(self.nodes.departure)
+        sharp = np.abs(kinks.bend) > _SHARP * cross.link_stiffness[kinks.link]
+        count = np.zeros((cross.count, self.mesh.size), dtype=np.intp)
+        count[cross.links[kinks.link[sharp]].T - 1, kinks.cell[sharp] + 1] = 1
+        return np.cumsum(count, axis=1)
+
+    def _integrated(self, state: State, cell: Ints) -> Floats:
+        """No polynomial follows a force past a kink, but the smoother slip gives its slope."""
+        spans, start, end = self.model.spans, self.nodes.only(cell), self.nodes.only(cell + 1)
+
+        def pull(a: State, b: State) -> Floats:
+            middle = (a.x + b.x) / 2
+            flow = self.model.shear.mean(a.angle, b.angle) * spans.at("link", a.span, middle)
+            weight = self.model.gravity * spans.at("stiffness", a.span, middle)
+            return np.asarray(spans.gather @ (flow * a.gap) + weight)
+
+        share = np.clip((state.x - start.x) / self.mesh.width[cell], 0, 1)
+        bow = share * (1 - share) * self.mesh.width[cell] * (pull(state, end) - pull(start, state))
+        return (start.force + share * (end.force - start.force) + bow) * (state.stiffness > 0)
+
     def finer(self) -> "Field":
-        mesh = Mesh(self.mesh.grading, self.mesh.level + 1, self.mesh.part)
+        mesh = Mesh(self.mesh.grading, self.mesh.level + 1, self.mesh.spans)
         return Field(self.model, mesh, prolong(self.values, self.mesh))
 
 
-def raw_field(model: Model, solution: MeshSolution, part: range, balance: Balance | None) -> Field:
-    mesh, departure = solution.on(part)
-    cells, spans = Cells(model, mesh), model.spans
-    before, force = cells.forces(departure)
+def raw_field(
+    model: Model, solution: MeshSolution, spans: ArrayLike, balance: Balance | None = None
+) -> Field:
+    """At the nodes of these spans, on one level."""
+    mesh = Mesh(model.grading, solution.level, spans)
+    cells, departure = Cells(model, mesh), solution.on(mesh)
+    before, after = cells.forces(departure)
     if balance is not None:
-        balance.record(cells, before, force)
-    # The balance has measured what rounding left of these forces, which are zero by definition.
-    force[:, mesh.first] *= spans.held[part.start : part.stop].T
-    force[:, mesh.last] = before[:, mesh.last] * spans.held[part.start + 1 : part.stop + 1].T
-    if not cells.stiffness.all():
-        force *= cells.stiffness > 0
-        for span in part:
-            if (void := spans[span].void).any():  # an empty place moves with the cables' mean
-                nodes = mesh.nodes(span)
-                departure[void, nodes] = departure[spans[span].live, nodes].mean(axis=0)
-    return Field(model, mesh, np.vstack([force, departure]))
+        balance.record(cells, before, after)
+    after[:, mesh.last] = before[:, mesh.last]
+    return Field(model, mesh, _tidied(model, mesh.span, mesh.first, mesh.last, after, departure))
+
+
+def raw_faces(model: Model, solution: MeshSolution, spans: Ints, balance: Balance) -> Floats:
+    """The values of a field at the start and the end of each of these spans, and nowhere else."""
+    mesh = Mesh(model.grading, solution.level, spans, ends=True)
+    departure = solution.on(mesh)
+    before, after = Cells(model, mesh).forces(departure)
+    force, moved = np.empty((2, len(departure), 2 * len(spans)))
+    force[:, ::2], force[:, 1::2] = after[:, ::4], before[:, 3::4]
+    moved[:, ::2], moved[:, 1::2] = departure[:, ::4], departure[:, 3::4]
+    balance.record_faces(spans, force[:, ::2], force[:, 1::2])
+    first = 2 * np.arange(len(spans))
+    return _tidied(model, np.repeat(spans, 2), first, first + 1, force, moved)
+
+
+def _tidied(
+    model: Model, span: Ints, first: Ints, last: Ints, force: Floats, departure: Floats
+) -> Floats:
+    """The balance has measured what rounding left of the forces that are zero by definition."""
+    spans = model.spans
+    force[:, first] *= spans.held[span[first]].T
+    force[:, last] *= spans.held[span[last] + 1].T
+    if not spans.live[span[first]].all():
+        live = spans.live[span].T
+        force *= live
+        if spans.void[span[first]].any():  # an empty place moves with the cables' mean
+            departure = np.where(spans.void[span].T, departure.mean(axis=0, where=live), departure)
+    return np.vstack([force, departure])
 
 
 def extrapolate(levels: Sequence[Field]) -> tuple[Field, Field]:
@@ -145,3 +214,29 @@ def extrapolate(levels: Sequence[Field]) -> tuple[Field, Field]:
                 row[-1] += field.values
         best = Field(field.model, field.mesh, row[-1])
     return best, previous
+
+
+def extrapolate_faces(levels: Sequence[Floats]) -> tuple[Floats, Floats]:
+    """The same for values that every level has."""
+    best = previous = levels[0]
+    for order in range(1, len(levels)):
+        previous = levels[0]
+        levels = [fine + (fine - coarse) / (4**order - 1) for coarse, fine in pairwise(levels)]
+        best = levels[0]
+    return best, previous
+
+
+def difference(a: Field, b: Field) -> Field:
+    """On the finer one's nodes, so that it includes the error of interpolating the coarser."""
+    a, b = sorted((a, b), key=lambda field: field.mesh.level)
+    coarse, mesh = a, b.mesh
+    while a.mesh.level < mesh.level:
+        a = a.finer()
+    change = Field(b.model, mesh, b.values - a.values)
+    if not b.model.shear.linear:  # beside a kink, `Field.at` does not interpolate forces so
+        finer = mesh.level - coarse.mesh.level
+        between = np.flatnonzero(mesh.place % 2**finer)
+        local = np.searchsorted(mesh.spans, mesh.span[between])
+        nodes = stencil(mesh.place[between] / 2**finer, coarse.mesh.cells[local])[0]
+        change.nodes.force[:, between] *= ~coarse.kinked(nodes + coarse.mesh.first[local, None])
+    return change

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fdsolve._types import Floats, Ints
+from fdsolve._types import Bools, Floats, Ints
+from fdsolve.rope.case import rounding
 from fdsolve.scheme.model import Model
 from fdsolve.solution.fields import Field, State
 
@@ -16,36 +17,51 @@ _CELLS_AT_ONCE = 16
 class Peak:
     """Follows a quantity through the rope's fields, and keeps the largest value and its place."""
 
-    def __init__(self, quantity: Callable[[State], Floats]) -> None:
-        self.quantity = quantity
+    def __init__(self, name: str) -> None:
+        self.name, self.quantity = name, QUANTITIES[name]
         self.value = -np.inf
         self.member = 0  # the cable or link, from 0
         self.span = 0
         self.x = 0.0
         self._at_station = False
 
-    def search(self, field: Field) -> None:
-        values, mesh = self.quantity(field.nodes), field.mesh
+    def search_points(self, state: State) -> tuple[Floats, float]:
+        """Returns the quantity's values there, and the difference that is only rounding."""
+        values, spans = self.quantity(state), state.model.spans
         if not values.size:
-            return
+            return values, 0.0
         highest = values.max(axis=0)
         top = highest.max()
-        scale = max(abs(top), abs(highest.min()))
-        tie = _TIE * scale
+        tie = _TIE * max(abs(top), abs(highest.min()))
         # On a plateau, a station is a more telling place than the far end of an open rope.
-        spans = field.model.spans
-        station = np.zeros(mesh.size, dtype=bool)
-        station[mesh.first] = station[mesh.last] = True
-        station &= (mesh.x >= spans.extent[0]) & (mesh.x <= spans.extent[1])
+        station = (state.x == spans.stations[state.span]) | (
+            state.x == spans.stations[state.span + 1]
+        )
+        station &= (state.x >= spans.extent[0]) & (state.x <= spans.extent[1])
         tied = highest >= top - tie
-        node = int((tied & station).argmax() if (tied & station).any() else tied.argmax())
-        self._offer(field.nodes, values, node, tie, bool(station[node]))
+        point = int((tied & station).argmax() if (tied & station).any() else tied.argmax())
+        self._offer(state, values, point, tie, bool(station[point]))
+        return values, tie
 
+    def exceeded_by(self, bounds: Floats, scale: float) -> Bools:
+        return bounds > self.value + 10 * _TIE * max(abs(self.value), scale)
+
+    def search(self, field: Field) -> None:
+        (values, tie), mesh = self.search_points(field.nodes), field.mesh
+        if not values.size:
+            return
         cells, bounds = self._suspects(field, values, tie)
         while len(cells := cells[bounds > self.value + tie]):
-            bounds = bounds[: len(cells)]
-            self._zoom(field, cells[:_CELLS_AT_ONCE], tie)
+            some, bounds = cells[:_CELLS_AT_ONCE], bounds[: len(cells)]
+            self._zoom(field, mesh.span[some], mesh.x[some], mesh.x[some + 1], tie)
             cells, bounds = cells[_CELLS_AT_ONCE:], bounds[_CELLS_AT_ONCE:]
+        if self.name == "utilisation" and len((marked := at_marks(field)).x):
+            # A strength may change between two nodes.
+            highest = self.search_points(marked)[0].max(axis=0)
+            near = np.maximum(highest[1:], highest[:-1]) > 0.9 * self.value
+            some = np.flatnonzero(near & (np.diff(marked.span) == 0))
+            for few in filter(len, np.array_split(some, 1 + len(some) // _CELLS_AT_ONCE)):
+                self._zoom(field, marked.span[few], marked.x[few], marked.x[few + 1], tie)
 
     def _offer(self, state: State, values: Floats, point: int, tie: float, station: bool) -> None:
         column = values[:, point]
@@ -75,10 +91,8 @@ class Peak:
         cells = cells[np.argsort(-bound[cells])]
         return cells, bound[cells]
 
-    def _zoom(self, field: Field, cells: Ints, tie: float) -> None:
-        mesh, each = field.mesh, np.arange(len(cells))
-        span = np.repeat(mesh.span[cells], len(_ZOOM))
-        low, high = mesh.x[cells], mesh.x[cells + 1]
+    def _zoom(self, field: Field, spans: Ints, low: Floats, high: Floats, tie: float) -> None:
+        each, span = np.arange(len(spans)), np.repeat(spans, len(_ZOOM))
         for _ in range(6):  # each round narrows the place 8 times, and the value's error 64 times
             x = low[:, None] + (high - low)[:, None] * _ZOOM
             state = field.at(span, x.ravel())
@@ -114,10 +128,29 @@ def _utilisation(state: State) -> Floats:
     return state.utilisation
 
 
+QUANTITIES: dict[str, Callable[[State], Floats]] = {
+    "force": _force,
+    "compression": _compression,
+    "angle": _angle,
+    "stress": _stress,
+    "utilisation": _utilisation,
+}
+
+
 def wanted_peaks(model: Model) -> dict[str, Peak]:
-    peaks = {"force": Peak(_force), "compression": Peak(_compression), "angle": Peak(_angle)}
-    if model.cross.breaking_force is not None:
-        peaks["utilisation"] = Peak(_utilisation)
+    rated = ["utilisation"] * (model.cross.breaking_force is not None)
+    peaks = {name: Peak(name) for name in ("force", "compression", "angle", *rated)}
     same_rubber = all(zone.rubber_factor == 1 for zone in model.rope.zones)
-    peaks["stress"] = peaks["angle"] if same_rubber else Peak(_stress)  # then they peak together
+    peaks["stress"] = peaks["angle"] if same_rubber else Peak("stress")  # then they peak together
     return peaks
+
+
+def at_marks(field: Field) -> State:
+    """At the places in the field's spans where a strength changes, and just to either side."""
+    model, spans = field.model, field.model.spans
+    marks = model.strength.marks
+    x = np.sort(marks + 2 * np.array([[-1], [0], [1]]) * rounding(model.rope, marks), axis=None)
+    before, after = model.rope.open_ends
+    x = x[((x >= 0) | before) & ((x <= model.rope.length) | after)]
+    x = x[np.isin(spans.containing(x), field.mesh.spans)]
+    return field.at(spans.containing(x), x) if len(x) else field.nodes.only(slice(0))

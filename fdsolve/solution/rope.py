@@ -12,7 +12,6 @@ from fdsolve._types import Floats, Ints, Json
 from fdsolve._version import SUMMARY_FORMAT
 from fdsolve.errors import CaseError, NoSolutionError
 from fdsolve.rope import Rope
-from fdsolve.rope.case import rounding
 from fdsolve.rope.positions import positions_on
 from fdsolve.scheme.assembly import count_unknowns
 from fdsolve.solution.defects import Defect, rank_defects
@@ -26,7 +25,10 @@ from fdsolve.solution.extremes import (
     as_json,
 )
 from fdsolve.solution.fields import State
+from fdsolve.solution.sites import RankedSite, rank_sites
+from fdsolve.solution.slack import Slack, slack_stretches
 from fdsolve.solution.warnings import warnings
+from fdsolve.solution.yielding import Yielded, joined
 
 Side = Literal["left", "right"]
 
@@ -79,12 +81,7 @@ class RopeSolution:
     def state(self, x: ArrayLike, side: Side = "right") -> State:
         if side not in ("left", "right"):
             raise CaseError(f"side: found {side!r}, expected 'left' or 'right'")
-        spans = self.model.spans
-        points = positions_on(self.case, x)
-        station = spans.stations[spans.nearest(points)]
-        points = np.where(np.abs(points - station) <= rounding(self.case, points), station, points)
-        span = np.clip(np.searchsorted(spans.stations, points, side) - 1, 0, spans.count - 1)
-        return self.extrapolation.at(span, points)
+        return self.extrapolation.at(*self.model.spans.locate(positions_on(self.case, x), side))
 
     def _force_at_peak(self, name: str, sign: int) -> Force:
         peak = self.extrapolation.peaks[name]
@@ -146,8 +143,25 @@ class RopeSolution:
         return tuple(Opening(c.cable + 1, c.start, o) for c, o in zip(cuts, openings, strict=True))
 
     @cached_property
+    def yielded(self) -> tuple[Yielded, ...]:
+        """Where the rubber's stress can rise no further."""
+        return joined(self.model, self.extrapolation.yielded)
+
+    @cached_property
+    def slack(self) -> tuple[Slack, ...]:
+        """Where a cable with a compression ratio under 1 is in compression."""
+        if self.model.compression_ratio == 1:
+            return ()
+        return tuple(slack_stretches(self.model, self.extrapolation.levels[-1]))
+
+    @cached_property
+    def sites(self) -> list[RankedSite]:
+        """The groups of neighbouring defects, by the first cable to fail: the weakest first."""
+        return rank_sites(self.extrapolation)
+
+    @cached_property
     def defects(self) -> list[Defect]:
-        return rank_defects(self)
+        return rank_defects(self.extrapolation)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -171,6 +185,9 @@ class RopeSolution:
             "safety_factor": as_json(self.safety_factor),
             "rubber_safety_factor": as_json(self.rubber_safety_factor),
             "breaks": [as_json(item) for item in self.breaks],
+            "yielded": [as_json(item) for item in self.yielded],
+            "slack": [as_json(item) for item in self.slack],
+            "sites": [site.summary(self.nominal_force) for site in self.sites],
             "sections": [{"x": x, "force": row} for x, row in zip(points, forces, strict=True)],
             "error_estimate": self.error_estimate,
             "warnings": list(self.warnings),

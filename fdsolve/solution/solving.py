@@ -5,9 +5,12 @@ from fdsolve.bobbin import Bobbin
 from fdsolve.errors import CaseError
 from fdsolve.rope.case import Rope, Settings
 from fdsolve.scheme.model import Model
-from fdsolve.solution.refinement import Levels, guarded
+from fdsolve.scheme.pull_out import require_hold
+from fdsolve.solution.refinement import refine
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solvers.direct import LinearSolver
+from fdsolve.solvers.guard import guarded
+from fdsolve.solvers.levels import Levels
 
 
 def as_rope(case: object) -> Rope:
@@ -31,8 +34,9 @@ def solve_rope(
         rope.method if method is None else method,
     )
     with guarded(rope.cross_section.count, own_solver=solver is not None):
-        levels = Levels(Model(rope), settings.method, progress, solver)
-        best, cause = levels.refine(settings.tolerance)
+        require_hold(model := Model(rope))
+        levels = Levels(model, settings.method, settings.tolerance, progress, solver)
+        best, cause = refine(levels)
         shortfall = cause and (
             f"The tolerance {settings.tolerance:g} was not reached: {cause}. "
             f"The error estimate is {best.estimate:.1e}."

@@ -22,11 +22,11 @@ def warnings(result: RopeSolution) -> Iterator[str]:
     yield from result.case.warnings
     yield from result.case.doubts
     least = result.min_force
-    if least.value < -error * scales.force:
+    if least.value < -error * scales.force and result.case.cable.compression_ratio == 1:
         yield (
             f"Cable {least.cable} is in compression at x = {least.x:.6g} m "
             f"({least.value / 1e3:.3g} kN). A real cable goes slack or buckles, so the linear "
-            "model does not hold there."
+            "model does not hold there; cable.compression_ratio models that."
         )
     if (cable := result.safety_factor) and cable.value < 1:
         yield (
@@ -39,10 +39,17 @@ def warnings(result: RopeSolution) -> Iterator[str]:
             f"{numbered('cable', rubber.cables)} at x = {rubber.x:.6g} m."
         )
     shear = result.max_shear
-    if shear.angle > LARGE_ANGLE:
+    if shear.angle > result.model.shear.last_angle:
         yield (
             f"The shear angle reaches {shear.angle:.3g} between {numbered('cable', shear.cables)} "
-            f"at x = {shear.x:.6g} m. Rubber is not linear at so large a shear."
+            f"at x = {shear.x:.6g} m, past the last point of rubber.curve. Beyond it the stress "
+            "was taken to rise no further."
+        )
+    if shear.angle > LARGE_ANGLE and result.case.rubber.linear:
+        yield (
+            f"The shear angle reaches {shear.angle:.3g} between {numbered('cable', shear.cables)} "
+            f"at x = {shear.x:.6g} m. Rubber is not linear at so large a shear; "
+            "rubber.yield_stress or rubber.curve models that."
         )
     if closed := [item for item in result.breaks if item.opening < -error * scales.opening]:
         yield (

@@ -33,10 +33,8 @@ class NodalSolution:
     def level(self) -> int:
         return self.mesh.level
 
-    def on(self, part: range) -> tuple[Mesh, Floats]:
-        whole, first = self.mesh, self.mesh.first[part.start]
-        mesh = whole if part == whole.part else Mesh(whole.grading, whole.level, part)
-        return mesh, self.values[:, first : first + mesh.size].copy()
+    def on(self, mesh: Mesh) -> Floats:
+        return np.take(self.values, self.mesh.first[mesh.span] + mesh.place, axis=1)
 
 
 def require_memory(model: Model, level: int) -> None:
@@ -46,30 +44,33 @@ def require_memory(model: Model, level: int) -> None:
 
 def solve_directly(model: Model, level: int, solver: LinearSolver | None) -> NodalSolution:
     system = Assembly(model, level)
-
-    def solve(load: Floats) -> Floats:
-        if not load.any():
-            return np.zeros(system.size)
-        if solver is not None:
-            return checked_solution(solver(system.matrix, load), system.size)
-        narrow = model.cross.count <= _NARROW
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", MatrixRankWarning)
-            solution = spsolve(system.matrix, load, "NATURAL" if narrow else "MMD_AT_PLUS_A", False)
-        if not np.isfinite(solution).all():
-            raise FloatingPointError("the matrix is singular to rounding")
-        return np.asarray(solution, dtype=float)
-
-    solution = solve(system.load)
-    mesh = system.mesh
+    mesh, matrix = system.mesh, system.matrix(system.cells.springs)
+    departure = solve_system(system, matrix, system.residual(), solver)
     size = mesh.width * model.grading.decay[mesh.span]
     if ((size > 0) & (size < _STIFF_CELL)).any():
         for _ in range(_MOST_CORRECTIONS):
-            correction = solve(system.residual(solution))
-            solution = solution + correction
-            if np.abs(correction).max(initial=0) <= 1e-7 * np.abs(solution).max(initial=0):
+            correction = solve_system(system, matrix, system.residual(departure), solver)
+            departure += correction
+            if np.abs(correction).max() <= 1e-7 * np.abs(departure).max():
                 break
-    return NodalSolution(mesh, system.departure(solution))
+    return NodalSolution(mesh, departure)
+
+
+def solve_system(
+    system: Assembly, matrix: csc_array, load: Floats, solver: LinearSolver | None
+) -> Floats:
+    """The departure under this load."""
+    if not load.any():
+        return np.zeros(system.index.shape)
+    if solver is not None:
+        return system.departure(checked_solution(solver(matrix, load), system.size))
+    in_order = system.model.cross.count <= _NARROW and system.seam is None
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", MatrixRankWarning)
+        solution = spsolve(matrix, load, "NATURAL" if in_order else "MMD_AT_PLUS_A", False)
+    if not np.isfinite(solution).all():
+        raise FloatingPointError("the matrix is singular to rounding")
+    return system.departure(np.atleast_1d(solution))
 
 
 def checked_solution(solution: Any, size: int) -> Floats:

@@ -1,1 +1,4 @@
-"""The same equations as the assembled matrix, eliminated in a better order."""
+"""The same equations as the assembled matrix, eliminated in a better order.
+
+docs/condensed.md derives all of it, in the symbols that are used here.
+"""

@@ -1,60 +1,86 @@
-"""Eliminates the nodes of a constant span, which in each mode is a scalar chain of springs."""
+"""Eliminates the inner nodes of constant spans, which in each mode are chains of springs.
+
+A chain is held at its start, pulled by a unit force there, and followed to its end. Only positive
+numbers are added and multiplied, so nothing cancels however long or short the span.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from fdsolve._types import Floats
+from fdsolve._types import Floats, Ints
 from fdsolve.scheme.mesh import Mesh
 
-_NEGLIGIBLE = 1e-60  # flushed to zero, for denormal numbers slow some processors a hundredfold
+_VALUES_AT_ONCE = 8_000
+_LONGEST = 1e100  # m; a spring that gives more is no spring
 
 
-class Chains:
-    """Each mode of each span, as a spring between the span's ends and one to ground at each end.
+class Elements(NamedTuple):
+    """In each mode: a spring between two ends, and one from either end to the ground."""
 
-    `rates` is (spans, modes), the squared decay rates. Only positive numbers are added, multiplied
-    and divided, so nothing cancels or overflows however long or short the span.
+    give: Floats  # (elements, modes): the compliance of the first, m
+    start: Floats  # the stiffnesses of the other two, 1/m
+    end: Floats
+
+
+def _widths(mesh: Mesh) -> tuple[Floats, Ints, Ints]:
+    """(cells, chains), padded in front; each chain's cells; and each span's mirrored chain.
+
+    A span needs a second chain only if its mesh is not symmetric.
     """
+    count, near = len(mesh.spans), mesh.grading.near[:, mesh.spans]
+    uneven = np.flatnonzero(near[0] != near[1])
+    mirror = np.arange(count)
+    mirror[uneven] = count + np.arange(len(uneven))
+    cells = np.append(mesh.cells, mesh.cells[uneven])
+    width = np.zeros((cells.max() + 1, len(cells)))
+    chain = np.repeat(np.arange(count), mesh.cells + 1)
+    width[mesh.place + cells.max() - cells[chain], chain] = mesh.width
+    for span in uneven:
+        width[-1 - cells[span] : -1, mirror[span]] = width[-2 : -2 - cells[span] : -1, span]
+    return width[:-1], cells, mirror
 
-    def __init__(self, mesh: Mesh, rates: Floats) -> None:
-        self.mesh, count = mesh, len(rates)
-        # A chain is held at the span's start and moved at its end. The opposite case is its mirror
-        # image, and needs a chain of its own only if the span's mesh is not symmetric.
-        near = mesh.grading.near[:, mesh.part.start : mesh.part.stop]
-        uneven = np.flatnonzero(near[0] != near[1])
-        self._mirror = np.arange(count)
-        self._mirror[uneven] = count + np.arange(len(uneven))
-        rates = np.vstack([rates, rates[uneven]])
-        width = np.zeros((mesh.cells.max() + 1, len(rates), 1))  # padded with cells of no length
-        width[mesh.place, mesh.span - mesh.part.start, 0] = mesh.width
-        for span in uneven:
-            cells = mesh.cells[span]
-            width[:cells, self._mirror[span]] = width[cells - 1 :: -1, span]
-        share = width / 2
-        share[1:] += width[:-1] / 2
 
-        shape = np.empty((len(width), *rates.shape))  # first, each node's move over the next one's
-        give = np.zeros_like(rates)  # a node's move per force, held by all that lies behind it
-        for j in range(len(width) - 1):
-            reach = give + width[j]
-            np.divide(give, reach, out=shape[j])
-            give = rates * share[j + 1]
-            give *= reach
-            give += 1.0
-            np.divide(reach, give, out=give)
-        shape[-1] = 1.0
-        for j in range(len(width) - 2, 0, -1):
-            shape[j] *= shape[j + 1]
-        self._shape = shape
-        self.nbytes = shape.nbytes
+def _follow(width: Floats, rates: Floats, path: Floats | None = None) -> tuple[Floats, Floats]:
+    """Each chain's give, and its spring at the end. `path` is filled with its nodes' moves."""
+    share = width / 2
+    share[:-1] += width[1:] / 2
+    moved, mass, step = np.zeros((3, width.shape[1], len(rates)))
+    force = np.ones_like(moved)  # at the start; it shrinks whenever all is scaled against overflow
+    safe = max(int(200 / np.log10(3 + rates.max() * width.max() ** 2)), 1)
+    for j, (cell, node) in enumerate(zip(width[:, :, None], share[:, :, None], strict=True), 1):
+        np.multiply(mass, rates, out=step)
+        step += force
+        step *= cell
+        moved += step
+        mass += np.multiply(moved, node, out=step)
+        if path is not None:
+            path[j] = moved
+        if j % safe == 0:
+            scale = 1 / (force + rates * mass)
+            for values in (moved, mass, force, *([] if path is None else [path[: j + 1]])):
+                values *= scale
+    return moved / np.maximum(force, moved / _LONGEST), rates * mass / moved
 
-        self.series: Floats = (shape[1] * (shape[1] > _NEGLIGIBLE) / width[0])[:count]
-        shunt = rates * np.einsum("jc,jcm->cm", share[:, :, 0], shape)
-        self.shunts: tuple[Floats, Floats] = shunt[self._mirror], shunt[:count]
 
-    def between(self, span: int, start: Floats, end: Floats) -> Floats:
-        """(nodes, modes): the span's inner nodes too, from its two ends."""
-        chain, modes = span - self.mesh.part.start, len(start)
-        cells = self.mesh.cells[chain]
-        values = self._shape[: cells + 1, chain, :modes] * end
-        values += self._shape[cells::-1, self._mirror[chain], :modes] * start
-        return values
+def condense(mesh: Mesh, rates: Floats) -> Elements:
+    """One element for each span of the mesh."""
+    width, cells, mirror = _widths(mesh)
+    give, end = np.empty((2, len(cells), len(rates)))
+    order = np.argsort(cells)  # so that chains that are followed together need little padding
+    for some in np.array_split(order, 1 + give.size // _VALUES_AT_ONCE):
+        if len(some):
+            give[some], end[some] = _follow(width[-cells[some[-1]] :, some], rates)
+    return Elements(give[: len(mirror)], end[mirror], end[: len(mirror)])
+
+
+def between(mesh: Mesh, rates: Floats, start: Floats, end: Floats) -> Floats:
+    """(nodes, modes): all of each span's nodes, from its two ends."""
+    width, cells, mirror = _widths(mesh)
+    path = np.zeros((len(width) + 1, len(cells), len(rates)))
+    _follow(width, rates, path)
+    chain, last = np.repeat(np.arange(len(mirror)), mesh.cells + 1), len(width)
+    values: Floats = path[last - cells[chain] + mesh.place, chain]
+    values *= (end / path[-1, : len(mirror)])[chain]
+    values += path[last - mesh.place, mirror[chain]] * (start / path[-1, mirror])[chain]
+    return values

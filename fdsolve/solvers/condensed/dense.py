@@ -13,10 +13,6 @@ def add_diagonal(matrix: Floats, diagonal: Floats) -> Floats:
     return matrix
 
 
-def filled(lower: Floats) -> Floats:
-    return np.tril(lower) + np.tril(lower, -1).T
-
-
 def times(matrix: Floats, other: Floats) -> Floats:
     if other.ndim == 1:
         return np.asarray(blas.dsymv(1.0, matrix, other, lower=1))
@@ -48,6 +44,16 @@ def inverse(matrix: Floats) -> Floats:
     return np.asarray(lapack.dpotri(_factor(matrix), lower=1, overwrite_c=1)[0])
 
 
-def whitener(matrix: Floats) -> Floats:
+def inverse_root(matrix: Floats) -> Floats:
     """W such that W.T @ W is the inverse of a small positive definite matrix."""
     return np.asarray(lapack.dtrtri(_factor(matrix), lower=1)[0]) if matrix.size else matrix
+
+
+def solved(matrix: Floats, columns: Floats) -> Floats:
+    """The whole matrix counts here, and need not be definite."""
+    scale = np.abs(matrix.diagonal())[:, None] ** -0.5  # forces and slips differ in their units
+    *_, solution, failed = lapack.dgesv(matrix * scale * scale.T, columns * scale, overwrite_b=1)
+    if failed:
+        raise FloatingPointError("the matrix is singular to rounding")
+    solution *= scale
+    return np.asarray(solution)

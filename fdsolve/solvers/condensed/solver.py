@@ -1,164 +1,149 @@
-"""The same difference equations as the assembled matrix, eliminated in a better order.
+"""Cuts the rope into runs, eliminates them one after another, and recovers the nodes on demand."""
 
-A span of constant section condenses, mode by mode, to springs between its two ends. What remains
-is block-tridiagonal over the stations, and is solved by one sweep. A span under a varying law has
-no modes, and is swept cell by cell.
-"""
-
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import groupby
+from functools import cached_property, partial
+from itertools import pairwise
 
 import numpy as np
 
 from fdsolve import memory
-from fdsolve._types import Floats, Progress
-from fdsolve.scheme.cells import Cells
+from fdsolve._types import Floats, Ints, Progress
+from fdsolve.scheme.cells import Cells, Springs
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
-from fdsolve.solvers.condensed.chains import Chains
-from fdsolve.solvers.condensed.front import Cell, Front, Run, released
-from fdsolve.solvers.condensed.modes import Basis, find_basis, rubber_matrix, spread
+from fdsolve.scheme.sections import Quantity
+from fdsolve.solvers.condensed.chains import between
+from fdsolve.solvers.condensed.modes import Basis, choose_bases, find_basis
+from fdsolve.solvers.condensed.runs import Run, Terms, build_run
+from fdsolve.solvers.condensed.schur import SchurComplement
 
-_KEPT_BYTES = 2**24  # of chains; the others are formed again when their fields are asked for
+_RUN_VALUES = 2**19  # at its joints; a longer run is cut, at the price of a few dense inversions
+_KEPT_VALUES = 2**23  # of all runs; the others are eliminated a second time on the way back
 
 
-def require_memory(model: Model, level: int) -> None:
-    spans, cells = model.spans, model.grading.cells << level
-    runs = np.count_nonzero(np.diff(spans.section)) + 1
-    blocks = len(spans.sections) + runs + cells[spans.varies].sum() / 2
-    memory.require_condensed(blocks, spans.cross.count, spans.count, level + 1, int(cells.max()))
+def _linear_terms(cells: Cells) -> tuple[Springs, Floats | None]:
+    """Plane sections are in balance within a constant span."""
+    varies = cells.model.spans.varies[cells.mesh.spans].any()
+    at_rest = np.zeros((cells.model.cross.count, cells.mesh.size * varies))
+    return cells.springs, cells.unbalanced(at_rest) if varies else None
 
 
 class Condenser:
-    """Holds what all levels share: the modes of each distinct section, and the loads in them."""
+    """Holds what all levels share: each span's base section, and its modes."""
 
     def __init__(self, model: Model, progress: Progress) -> None:
-        self.model = model
-        spans = model.spans
-        known: dict[object, Basis] = {}
-        bases = []
-        for number, section in enumerate(spans.sections):
-            progress("modes of each section", number, len(spans.sections))
-            key = section.key("stiffness", "rubber")
-            if key not in known:
-                known[key] = find_basis(section)
-            bases.append(known[key])
-        self.bases = [bases[number] for number in spans.section]
-        self._stretches: list[Run | int] = []  # an int is a span under a law
-        for _, members in groupby(range(spans.count), self.bases.__getitem__):
-            run = list(members)
-            self._stretches += (
-                run if spans.varies[run[0]] else [self._run(range(run[0], run[-1] + 1))]
-            )
-        self._kept: dict[tuple[int, range], Chains] = {}
-        self._kept_bytes = 0
+        self.model, self._progress, spans = model, progress, model.spans
+        self._sections, numbers = choose_bases(model)
+        self.base = np.array(numbers)
+        self.differing = np.zeros(spans.count, dtype=np.intp)
+        """For each span, how many cables and links are unlike its base's."""
+        names: tuple[Quantity, ...] = "stiffness", "link"
+        for kind, name in enumerate(names):
+            base = np.array([section[kind] for section in self._sections])[self.base].T
+            middle = spans.stations[:-1] + 0.382 * spans.lengths
+            self.differing += (spans.at(name, np.arange(spans.count), middle) != base).sum(axis=0)
+        self.changed = (self.differing > 0) | spans.varies | (not model.rope.linear)
 
-    def _run(self, run: range) -> Run:
-        model, basis = self.model, self.bases[run.start]
-        spans, lengths = np.array(run), model.spans.lengths
-        return Run(
-            run,
-            model.plane.force(spans, np.zeros(len(run))).T @ basis.shapes,
-            -model.plane.force(spans, lengths[spans]).T @ basis.shapes,
-            [released(model, basis, station, station) for station in run[1:]],
-            np.sqrt(basis.rates) + 1 / lengths.sum(),
-        )
+    @cached_property
+    def bases(self) -> list[Basis]:
+        bases: list[Basis] = []
+        for section in self._sections:
+            self._progress("modes of each section", len(bases), len(self._sections))
+            bases.append(find_basis(self.model, *section))
+        return bases
 
-    def chains(self, level: int, part: range) -> Chains:
-        if (level, part) in self._kept:
-            return self._kept[level, part]
-        rates = np.zeros((len(part), self.model.cross.count))
-        for row, basis in zip(rates, self.bases[part.start : part.stop], strict=True):
-            row[: len(basis.rates)] = basis.rates
-        chains = Chains(Mesh(self.model.grading, level, part), rates)
-        if self._kept_bytes + chains.nbytes <= _KEPT_BYTES:
-            self._kept[level, part] = chains
-            self._kept_bytes += chains.nbytes
-        return chains
+    def require_memory(self, level: int) -> None:
+        model, cells = self.model, self.model.grading.cells << level
+        blocks = 2 * np.count_nonzero(np.diff(self.base)) + 3 * self.base.max() + 10
+        nodes = 2 * int(np.where(self.changed, cells, 4).sum())  # with the coarser levels
+        changes = int((cells * (self.differing + self.changed)).max())  # of one span
+        memory.require_condensed(model.cross.count, blocks, nodes, 6 * changes + 50 * cells.max())
 
-    def solve(self, level: int, progress: Progress) -> "CondensedSolution":
-        model, count = self.model, self.model.spans.count
-        springs = np.empty((3, count, model.cross.count))
-        for part in model.grading.parts:
-            progress(f"mesh {level + 1}: spans", part.start, count)
-            chains = self.chains(level, part)
-            springs[:, part.start : part.stop] = chains.series, *chains.shunts
+    def solve(
+        self,
+        level: int,
+        progress: Progress,
+        terms: Terms = _linear_terms,
+        start_load: Floats | None = None,
+    ) -> "CondensedSolution":
+        model, cables = self.model, self.model.cross.count
+        joints = np.cumsum(np.where(self.changed, model.grading.cells << level, 1))
+        filled = joints // max(_RUN_VALUES // cables, 4 * cables)
+        edges = [0, *np.flatnonzero(np.diff(self.base) | np.diff(filled)) + 1, len(joints)]
+        start_load = model.start_load if start_load is None else start_load
+        behind, steps = SchurComplement(self.bases[self.base[0]], start_load), []
+        for first, last in pairwise(edges):
+            progress(f"mesh {level + 1}", first, len(joints))
+            basis, spans = self.bases[self.base[first]], np.arange(first, last)
+            station = behind.cross_station(first, basis) if first else None
+            build = partial(build_run, basis, spans, self.changed[spans], level, terms)
+            keep = (joints[-1] - joints[last - 1]) * cables <= _KEPT_VALUES
+            steps.append((station, behind.cross_run(build, keep)))
 
-        front, trail = Front(model, self.bases[0]), []
-        for stretch in self._stretches:
-            first = stretch if isinstance(stretch, int) else stretch.spans.start
-            progress(f"mesh {level + 1}: stations", first, count)
-            joint = front.cross_station(first, self.bases[first]) if first else None
-            if isinstance(stretch, int):
-                trail.append(
-                    (joint, _chained(list(map(front.cross_cell, self._cells(first, level)))))
-                )
-            else:
-                here = springs[:, first : stretch.spans.stop, : len(stretch.beyond)]
-                trail.append((joint, front.cross_run(stretch, here[0], here[1:])))
-
-        y = front.finish()
+        y = behind.finish()
         found: list[Floats] = []
-        while trail:
-            joint, back = trail.pop()
-            found += reversed(back(y))
-            y = joint(found[-1][0]) if joint else y
+        while steps:
+            station, back = steps.pop()
+            y, run, moves, jumps = back(y)
+            found += reversed(self._nodes(run, moves, jumps))
+            y = station(y) if station else y
         return CondensedSolution(self, level, found[::-1])
 
-    def cells(self, span: int, level: int) -> Cells:
-        return Cells(self.model, Mesh(self.model.grading, level, range(span, span + 1)))
+    def _nodes(self, run: Run, moves: Floats, jumps: Floats) -> list[Floats]:
+        """Of each span: all its nodes if it is changed, or else the two of either end cell."""
+        changed = self.changed[run.spans]
+        count = np.where(changed, np.diff(run.first) + 1, 4)
+        last = np.cumsum(count) - 1
+        place = np.arange(last[-1] + 1) - np.repeat(last + 1 - count, count)
+        nodes = moves[np.repeat(run.first[:-1], count) + place * np.repeat(changed, count)]
+        nodes[last] = moves[run.first[1:]] - jumps[1:]
 
-    def rubber(self, cells: Cells, node: int) -> tuple[Floats, Floats]:
-        section = self.model.spans[cells.mesh.part.start]
-        return rubber_matrix(section, cells.rubber[:, min(node, cells.rubber.shape[1] - 1)])
-
-    def _cells(self, span: int, level: int) -> Iterator[Cell]:
-        cells, live = self.cells(span, level), self.model.spans[span].live
-        before, after = cells.forces(np.zeros((len(live), cells.mesh.size)))
-        steel = (cells.stiffness * cells.per_width)[live]
-        end = self.rubber(cells, 0)[0]
-        for j, width in enumerate(cells.mesh.width[:-1]):
-            start, end = end, self.rubber(cells, j + 1)[0]
-            loads = after[live, j], -before[live, j + 1]
-            yield Cell(steel[:, j], (start * (width / 2), end * (width / 2)), loads)
-
-
-def _chained(steps: list[Callable[[Floats], Floats]]) -> Callable[[Floats], list[Floats]]:
-    def back(y: Floats) -> list[Floats]:
-        nodes = [y]
-        for step in reversed(steps):
-            nodes.append(step(nodes[-1]))
-        return [np.array(nodes[::-1])]
-
-    return back
+        at = last[~changed]
+        start, end, rates = nodes[at - 3], nodes[at], run.basis.rates
+        give, start_spring, end_spring = (values[~changed] for values in run.elements)
+        strain, (near, far) = (end - start) / give, run.end_widths[:, ~changed, None]
+        nodes[at - 2] = start + near * (strain + (rates * near / 2 - start_spring) * start)
+        nodes[at - 1] = end - far * (strain + (end_spring - rates * far / 2) * end)
+        return [nodes[a:b] for a, b in pairwise([0, *(last + 1).tolist()])]
 
 
 @dataclass(frozen=True, eq=False)
 class CondensedSolution:
-    """The coordinates at the ends of every span; the nodes between are recovered on demand."""
+    """The coordinates at the joints. The nodes between are recovered on demand."""
 
     condenser: Condenser
     level: int
-    coordinates: list[Floats]  # for each span, a row for each end; under a law, for each node
+    coordinates: list[Floats]  # for each span, as `Condenser._nodes` gives them
 
-    def on(self, part: range) -> tuple[Mesh, Floats]:
-        condenser, spans = self.condenser, self.condenser.model.spans
-        chains = condenser.chains(self.level, part)
-        departure = np.empty((spans.cross.count, chains.mesh.size))
-        for span in part:
-            nodes = departure[:, chains.mesh.nodes(span)]
-            if spans.varies[span]:
-                nodes[:] = self._under_law(span)
+    def on(self, mesh: Mesh) -> Floats:
+        condenser, known = self.condenser, self.coordinates
+        departure = np.empty((condenser.model.cross.count, mesh.size))
+        per_span = mesh.size // len(mesh.spans)
+        for first, last in self._stretches(mesh.spans):
+            spans = mesh.spans[first:last]
+            basis, changed = condenser.bases[condenser.base[spans[0]]], condenser.changed[spans]
+            if mesh.ends:
+                nodes = slice(first * per_span, last * per_span)
+                rows = [
+                    part for span in spans.tolist() for part in (known[span][:2], known[span][-2:])
+                ]
             else:
-                modal = chains.between(span, *self.coordinates[span])
-                np.matmul(condenser.bases[span].shapes, modal.T, out=nodes)
-        return chains.mesh, departure
+                nodes = slice(mesh.first[first], mesh.last[last - 1] + 1)
+                rows = [known[span] for span in spans.tolist()]
+                if len(closed := np.flatnonzero(~changed)):
+                    inner = (
+                        mesh
+                        if len(closed) == len(mesh.spans)
+                        else Mesh(mesh.grading, self.level, spans[closed])
+                    )
+                    ends = np.array([rows[number] for number in closed])
+                    found = between(inner, basis.rates, ends[:, 0], ends[:, -1])
+                    for number, a, b in zip(closed, inner.first, inner.last + 1, strict=True):
+                        rows[number] = found[a:b]
+            np.matmul(basis.shapes, np.concatenate(rows).T, out=departure[:, nodes])
+        return departure
 
-    def _under_law(self, span: int) -> Floats:
-        section, y = self.condenser.model.spans[span], self.coordinates[span]
-        if section.live.all():
-            return y.T
-        cells = self.condenser.cells(span, self.level)
-        follow = (self.condenser.rubber(cells, node)[1] for node in range(len(y)))
-        return np.column_stack([spread(section, v, f) for v, f in zip(y, follow, strict=True)])
+    def _stretches(self, spans: Ints) -> list[tuple[int, int]]:
+        """Of these spans, each with one base."""
+        edges = np.flatnonzero(np.diff(self.condenser.base[spans])) + 1
+        return list(pairwise([0, *edges.tolist(), len(spans)]))

@@ -1,0 +1,99 @@
+"""The most that a rope holds when its rubber's law ends flat: the least cut between its ends.
+
+Near that load the steel is rigid beside the flowing rubber. Of all ways for its pieces to slide,
+the one counts that takes the least work from the rubber for the work that the loads do.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array, eye_array, hstack, vstack
+
+from fdsolve._types import Floats, Ints
+from fdsolve._words import metres, numbered
+from fdsolve.errors import PullOutError
+from fdsolve.scheme.model import Model
+
+
+class Limit(NamedTuple):
+    factor: float  # on the tension and the weight together
+    start: float  # the stretch over which rubber flows
+    end: float
+    cables: list[int]  # those beside it, from 1
+
+
+def _pieces(model: Model) -> Ints:
+    """(spans, cables): a number for each piece of steel, or of an empty place."""
+    begins = ~model.spans.held[:-1].T
+    begins[:, 0] = True
+    return np.asarray(np.cumsum(begins).reshape(begins.shape).T - 1)
+
+
+def _means(model: Model) -> tuple[Floats, Floats]:
+    """Over each span: each link's largest shear force, and each cable's weight."""
+    spans, law = model.spans, model.shear
+    flow = np.array([s.mean(s.sampled("link") * s.sampled("gap")) for s in spans.sections])
+    steel = np.array([s.mean(s.sampled("stiffness")) for s in spans.sections])
+    length = spans.lengths[:, None]
+    return law.most * flow[spans.section] * length, model.gravity * steel[spans.section] * length
+
+
+def pull_out_limit(model: Model) -> Limit | None:
+    """None if the rubber holds any load."""
+    spans, rope = model.spans, model.rope
+    if (
+        model.shear.linear
+        or model.end_fixed
+        or (spans.held.all(axis=0).any() and not model.gravity)
+    ):
+        return None
+    from scipy.optimize import linprog
+
+    piece, (capacity, weight) = _pieces(model), _means(model)
+    count, (span, link) = int(piece.max()) + 1, np.nonzero(capacity)
+    a, b = (piece[span, end] for end in model.cross.links[link].T - 1)
+    _, first, pair = np.unique(a * count + b, return_index=True, return_inverse=True)
+    cost, pairs = np.bincount(pair, capacity[span, link]) / model.tension, len(first)
+
+    # The unknowns: each piece's slide, the end's, and each pair's slip forwards and backwards.
+    def rows(*terms: tuple[Ints, float]) -> coo_array:
+        number = np.arange(len(terms[0][0]))
+        columns, signs = np.concatenate([t[0] for t in terms]), [t[1] for t in terms]
+        entries = np.repeat(signs, len(number)), (np.tile(number, len(terms)), columns)
+        return coo_array(entries, shape=(len(number), count + 1))
+
+    starts, ends = piece[0, spans.held[0]], piece[-1, spans.held[-1]]
+    pulled = (ends, 1.0), (np.full(len(ends), count), -1.0)
+    held = [rows(*pulled, (starts, -1.0))] if rope.loop else [rows((starts, 1.0)), rows(*pulled)]
+    work = np.append(np.bincount(piece.ravel(), weight.ravel()) / model.tension, 1.0)
+    slides = vstack([rows((a[first], 1.0), (b[first], -1.0)), *held, coo_array(work[None])])
+    slips = eye_array(slides.shape[0], pairs)
+    equations: Any = hstack([slides, slips, -slips])
+    found = linprog(
+        np.concatenate([np.zeros(count + 1), cost, cost]),
+        A_eq=equations,
+        b_eq=np.arange(slides.shape[0]) == slides.shape[0] - 1,
+        bounds=[(None, None)] * (count + 1) + [(0, None)] * (2 * pairs),
+    )
+    if found.x is None or found.fun is None:
+        return None
+    slip = np.abs(found.x[a] - found.x[b])
+    flowing = slip > 1e-6 * slip.max()
+    edges = spans.stations[[span[flowing].min(), span[flowing].max() + 1]]
+    start, end = np.clip(edges, *spans.extent).tolist()
+    cables = np.unique(model.cross.links[link[flowing]]).tolist()
+    return Limit(float(found.fun), start, end, cables)
+
+
+def require_hold(model: Model) -> None:
+    if (limit := pull_out_limit(model)) is None or limit.factor > 1:
+        return
+    tension, weight = limit.factor * model.tension, " with that share of its weight"
+    raise PullOutError(
+        f"Pull-out: the rubber between {numbered('cable', limit.cables)} flows from x = "
+        f"{metres(round(limit.start, 6))} to {metres(round(limit.end, 6))}, and the cables slide "
+        f"apart. The rope holds at most {tension / 1e3:.4g} kN{weight * (model.gravity > 0)}, "
+        f"{100 * limit.factor:.4g} % of the {model.tension / 1e3:.4g} kN that it is given.",
+        tension,
+        (limit.start + limit.end) / 2,
+    )

@@ -1,0 +1,58 @@
+"""The cables' breaking forces along x. They alter no force, so the mesh knows nothing of them."""
+
+from typing import Literal
+
+import numpy as np
+
+from fdsolve._types import Bools, Floats, Ints
+from fdsolve.rope.case import rounding
+from fdsolve.scheme.spans import Spans
+
+# A strength that tapers to nothing with its cable must not divide the force's error by nothing.
+_TIP = 1e-4
+_PROBES = np.linspace(0, 1, 9)  # of each smooth piece of a law
+
+
+class Strength:
+    def __init__(self, spans: Spans) -> None:
+        assert spans.cross.breaking_force is not None
+        self.spans, self._full = spans, spans.cross.breaking_force[:, None]
+        edges = np.array([(effect.start, effect.end) for effect in spans.strengths]).reshape(-1, 2)
+        station = spans.stations[spans.nearest(np.clip(edges, *spans.stations[[0, -1]]))]
+        on_station = np.abs(edges - station) <= rounding(spans.rope, station)
+        self._edges = np.where(on_station, station, edges)
+
+        marks, self.varies = [np.empty(0)], np.zeros(spans.count, dtype=bool)
+        """For each span, whether a strength changes within it."""
+        plain = (on_station | np.isinf(edges)).all(axis=1)
+        for number, (effect, (start, end)) in enumerate(
+            zip(spans.strengths, self._edges, strict=True)
+        ):
+            if callable(effect.value) or not plain[number]:
+                kinks = np.clip([start, *effect.kinks, end], *spans.extent)
+                marks.append((kinks[:-1, None] + np.diff(kinks)[:, None] * _PROBES).ravel())
+                first, last = spans.containing(np.array([start, end]))
+                self.varies[first : last + 1] = True
+        self.marks: Floats = np.unique(np.concatenate(marks))
+        """The places between which every strength is smooth, and changes little."""
+
+    def at(self, x: Floats, side: Literal["left", "right"] = "right") -> Floats:
+        """(cables, points), N."""
+        return self.within(*self.spans.locate(x, side))
+
+    def within(self, span: Ints, x: Floats) -> Floats:
+        """At points of the given spans: one column each, or one for all."""
+        spans, factor = self.spans, np.ones((len(self._full), 1))
+        inside = np.nextafter(x, np.where(x == spans.stations[span + 1], -np.inf, np.inf))
+        order = np.argsort(inside)
+        first, last = np.searchsorted(inside[order], self._edges).T
+        if (first < last).any():
+            factor = np.ones((len(self._full), len(x)))
+        for number in np.flatnonzero(first < last).tolist():
+            effect, points = spans.strengths[number], order[first[number] : last[number]]
+            value = effect.value(x[points]) if callable(effect.value) else effect.value
+            factor[effect.members[:, None], points] *= value
+        if spans.varies[span].any():
+            tapers: Bools = np.array([s.live & ~s.attached.all(axis=0) for s in spans.sections])
+            factor = np.maximum(factor, _TIP * tapers[spans.section[span]].T)
+        return self._full * np.maximum(factor, 1e-100)  # a loaded cable with none: huge but finite

@@ -1,0 +1,152 @@
+"""Groups the defects that lie near enough to matter to each other, and ranks the groups."""
+
+import math
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from fdsolve._types import Json
+from fdsolve.rope import Splice
+from fdsolve.scheme.model import Model
+from fdsolve.solution.defects import Defect, defects_of
+from fdsolve.solution.extrapolation import Extrapolation
+from fdsolve.solution.regions import Region, highest_in
+
+_REACH = 2.0  # transfer lengths; at that distance a broken cable has regained 94 % of its load
+_LONG = 10.0  # reaches; a longer zone does not join the defects that lie in it
+
+
+@dataclass(eq=False)
+class Site:
+    """On a loop, `end` passes the length if the site crosses the seam."""
+
+    start: float
+    end: float
+    defects: list[Defect]
+    region: Region = field(default_factory=list, repr=False)
+
+    @property
+    def cables(self) -> list[int]:
+        """The damaged ones, from 1; those of a drum only if there are no others."""
+        damage = [defect for defect in self.defects if defect.kind != "drum"] or self.defects
+        return sorted({cable for defect in damage for cable in defect.cables})
+
+    @property
+    def ids(self) -> list[str]:
+        return list(dict.fromkeys(defect.id for defect in self.defects if defect.id))
+
+    def place(self) -> Json:
+        return {"from": self.start, "to": self.end, "cables": self.cables, "ids": self.ids}
+
+
+@dataclass(eq=False, kw_only=True)
+class RankedSite(Site):
+    """With the worst force that any cable has along it."""
+
+    severity: float  # force over breaking force if there is one; else force
+    rated: bool
+    force: float
+    cable: int
+    x: float
+
+    def summary(self, nominal: float) -> Json:
+        worst = {"force": self.force, "load_factor": self.force / nominal, "cable": self.cable}
+        safety = 1 / self.severity if self.rated and self.severity > 0 else None
+        return self.place() | worst | {"x": self.x, "safety_factor": safety}
+
+
+def transfer_length(model: Model) -> float:
+    """sqrt(stiffness / link stiffness): about what a broken cable needs to take up its load."""
+    if not len(model.cross.links):
+        return 0.0
+    return math.sqrt(np.median(model.cross.stiffness) / np.median(model.cross.link_stiffness))
+
+
+def _cord_ends(model: Model) -> list[Defect]:
+    """The places at which the layout's cables begin or end."""
+    return [
+        Defect("cord ends", (ending + 1).tolist(), before.end, before.end)
+        for before, after in pairwise(model.cross.stretches)
+        if len(ending := np.flatnonzero(before.present != after.present))
+    ]
+
+
+def find_sites(extrapolation: Extrapolation) -> list[Site]:
+    """In order along the rope, and then the long zones."""
+    model, spans = extrapolation.model, extrapolation.model.spans
+    reach, length = _REACH * transfer_length(model), model.rope.length
+    short: list[Site] = []
+    long: list[Site] = []
+    ends = _cord_ends(model)
+    if isinstance(model.rope.layout, Splice):  # one site, however long its steps
+        ends = [Defect("splice", model.rope.cable_numbers("all"), ends[0].start, ends[-1].end)]
+    for defect in [*defects_of(extrapolation), *ends]:
+        extent = defect.end - defect.start
+        if math.isinf(extent):
+            start, end = (
+                min(max(x, spans.extent[0]), spans.extent[1]) for x in (defect.start, defect.end)
+            )
+        else:
+            start = spans.wrap(defect.start)
+            end = defect.end if start == defect.start else start + extent
+        is_long = defect.kind == "zone" and extent > _LONG * reach
+        (long if is_long else short).append(Site(start, end, [defect]))
+
+    sites: list[Site] = []
+    for site in sorted(short, key=lambda site: site.start):
+        if sites and site.start <= sites[-1].end + reach:
+            sites[-1].end = max(sites[-1].end, site.end)
+            sites[-1].defects += site.defects
+        else:
+            sites.append(site)
+    while model.rope.loop and len(sites) > 1 and sites[0].start + length <= sites[-1].end + reach:
+        sites[-1].end = max(sites[-1].end, sites[0].end + length)
+        sites[-1].defects += sites.pop(0).defects
+    for site in sites:
+        site.region = _on_one_turn(model, site.start, site.end)
+    # A long zone answers for what lies between the other sites.
+    taken = sorted(
+        part for s in sites for part in _on_one_turn(model, s.start - reach / 2, s.end + reach / 2)
+    )
+    free = list(
+        zip([-math.inf, *(b for _, b in taken)], [*(a for a, _ in taken), math.inf], strict=True)
+    )
+    for site in long:
+        (zone,) = site.defects
+        first, last = spans.stations[0], spans.stations[-1]
+        own = (
+            (site.start, site.end)
+            if math.isfinite(zone.end - zone.start)
+            else (max(zone.start, first), min(zone.end, last))
+        )
+        parts = ((max(a, c), min(b, d)) for a, b in _on_one_turn(model, *own) for c, d in free)
+        site.region = [(a, b) for a, b in parts if a < b] or _on_one_turn(model, *own)
+    return sites + long
+
+
+def _on_one_turn(model: Model, start: float, end: float) -> Region:
+    length = model.rope.length
+    if not model.rope.loop:
+        return [(start, end)]
+    parts = ((max(start + s, 0.0), min(end + s, length)) for s in (-length, 0.0, length))
+    return [(a, b) for a, b in parts if a <= b]
+
+
+def rank_sites(extrapolation: Extrapolation) -> list[RankedSite]:
+    sites, rated = find_sites(extrapolation), "utilisation" in extrapolation.peaks
+    found = highest_in(
+        extrapolation, "utilisation" if rated else "force", [s.region for s in sites]
+    )
+    ranked = [
+        RankedSite(
+            **vars(site),
+            severity=top.value,
+            rated=rated,
+            force=top.force,
+            cable=top.member + 1,
+            x=top.x,
+        )
+        for site, top in zip(sites, found, strict=True)
+    ]
+    return sorted(ranked, key=lambda site: -float(f"{site.severity:.9g}"))

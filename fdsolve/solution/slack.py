@@ -1,0 +1,91 @@
+"""Finds where cables are slack.
+
+There a cable's slip has a kink, which no rule within a cell can make good. So the ends of the slack
+stretches become stations.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fdsolve._types import Floats
+from fdsolve.scheme.cells import Cells
+from fdsolve.scheme.model import Model
+from fdsolve.scheme.spans import Spans
+from fdsolve.solution.fields import MeshSolution
+
+_NOISE = 1e-6  # of the largest strain
+_APART = 1e-4  # decay lengths; nearer kinks share a station
+
+
+@dataclass(frozen=True)
+class Slack:
+    cable: int  # from 1
+    start: float
+    end: float
+
+
+def slack_stretches(model: Model, solution: MeshSolution) -> list[Slack]:
+    """From the strains in the cells of one mesh. A stretch ends at a break and at a seam."""
+    spans, parts, largest = model.spans, [], 0.0
+    for mesh in model.grading.meshes(solution.level):
+        cells, real = Cells(model, mesh), mesh.width > 0
+        strain = (cells.strain(solution.on(mesh)) * (cells.stiffness > 0))[:, real]
+        largest = max(largest, strain.max())
+        parts.append((mesh.x[real], mesh.span[real], strain))
+    x, span = np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts])
+    x, first_of_span = np.append(x, spans.stations[-1]), np.diff(span, prepend=-1) > 0
+    found = []
+    pushed = np.min([part[2].min(axis=1) for part in parts], axis=0) < -_NOISE * largest
+    for cable in np.flatnonzero(pushed).tolist():
+        strain = np.concatenate([part[2][cable] for part in parts])
+        force = strain * _stiffness(model, cable)[span]
+        cuts = np.flatnonzero(first_of_span & ~spans.held[span, cable])
+        edges = np.union1d([0, *cuts, len(strain)], np.flatnonzero(np.diff(strain < 0)) + 1)
+        for first, last in zip(edges[:-1].tolist(), edges[1:].tolist(), strict=True):
+            if strain[first:last].min() < -_NOISE * largest:
+                piece = np.searchsorted(cuts, first, side="right")
+                low, high = np.concatenate([[0], cuts, [len(strain)]])[piece : piece + 2]
+                start = _end(model, -x[low : first + 2][::-1], force[low : first + 1][::-1])
+                end = _end(model, x[last - 1 : high + 1], force[last - 1 : high])
+                found.append(Slack(cable + 1, -start + 0.0, end))
+    return found
+
+
+def _stiffness(model: Model, cable: int) -> Floats:
+    """In each span."""
+    constant = np.array(
+        [section.sampled("stiffness")[cable].max() for section in model.spans.sections]
+    )
+    return np.asarray(constant[model.spans.section])
+
+
+def _end(model: Model, x: Floats, force: Floats) -> float:
+    """Of a slack stretch, from its last cell and those that follow: their nodes, and what forces
+    their strains would give in a linear cable."""
+    middle = (x[:5][1:] + x[:5][:-1]) / 2
+    if len(middle) < 2:
+        return float(x[1])
+    if model.compression_ratio >= 1e-6:  # the force passes through zero
+        pushed = force[0] * model.compression_ratio
+        return float(middle[0] + (middle[1] - middle[0]) * pushed / (pushed - force[1]))
+    if len(middle) < 4:
+        return float(x[1])
+    slope = np.diff(force[1:4]) / np.diff(middle[1:4])  # the force and its slope start together
+    if not 0 < slope[0] < slope[1]:
+        return float(x[1])
+    return float(np.clip(x[2] - slope[0] * (x[3] - x[2]) / (slope[1] - slope[0]), x[0], x[2]))
+
+
+def stations_for(model: Model, stretches: list[Slack]) -> list[tuple[float, float]]:
+    """The stretches' ends, each moved to a station or to another end that it nearly meets."""
+    own, apart = Spans(model.rope), _APART / model.grading.fastest_decay
+    x = np.array([(stretch.start, stretch.end) for stretch in stretches])
+    for end, is_open in zip((0, -1), model.rope.open_ends, strict=True):
+        if is_open:  # slack for ever
+            x[x == model.spans.stations[end]] = own.extent[end]
+    station = own.stations[own.nearest(x)]
+    x = np.where(np.abs(x - station) < 2 * apart, station, x)
+    ordered = np.unique(x)
+    kept = ordered[(np.diff(ordered, prepend=-np.inf) > apart) | np.isin(ordered, own.stations)]
+    return [(a, b) for a, b in kept[np.searchsorted(kept, x, side="right") - 1].tolist()]

@@ -1,0 +1,123 @@
+"""Joins the runs to each other and to the rope's ends."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from fdsolve._types import Floats
+from fdsolve.solvers.condensed import dense
+from fdsolve.solvers.condensed.changes import Base, Elimination
+from fdsolve.solvers.condensed.modes import Basis
+from fdsolve.solvers.condensed.runs import Kind, Run
+
+
+class SchurComplement:
+    """All the rope so far, as a stiffness and a load on the section that has been reached.
+
+    On a loop, the cables' moves at the seam are carried along as further coordinates. Each step
+    returns its way back: a function of the coordinates after the step.
+    """
+
+    def __init__(self, basis: Basis, start_load: Floats) -> None:
+        self.model, self.basis = basis.model, basis
+        rope, springs = self.model.rope, self.model.springs
+        self.seam = np.flatnonzero(self.model.spans.held[0] & rope.loop)
+        self.load = self._padded(start_load @ basis.shapes)
+        shapes = self._padded(basis.shapes[springs > 0].T)
+        self.stiffness: Floats = np.asfortranarray(shapes * springs[springs > 0] @ shapes.T)
+        self.free = None if rope.open_ends[0] else self._free(0)
+
+    def _padded(self, modal: Floats) -> Floats:
+        return np.concatenate([modal, np.zeros((len(self.seam), *modal.shape[1:]))])
+
+    def _released(self, station: int) -> Floats:
+        """A column for each cable that ends at the station: the coordinates of its move alone."""
+        cables = np.flatnonzero(self.basis.live & ~self.model.spans.held[station])
+        return self._padded(self.basis.vectors[cables].T)
+
+    def _free(self, station: int) -> Floats:
+        """The same for all that can move at a clamp, or at the seam."""
+        joined = np.vstack([self.basis.vectors[self.seam].T, np.eye(len(self.seam))])
+        return np.hstack([self._released(station), joined])
+
+    def _compliance(self, ahead: Floats) -> Floats:
+        """With a diagonal stiffness added."""
+        stiffness, free = dense.add_diagonal(self.stiffness, self._padded(ahead)), self.free
+        self.free = None
+        if free is None:
+            return dense.inverse(stiffness)
+        root = dense.inverse_root(free.T @ dense.times(stiffness, free)) @ free.T
+        return dense.add_square(np.zeros_like(stiffness, order="F"), root, 1.0)
+
+    def cross_run(
+        self, build: Callable[[], Run], keep: bool
+    ) -> Callable[[Floats], tuple[Floats, Run, Floats, Floats]]:
+        """Unless the run is kept, it is built and eliminated again on the way back.
+
+        That way gives the start's coordinates, the run, its joints' moves and its stations' jumps.
+        """
+        run = build()
+        base = Base(run.elements, run.beyond)
+        compliance = self._compliance(base.ahead[0])
+        entry, start = dense.packed(compliance), dense.times(compliance, self.load)
+        again = None if keep else compliance.copy(order="F")
+        elimination = Elimination(run, base, compliance, start)
+        total, moved = dense.inverse(elimination.compliance), elimination.moved
+        leaving, self.load = dense.packed(total), dense.times(total, moved)
+        self.stiffness = dense.add_diagonal(total, -self._padded(run.beyond))
+        del elimination.compliance
+        kept = [(run.without_cells(), elimination)] if keep else []
+
+        def back(y: Floats) -> tuple[Floats, Run, Floats, Floats]:
+            if again is None:
+                run, elimination = kept.pop()
+            else:
+                run = build()
+                elimination = Elimination(run, Base(run.elements, run.beyond), again, start)
+                run = run.without_cells()
+            y = start + entry(elimination.back(leaving(y - moved)))
+            broken, modes = run.changes.kind == Kind.BREAK, len(run.beyond)
+            opened = run.basis.vectors[run.changes.row[broken]] * elimination.sizes[broken, None]
+            jumps = np.zeros((len(run.first), modes))
+            np.add.at(jumps, np.searchsorted(run.first, run.changes.joint[broken]), opened)
+            return y, run, elimination.moves(y[:modes]), jumps
+
+        return back
+
+    def cross_station(self, station: int, basis: Basis) -> Callable[[Floats], Floats]:
+        """Lets the released cables' near faces go, and changes to the next run's coordinates."""
+        loose = self._released(station)
+        old, self.basis = self.basis, basis
+        reaction = dense.times(self.stiffness, loose)
+        scale = dense.inverse_root(loose.T @ reaction)
+        move, pull = scale @ loose.T, scale @ reaction.T
+        give = move @ self.load
+        weight = old.stiffness * self.model.spans.held[station]
+        change = (old.shapes.T * weight) @ basis.shapes
+        if len(self.seam):
+            change = block_diag(change, np.eye(len(self.seam)))
+        relaxed = dense.add_square(self.stiffness, pull, -1.0)
+        self.stiffness = (dense.times(relaxed, change).T @ change).T
+        self.load = (self.load - give @ pull) @ change
+
+        def back(y: Floats) -> Floats:
+            modes = len(basis.rates)
+            y = np.append((weight * (basis.shapes @ y[:modes])) @ old.shapes, y[modes:])
+            before: Floats = y + (give - pull @ y) @ move
+            return before
+
+        return back
+
+    def finish(self) -> Floats:
+        """The coordinates at the rope's end."""
+        model, basis = self.model, self.basis
+        load = self.load + self._padded(model.end_load @ basis.shapes)
+        if model.rope.open_ends[1]:
+            return dense.times(dense.inverse(self.stiffness), load)
+        free = self._free(-1)
+        if not model.end_fixed:
+            together = basis.vectors[np.flatnonzero(model.spans.held[-1])].sum(axis=0)
+            free = np.column_stack([free, self._padded(together)])
+        root = dense.inverse_root(free.T @ dense.times(self.stiffness, free)) @ free.T
+        return root @ load @ root

@@ -1,0 +1,135 @@
+"""Newton's method for rubber that yields and cables that go slack, with either linear solver.
+
+The equations are the slope of a convex energy. So along any step the work of the residual falls,
+and the line search only has to find where it changes sign.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fdsolve._types import Floats, Progress
+from fdsolve.errors import ConvergenceError
+from fdsolve.scheme.assembly import Assembly
+from fdsolve.scheme.balance import Balance
+from fdsolve.scheme.cells import Cells, Springs
+from fdsolve.scheme.interpolation import prolong
+from fdsolve.scheme.mesh import Mesh
+from fdsolve.scheme.model import Model
+from fdsolve.solvers.condensed.solver import Condenser
+from fdsolve.solvers.direct import LinearSolver, NodalSolution, solve_system
+
+Step = Callable[[NodalSolution, float], Callable[[Mesh], Floats]]
+"""Solves the tangent equations at a departure, with a least share of each stiffness kept."""
+
+_MOST_STEPS = 150
+_LEAST = 1e-9  # of a stiffness, which keeps a wholly yielded piece from drifting
+_ROUNDING = 1e-6  # a residual under this share of the largest force may refuse to fall
+
+
+def direct_step(model: Model, level: int, solver: LinearSolver | None) -> Step:
+    system = Assembly(model, level)
+
+    def step(found: NodalSolution, least: float) -> Callable[[Mesh], Floats]:
+        matrix = system.matrix(system.cells.tangent(found.values, least))
+        values = solve_system(system, matrix, system.residual(found.values), solver)
+        return NodalSolution(system.mesh, values).on
+
+    return step
+
+
+def condensed_step(condenser: Condenser, progress: Progress) -> Step:
+    model = condenser.model
+
+    def step(found: NodalSolution, least: float) -> Callable[[Mesh], Floats]:
+        def terms(cells: Cells) -> tuple[Springs, Floats]:
+            departure = found.on(cells.mesh)
+            return cells.tangent(departure, least), cells.unbalanced(departure)
+
+        start_load = model.start_load - model.springs * found.values[:, 0]
+        return condenser.solve(found.level, progress, terms, start_load).on
+
+    return step
+
+
+def newton(
+    model: Model, level: int, coarser: list[NodalSolution], step: Step, tolerance: float
+) -> NodalSolution:
+    """Until no cable is out of balance by more than this share of the largest force."""
+    whole, meshes = Mesh(model.grading, level), list(model.grading.meshes(level))
+    shape = model.cross.count, whole.size
+    found = NodalSolution(whole, _guess(coarser) if coarser else np.zeros(shape))
+    best = np.inf
+    for number in range(_MOST_STEPS):
+        # Without a coarser solution to start from, the materials soften in stages.
+        least = _LEAST if coarser else max(0.1**number, _LEAST)
+        line = _Line(model, meshes, found, step(found, least))
+        residual, work = line.at(1.0)
+        size = 1.0
+        if residual > best / 2 and work < 0:
+            size, residual = line.search(work)
+        line.take(size)
+        stalled = residual > best / 2 and residual < _ROUNDING and least == _LEAST
+        if residual <= tolerance or (stalled and number > 5):
+            return found
+        best = min(best, residual)
+    raise ConvergenceError(
+        f"Newton's method did not converge on mesh {level + 1}: after {_MOST_STEPS} steps the "
+        f"forces are out of balance by {residual:.1e} of the largest. This says nothing of the "
+        "rope. The load may be very near to pull-out; try a slightly smaller one."
+    )
+
+
+def _guess(coarser: list[NodalSolution]) -> Floats:
+    """The next level differs from the last by a quarter of what that did from the one before."""
+    last = coarser[-1]
+    if len(coarser) == 1:
+        return prolong(last.values, last.mesh)
+    change = prolong((last.values[:, last.mesh.shared] - coarser[-2].values) / 4, coarser[-2].mesh)
+    return prolong(np.add(change, last.values, out=change), last.mesh)
+
+
+class _Line:
+    """The departures along one step."""
+
+    def __init__(
+        self, model: Model, meshes: list[Mesh], start: NodalSolution, step: Callable[[Mesh], Floats]
+    ) -> None:
+        self.model, self.meshes, self.start, self.step = model, meshes, start, step
+
+    def at(self, size: float) -> tuple[float, float]:
+        """The residual, as a share of the largest force, and its work along the step."""
+        model, balance, work = self.model, Balance(self.model), 0.0
+        for mesh in self.meshes:
+            step, cells = self.step(mesh), Cells(model, mesh)
+            departure = self.start.on(mesh) + size * step
+            before, after = cells.forces(departure)
+            balance.record(cells, before, after)
+            work += float(np.vdot(after - before, step))
+            if mesh is self.meshes[0]:
+                work += float((model.start_load - model.springs * departure[:, 0]) @ step[:, 0])
+        work += float(model.end_load @ step[:, -1])
+        residual = max(balance.residual(), balance.equilibrium())
+        return residual / (balance.largest_force() or 1.0), work
+
+    def search(self, last: float) -> tuple[float, float]:
+        """A size short of the energy's least, and the residual there. `last` is the work at 1."""
+        residual, first = self.at(0.0)
+        (low, at_low), (high, at_high), size = (0.0, first), (1.0, last), 1.0
+        if first <= 0:  # rounding, or a kink that the tangent does not see
+            return size, self.at(size)[0]
+        for _ in range(40):
+            size = low + (high - low) * np.clip(at_low / (at_low - at_high), 0.1, 0.98)
+            residual, work = self.at(size)
+            if 0 <= work <= 0.3 * first:
+                break
+            if work > 0:
+                low, at_low, at_high = size, work, at_high / 2
+            else:
+                high, at_high = size, work
+        return size, residual
+
+    def take(self, size: float) -> None:
+        for mesh in self.meshes:
+            first = self.start.mesh.first[mesh.spans[0]]
+            self.start.values[:, first : first + mesh.size] += size * self.step(mesh)
