@@ -22,7 +22,8 @@ from fdsolve.solvers.direct import LinearSolver, NodalSolution, solve_system
 Step = Callable[[NodalSolution, float], Callable[[Mesh], Floats]]
 """Solves the tangent equations at a departure, with a least share of each stiffness kept."""
 
-_MOST_STEPS = 150
+_MOST_STEPS = 200
+_WHOLE_STEPS = 40
 _LEAST = 1e-9  # of a stiffness, which keeps a wholly yielded piece from drifting
 _ROUNDING = 1e-6  # a residual under this share of the largest force may refuse to fall
 
@@ -62,11 +63,14 @@ def newton(
     best = np.inf
     for number in range(_MOST_STEPS):
         # Without a coarser solution to start from, the materials soften in stages.
-        least = _LEAST if coarser else max(0.1**number, _LEAST)
+        least = _LEAST if coarser else max(0.03**number, _LEAST)
         line = _Line(model, meshes, found, step(found, least))
         residual, work = line.at(1.0)
         size = 1.0
-        if residual > best / 2 and work < 0:
+        # A cell that was wrongly slack shows a huge force, which the next step mends. A line search
+        # would only slow that, so it waits until whole steps have had their chance.
+        trusted = model.compression_ratio < 1 and number < _WHOLE_STEPS and line.modest()
+        if residual > best / 2 and work < 0 and not trusted:
             size, residual = line.search(work)
         line.take(size)
         stalled = residual > best / 2 and residual < _ROUNDING and least == _LEAST
@@ -83,6 +87,14 @@ def newton(
 def _guess(coarser: list[NodalSolution]) -> Floats:
     """The next level differs from the last by a quarter of what that did from the one before."""
     last = coarser[-1]
+    if last.mesh.grading.spans.rope.cable.compression_ratio < 1:
+        # Straight lines keep each cell's strain, and so which cells are slack.
+        fine = Mesh(last.mesh.grading, last.level + 1)
+        cell = last.mesh.first[fine.span] + fine.place // 2
+        share = (
+            fine.place % 2 * fine.width_before / np.where(last.mesh.width, last.mesh.width, 1)[cell]
+        )
+        return last.values[:, cell] * (1 - share) + last.values[:, cell + fine.place % 2] * share
     if len(coarser) == 1:
         return prolong(last.values, last.mesh)
     change = prolong((last.values[:, last.mesh.shared] - coarser[-2].values) / 4, coarser[-2].mesh)
@@ -111,6 +123,14 @@ class _Line:
         work += float(model.end_load @ step[:, -1])
         residual = max(balance.residual(), balance.equilibrium())
         return residual / (balance.largest_force() or 1.0), work
+
+    def modest(self) -> bool:
+        """Whether the rubber's tangent can be believed over the whole step."""
+        if self.model.shear.linear:
+            return True
+        slip = self.model.spans.slip
+        largest = max(np.abs(slip @ self.step(mesh)).max(initial=0) for mesh in self.meshes)
+        return bool(largest <= 0.2 * self.model.shear.limit * self.model.cross.gap.min(initial=1))
 
     def search(self, last: float) -> tuple[float, float]:
         """A size short of the energy's least, and the residual there. `last` is the work at 1."""

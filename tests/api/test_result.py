@@ -71,7 +71,7 @@ def test_the_samples_give_no_warning(name):
 
 def test_defects_are_ranked_by_the_force_beside_them():
     rope = flat(201, breaks=[Break(101, 0.0), Break("100-102", 5e3), Break(1, 1e4)])
-    ranked = rank_defects(solve(rope))
+    ranked = solve(rope).defects
     assert [d.force / P for d in ranked] == approx([1.828795] * 3 + [1.600024, 1.333360], abs=1e-5)
 
 
