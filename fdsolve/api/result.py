@@ -47,6 +47,18 @@ class Result(RopeSolution, Showable):
 
         return map_figure(frame(self, window, quantity == "shear"), quantity).plot(ax)
 
+    def plot_plan(
+        self,
+        quantity: str = "load_factor",
+        ax: Axes | None = None,
+        window: tuple[float, float] | None = None,
+    ) -> Axes:
+        """One row of cords from above; of a wide belt only its "load_factor" or its "shear"."""
+        from fdsolve.report.figures.framing import frame
+        from fdsolve.report.figures.plan import plan_figure
+
+        return plan_figure(frame(self, window).widest(), "plan", quantity).plot(ax)
+
     def plot_surface(
         self,
         quantity: str = "force",

@@ -8,6 +8,7 @@ import numpy as np
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.framing import Frame
 from fdsolve.report.figures.marks import headline, load_at, ring, shade_drums
+from fdsolve.report.figures.positions import set_x_axis, wrapped
 from fdsolve.report.figures.style import at_least, finish, line_style
 from fdsolve.rope.selection import Selection
 
@@ -45,15 +46,18 @@ def along_figure(frame: Frame, cables: "Selection | None" = None) -> Figure:
         level = "the weight alone" if case.cable.weight else None
         for i, n in enumerate(numbers):
             label = f"cable {n}" + (", broken" if n in broken else "")
-            ax.plot(x, factor[n - 1], label=label, zorder=10 - i, **line_style(i))
+            curve = np.where(samples.present[n - 1], factor[n - 1], np.nan)
+            ax.plot(x, curve, label=label, zorder=10 - i, **line_style(i))
         ax.plot(x, samples.weight_factor, color="0.6", lw=0.6, zorder=1, label=level)
         for i, spot in enumerate(spot for spot in frame.marks if spot.cable in numbers):
             height = factor[spot.cable - 1, samples.at(spot.x)].max()
             ring(ax, spot.x, height, re.sub(r", | (?=\()", "\n", load_at(samples, spot)), i)
         shade_drums(ax, frame, color="0.92", zorder=0)
-        ax.set_xlim(frame.start, frame.end)
+        set_x_axis(ax, case, frame.start, frame.end)
         at_least(ax, 0.1)
         finish(ax, "x [m]", "load factor")
 
     caption = f"Load factor along the rope, for the cables that differ most: {headline(frame)}."
-    return Figure("along", caption, DataTable.of({"x [m]": x, **columns}), draw, (7.0, 4.0))
+    return Figure(
+        "along", caption, DataTable.of({"x [m]": wrapped(case, x), **columns}), draw, (7.0, 4.0)
+    )

@@ -27,11 +27,8 @@ def load_colours(result: RopeSolution) -> dict[str, Any]:
 
 
 def shear_colours(result: RopeSolution, signed: bool) -> dict[str, Any]:
-    """Purple is the same angle with a sign or without."""
-    from matplotlib import colormaps
-    from matplotlib.colors import ListedColormap, Normalize
+    """Without a sign it is green, which a plan can tell from its cords' red and blue."""
+    from matplotlib.colors import Normalize
 
     top = result.max_shear.angle if result.sheared else 1.0
-    both = colormaps["PuOr"]
-    colours = both if signed else ListedColormap(both(np.linspace(0.5, 1, 128)))
-    return {"cmap": colours, "norm": Normalize(-top * signed, top)}
+    return {"cmap": "PuOr" if signed else "YlGn", "norm": Normalize(-top * signed, top)}

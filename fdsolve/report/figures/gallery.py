@@ -5,9 +5,17 @@ from dataclasses import replace
 
 from fdsolve.report.document import Figure
 from fdsolve.report.figures.along import along_figure
-from fdsolve.report.figures.framing import Frame, frames, shear_peaks, spot_frame
+from fdsolve.report.figures.framing import (
+    Frame,
+    frames,
+    has_plan,
+    load_peaks,
+    shear_peaks,
+    spot_frame,
+)
 from fdsolve.report.figures.maps import map_figure, surface_figure
 from fdsolve.report.figures.overview import Overview
+from fdsolve.report.figures.plan import is_detailed, plan_figure
 from fdsolve.report.figures.section import section_figure
 from fdsolve.solution.rope import RopeSolution
 
@@ -16,34 +24,44 @@ _SITES = 3
 
 def rope_figures(result: RopeSolution) -> Iterator[Figure]:
     # A close-up needs something to show: the top of an undamaged, hanging rope has nothing.
-    close_ups = [f for f in frames(result, _SITES) if f.defects] if result.defects else []
+    close_ups = [f for f in frames(result, _SITES) if f.defects or len(f.joints)]
+    plan = None
+    if has_plan(result.case):
+        plan = next((f.widest() for f in close_ups if len(f.joints)), None)
+    if plan:
+        yield plan_figure(plan, "plan")
+        if not is_detailed(plan):
+            yield plan_figure(plan, "plan-shear", "shear")
     overview = Overview(result, close_ups if len(close_ups) > 1 else ())
-    shown = close_ups[0].end - close_ups[0].start if len(close_ups) == 1 else 0.0
-    if overview.end - overview.start > 3 * shown or not close_ups[0].holds(result.max_force.x):
+    one = len(close_ups) == 1 and close_ups[0].holds(load_peaks(result)[0])
+    if not one or not (plan or overview.end - overview.start <= 3 * close_ups[0].length):
         yield overview.load_figure()
     yield section_figure(result)
     if result.safety_factor:
         yield overview.safety_figure()
     if close_ups:
-        yield from _close_ups(result, close_ups)
+        yield from _close_ups(result, close_ups, plan)
 
 
-def _close_ups(result: RopeSolution, close_ups: list[Frame]) -> Iterator[Figure]:
+def _close_ups(
+    result: RopeSolution, close_ups: list[Frame], plan: Frame | None
+) -> Iterator[Figure]:
     worst = close_ups[0]
-    if not worst.holds(result.max_force.x):
+    if not worst.holds(load_peaks(result)[0]):
         yield section_figure(result, worst.spot.x, worst.spot.cable, "-spot-1")
     yield along_figure(worst)
     for number, frame in enumerate(close_ups, 1):
-        figure = map_figure(frame, "load_factor", f"-spot-{number}" * (number > 1))
-        lead = f"Close-up {number}. " * (len(close_ups) > 1)
-        yield replace(figure, caption=lead + figure.caption)
-    sheared: list[Frame] = []
-    for spot in shear_peaks(result):
-        if not any(frame.holds(spot.x) for frame in sheared):
-            sheared.append(
-                next((f for f in close_ups if f.holds(spot.x)), spot_frame(result, spot))
-            )
-            yield map_figure(sheared[-1], "shear", "-stress" * (len(sheared) > 1))
+        if not (plan and (plan.spot, plan.across) == (frame.spot, frame.across)):
+            figure = map_figure(frame, "load_factor", f"-spot-{number}" * (number > 1))
+            lead = f"Close-up {number}. " * (len(close_ups) > 1)
+            yield replace(figure, caption=lead + figure.caption)
+    sheared = [f for f in close_ups if has_plan(result.case) and is_detailed(f)]  # shear and all
+    suffixes = iter(("", "-stress"))
+    for spot in shear_peaks(result)[::2]:
+        if not any(frame.holds(spot) for frame in sheared):
+            sheared.append(next((f for f in close_ups if f.holds(spot)), spot_frame(result, spot)))
+            yield map_figure(sheared[-1], "shear", next(suffixes))
     # A drum bends the whole width smoothly. Around a break a surface only hides its own far side.
-    if result.sheared and worst.one_row and any(d.kind == "drum" for d in worst.defects):
+    on_drum = any(defect.kind == "drum" for defect in worst.defects)
+    if on_drum and result.sheared and worst.one_row and not plan:
         yield from (surface_figure(worst, q) for q in ("force", "displacement", "shear"))

@@ -9,8 +9,10 @@ from fdsolve._types import Floats, Ints
 from fdsolve._words import numbered
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.colours import load_colours, load_label, shear_colours
-from fdsolve.report.figures.framing import Frame
-from fdsolve.report.figures.marks import headline, load_at, mark_damage, place, ring
+from fdsolve.report.figures.framing import Frame, has_plan
+from fdsolve.report.figures.marks import Rows, headline, mark_damage, ring, ring_spots, sharpest
+from fdsolve.report.figures.plan import plan_figure
+from fdsolve.report.figures.positions import set_x_axis, wrapped
 from fdsolve.report.figures.style import colour_bar, finish
 
 
@@ -23,7 +25,8 @@ class _Layer(NamedTuple):
 
     def data(self, frame: Frame) -> DataTable:
         headers = (f"{self.label} {name} [{self.unit}]" for name in self.names)
-        columns = {"x [m]": frame.samples.x, **dict(zip(headers, self.values, strict=True))}
+        columns = {"x [m]": wrapped(frame.result.case, frame.samples.x)}
+        columns |= dict(zip(headers, self.values, strict=True))
         if frame.result.case.cable.weight:
             columns["weight factor [-]"] = frame.samples.weight_factor
         return DataTable.of(columns)
@@ -61,41 +64,51 @@ def _colouring(frame: Frame, quantity: str, layer: _Layer) -> tuple[Floats, dict
 
 
 def map_figure(frame: Frame, quantity: str, suffix: str = "") -> Figure:
+    """Where cables begin and end in one row, it is a plan."""
     require_quantity(quantity, "load_factor", "shear")
+    name, case = f"map-{quantity.replace('_', '-')}{suffix}", frame.result.case
+    if has_plan(case):
+        return plan_figure(frame, name, quantity)
     cables, x = frame.cables, frame.samples.x
     layer = _layer(frame, quantity, cables)
+    heights = np.full(case.cross_section.count, np.nan)
+    heights[cables] = np.arange(len(cables))
+    rows = Rows(frame, lambda piece: np.where(piece.stretch.present, heights, np.nan), 1.0)
+    label, named, shear = load_label(frame.result), headline(frame), None
     if quantity == "shear":
-        label, size = f"{layer.label} [rad]", np.abs(layer.values)
-        row, point = divmod(int((size >= (1 - 1e-9) * size.max()).argmax()), len(x))
-        named = f"{size[row, point]:.3g} {layer.names[row]}"
-        rings = [(x[point], layer.rows[row], named)] if size.any() else []
-        named = f"at most {named} at {place(x[point])}" if rings else "the rubber is not sheared"
-    else:
-        label, named = load_label(frame.result), headline(frame)
-        rings = [
-            (s.x, (cables < s.cable - 1).sum(), f"cable {s.cable}: {load_at(frame.samples, s)}")
-            for s in frame.marks
-        ]
+        label, named = f"{layer.label} [rad]", "the rubber is not sheared"
+        ends = heights[frame.result.links - 1]
+        shown = np.isfinite(ends).all(axis=1) if frame.one_row else np.isfinite(ends).any(axis=1)
+        if found := sharpest(frame, np.flatnonzero(shown)):
+            row = ends[found.link].mean() if frame.one_row else np.nanmin(ends[found.link])
+            shear, named = (x[found.column], row, found.label), found.headline
 
     def draw(ax: Any) -> None:
-        edges = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
-        rows = np.append(layer.rows - 0.5, layer.rows[-1] + 0.5)
         values, colours = _colouring(frame, quantity, layer)
-        mesh = ax.pcolormesh(edges, rows, values, rasterized=True, **colours)
-        z = frame.result.case.cross_section.z[cables]
+        if len(values) == len(cables):
+            values = np.where(frame.samples.present[cables], values, np.nan)
+        sides = np.append(layer.rows - 0.5, layer.rows[-1] + 0.5)
+        mesh = ax.pcolormesh(frame.edges, sides, values, rasterized=True, **colours)
+        if np.isnan(values).any():
+            absent = {"fill": False, "hatch": "///", "color": "0.6", "lw": 0, "zorder": 0}
+            ax.axvspan(frame.start, frame.end, label="no cable", **absent)
+        z = case.cross_section.z[cables]
         if 2 * np.count_nonzero(np.diff(z)) < len(z):
             for last in np.flatnonzero(np.diff(z)):  # where one layer ends and the next starts
                 ax.axhline(last + 0.5, color="0.5", lw=0.5)
-        for number, (along, across, text) in enumerate(rings):
-            ring(ax, along, across, text, number)
-        mark_damage(ax, frame)
-        ax.set(xlim=(frame.start, frame.end), ylim=(-0.5, len(cables) - 0.5))
+        if shear:
+            ring(ax, *shear)
+        elif quantity == "load_factor":
+            ring_spots(ax, rows)
+        mark_damage(ax, rows)
+        ax.set_ylim(-0.5, len(cables) - 0.5)
+        set_x_axis(ax, case, frame.start, frame.end)
         _number_the_cables(ax.yaxis, cables, 24)
         finish(ax, "x [m]", "cable")
         colour_bar(ax, mesh, label)
 
     caption = f"{layer.label.capitalize()}{_extent(frame, cables)}: {named}."
-    return Figure(f"map-{quantity.replace('_', '-')}{suffix}", caption, layer.data(frame), draw)
+    return Figure(name, caption, layer.data(frame), draw)
 
 
 def _extent(frame: Frame, cables: Ints) -> str:

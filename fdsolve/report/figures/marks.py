@@ -1,19 +1,70 @@
 """What figures point at: the spots that they name, and the damage."""
 
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fdsolve._words import metres
-from fdsolve.report.figures.framing import Frame, Spot
+from fdsolve._types import Floats, Ints
+from fdsolve.report.figures.framing import Frame, Piece, Spot
+from fdsolve.report.figures.positions import images, place
 from fdsolve.report.figures.sampling import Samples
 
 _ZONE_COLOUR = "#009E73"
-_SHAPES = "osD"
+_SHAPES = "osD^"
 
 
-def place(x: float) -> str:
-    return f"x = {metres(round(x, 4))}"
+class Rows(NamedTuple):
+    """Where a map or a plan draws the cables."""
+
+    frame: Frame
+    heights: Callable[[Piece], Floats]  # of every cable; not a number for one that is not drawn
+    spacing: float  # between neighbours
+    zone_colour: str = _ZONE_COLOUR
+
+    def of(self, cable: int, x: float) -> float:
+        pieces = [p for p in self.frame.pieces if np.isfinite(self.heights(p)[cable - 1])]
+        nearest = min(
+            reversed(pieces), key=lambda p: abs(np.clip(x, *p.edges[[0, -1]]) - x), default=None
+        )
+        return np.nan if nearest is None else float(self.heights(nearest)[cable - 1])
+
+    def over(self, start: float, end: float) -> Iterator[tuple[float, float, Floats]]:
+        """A stretch of x piece by piece, with the cables' heights in each."""
+        for piece in self.frame.pieces:
+            first, last = max(start, piece.edges[0]), min(end, piece.edges[-1])
+            if first < last:
+                yield first, last, self.heights(piece)
+
+
+class Sharpest(NamedTuple):
+    """The largest shear angle in a frame."""
+
+    link: int  # from 0
+    column: int  # of the frame's samples
+    label: str
+    headline: str
+
+
+def rough(value: float) -> str:
+    return f"{value:#.3g}".rstrip(".") if value else "0"
+
+
+def sharpest(frame: Frame, links: Ints) -> Sharpest | None:
+    """Among these links. Of equal angles it is the one that the note names."""
+    result, x = frame.result, frame.samples.x
+    angle = np.abs(frame.samples.angle[links])
+    if not angle.any():
+        return None
+    tied = angle >= (1 - result.error_estimate) * angle.max()
+    told = np.outer(
+        (result.links[links] == result.max_shear.cables).all(axis=1),
+        np.isin(x, images(result.case, [result.max_shear.x], frame.start, frame.end)),
+    )
+    row, column = divmod(int((angle * (1 + tied * told)).argmax()), len(x))
+    a, b = result.links[links[row]]
+    label = f"shear angle {rough(angle[row, column])} between cables {a} and {b}"
+    return Sharpest(links[row], column, label, f"{label} at {place(result.case, x[column])}")
 
 
 def load_at(samples: Samples, spot: Spot) -> str:
@@ -23,23 +74,33 @@ def load_at(samples: Samples, spot: Spot) -> str:
     if result.case.cable.weight:
         words += f" ({samples.without_weight[at].max():.3f} without the weight)"
     if result.safety_factor and np.isfinite(safety := samples.safety[at].min()):
-        words += f", safety factor {safety:.3g}"
+        words += f", safety factor {rough(safety)}"
     return words
 
 
 def headline(frame: Frame) -> str:
-    spots = (
-        f"cable {s.cable} at {place(s.x)} has {load_at(frame.samples, s)}" for s in frame.marks
+    return "; ".join(
+        f"cable {s.cable} at {place(frame.result.case, s.x)} has {load_at(frame.samples, s)}"
+        for s in frame.marks
     )
-    return "; ".join(spots)
+
+
+def _outlined(width: float, colour: str) -> list[Any]:
+    from matplotlib.patheffects import withStroke
+
+    return [withStroke(linewidth=width, foreground=colour)]
 
 
 def ring(ax: Any, x: float, y: float, label: str, number: int = 0) -> None:
-    from matplotlib.patheffects import withStroke
-
-    shape, halo = _SHAPES[number % len(_SHAPES)], [withStroke(linewidth=2.8, foreground="w")]
     style = {"mfc": "none", "mew": 1.3, "ms": 10, "clip_on": False, "zorder": 20}
-    ax.plot([x], [y], "k" + shape, label=label, path_effects=halo, **style)
+    shape = "k" + _SHAPES[number % len(_SHAPES)]
+    ax.plot([x], [y], shape, label=label, path_effects=_outlined(2.8, "w"), **style)
+
+
+def ring_spots(ax: Any, rows: Rows) -> None:
+    for number, spot in enumerate(rows.frame.marks):
+        label = f"cable {spot.cable}: {load_at(rows.frame.samples, spot)}"
+        ring(ax, spot.x, rows.of(*spot), label, number)
 
 
 def shade_drums(ax: Any, frame: Frame, **style: Any) -> None:
@@ -47,22 +108,34 @@ def shade_drums(ax: Any, frame: Frame, **style: Any) -> None:
         ax.axvspan(drum.start, drum.end, label=None if number else "on a drum", **style)
 
 
-def mark_damage(ax: Any, frame: Frame) -> None:
-    """On a map whose rows are the frame's cables."""
-    from matplotlib.patches import Rectangle
-
-    shade_drums(ax, frame, fill=False, ls="--", lw=1.0, ec="0.15")
-    label: str | None = "zone"
-    for zone in (defect for defect in frame.defects if defect.kind == "zone"):
-        rows = np.flatnonzero(np.isin(frame.cables + 1, zone.cables))
-        start, end = max(zone.start, frame.start), min(zone.end, frame.end)
-        for run in filter(len, np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)):
-            box = Rectangle((start, run[0] - 0.5), end - start, len(run), label=label)
-            ax.add_patch(box).set(fill=False, edgecolor=_ZONE_COLOUR, linewidth=1.3)
-            label = None
+def mark_damage(ax: Any, rows: Rows) -> None:
+    frame = rows.frame
+    shade_drums(ax, frame, fill=False, ls="--", lw=1.0, ec="0.15", zorder=3)
+    _mark_zones(ax, rows)
     breaks = [d for d in frame.defects if d.kind == "break" and d.cables[0] - 1 in frame.cables]
     if breaks:
         x = np.ravel([(d.start, d.end, np.nan) for d in breaks])
-        row = np.searchsorted(frame.cables + 1, np.repeat([d.cables[0] for d in breaks], 3))
+        y = np.repeat([rows.of(d.cables[0], d.start) for d in breaks], 3)
         size = np.clip(250 / len(frame.cables), 3, 7)
-        ax.plot(x, row, "X-", color="k", mec="w", mew=size / 10, ms=size, lw=1.0, label="break")
+        style = {"color": "k", "mec": "w", "mew": size / 10, "ms": size, "lw": 1.0, "zorder": 6}
+        ax.plot(x, y, "X-", label="break", **style)
+
+
+def _mark_zones(ax: Any, rows: Rows) -> None:
+    from matplotlib.patches import Rectangle
+
+    boxes: list[list[float]] = []  # left, right, bottom, top
+    for zone in (defect for defect in rows.frame.defects if defect.kind == "zone"):
+        growing: dict[tuple[float, ...], list[float]] = {}
+        for start, end, heights in rows.over(zone.start, zone.end):
+            order = np.argsort(heights)[: np.isfinite(heights).sum()]
+            places = np.flatnonzero(np.isin(order + 1, zone.cables))
+            for run in filter(len, np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)):
+                sides = heights[order[run[[0, -1]]]] + np.array([-0.5, 0.5]) * rows.spacing
+                if (box := growing.pop((start, *sides), None)) is None:
+                    boxes.append(box := [start, end, *sides])
+                box[1], growing[(end, *sides)] = end, box
+    style: dict[str, Any] = {"fill": False, "ec": rows.zone_colour, "lw": 1.3, "zorder": 4}
+    for number, (left, right, bottom, top) in enumerate(boxes):
+        label = None if number else "zone"
+        ax.add_patch(Rectangle((left, bottom), right - left, top - bottom, label=label, **style))

@@ -10,7 +10,8 @@ from fdsolve._types import Floats, Ints
 from fdsolve.errors import CaseError
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.framing import Frame, load_peaks, reach, whole_rope
-from fdsolve.report.figures.marks import place, ring
+from fdsolve.report.figures.marks import ring, rough
+from fdsolve.report.figures.positions import place, wrapped
 from fdsolve.report.figures.sampling import Samples
 from fdsolve.report.figures.style import COLOURS, at_least, finish
 from fdsolve.solution.rope import RopeSolution
@@ -34,7 +35,7 @@ class Overview:
         """Rows: x, the largest load factor, the weight factor and the least safety factor."""
         result, stations = self.result, self.result.model.spans.stations
         spots = [*load_peaks(result), *(frame.spot for frame in self.close_ups)]
-        faces = np.union1d(stations, [spot.x for spot in spots])
+        faces = np.union1d(stations, [wrapped(result.case, spot.x) for spot in spots])
         points = faces
         if self.whole:
             faces = np.union1d(faces, [(d.start, d.x, d.end) for d in result.defects])
@@ -75,7 +76,7 @@ class Overview:
     def load_figure(self) -> Figure:
         result, peak = self.result, self.result.max_force
         x, highest, weight, _ = self._profile[:, self._worst_by_bin(*self._profile[:2])]
-        named = f"{peak.load_factor:.3f} in cable {peak.cable} at {place(peak.x)}"
+        named = f"{peak.load_factor:.3f} in cable {peak.cable} at {place(result.case, peak.x)}"
         columns = {"x [m]": x, "largest load factor [-]": highest}
         if result.case.cable.weight:
             columns["weight factor [-]"] = weight
@@ -103,7 +104,7 @@ class Overview:
             safety = np.append(safety, [1 / d.severity for d in zones])
         kept = self._worst_by_bin(x, -safety)
         x, safety = x[kept], safety[kept]
-        named = f"{least.value:.3g} in cable {least.cable} at {place(least.x)}"
+        named = f"{rough(least.value)} in cable {least.cable} at {place(self.result.case, least.x)}"
 
         def draw(ax: Any) -> None:
             ax.axhline(1.0, color="0.3", lw=0.8, ls="--", label="a cable breaks")

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fdsolve._types import Bools, Floats
+from fdsolve._types import Bools, Floats, Ints
 from fdsolve.solution.fields import State
 from fdsolve.solution.rope import RopeSolution
 
@@ -71,12 +71,27 @@ class Samples:
     def moved(self) -> Floats:
         """From the section's mean: the rope's stretch as a whole would hide the disturbance."""
         moved = self._of(lambda state: state.displacement)
+        mean = np.average(moved, axis=0, weights=self.present)
         scale = max(self.result.extrapolation.natural_slip, float(np.abs(moved).max()) * 1e-3)
-        return self._levelled(moved - moved.mean(axis=0), 0.0, scale)
+        return self._levelled((moved - mean) * self.present, 0.0, scale)
+
+    @cached_property
+    def stretch(self) -> Ints:
+        """Which of the cross-section's stretches each point lies in."""
+        stations = self.result.model.spans.stations
+        span = np.concatenate([state.span for state in self._states])[self._order]
+        ends = [stretch.end for stretch in self.result.case.cross_section.stretches]
+        return np.asarray(np.searchsorted(ends, (stations[span] + stations[span + 1]) / 2))
+
+    @cached_property
+    def present(self) -> Bools:
+        """Where the layout has each cable."""
+        stretches = self.result.case.cross_section.stretches
+        return np.array([stretch.present for stretch in stretches])[self.stretch].T
 
     @cached_property
     def steel(self) -> Bools:
-        """Where each cable is there."""
+        """Where a cable is present, and no damage has taken it away."""
         return self._of(lambda state: state.stiffness) > 0
 
     def at(self, x: float) -> Bools:

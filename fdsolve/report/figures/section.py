@@ -8,12 +8,13 @@ from fdsolve._types import Floats, Ints
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.colours import load_colours, load_label
 from fdsolve.report.figures.framing import Spot, load_peaks
-from fdsolve.report.figures.marks import load_at, place, ring
+from fdsolve.report.figures.marks import load_at, ring
+from fdsolve.report.figures.positions import place
 from fdsolve.report.figures.sampling import Samples
 from fdsolve.report.figures.style import colour_bar, finish
 from fdsolve.solution.rope import RopeSolution
 
-_NUMBERED_UP_TO = 24  # cables across the figure
+_NUMBERED_UP_TO = 36  # cables across the figure
 _DISCS_IN_A_ROW = 16
 _IDLE = "carries nothing"
 
@@ -36,13 +37,19 @@ def section_figure(
     """It names the peaks at that x, and `cable` or else the most loaded one."""
     at = result.max_force.x if x is None else x
     section, samples = result.case.cross_section, Samples(result, [], [at])
-    factor = samples.factor[:, -1]
+    stretch = section.stretches[samples.stretch[-1]]
+    cables = np.flatnonzero(stretch.present)
+    factor = samples.factor[cables, -1]
     spots = [spot.cable for spot in load_peaks(result) if spot.x == at]
     if cable or at != result.max_force.x:
-        spots.append(cable or int(factor.round(9).argmax()) + 1)
-    named = {n - 1: f"cable {n}: {load_at(samples, Spot(n, at))}" for n in spots}
-    sizes = 1e3 * section.y, 1e3 * section.z, 1e3 * section.diameter
-    cut = _Cut(np.arange(1, section.count + 1), *sizes, factor, samples.weight_factor[-1], named)
+        spots.append(cable or int(cables[factor.round(9).argmax()]) + 1)
+    named = {
+        i: f"cable {n}: {load_at(samples, Spot(n, at))}"
+        for n in spots
+        for i in np.flatnonzero(cables == n - 1).tolist()
+    }
+    sizes = 1e3 * stretch.y[cables], 1e3 * section.z[cables], 1e3 * section.diameter[cables]
+    cut = _Cut(cables + 1, *sizes, factor, samples.weight_factor[-1], named)
     columns: dict[str, Any] = {
         "cable": cut.number.tolist(),
         "y [mm]": cut.y,
@@ -52,7 +59,7 @@ def section_figure(
         "load factor [-]": cut.factor,
     }
     if result.safety_factor:
-        safety = samples.safety.min(axis=1)
+        safety = samples.safety[cables].min(axis=1)
         columns["safety factor [-]"] = [v if np.isfinite(v) else None for v in safety]
     size = cut.diameter.max()
     width, height = np.ptp(cut.y) + 2 * size, np.ptp(cut.z) + 3 * size
@@ -62,11 +69,11 @@ def section_figure(
         shapes = (_bars if bars else _discs)(ax, cut, load_colours(result))
         flat = {"orientation": "horizontal", "shrink": 0.6}
         options = flat if width > 2.5 * height and not bars else {}
-        colour_bar(ax, shapes, f"{load_label(result)}\nat {place(at)}", **options)
+        colour_bar(ax, shapes, f"{load_label(result)}\nat {place(result.case, at)}", **options)
 
     tall = 3.6 if bars else float(np.clip(6.0 * height / width + 1.9, 2.6, 5.0))
     how = "with a bar for each cable" if bars else "to scale"
-    caption = f"The cross-section at {place(at)}, {how}; {'; '.join(named.values())}."
+    caption = f"The cross-section at {place(result.case, at)}, {how}; {'; '.join(named.values())}."
     return Figure(f"section{suffix}", caption, DataTable.of(columns), draw, (7.0, tall))
 
 
@@ -89,7 +96,15 @@ def _discs(ax: Any, cut: _Cut, colours: dict[str, Any]) -> Any:
     if across <= _NUMBERED_UP_TO:
         for i in np.flatnonzero(~idle).tolist():
             shade = "w" if sum(discs.to_rgba(tint[i])[:3]) < 1.4 else "k"
-            ax.text(y[i], z[i], cut.number[i], ha="center", va="center", c=shade, fontsize=8)
+            ax.text(
+                y[i],
+                z[i],
+                cut.number[i],
+                ha="center",
+                va="center",
+                c=shade,
+                fontsize=min(8, 210 / across),
+            )
     ax.set(xlim=(y.min() - size, y.max() + size), ylim=(z.min() - size, z.max() + size))
     ax.set_aspect("equal")
     finish(ax, "y [mm]", "z [mm]")

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from fdsolve._words import numbered
 from fdsolve.report.document import DataTable, Report
+from fdsolve.report.figures.positions import joints
 from fdsolve.report.figures.sampling import weight_factor
 from fdsolve.report.words.assumptions import assumptions
 from fdsolve.report.words.digits import position, supported
@@ -70,9 +71,26 @@ def _peak(numbers: Numbers) -> Iterator[str]:
     )
 
 
+def _shear(numbers: Numbers) -> Iterator[str]:
+    result = numbers.result
+    if result.sheared:
+        shears = {"angle": result.max_shear, "stress": result.max_stress}
+        if shears["stress"].stress <= (1 + 1e-6) * shears["angle"].stress:
+            del shears["stress"]
+        for name, shear in shears.items():
+            sizes = [numbers.rough(shear.angle), f"{numbers.rough(shear.stress / 1e6)} MPa"]
+            first, second = sizes if name == "angle" else (sizes[1], f"angle {sizes[0]}")
+            where = f"{numbered('cable', shear.cables)} at x = {position(shear.x)} m"
+            yield f"Largest shear {name} {first} ({second}) between {where}."
+    else:
+        yield "The rubber is not sheared."
+
+
 def _verdict(numbers: Numbers) -> Iterator[str]:
     result = numbers.result
     yield from _peak(numbers)
+    if joints(result.case):  # there the load passes through the rubber
+        yield from _shear(numbers)
     if cable := result.safety_factor:
         where = f"cable {cable.cable} at x = {position(cable.x)} m"
         yield f"Safety factor {numbers.rough(cable.value)}, in {where}."
@@ -88,21 +106,12 @@ def _findings(numbers: Numbers) -> Iterator[str]:
         which = f"The widest of {len(result.breaks):,} breaks," if many else "The break"
         where = f"in cable {item.cable} at x = {position(item.x)} m{',' * many}"
         yield f"{which} {where} opens {numbers.mm(item.opening)} mm."
-    if not result.breaks:
+    if not (result.breaks or joints(result.case)):  # the end of a cable carries nothing
         least = result.min_force
         where = f"cable {least.cable} at x = {position(least.x)} m"
         yield f"Least force {numbers.kn(least.value)} kN in {where}."
-    if result.sheared:
-        shears = {"angle": result.max_shear, "stress": result.max_stress}
-        if shears["stress"].stress <= (1 + 1e-6) * shears["angle"].stress:
-            del shears["stress"]
-        for name, shear in shears.items():
-            sizes = [numbers.rough(shear.angle), f"{numbers.rough(shear.stress / 1e6)} MPa"]
-            first, second = sizes if name == "angle" else (sizes[1], f"angle {sizes[0]}")
-            where = f"{numbered('cable', shear.cables)} at x = {position(shear.x)} m"
-            yield f"Largest shear {name} {first} ({second}) between {where}."
-    else:
-        yield "The rubber is not sheared."
+    if not joints(result.case):
+        yield from _shear(numbers)
     if result.safety_factor is None:
         yield "No safety factor: the case gives no breaking force."
 
@@ -115,6 +124,8 @@ def _left_out(result: RopeSolution) -> Iterator[str]:
             f"Openings and shear are only as good as the rubber's modulus and the {height} that "
             "shears: half the link stiffness makes openings and angles about 1.4 times as large."
         )
+    if joints(result.case) and result.case.rubber.linear:
+        yield "Linear rubber never lets go, so pull-out is not judged: give rubber.yield_stress."
     if result.case.drums:
         factor = " or the safety factor" if result.safety_factor else ""
         yield f"On a drum each cable also bends. That stress is not counted in the forces{factor}."
