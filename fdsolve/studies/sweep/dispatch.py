@@ -3,9 +3,10 @@
 import logging
 import time
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import Executor, Future
 from contextlib import suppress
 from itertools import islice
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from fdsolve._types import Progress
@@ -26,6 +27,8 @@ def dispatch(
     """Fills in `outcomes` as they come, so that an interrupt loses none."""
     waiting = enumerate(runs)
     running: dict[Future[Outcome], int] = {}
+    # Not `futures.wait`: it locks every future, and an interrupt meanwhile leaves some locked.
+    finished: SimpleQueue[Future[Outcome]] = SimpleQueue()
 
     def collect(futures: Iterable[Future[Outcome]]) -> None:
         for future in futures:
@@ -40,7 +43,9 @@ def dispatch(
             progress("runs", len(outcomes), len(runs))
             try:
                 for number, changes in islice(waiting, _IN_FLIGHT - len(running)):
-                    running[executor.submit(task, changes)] = number
+                    future = executor.submit(task, changes)
+                    running[future] = number
+                    future.add_done_callback(finished.put)
                 if time.monotonic() - max(heard, asked) > _SILENCE:
                     executor.submit(int)  # a lost cluster fails no future, but refuses new work
                     asked = time.monotonic()
@@ -48,10 +53,11 @@ def dispatch(
                 collect([future for future in running if future.done()])
                 outcomes.update((n, _lost(error)) for n in range(len(runs)) if n not in outcomes)
                 return
-            if done := wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
-                collect(done)
+            with suppress(Empty):
+                collect([finished.get(timeout=0.5)])
                 heard = time.monotonic()
-            elif not told and (told := time.monotonic() - heard > _LONG_SILENCE):
+                continue
+            if not told and (told := time.monotonic() - heard > _LONG_SILENCE):
                 logging.getLogger("fdsolve").warning(
                     f"No run has finished for {_LONG_SILENCE:g} s: they are long, or no worker is "
                     "free. Still waiting; Ctrl-C keeps the finished runs."
