@@ -11,6 +11,7 @@ from fdsolve._types import Floats
 from fdsolve.errors import CaseError
 from fdsolve.rope import Drum, Flat, Grid, Rope, Zone
 from fdsolve.rope.case import rounding
+from fdsolve.rope.laws import Law
 
 
 class NotApplicableError(CaseError):
@@ -22,9 +23,9 @@ def require(condition: object, reason: str) -> None:
         raise NotApplicableError(reason)
 
 
-def require_classical(case: Rope) -> None:
-    """What the linear closed forms all assume."""
-    require(not case.loop, "the rope is a loop")
+def require_classical(case: Rope, loop: bool = False) -> None:
+    """What the papers' closed forms and the series assume."""
+    require(case.loop == loop, "the rope is not a loop" if loop else "the rope is a loop")
     require(case.linear, "the rubber or the cables are not linear")
     require(len(case.cross_section.stretches) == 1, "cables begin or end along the rope")
 
@@ -33,7 +34,6 @@ class ClosedForm(ABC):
     """Fields like a `Result`'s: one value per cable or link, and one row for each x of an array."""
 
     def __init__(self, case: Rope) -> None:
-        require_classical(case)
         self.case = case
 
     @abstractmethod
@@ -66,6 +66,8 @@ def broken_cables(case: Rope) -> list[tuple[int, float]]:
     require(not any(b.length for b in case.breaks), "a break has a piece missing")
     # Whether a break lies at 0 decides the datum of displacement, so rounding must not.
     places = ((b.cable, b.at if abs(b.at) > rounding(case, 0.0) else 0.0) for b in case.breaks)
+    if case.loop:
+        places = ((cables, at % case.length) for cables, at in places)
     breaks = ((n, at) for cables, at in places for n in case.cable_numbers(cables))
     return list({(n, round(at, 9)): (n, at) for n, at in breaks}.values())
 
@@ -121,10 +123,21 @@ def drum_strain(case: Rope, drum: Drum) -> tuple[float, Floats]:
 
 def reach(case: Rope, zone: Zone) -> tuple[float, float]:
     """Where a zone starts and ends; infinite where it runs up to an end."""
+    if case.loop and zone.start is not None and zone.end is not None:  # it may cross the seam
+        whole = zone.end - zone.start >= case.length
+        return (-math.inf, math.inf) if whole else (zone.start, zone.end)
     before, after = case.open_ends
     start = -math.inf if zone.start is None or (not before and zone.start <= 0) else zone.start
     end = math.inf if zone.end is None or (not after and zone.end >= case.length) else zone.end
     return start, end
+
+
+def laid(case: Rope, start: float, end: float) -> list[tuple[float, float]]:
+    """A stretch as it lies on the rope: on a loop within one turn, and parted at the seam."""
+    if not case.loop or math.isinf(end - start):
+        return [(start, end)]
+    start, end = start % case.length, start % case.length + end - start
+    return [(start, end)] if end <= case.length else [(start, case.length), (0, end - case.length)]
 
 
 def constant(law: object) -> float:
@@ -133,7 +146,10 @@ def constant(law: object) -> float:
     return law
 
 
+def zone_strains(zone: Zone) -> Sequence[Law]:
+    """One for all of its cables, or one for each."""
+    return zone.strain if isinstance(zone.strain, Sequence) else [zone.strain]
+
+
 def strains(zone: Zone) -> list[float]:
-    return [
-        constant(e) for e in (zone.strain if isinstance(zone.strain, Sequence) else [zone.strain])
-    ]
+    return list(map(constant, zone_strains(zone)))

@@ -13,8 +13,10 @@ from fdsolve.validation._shapes import (
     broken_cables,
     constant,
     drum_strain,
+    laid,
     reach,
     require,
+    require_classical,
     strains,
 )
 
@@ -28,8 +30,11 @@ class EigenSeries(ClosedForm):
     jumps, `openings`, are those that leave no force at any break.
     """
 
+    _LOOP = False
+
     def __init__(self, case: Rope) -> None:
         super().__init__(case)
+        require_classical(case, self._LOOP)
         breaks = broken_cables(case)
         require(case.layout.count > 1, "the rope has one cable")
         require(len(breaks) <= _MOST_BREAKS, f"the rope has more than {_MOST_BREAKS:,} breaks")
@@ -80,6 +85,13 @@ class EigenSeries(ClosedForm):
         value = sign * direct * (1 + sign * left) * (1 - sign * right)
         return -self._beta * direct * (1 + left) * (1 + right), value
 
+    def _edge_response(self, x: float, edge: float, passed: Floats) -> tuple[Floats, Floats]:
+        """(modes,): a mode's slope and value at x, for a unit step of strain at the edge."""
+        direct, left, right = (a[0] for a in self._images(x, np.array([edge])))
+        sign = 2 * passed - 1
+        slope = -sign * direct * (1 - sign * left) * (1 + sign * right)
+        return slope, direct * (1 - left) * (1 - right) / self._beta
+
     def _mean(self, x: float, passed: Floats | float) -> float:
         """The stiffness-weighted mean displacement, up to a constant."""
         total = self._EF.sum()
@@ -97,11 +109,9 @@ class EigenSeries(ClosedForm):
             amplitude = (self._EF * strain) @ self._f
             slope += amplitude * (beyond(x, start, right) - beyond(x, end, right))
             for edge, step in ((start, amplitude), (end, -amplitude)):
-                if math.isfinite(edge):
-                    direct, left, after = (a[0] for a in self._images(x, np.array([edge])))
-                    sign = 2 * beyond(x, edge, right) - 1
-                    value += step * direct * (1 - left) * (1 - after) / self._beta
-                    slope -= step * sign * direct * (1 - sign * left) * (1 + sign * after)
+                if self._LOOP or math.isfinite(edge):
+                    tilted, moved = self._edge_response(x, edge, beyond(x, edge, right))
+                    slope, value = slope + step * tilted, value + step * moved
         hanging = self._gravity * (self.case.length - x) if self._gravity else 0.0
         return self._EF * (self.tension / self._EF.sum() + hanging + self._f @ slope), value
 
@@ -114,6 +124,27 @@ class EigenSeries(ClosedForm):
         datum = self._mean(0.0, (1 - np.sign(self._at)) / 2 * self.case.open_ends[0])
         mean = self._mean(x, passed) - datum
         return force + self._EF * (self._f @ slope), mean + self._f @ (value + jumped)
+
+
+class LoopSeries(EigenSeries):
+    """The same series for a loop, on which a wave comes round again instead of being reflected."""
+
+    _LOOP = True
+
+    def _waves(self, x: float, source: Floats, passed: Floats | float) -> tuple[Floats, Floats]:
+        """(sources, modes): the sum and the difference of the waves that come either way round."""
+        beta, length, distance = self._beta, self.case.length, np.abs(x - source)[:, None]
+        direct, around = np.exp(-beta * distance), np.exp(-beta * (length - distance))
+        turns, sign = -2 * np.expm1(-beta * length), np.reshape(2 * passed - 1, (-1, 1))
+        return (direct + around) / turns, sign * (direct - around) / turns
+
+    def _jump_response(self, x: float, passed: Floats | float) -> tuple[Floats, Floats]:
+        even, odd = self._waves(x, self._at, passed)
+        return -self._beta * even, odd
+
+    def _edge_response(self, x: float, edge: float, passed: Floats) -> tuple[Floats, Floats]:
+        even, odd = self._waves(x, np.clip([edge], 0, self.case.length), passed)
+        return -odd[0], even[0] / self._beta
 
 
 def _read_section(case: Rope) -> tuple[Floats, Floats, list[tuple[float, float, Floats]]]:
@@ -131,8 +162,8 @@ def _read_section(case: Rope) -> tuple[Floats, Floats, list[tuple[float, float, 
         link[np.isin(section.links, cables).any(axis=1)] *= factors[1]
         strain = np.zeros(section.count)
         strain[cables - 1] = strains(zone)
-        strained.append((start, end, strain))
+        strained += [(*piece, strain) for piece in laid(case, start, end)]
     for drum in case.drums:
         length, strain = drum_strain(case, drum)
-        strained.append((drum.start, drum.start + length, strain))
+        strained += [(*piece, strain) for piece in laid(case, drum.start, drum.start + length)]
     return stiffness, link, strained

@@ -12,6 +12,7 @@ from fdsolve.validation._shapes import (
     force_per_cable,
     link_stiffness,
     require,
+    require_classical,
 )
 
 
@@ -20,6 +21,7 @@ class StayBreak(ClosedForm):
 
     def __init__(self, case: Rope) -> None:
         super().__init__(case)
+        require_classical(case)
         layout, breaks = case.layout, broken_cables(case)
         require(isinstance(layout, Flat | Grid) and layout.count > 1, "the layout is not a grid")
         require(not any(case.open_ends), "the rope is not clamped at both ends")

@@ -21,12 +21,7 @@ def test_they_import_nothing_of_the_numerics():
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "fdsolve.validation.series" in loaded
-    forbidden = (
-        "fdsolve.numerics",
-        "fdsolve.api.solving",
-        "fdsolve.results",
-        "fdsolve.solvers.rings",
-    )
+    forbidden = tuple(f"fdsolve.{name}" for name in ("scheme", "solvers", "solution", "studies"))
     assert [name for name in loaded if name.startswith(forbidden)] == []
 
 

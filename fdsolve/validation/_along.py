@@ -1,0 +1,80 @@
+"""A rope's description, read as a row of spans in each of which nothing changes."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from fdsolve._types import Floats, Ints
+from fdsolve.rope import Rope
+from fdsolve.rope.case import rounding
+from fdsolve.rope.laws import Law
+from fdsolve.validation._shapes import drum_strain, laid, reach, zone_strains
+
+
+@dataclass(frozen=True, eq=False)
+class Span:
+    """NaN stands for what is not constant in it."""
+
+    start: float
+    end: float
+    stiffness: Floats  # (cables,), like the next; 0 where there is no steel
+    strain: Floats
+    rubber: Floats  # (links,), like the next: the rubber's factor, 0 where there is no link
+    gap: Floats
+
+
+def spans(case: Rope) -> Iterator[Span]:
+    """From the start to the end, which are infinite where they are open."""
+    section, (before, after) = case.cross_section, case.open_ends
+    changes = list(_changes(case))
+    first, last = -math.inf if before else 0.0, math.inf if after else case.length
+    marks = {x for start, end, *_ in changes for x in (start, end)}
+    marks |= {stretch.start for stretch in section.stretches}
+    stations = [first]
+    for x in sorted(marks):
+        if stations[-1] + rounding(case, x) < x < last - rounding(case, x):
+            stations.append(x)
+    for start, end in pairwise([*stations, last]):
+        x = _inside(start, end)
+        stretch = next(stretch for stretch in section.stretches if x < stretch.end)
+        stiffness, rubber = section.stiffness * stretch.present, stretch.linked.astype(float)
+        strain = np.zeros(section.count)
+        for low, high, cables, stiffer, stronger, strained in changes:
+            if low < x < high:
+                stiffness[cables - 1] *= stiffer
+                rubber[np.isin(section.links, cables).any(axis=1)] *= stronger
+                strain[cables - 1] += strained
+        yield Span(start, end, stiffness, strain, rubber, stretch.gap)
+
+
+def _inside(start: float, end: float) -> float:
+    if math.isinf(start):
+        return min(end, 1.0) - 1.0
+    return start + 1.0 if math.isinf(end) else (start + end) / 2
+
+
+def _value(law: Law) -> float:
+    return math.nan if callable(law) else law
+
+
+def _changes(case: Rope) -> Iterator[tuple[float, float, Ints, float, float, Floats]]:
+    """From, to, the cables, the factors of their stiffness and their rubber, and their strain."""
+    section, none = case.cross_section, np.zeros(1)
+    for item in case.breaks:
+        cables = np.array(case.cable_numbers(item.cable))
+        for start, end in laid(case, item.at, item.at + item.length):
+            yield start, end, cables, 0.0, 1.0, none
+    for zone in case.zones:
+        cables = np.array(case.cable_numbers(zone.cables))
+        factors = _value(zone.stiffness_factor), _value(zone.rubber_factor)
+        for start, end in laid(case, *reach(case, zone)):
+            yield start, end, cables, *factors, np.array(list(map(_value, zone_strains(zone))))
+    for drum in case.drums:
+        length, strain = drum_strain(case, drum)
+        if len(section.stretches) > 1:  # its strain then changes with the cables that are there
+            strain = strain * math.nan
+        for start, end in laid(case, drum.start, drum.start + length):
+            yield start, end, np.arange(section.count) + 1, 1.0, 1.0, strain

@@ -1,0 +1,65 @@
+"""The rubber's law, read from its description."""
+
+import math
+
+import numpy as np
+
+from fdsolve._types import Floats
+from fdsolve.rope import Rope, Rubber
+from fdsolve.rope.laws import evaluate
+
+_PIECES = 2**15  # straight ones, for a law that is a function: its work is then right to 1e-8
+
+
+class ShearLaw:
+    """Stress against the shear angle, shape factor included, for angles up to `reach`."""
+
+    def __init__(self, rubber: Rubber, reach: float) -> None:
+        far = max(reach * rubber.shape_factor, 1e-6)
+        if callable(rubber.curve):
+            angles = far * np.linspace(0, 1, _PIECES + 1) ** 2
+            stresses = np.append(0.0, evaluate(rubber.curve, angles[1:], "rubber.curve", False))
+        else:
+            points = rubber.curve or [(far, far * rubber.initial_modulus)]
+            angles, stresses = np.array([(0, 0), *points, (points[-1][0] + far, points[-1][1])]).T
+        top = rubber.yield_stress or math.inf
+        if over := int(np.argmax(stresses > top)):
+            at = np.interp(top, stresses[over - 1 : over + 1], angles[over - 1 : over + 1])
+            angles = np.append(angles[:over], [at, angles[-1]])
+            stresses = np.append(stresses[:over], [top, top])
+        self.angles: Floats = angles / rubber.shape_factor
+        self._stresses = stresses
+        pieces = np.diff(self.angles) * (stresses[1:] + stresses[:-1]) / 2
+        self._works = np.append(0.0, np.cumsum(pieces))
+
+    def stress(self, angle: Floats) -> Floats:
+        """In size."""
+        return np.asarray(np.interp(np.abs(angle), self.angles, self._stresses))
+
+    def work(self, angle: Floats) -> Floats:
+        """The integral of the stress over the angle."""
+        piece = np.searchsorted(self.angles, np.abs(angle), "right") - 1
+        mean = (self._stresses[piece] + self.stress(angle)) / 2
+        return np.asarray(self._works[piece] + mean * (np.abs(angle) - self.angles[piece]))
+
+
+def heights(case: Rope) -> Floats:
+    """b of each link: the shear flow is the stress times it."""
+    section, rubber = case.cross_section, case.rubber
+    return section.link_stiffness * section.gap / (rubber.initial_modulus * rubber.shape_factor)
+
+
+def proportional_limit(rubber: Rubber) -> float:
+    """The stress up to which the law is known to be straight."""
+    if callable(rubber.curve):
+        return 0.0
+    return min(rubber.yield_stress or math.inf, rubber.curve[0][1] if rubber.curve else math.inf)
+
+
+def largest_stress(rubber: Rubber) -> float:
+    """Where the law ends flat; infinite if it is not known to."""
+    top = rubber.yield_stress or math.inf
+    if callable(rubber.curve):
+        reached = math.isfinite(top) and ShearLaw(rubber, 1e2).stress(np.array(1e2)) == top
+        return top if reached else math.inf
+    return min(top, rubber.curve[-1][1] if rubber.curve else math.inf)

@@ -1,0 +1,62 @@
+"""What stays constant along a span, for any section and any law."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fdsolve._types import Floats
+from fdsolve.rope import Rope
+from fdsolve.validation._along import spans
+from fdsolve.validation._rubber import ShearLaw, heights
+from fdsolve.validation._shapes import require
+
+
+class Invariant:
+    """sum over cables (p^2 / (2 EF) - e p + q u) - sum over links Phi(slip).
+
+    Phi is the integral of the shear flow over the slip. In compression EF is the cable's stiffness
+    there, and a slack cable's first two terms are 0. The sum is constant between breaks and the
+    edges of zones, drums and cables, except under a law that varies along x.
+    """
+
+    def __init__(self, case: Rope) -> None:
+        self.case = case
+        self._spans = [
+            span
+            for span in spans(case)
+            if np.isfinite([*span.stiffness, *span.strain, *span.rubber]).all()
+        ]
+        require(self._spans, "the rope's properties vary all along it")
+
+    def drift(self, fields: Any, x: ArrayLike) -> float:
+        """The most that it varies within a span, among the positions x, in a result or a form.
+
+        It is a share of what errors as large as the largest force, angle and displacement would
+        change it by. So the fields are wrong by at least about this share.
+        """
+        case, x = self.case, np.ravel(x)
+        force, angle = fields.force(x), fields.shear_angle(x)
+        gravity, ratio = (
+            case.cable.weight / case.cable.axial_stiffness,
+            case.cable.compression_ratio,
+        )
+        moved = fields.displacement(x) if gravity else np.zeros_like(force)
+        largest = [np.abs(values).max(initial=0.0) for values in (force, angle, moved)]
+        law, drifts, sizes = ShearLaw(case.rubber, largest[1]), [], []
+        for span in self._spans:
+            here = (x > span.start) & (x < span.end)
+            if here.sum() < 2:
+                continue
+            p, area = force[here], span.rubber * heights(case) * span.gap
+            strain = _over(p, span.stiffness * np.where(p < 0, ratio, 1.0))
+            value = (p * (strain / 2 - span.strain)).sum(axis=1) - law.work(angle[here]) @ area
+            drifts.append(np.ptp(value + gravity * moved[here] @ span.stiffness))
+            slopes = np.abs(strain - span.strain).sum(axis=1), law.stress(angle[here]) @ area
+            sizes.append(np.dot(largest, [*map(np.max, slopes), gravity * span.stiffness.sum()]))
+        require(drifts, "no two positions lie in one span of constant properties")
+        return float(np.max(drifts) / (2 * np.max(sizes)))
+
+
+def _over(force: Floats, stiffness: Floats) -> Floats:
+    return np.asarray(np.divide(force, stiffness, out=np.zeros_like(force), where=stiffness > 0))
