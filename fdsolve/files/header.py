@@ -160,6 +160,9 @@ class Vocabulary:
         if source.sheets[1:]:
             first, *others = map(quoted, source.sheets)
             message += f". The sheet {first} was read, not {', '.join(others)}"
+            message += (
+                "; name another with `sheet`" if "id" in self.columns else "; move yours first"
+            )
         return source.problem(row.line, message)
 
     def _not_found(self, source: Source, row: Record, headings: list[Heading]) -> list[Problem]:

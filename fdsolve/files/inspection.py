@@ -4,14 +4,16 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from fdsolve import limits
 from fdsolve._words import counted, numbered, quoted
 from fdsolve.errors import CaseError
 from fdsolve.files.cells import read_answer, read_selection
-from fdsolve.files.header import Column, Options
+from fdsolve.files.header import Column, Options, name_and_unit
 from fdsolve.files.lateral import Across
+from fdsolve.files.names import VAGUE_COUNTS
 from fdsolve.files.sheet import Row, Sheet
 from fdsolve.files.tables import read_sheet
 from fdsolve.files.text import Source
@@ -78,6 +80,7 @@ class _Reader:
 
     def inspection(self) -> Inspection:
         sheet = self.sheet
+        self._weigh_vague_count()
         for row in sheet:
             self._add(row)
             if len(self.ids) > limits.BREAKS:
@@ -99,6 +102,30 @@ class _Reader:
         )
         return Inspection(breaks, zones, sheet.notes, sheet.warnings, [sheet.account(outcome)])
 
+    def _weigh_vague_count(self) -> None:
+        """A column called just 'count' is taken for cables if every row allows that."""
+        sheet, heading = self.sheet, self.sheet.columns.get("count")
+        if not (heading and heading.guessed):
+            return
+        if name_and_unit(sheet.header.cells[heading.place])[0] not in VAGUE_COUNTS:
+            return
+        title, trial = sheet.title("count"), self._scratch()
+        with suppress(CaseError):  # at too many faults
+            for row in trial:
+                if row.read("count", self._count) and row.text("cable"):
+                    self._named(row, self._count(row.text("count")))
+        if any(problem.key == ("count",) for problem in trial.problems):
+            del sheet.columns["count"]
+            sheet.warn(f"ignored {title}, which does not fit as a number of cables in every row.")
+        elif set(sheet.texts(heading.place)) - {"1"}:
+            sheet.warn(
+                f"{title} was taken for a number of cables. Name it under `columns` or `ignore`."
+            )
+
+    def _scratch(self) -> Sheet:
+        """The same rows, in which a fault refuses nothing."""
+        return replace(self.sheet, problems=[], unitless=set())
+
     def _add(self, row: Row) -> None:
         at = row.value("at", required=True) or 0.0
         length = self._length(row, at)
@@ -108,6 +135,8 @@ class _Reader:
         cables = self._cables(row)
         if not loss:
             self.sheet.skip(row.line, "a loss of 0")
+            if self.sheet.columns["loss"].guessed:
+                self._doubt(row, f"taken as no defect, for {self.sheet.title('loss')} is 0.")
             return
         before, label = len(self.ids), " ".join(row.text("id").split())
         for cable in cables:
@@ -221,8 +250,7 @@ class _Reader:
 
     def _compare(self, row: Row, name: str, cables: list[int]) -> None:
         """A named cable wins, but a column 'cords' may be a count, and a width may cover more."""
-        aside = Row(Sheet(self.sheet.source, self.sheet.header, self.sheet.columns), row.record)
-        aside.sheet.convention = self.sheet.convention  # its faults refuse nothing
+        aside = Row(self._scratch(), row.record)
         y, width = aside.value(name), aside.value("width") or 0.0
         if width >= (len(cables) + 1) * self.across.pitch > 0:
             self._doubt(row, "the width covers more cables than are named. Only those were taken.")

@@ -29,6 +29,9 @@ CERTAIN = {
     "neighbour": _names("neighbour, neighbor"),
 }
 
+# These may count something else, such as wires.
+VAGUE_COUNTS = _names("count, number broken, no broken, quantity, qty, кількість, anzahl")
+
 # Such a name may mean something else. It gives way to a certain one and to those before it, and
 # counts only if the cells bear it out.
 LIKELY = {
@@ -36,13 +39,12 @@ LIKELY = {
         _of_cables("first @, @ from, from @, start @, @ start, @ nr, @ nos, @ numbers, @ id")
         + ", номер троса, nr linki, seil nr, seilnummer"
     ),
-    "last": _names(_of_cables("last @, @ to, to @, end @, @ end, @ last") + ", last"),
+    "last": _names(_of_cables("last @, @ to, to @, end @, @ end, @ last")),
     "count": _names(
         _of_cables("@s broken, broken @s, number of @s, no of @s, @ count, number of broken @s")
         + ","
         + _of_cables("no of broken @s, @s affected, affected @s, @s damaged, damaged @s, n @s")
-        + ", count, number broken, no broken, quantity, qty, кількість, кількість тросів"
-        + ", liczba linek, anzahl, anzahl seile"
+        + ", ".join(("", "кількість тросів, liczba linek, anzahl seile", *VAGUE_COUNTS))
     ),
     "at": _names(
         "longitudinal position, belt position, position along belt, distance along belt, distance,"
@@ -74,6 +76,7 @@ SERIAL = _names("defect, event, item, no, nr, lp, #, №")
 REMARKS = _names(
     "remark, remarks, note, notes, comment, comments, description, примітка, uwagi, bemerkung"
 )
+DATES = _names("date, time, day, year, timestamp, scan date, inspection date, дата, datum")
 # Words in the name of a column from whose entries the positions may count.
 LANDMARKS = _names("splice, joint, section, segment, panel, стик, złącze, odcinek, verbindung")
 TOTALS = _names(

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from unicodedata import normalize
 
-_DASHES = str.maketrans(dict.fromkeys("−‐‑‒–—", "-"))
+_FULL_WIDTH = {code + 0xFEE0: chr(code) for code in range(ord("!"), ord("~") + 1)}
+_TO_ASCII = str.maketrans(dict.fromkeys("−‐‑‒–—", "-")) | _FULL_WIDTH
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) *"
     r"(?P<digits>[0-9]{1,3}(?:[ '’][0-9]{3})+(?:[.,][0-9]*)?(?![0-9])|[.,]?[0-9][0-9.,]*)"
@@ -23,7 +24,7 @@ _LONGEST = 100
 
 
 def tidy(text: str) -> str:
-    return text.strip() if text.isascii() else text.translate(_DASHES).strip()
+    return text.strip() if text.isascii() else text.translate(_TO_ASCII).strip()
 
 
 def _match(text: str) -> re.Match[str] | None:
@@ -62,12 +63,14 @@ class Convention:
 
     marks: frozenset[str] = frozenset()
     uniform: bool = False
+    grouped: bool = False  # whether any number has both marks, as 1.250,5 has
 
     @classmethod
     def of(cls, texts: Iterable[str], uniform: bool = False) -> "Convention":
-        matches = (_match(text) for text in set(texts) if "," in text or "." in text)
+        matches = [_match(text) for text in set(texts) if "," in text or "." in text]
         marks = {_decimal_mark(m["digits"]) for m in matches if m and not _doubtful(m)}
-        return cls(frozenset(filter(None, marks)), uniform)
+        grouped = any("," in m["digits"] and "." in m["digits"] for m in matches if m)
+        return cls(frozenset(filter(None, marks)), uniform, grouped)
 
     def decimal_mark(self, mark: str, digits: str) -> str:
         """For a doubtful number. A person may type a decimal comma into a file full of points."""
@@ -75,6 +78,8 @@ class Convention:
             return mark
         if self.uniform and len(self.marks) == 1 and mark == ",":
             return "."
+        if self.grouped and len(self.marks) == 1:
+            return next(iter(self.marks))
         whole, decimals = digits.split(mark)
         small = f"{whole}{',' if mark == '.' else '.'}{decimals}"
         raise ValueError(

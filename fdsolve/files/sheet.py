@@ -106,7 +106,9 @@ class Row:
         """None for an empty cell, and for a faulty one, which is recorded."""
         text = self.text(name)
         if not text and required:
-            self.fail(name, "the cell is empty, expected a value")
+            written = self.record.cell(self.sheet.columns[name].place)
+            found = f"found {quoted(written)}" if written else "the cell is empty"
+            self.fail(name, f"{found}, expected a value")
         try:
             return parse(text) if text else None
         except ValueError as error:

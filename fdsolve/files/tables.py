@@ -96,7 +96,7 @@ def _tell_ignored(sheet: Sheet, vocabulary: Vocabulary) -> None:
         title = cell or f"column {place + 1}"
         name, numbers = name_and_unit(cell)[0], sum(map(is_numeric, texts))
         ignored += [title] if cell or texts else []
-        if vocabulary.is_ignored(title):
+        if vocabulary.is_ignored(title) or name in names.DATES:
             continue
         if texts and "id" in vocabulary.columns and _is_landmark(name):
             sheet.warn(

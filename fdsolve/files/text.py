@@ -21,6 +21,7 @@ _MARKS = (
 )
 _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]|\x1a\\Z")
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)  # copied with the text from a page or a chat
 _MIXED_WORD = re.compile(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]")
 _HIGH_WORD = re.compile(rb"(?<![A-Za-z\xc0-\xff])[\xc0-\xff]+(?![A-Za-z\xc0-\xff])")
 _CENTRAL_EUROPEAN = re.compile(rb"[\x8c\x8f\x9c\x9f\xa3\xa5\xaf\xb3\xb9\xbf\xe6\xea\xf1]")
@@ -97,7 +98,7 @@ def decode(path: Path, data: bytes, words: Iterable[str] = ()) -> Source:
         notes = (f"{path.name} is not UTF-8, and was read as Windows-{page}.",)
     if "\0" in text:
         raise _refusal(path, "is not a text file; save it as UTF-8")
-    return Source(str(path), plain(text), notes)
+    return Source(str(path), _FENCE.sub("", plain(text)), notes)
 
 
 def plain(text: str) -> str:

@@ -98,6 +98,7 @@ def test_the_file_may_settle_a_doubtful_mark():
     assert read("1,250 m", others=["8,25 mm"]) == 1.25
     assert read("1.250 m", others=["8.25 mm"]) == 1.25
     assert read("1,250 m", others=["8.25"], uniform=True) == 1250
+    assert read("1.300 m", others=["1.250,5 m"]) == 1300
     for text, others in (
         ("1,250 m", ["8.25 mm"]),
         ("1.250 m", ["8,25 mm"]),
