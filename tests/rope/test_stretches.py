@@ -20,7 +20,9 @@ from fdsolve import (
     Rubber,
     Splice,
     Zone,
+    solve,
 )
+from fdsolve.files.examples import load_example
 from fdsolve.rope import Link
 from fdsolve.rope.positions import positions_on
 from fdsolve.validation import EigenSeries, NotApplicableError
@@ -203,3 +205,12 @@ def test_what_a_loop_takes():
 def test_what_a_loop_refuses(change, words):
     with pytest.raises(CaseError, match=words):
         rope(Flat(3, 0.015), 10.0, ends="loop").replace(**change)
+
+
+def test_the_repair_example_is_nearly_the_strip_with_a_break_at_each_joint():
+    joints = {5: (-2.01, 3.51), 6: (-0.51, 0.51), 7: (-3.51, 2.01)}
+    breaks = [Break(cable, x) for cable, places in joints.items() for x in places]
+    series = EigenSeries(load_example("unrepaired").replace(breaks=breaks))
+    peak = series.force([item.at for item in breaks]).max()
+    # The series has no room for the joints' 20 mm
+    assert solve(load_example("repair")).max_force.value == approx(peak, rel=5e-3)
