@@ -140,7 +140,7 @@ class RowSorter:
             )
         if not above and self._take_units(record):
             return "units"
-        if _TOTAL.match(filled[0]) and len(record.written) < 2:
+        if _TOTAL.match(filled[0]):
             if self._is_total(record, cells.index(filled[0]), above):
                 return "totals"
             self._doubt(record.line, _UNSURE)
@@ -170,9 +170,15 @@ class RowSorter:
 
     def _is_total(self, record: Record, label: int, above: list[Record]) -> bool:
         """A defect too may be called total. So the row must be none, or else add up."""
-        if not all(any(record.cell(i) and i != label for i in group) for group in self.needed):
-            # In a column of kinds, the word marks a defect with a cell left empty.
-            return not any(_TOTAL.match(row.cell(label)) for row in above[-100:])
+        if len(record.written) > 1 or (record.separator and len(record.cells) > self.width):
+            return False
+        filled = [[i for i in group if record.cell(i) and i != label] for group in self.needed]
+        if not all(filled):
+            if not above or any(_TOTAL.match(row.cell(label)) for row in above[-100:]):
+                return False
+            if not all(_adds_up(above, record, i) for group in filled for i in group):
+                self._doubt(record.line, "was skipped as totals, but may be an unfinished row.")
+            return True
         columns = self.sheet.columns
         if "at" not in columns or len(above) < 2 or len(self.doubts.get(_UNSURE, ())) > 5:
             return False  # the last: the word is plainly in use for defects

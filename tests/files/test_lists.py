@@ -63,6 +63,7 @@ def test_a_loss_under_another_name(inspected, column):
         ("day,cord,at [m]\n# Mon,4,2\nTue,3,1\n", [4, 3], "line 2: starts with #"),
         ("cord,at [m],note,length [m]\n3,1,by 5,6,\n4,2,,\n", [3, 4], "line 2: has more cells"),
         ("cord,at [m],damage [%]\n3,1,0\n", [], "line 2: taken as no defect"),
+        ("kind,cord,at [m]\ncut,3,1\ntotal,9,\n", [3], "line 3: was skipped as totals"),
         ("cord,at [m]\n3,1\nalso a tear by the splice\n", [3], "line 3: holds only text"),
         ('cord,at [m],note\n3,1,"\nfour,two,x"\n', [3], "line 2: a quoted cell runs on"),
         ("kind,cord,at [m]\ncut,3,1\ncut,4,2\ntotal,5,3\n", [3, 4, 5], "line 4: was read as data"),
