@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdsolve._types import Floats, Ints
+from fdsolve._types import Bools, Floats, Ints
 from fdsolve.scheme.materials import taut
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
@@ -74,7 +74,7 @@ class Cells:
 
         after, before = self.strain(departure), np.empty(departure.shape)
         if model.compression_ratio < 1:
-            after = taut(after, model.compression_ratio)
+            after = taut(after, model.compression_ratio, self._slack(after))
         after *= self.stiffness  # now the force in the middle of each cell
         np.multiply(pull, mesh.width_before / -2, out=before)
         weight = model.gravity * self.stiffness * (mesh.width / 2) if model.gravity else None
@@ -109,7 +109,7 @@ class Cells:
         """At this departure. A material keeps at least that share of its stiffness."""
         model, mesh, (steel, rubber) = self.model, self.mesh, self.springs
         if model.compression_ratio < 1:
-            slack = self.strain(departure) < 0
+            slack = self._slack(self.strain(departure))
             steel = steel * np.where(slack, max(model.compression_ratio, least), 1.0)
         if not model.shear.linear:
             slip = model.spans.slip @ departure
@@ -122,6 +122,9 @@ class Cells:
                 np.add.at(rubber, (link, node), bend * share * mesh.width[cell] / mesh.share[node])
             np.maximum(rubber, least * self.link, out=rubber)
         return Springs(steel, rubber)
+
+    def _slack(self, strain: Floats) -> Bools:
+        return strain < 0 if self.model.seeks_slack else self.model.in_slack[self.mesh.span].T
 
     @cached_property
     def _gap(self) -> Floats:

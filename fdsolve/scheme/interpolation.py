@@ -47,3 +47,12 @@ def prolong(values: Floats, coarse: Mesh) -> Floats:
         else:
             target[:] = known @ matrix
     return fine
+
+
+def prolong_straight(values: Floats, coarse: Mesh) -> Floats:
+    """The same along straight lines."""
+    fine = Mesh(coarse.grading, coarse.level + 1, coarse.spans)
+    cell = np.repeat(coarse.first, fine.cells + 1) + fine.place // 2
+    between = fine.place % 2
+    share = between * fine.width_before / np.where(between, coarse.width[cell], 1)
+    return np.asarray(values[:, cell] * (1 - share) + values[:, cell + between] * share)

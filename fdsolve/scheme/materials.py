@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fdsolve._types import Floats, Ints
+from fdsolve._types import Bools, Floats, Ints
 from fdsolve.errors import CaseError
 from fdsolve.rope import CrossSection, Rubber
 from fdsolve.rope.laws import evaluate
@@ -24,9 +24,9 @@ def link_stiffness(cross: CrossSection, rubber: Floats, gap: Floats) -> Floats:
     return rubber * (cross.link_stiffness[:, None] * (cross.gap[:, None] / gap))
 
 
-def taut(strain: Floats, compression_ratio: float) -> Floats:
-    """The cable's law: its force over its stiffness."""
-    return np.where(strain < 0, strain * compression_ratio, strain)
+def taut(strain: Floats, compression_ratio: float, slack: Bools | None = None) -> Floats:
+    """The cable's law: its force over its stiffness. `slack` says where that is already known."""
+    return np.where(strain < 0 if slack is None else slack, strain * compression_ratio, strain)
 
 
 class Crossings(NamedTuple):

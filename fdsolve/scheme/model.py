@@ -6,6 +6,7 @@ into a known part, the same for all cables, and a small unknown departure from i
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -20,20 +21,43 @@ from fdsolve.scheme.strength import Strength
 from fdsolve.scheme.support import find_anchors, find_bodies
 
 
+@dataclass(frozen=True)
+class Slack:
+    """A stretch in which a cable is in compression."""
+
+    cable: int  # from 1
+    start: float
+    end: float
+
+
 class Model:
-    def __init__(self, rope: Rope, slack: Sequence[tuple[float, float]] = ()) -> None:
-        """`slack` lists stretches in which a cable was found slack; the mesh then follows them."""
-        self.rope, self.cross = rope, rope.cross_section
+    def __init__(self, rope: Rope, slack: Sequence[Slack] = (), settled: bool = False) -> None:
+        """The mesh follows the stretches that were found `slack`.
+
+        If they are `settled`, the cables carry nothing there and are linear elsewhere.
+        """
+        self.rope, self.cross, self.slack, self.slack_settled = (
+            rope,
+            rope.cross_section,
+            slack,
+            settled,
+        )
         self.shear, self.compression_ratio = ShearLaw(rope.rubber), rope.cable.compression_ratio
-        self.spans = spans = Spans(rope, [x for stretch in slack for x in stretch])
+        self.seeks_slack = self.compression_ratio < 1 and not settled
+        self.spans = spans = Spans(rope, [x for item in slack for x in (item.start, item.end)])
         bodies = find_bodies(spans)
-        # A softer cable passes on its load over a shorter length. One of no stiffness has none.
-        closer = np.ones(spans.count)
-        for first, last in spans.nearest(np.array(slack)) if slack else ():
-            closer[first:last] = max(
-                self.compression_ratio**0.5, 1e-3 if self.compression_ratio else 1
+        self.in_slack = np.zeros((spans.count, self.cross.count), dtype=bool)
+        for item, (first, last) in zip(slack, spans.reach(slack), strict=True):
+            self.in_slack[first:last, item.cable - 1] = True
+        for station in np.flatnonzero(spans.only_kink) if settled else ():
+            # Like a missing cable, a slack one only follows the rubber, on either face.
+            loose, section = self.in_slack[station - 1 : station + 1].any(axis=0), spans[station]
+            spans.held[station] &= ~(
+                loose & np.isin(section.group, section.group[section.live & ~loose])
             )
-        self.grading = Grading(spans, closer)
+        # A softer cable passes on its load over a shorter length. One of no stiffness has none.
+        closer = max(self.compression_ratio**0.5, 1e-3) if self.compression_ratio else 1.0
+        self.grading = Grading(spans, np.where(self.in_slack.any(axis=1), closer, 1.0))
 
         self.plane = PlaneSections(spans)
         self.gravity = self.plane.gravity

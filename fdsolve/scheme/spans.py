@@ -32,7 +32,9 @@ class Spans:
         self.strengths = [effect for effect in given if effect.property == "strength"]
         effects = [effect for effect in given if effect.property != "strength"]
         self.effects = everything = effects + missing_pieces(rope)
-        inner = _stations(rope, [*kinks, *(self.wrap(cut.start) for cut in cuts)], everything)
+        own = _stations(rope, [self.wrap(cut.start) for cut in cuts], everything)
+        added = np.setdiff1d([x for x in kinks if math.isfinite(x)], own) if kinks else own[:0]
+        inner = np.sort(np.append(own, added))
         memory.require_spans(len(inner), self.cross.count, len(self.cross.links))
         edges = [x for e in self.strengths for x in (e.start, e.end, *e.kinks) if math.isfinite(x)]
         self.extent = float(min([inner[0], *edges])), float(max([inner[-1], *edges]))
@@ -45,6 +47,7 @@ class Spans:
         if len(self.stations) < 2:
             raise CaseError(f"length: found {metres(rope.length)}, too short to tell from zero")
         self.count = len(self.stations) - 1
+        self.only_kink: Bools = np.isin(self.stations, added)
         self.sections, self.section = self.sections_under(everything)
         self.cuts, self.cut_stations = self._merged(cuts)
         self.held = self._held(everything)
@@ -152,7 +155,7 @@ class Spans:
             numbers[span] = number
         return sections, numbers
 
-    def reach(self, items: list[Effect] | list[Cut]) -> Ints:
+    def reach(self, items: Sequence[Any]) -> Ints:
         """(items, 2): the stations at which each starts and ends."""
         ends = np.array([(item.start, item.end) for item in items]).reshape(-1, 2)
         return self.nearest(np.clip(ends, self.stations[0], self.stations[-1]))

@@ -1,15 +1,18 @@
 """Refines the mesh until the error estimate is within the tolerance, or can fall no further."""
 
+from operator import attrgetter
+
 from fdsolve.errors import ConvergenceError, TooLargeError
 from fdsolve.scheme.model import Model
 from fdsolve.solution.extrapolation import Extrapolation
-from fdsolve.solution.slack import slack_stretches, stations_for
+from fdsolve.solution.slack import corrected, on_stations, slack_stretches
 from fdsolve.solvers.levels import Levels
 
 _FIRST_JUDGED = 2  # two levels can agree by chance; three are the fewest that are trusted
 _USUALLY_REACHED = (1e-5, 3e-8)  # at best, by that level and the next: less need not be judged
 FINEST = 7
-_FINEST_WITH_KINKS = 9
+_FINEST_WITH_KINKS = 8
+_MOST_MOVES = 6
 
 
 def refine(levels: Levels, at_least: int = 0) -> tuple[Extrapolation, str | None]:
@@ -24,7 +27,10 @@ def refine(levels: Levels, at_least: int = 0) -> tuple[Extrapolation, str | None
             if levels.model.compression_ratio < 1:
                 for on in [level - 1] if tried else [1, level]:
                     levels = _following_slack(levels, on)
-            tried.append(found := _extrapolated(levels, level))
+            found = _extrapolated(levels, level)
+            if found.estimate > tolerance and levels.model.compression_ratio == 0:
+                found = min(found, _settled(levels, level) or found, key=attrgetter("estimate"))
+            tried.append(found)
             if found.estimate <= tolerance:
                 return found, None
             stalled = len(tried) > 1 and found.estimate > 0.7 * tried[-2].estimate
@@ -42,7 +48,7 @@ def refine(levels: Levels, at_least: int = 0) -> tuple[Extrapolation, str | None
         if isinstance(error, TooLargeError):
             return tried[-1], f"a finer mesh does not fit. {error}".rstrip(".")
     tried += (_extrapolated(levels, level) for level in range(lowest, first))  # with less rounding
-    best = min(tried, key=lambda found: found.estimate)
+    best = min(tried, key=attrgetter("estimate"))
     return best, cause if best.estimate > tolerance else None
 
 
@@ -57,5 +63,29 @@ def _following_slack(levels: Levels, level: int) -> Levels:
     stretches = slack_stretches(levels.model, levels.up_to(level)[-1])
     if not stretches:
         return levels
-    model = Model(levels.model.rope, stations_for(levels.model, stretches))
-    return Levels(model, levels.method, levels.tolerance, levels.progress, levels.solver)
+    return levels.of(Model(levels.model.rope, on_stations(levels.model, stretches)))
+
+
+def _settled(levels: Levels, level: int) -> Extrapolation | None:
+    """With no stiffness in compression, each mesh puts a slack stretch's end a little elsewhere.
+
+    That cannot be extrapolated. So the stretches are fixed for all meshes, and their ends are moved
+    until they fit.
+    """
+    stretches = slack_stretches(levels.model, levels.up_to(level)[-1])
+    best = None
+    for _ in range(_MOST_MOVES * bool(stretches)):
+        try:
+            fixed = levels.of(Model(levels.model.rope, on_stations(levels.model, stretches), True))
+            found = _extrapolated(fixed, level)
+        except (ConvergenceError, FloatingPointError):  # stretches so wrong that nothing holds
+            break
+        stretches, misfit = corrected(found)
+        enough = 2 * misfit < max(levels.tolerance - found.estimate, 0.1 * found.estimate)
+        found.estimate += 2 * misfit
+        if best and found.estimate > 0.7 * best.estimate:
+            break
+        best = found
+        if enough:
+            break
+    return best

@@ -14,6 +14,7 @@ from fdsolve.errors import CaseError, NoSolutionError
 from fdsolve.rope import Rope
 from fdsolve.rope.positions import positions_on
 from fdsolve.scheme.assembly import count_unknowns
+from fdsolve.scheme.model import Slack
 from fdsolve.solution.defects import Defect, rank_defects
 from fdsolve.solution.extrapolation import Extrapolation
 from fdsolve.solution.extremes import (
@@ -26,7 +27,7 @@ from fdsolve.solution.extremes import (
 )
 from fdsolve.solution.fields import State
 from fdsolve.solution.sites import RankedSite, rank_sites
-from fdsolve.solution.slack import Slack, slack_stretches
+from fdsolve.solution.slack import slack_stretches
 from fdsolve.solution.warnings import warnings
 from fdsolve.solution.yielding import Yielded, joined
 
@@ -150,9 +151,10 @@ class RopeSolution:
     @cached_property
     def slack(self) -> tuple[Slack, ...]:
         """Where a cable with a compression ratio under 1 is in compression."""
-        if self.model.compression_ratio == 1:
-            return ()
-        return tuple(slack_stretches(self.model, self.extrapolation.levels[-1]))
+        model, (first, last) = self.model, self.model.spans.stations[[0, -1]].tolist()
+        if model.seeks_slack:
+            return tuple(slack_stretches(model, self.extrapolation.levels[-1]))
+        return tuple(Slack(s.cable, max(s.start, first), min(s.end, last)) for s in model.slack)
 
     @cached_property
     def sites(self) -> list[RankedSite]:

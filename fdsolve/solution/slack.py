@@ -4,25 +4,19 @@ There a cable's slip has a kink, which no rule within a cell can make good. So t
 stretches become stations.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 
 from fdsolve._types import Floats
 from fdsolve.scheme.cells import Cells
-from fdsolve.scheme.model import Model
+from fdsolve.scheme.model import Model, Slack
 from fdsolve.scheme.spans import Spans
+from fdsolve.solution.extrapolation import Extrapolation
 from fdsolve.solution.fields import MeshSolution
 
 _NOISE = 1e-6  # of the largest strain
-_APART = 1e-4  # decay lengths; nearer kinks share a station
-
-
-@dataclass(frozen=True)
-class Slack:
-    cable: int  # from 1
-    start: float
-    end: float
+_APART = 1e-7  # decay lengths; nearer kinks share a station
 
 
 def slack_stretches(model: Model, solution: MeshSolution) -> list[Slack]:
@@ -77,15 +71,47 @@ def _end(model: Model, x: Floats, force: Floats) -> float:
     return float(np.clip(x[2] - slope[0] * (x[3] - x[2]) / (slope[1] - slope[0]), x[0], x[2]))
 
 
-def stations_for(model: Model, stretches: list[Slack]) -> list[tuple[float, float]]:
-    """The stretches' ends, each moved to a station or to another end that it nearly meets."""
+def on_stations(model: Model, stretches: Sequence[Slack]) -> list[Slack]:
+    """Each end is moved to a station, or to another end, that it nearly meets."""
     own, apart = Spans(model.rope), _APART / model.grading.fastest_decay
     x = np.array([(stretch.start, stretch.end) for stretch in stretches])
-    for end, is_open in zip((0, -1), model.rope.open_ends, strict=True):
-        if is_open:  # slack for ever
-            x[x == model.spans.stations[end]] = own.extent[end]
     station = own.stations[own.nearest(x)]
     x = np.where(np.abs(x - station) < 2 * apart, station, x)
     ordered = np.unique(x)
     kept = ordered[(np.diff(ordered, prepend=-np.inf) > apart) | np.isin(ordered, own.stations)]
-    return [(a, b) for a, b in kept[np.searchsorted(kept, x, side="right") - 1].tolist()]
+    x = kept[np.searchsorted(kept, x, side="right") - 1]
+    before, after = model.rope.open_ends
+    x[before & (x <= max(own.stations[0], model.spans.stations[0]))] = -np.inf  # slack for ever
+    x[after & (x >= min(own.stations[-1], model.spans.stations[-1]))] = np.inf
+    return [Slack(s.cable, a, b) for s, (a, b) in zip(stretches, x.tolist(), strict=True) if a < b]
+
+
+def corrected(found: Extrapolation) -> tuple[list[Slack], float]:
+    """Better ends for stretches that were taken as settled, and the error that they have left.
+
+    At the true end, the slack cable meets the taut one without a jump. No taut cable pushes, and no
+    slack one is stretched.
+    """
+    model, spans, faces = found.model, found.model.spans, found.lookup.faces
+    strains, stretched = np.empty_like(faces.force), 0.0
+    for mesh in model.grading.meshes(found.levels[-1].level):
+        cells = Cells(model, mesh)
+        strain = cells.strain(found.levels[-1].on(mesh))
+        strains[:, 2 * mesh.spans] = strain[:, mesh.first]
+        strains[:, 2 * mesh.spans + 1] = strain[:, mesh.last - 1]
+        slack = model.in_slack[mesh.span].T & (mesh.width > 0)
+        stretched = max(stretched, (strain * cells.stiffness).max(initial=0.0, where=slack))
+
+    better, largest = [], 0.0
+    for item, stations in zip(model.slack, spans.reach(model.slack), strict=True):
+        ends, cable = [item.start, item.end], item.cable - 1
+        for end, station in enumerate(stations.tolist()):
+            if spans.only_kink[station]:
+                jump = faces.departure[cable, 2 * station] - faces.departure[cable, 2 * station - 1]
+                largest = max(largest, abs(jump))
+                move = (1 if end else -1) * jump / min(strains[cable, 2 * station - end], -1e-30)
+                room = 0.3 * (item.end - item.start), 1 / model.grading.fastest_decay
+                ends[end] += float(np.clip(move, -min(room), min(room)))
+        better.append(Slack(item.cable, *ends))
+    force = max(stretched, found.peaks["compression"].value) / found.scales.force
+    return better, max(force, largest / model.cross.gap.min(initial=1.0) / found.scales.angle)

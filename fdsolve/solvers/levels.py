@@ -28,6 +28,10 @@ class Levels:
         self.method = "custom" if solver else self._choose() if method == "auto" else method
         self._solved: list[NodalSolution | CondensedSolution] = []
 
+    def of(self, model: Model) -> "Levels":
+        """The same for another model."""
+        return Levels(model, self.method, self.tolerance, self.progress, self.solver)
+
     def up_to(self, level: int) -> list[NodalSolution | CondensedSolution]:
         if self.method == "condensed":
             self._condenser.require_memory(level)

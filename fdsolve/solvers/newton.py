@@ -13,7 +13,7 @@ from fdsolve.errors import ConvergenceError
 from fdsolve.scheme.assembly import Assembly
 from fdsolve.scheme.balance import Balance
 from fdsolve.scheme.cells import Cells, Springs
-from fdsolve.scheme.interpolation import prolong
+from fdsolve.scheme.interpolation import prolong, prolong_straight
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
 from fdsolve.solvers.condensed.solver import Condenser
@@ -59,17 +59,17 @@ def newton(
     """Until no cable is out of balance by more than this share of the largest force."""
     whole, meshes = Mesh(model.grading, level), list(model.grading.meshes(level))
     shape = model.cross.count, whole.size
-    found = NodalSolution(whole, _guess(coarser) if coarser else np.zeros(shape))
+    found = NodalSolution(whole, _guess(model, coarser) if coarser else np.zeros(shape))
     best = np.inf
     for number in range(_MOST_STEPS):
         # Without a coarser solution to start from, the materials soften in stages.
-        least = _LEAST if coarser else max(0.03**number, _LEAST)
+        least = _LEAST if coarser or model.slack_settled else max(0.03**number, _LEAST)
         line = _Line(model, meshes, found, step(found, least))
         residual, work = line.at(1.0)
         size = 1.0
         # A cell that was wrongly slack shows a huge force, which the next step mends. A line search
         # would only slow that, so it waits until whole steps have had their chance.
-        trusted = model.compression_ratio < 1 and number < _WHOLE_STEPS and line.modest()
+        trusted = model.seeks_slack and number < _WHOLE_STEPS and line.modest()
         if residual > best / 2 and work < 0 and not trusted:
             size, residual = line.search(work)
         line.take(size)
@@ -84,17 +84,11 @@ def newton(
     )
 
 
-def _guess(coarser: list[NodalSolution]) -> Floats:
+def _guess(model: Model, coarser: list[NodalSolution]) -> Floats:
     """The next level differs from the last by a quarter of what that did from the one before."""
     last = coarser[-1]
-    if last.mesh.grading.spans.rope.cable.compression_ratio < 1:
-        # Straight lines keep each cell's strain, and so which cells are slack.
-        fine = Mesh(last.mesh.grading, last.level + 1)
-        cell = last.mesh.first[fine.span] + fine.place // 2
-        share = (
-            fine.place % 2 * fine.width_before / np.where(last.mesh.width, last.mesh.width, 1)[cell]
-        )
-        return last.values[:, cell] * (1 - share) + last.values[:, cell + fine.place % 2] * share
+    if model.seeks_slack:  # straight lines keep each cell's strain, and so which cells are slack
+        return prolong_straight(last.values, last.mesh)
     if len(coarser) == 1:
         return prolong(last.values, last.mesh)
     change = prolong((last.values[:, last.mesh.shared] - coarser[-2].values) / 4, coarser[-2].mesh)

@@ -9,7 +9,6 @@ from ropes import CABLE, EF, K, P, flat
 from fdsolve import Break, CaseError, Load, Rubber, Table, Zone, solve
 from fdsolve.files.examples import load_example
 from fdsolve.report.words.digits import supported
-from fdsolve.solution.defects import rank_defects
 from fdsolve.solution.reach import slowest_decay_length
 
 RATED = dataclasses.replace(CABLE, breaking_force=4e4)
@@ -90,7 +89,7 @@ def test_no_more_digits_than_the_error_supports(value, error, text):
 
 
 def test_a_break_beside_a_staggered_one_ranks_with_its_cluster():
-    ranked = rank_defects(solve(flat(30, breaks=[Break(1, 0.0), Break(2, 0.02), Break(15, 900.0)])))
+    ranked = solve(flat(30, breaks=[Break(1, 0.0), Break(2, 0.02), Break(15, 900.0)])).defects
     assert [(d.cables, d.cable) for d in ranked[:2]] == [([2], 3), ([1], 3)]
 
 
