@@ -115,3 +115,12 @@ def test_rounding_is_not_drawn_as_a_feature():
     curves = [block for block in found.report(True).blocks if isinstance(block, Figure)][1]
     low, high = curves.plot().get_ylim()
     assert high - low > 0.005 * high
+
+
+def test_rubber_that_is_not_sheared_is_the_safest():
+    found = sweep(
+        ROPE, {"breaks": [[], [{"cable": 1, "at": 0.0}]], "rubber.shear_strength": [1e5, 1e9]}
+    )
+    assert found.worst is found.rows[2]
+    assert str(found).splitlines()[-2].split()[-1] == "0"
+    assert [text.get_text() for text in found.plot().texts].count("∞") == 2

@@ -160,7 +160,7 @@ def _heat_map(sweep: SweepTable, plotted: _Plotted, across: int, up: int) -> Fig
                 ax.text(
                     xs[row],
                     ys[row],
-                    "none" if np.isinf(value) else text.rstrip("."),
+                    "∞" if np.isinf(value) else text.rstrip("."),
                     color="w" if dark else "k",
                     ha="center",
                     va="center",

@@ -10,6 +10,7 @@ from fdsolve.report.words.digits import position, supported
 from fdsolve.studies.sweep.table import FACTORS, SweepTable, factor
 
 _MOST_SHOWN = 500
+_NO_SHEAR = 1e-12  # rad; a smaller angle is rounding
 
 
 def _columns(row: Json) -> dict[str, Any]:
@@ -35,7 +36,9 @@ def _columns(row: Json) -> dict[str, Any]:
 def _shown(header: str, value: Any, error: float) -> str:
     if not isinstance(value, float):
         return "" if value is None else str(value)
-    return position(value) if header == "at x [m]" else supported(value, abs(value) * error, 5)
+    if header == "at x [m]":
+        return position(value)
+    return supported(value, max(abs(value) * error, _NO_SHEAR * header.startswith("shear")), 5)
 
 
 def _remark(row: Json) -> str:
