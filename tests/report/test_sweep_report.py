@@ -124,3 +124,9 @@ def test_rubber_that_is_not_sheared_is_the_safest():
     assert found.worst is found.rows[2]
     assert str(found).splitlines()[-2].split()[-1] == "0"
     assert [text.get_text() for text in found.plot().texts].count("∞") == 2
+
+
+def test_what_a_belts_rating_supplied_is_told(run, write):
+    case = write("belt: {rating: ST2500, width: 200 mm}\nlength: 9 m\nload: {total: 9 kN}\n")
+    note = run("sweep", case, "--vary", "length=5m").out
+    assert "shear_modulus" in note.partition("Assumed for the belt")[2]

@@ -7,6 +7,7 @@ from fdsolve._words import counted
 from fdsolve.report.document import DataTable, Report
 from fdsolve.report.figures.sweep import MEASURES, sweep_figures
 from fdsolve.report.words.digits import position, supported
+from fdsolve.rope import Rope
 from fdsolve.studies.sweep.table import FACTORS, SweepTable, factor
 
 _MOST_SHOWN = 500
@@ -131,6 +132,8 @@ def sweep_report(sweep: SweepTable, full: bool) -> Report:
     if sweep.worst is not None:
         largest = max(row.get("error_estimate", 0.0) for row in sweep.rows)
         report.say(f"The largest error estimate of any run is {largest:.1e}.")
+    if isinstance(sweep.case, Rope):
+        report.section("Assumed for the belt, before any key was varied", *sweep.case.assumed)
     report.section("Notes on the input", *sweep.case.notes)
     if full:
         from fdsolve.report.words.inputs import inputs_table
