@@ -130,7 +130,7 @@ def misshapen(
         return None
     if len(cells) < width and '"' in (loose := _loosely(record.written[0], separator)):
         fault = 'a ditto mark (") joins several cells into one; write out what it stands for'
-        return fault if len(loose) > len(cells) and len(record.written) == 1 else None
+        return fault if len(loose) > len(cells) else None
     if len(cells) <= width:
         return None
     split = (

@@ -98,6 +98,7 @@ def test_an_empty_list_is_an_intact_rope(inspected):
         ("cable,at [m]\n,mm\n3,1\n", "unit 'mm' under 'm'"),
         ("cable,at [m],cords broken\n19,1,6\n", "cables 19 to 24.*'cords broken'"),
         ("cable,at [m],cord count\n1,1,6\n1,2,many\n", "line 3: count"),
+        ('cable,at [m],note,length [mm]\n3,1,",40\n# a 2" gap\n', "line 2: .*ditto"),
         ("cable,at [m]\nD4;3;100\n", "line 2"),
         ("kind,cable,at [m]\ntotal,3,1\ntotal,4,\n", "line 3: at: the cell is empty"),
         ("from edge [mm],at [m]\n100,1\n", "needs the belt's width"),
