@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from fdsolve.api.result import Result
     from fdsolve.api.solving import assemble, solve
     from fdsolve.api.sweeping import sweep
+    from fdsolve.api.vibrating import transient
     from fdsolve.api.winding import wind
     from fdsolve.bobbin import Bobbin
     from fdsolve.errors import CaseError, FdsolveError, NoSolutionError, ToleranceError
@@ -66,6 +67,7 @@ __all__ = [
     "load",
     "solve",
     "sweep",
+    "transient",
     "wind",
 ]
 
@@ -79,6 +81,7 @@ _HOMES = {
     "api.result": ["Result"],
     "api.solving": ["assemble", "solve"],
     "api.sweeping": ["sweep"],
+    "api.vibrating": ["transient"],
     "api.checking": ["check"],
 }
 

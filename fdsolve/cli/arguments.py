@@ -41,6 +41,12 @@ def build_parser() -> ArgumentParser:
     )
     solve.add_argument("--method", metavar="M", help="auto, spsolve or condensed")
 
+    transient = command("transient", "find the overshoot when the breaks marked sudden let go")
+    transient.add_argument(
+        "--duration", metavar="T", help='time to follow, such as "2 ms" (default: the first swings)'
+    )
+    transient.add_argument("--tolerance", metavar="T", help="error allowed (default: 1e-3)")
+
     command("wind", "find the pressures and tensions in a rope wound on a bobbin")
 
     check = command(

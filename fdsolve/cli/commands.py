@@ -19,14 +19,14 @@ from fdsolve.report.document import Report, load_matplotlib
 from fdsolve.report.writers.terminal import as_text, progress_bar, terminal_width
 
 
-def _flag(name: str, text: str, dimensional: bool = False) -> float:
+def _flag(name: str, text: str, kind: str = "share") -> float:
     from fdsolve.files.numbers import Convention
-    from fdsolve.files.units import LENGTH, SHARE, read_quantity
+    from fdsolve.files.units import LENGTH, SHARE, TIME, read_quantity
 
     try:
-        if dimensional:
+        if kind == "position":
             return read_quantity(text, LENGTH, "any", Convention())[0]
-        return read_quantity(text, SHARE, "positive", Convention())[0]
+        return read_quantity(text, TIME if kind == "time" else SHARE, "positive", Convention())[0]
     except ValueError as error:
         raise CaseError(f"{name}: {error}") from None
 
@@ -90,7 +90,7 @@ def solve(arguments: Namespace) -> int:
     from fdsolve.solution.solving import as_rope
 
     case, sources = _begin(arguments)
-    at = [_flag("--at", text, dimensional=True) for text in arguments.at]
+    at = [_flag("--at", text, "position") for text in arguments.at]
     positions_on(as_rope(case), at)
     tolerance = None if arguments.tolerance is None else _flag("--tolerance", arguments.tolerance)
     status = DONE
@@ -101,6 +101,26 @@ def solve(arguments: Namespace) -> int:
         tell(str(error), "error")
         result, status = error.result, FAILED
     _deliver(arguments, lambda full: result.report(full, at), result.summary(at), sources)
+    return status
+
+
+def transient(arguments: Namespace) -> int:
+    case, sources = _begin(arguments)
+    duration, tolerance = (
+        None if text is None else _flag(name, text, kind)
+        for name, text, kind in (
+            ("--duration", arguments.duration, "time"),
+            ("--tolerance", arguments.tolerance, "share"),
+        )
+    )
+    status = DONE
+    try:
+        with progress_bar() as progress:
+            found = fdsolve.transient(case, duration, tolerance, progress=progress)
+    except ToleranceError as error:
+        tell(str(error), "error")
+        found, status = error.result, FAILED
+    _deliver(arguments, found.report, found.summary(), sources)
     return status
 
 

@@ -42,6 +42,7 @@ STRESS = Kind(
 WEIGHT = Kind("a force per length", "N/m", "N/m", {"N/m": 1, "kN/m": 1e3, "N/mm": 1e3})
 PER_WIDTH = Kind(WEIGHT.name, WEIGHT.si, "N/mm", WEIGHT.common)  # only its example differs
 MASS = Kind("a mass per length", "kg/m", "kg/m", {"kg/m": 1})
+TIME = Kind("a time", "s", "ms", {"s": 1, "ms": 1e-3, "us": 1e-6})
 # To Pint, angles and shares are both pure numbers: it would take 50 % for an angle.
 ANGLE = Kind(
     "an angle",
@@ -59,7 +60,7 @@ SHARE = Kind(
     {"": 1, "-": 1, "1": 1, "%": 1e-2, "percent": 1e-2, "‰": 1e-3, "mm/m": 1e-3, "ppm": 1e-6},
     through_pint=False,
 )
-KINDS = (LENGTH, AREA, FORCE, STRESS, WEIGHT, MASS, ANGLE, SHARE)
+KINDS = (LENGTH, AREA, FORCE, STRESS, WEIGHT, MASS, TIME, ANGLE, SHARE)
 
 _SPELLINGS = {
     **{"м": "m", "мм": "mm", "см": "cm", "км": "km", "мкм": "um", "µm": "um", "μm": "um"},

@@ -69,7 +69,7 @@ def test_validate(run, monkeypatch):
     monkeypatch.setattr("fdsolve.api.checking.validate", lambda progress: validated())
     done = run("validate", "--json")
     assert (done.status, done.json["agrees"]) == (0, True)
-    ropes = [c for c in done.json["comparisons"] if not c["name"].startswith("Bobbin")]
+    ropes = [c for c in done.json["comparisons"] if not c["name"].startswith(("Bobbin", "Sudden"))]
     assert all(c["allowed"] <= 1e-6 and c["order"] == approx(2, abs=0.05) for c in ropes)
     condensed = " ".join(c["name"] for c in ropes if c["name"].endswith("(condensed)"))
     for damage in ("six breaks", "pieces missing", "partial losses", "weaker rubber", "laws"):

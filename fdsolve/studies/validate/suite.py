@@ -16,6 +16,7 @@ from fdsolve.studies.check.collocation import Collocation
 from fdsolve.studies.check.convergence import Convergence, attempted, observed_order
 from fdsolve.studies.check.findings import EXACT, Comparison, Findings
 from fdsolve.studies.validate.claims import judge_claims
+from fdsolve.studies.validate.overshoot import OVERSHOOTS, overshoot
 from fdsolve.validation import ClosedForm, EigenSeries, FlatBreak, FlatDrum, StayBreak, hedgepeth
 
 
@@ -150,6 +151,8 @@ def _tasks() -> Iterator[Callable[[], Comparison]]:
         yield task(name, _exact, form, case, "spsolve")
     for broken in (1, 2, 3):
         yield task(f"Hedgepeth's factor for {broken} broken", _hedgepeth, broken)
+    for broken in OVERSHOOTS:
+        yield task(f"Sudden break: Hedgepeth's overshoot for {broken} broken", overshoot, broken)
     yield task("solve_bvp: irregular section, six breaks", _collocation)
     yield partial(bobbin_checks.continuum_limit, bobbin)
     yield partial(bobbin_checks.first_two_rings, bobbin)

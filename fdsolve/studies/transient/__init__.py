@@ -1,0 +1,1 @@
+"""The overshoot when a cable snaps."""
