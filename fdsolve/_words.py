@@ -1,7 +1,7 @@
 """Small pieces of wording shared by messages and reports."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 def metres(x: float) -> str:
@@ -24,6 +24,12 @@ def numbered(noun: str, numbers: Iterable[int], most: int = 12) -> str:
     parts = [str(a) if a == b else f"{a}{', ' if b == a + 1 else '-'}{b}" for a, b in runs]
     tail = ", ..." if len(parts) > most else ""
     return f"{noun}{'' if len(ordered) == 1 else 's'} {', '.join(parts[:most])}{tail}"
+
+
+def labels(ids: Sequence[str], most: int = 3) -> str:
+    """The user's own names for some defects."""
+    more = f" and {len(ids) - most} more" if len(ids) > most else ""
+    return ", ".join(ids[:most]) + more
 
 
 def quoted(value: object, most: int = 60) -> str:

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure as Sheet
 from pytest import approx
-from ropes import CABLE, P, flat, random_rope
+from ropes import CABLE, EF, K, P, flat, random_rope
 
-from fdsolve import Break, CaseError, Hex, Load, Zone, solve
+from fdsolve import Break, CaseError, Cord, Custom, Hex, Load, Rubber, Splice, Zone, solve
 from fdsolve.files.examples import load_example
 from fdsolve.report.document import Figure
 
@@ -177,7 +177,7 @@ def test_the_overview_of_a_long_belt_has_every_break_and_looks_inside_few_spans(
     x, factor = result.plot_overview(axes()).lines[-1].get_xydata().T
     assert factor[np.isin(x, [b.at for b in breaks[:-1]])] == approx([1.381966] * 149, abs=1e-4)
     assert factor[x == 4025] == approx([1.642040], abs=1e-4)
-    assert len(np.setdiff1d(asked, result.model.spans.stations)) <= 2
+    assert len(np.setdiff1d(np.round(asked, 6), result.model.spans.stations)) <= 2
     x, safety = result.plot_safety(axes()).lines[-1].get_xydata().T
     assert safety[x == 4025] == approx([4e4 / P / 1.642040], rel=1e-4)
 
@@ -187,3 +187,105 @@ def test_no_safety_factor_is_drawn_without_a_strength():
     assert "safety" not in figures(result)
     with pytest.raises(CaseError, match="breaking_force"):
         result.plot_safety(axes())
+
+
+def marked(ax, label):
+    """The ends of the lines with that label: (lines, 2, 2)."""
+    (line,) = (line for line in ax.lines if line.get_label() == label)
+    return line.get_xydata().reshape(-1, 3, 2)[:, :2]
+
+
+def test_a_close_up_runs_across_a_loops_seam():
+    def shown(shift):
+        breaks = [Break(2, (shift + 0.05) % 300), Break(3, (shift - 0.05) % 300)]
+        zones = [Zone(5, (shift - 1) % 300, (shift - 1) % 300 + 1.5, stiffness_factor=0.9)]
+        rope = flat(6, 300.0, ends="loop", breaks=breaks, zones=zones)
+        return figures(solve(rope))["map-load-factor"]
+
+    seam, elsewhere = shown(0), shown(100)
+    here, there = drawn(seam), drawn(elsewhere)
+    shift = there.get_xlim()[0] - here.get_xlim()[0]
+    assert shift % 300 == approx(100)
+    assert np.sort(marked(here, "break"), 0) + np.array([shift, 0]) == approx(
+        np.sort(marked(there, "break"), 0)
+    )
+    assert here.patches[0].get_width() == approx(1.5)
+    for cable, x in ((1, 100.05), (3, 99.95), (4, 99.95)):
+        assert cells(here, cable, x - shift).max() == approx(cells(there, cable, x).max(), abs=1e-3)
+    assert here.xaxis.get_major_formatter()(-2.0, 0) == "298"
+    x = column(seam, "x [m]")
+    assert 0 <= x.min() < 0.1
+    assert 299.9 < x.max() < 300
+
+
+def test_yielded_rubber_and_slack_cables_are_marked():
+    rope = flat(2, rubber=Rubber(5e6, thickness=0.025, yield_stress=4e4)).with_break(1, 0.0)
+    reach = P / (4e4 * 0.025) - np.sqrt(EF / (2 * K))
+    ax = solve(rope).plot_map("shear", axes())
+    assert marked(ax, "yielded") == approx(np.array([[[-reach, 0.5], [reach, 0.5]]]), abs=0.02)
+    limp = dataclasses.replace(CABLE, compression_ratio=0.0)
+    ax = solve(flat(2, cable=limp, zones=[Zone(2, -1.0, 1.0, strain=-4e-3)])).plot_map(ax=axes())
+    half = 1 - np.log(1 - P / (P - EF * 2e-3)) / np.sqrt(2 * K / EF)
+    assert marked(ax, "slack") == approx(np.array([[[-half, 1], [half, 1]]]), abs=0.02)
+
+
+def painted(ax, x, y):
+    """The value that a plan shows on top at a point (y in mm), and whether it is a cord's."""
+    meshes = [c for c in ax.collections if hasattr(c, "get_coordinates")]
+    for mesh in sorted(meshes, key=lambda mesh: -mesh.get_zorder()):
+        edges, sides = mesh.get_coordinates()[0, :, 0], mesh.get_coordinates()[:, 0, 1]
+        if edges[0] < x < edges[-1] and sides[0] < y < sides[-1]:
+            values = np.reshape(mesh.get_array(), (len(sides) - 1, -1))
+            value = values[np.searchsorted(sides, y) - 1, np.searchsorted(edges, x) - 1]
+            if value is not np.ma.masked:
+                return value, hasattr(mesh.norm, "vcenter")
+    return None, False
+
+
+def test_the_plan_of_a_lap_joint():
+    """Volkersen's solution."""
+    lap = Custom([Cord(0.015, end=1.0), Cord(0.0, start=0.0)])
+    ax = solve(flat(2, layout=lap)).plot_plan(ax=axes())
+    beta = np.sqrt(2 * K / EF)
+    for x in (0.1, 0.5, 0.8):
+        handed = (1 + np.sinh(beta * (x - 0.5)) / np.sinh(beta / 2)) / 2
+        flow = P * beta / 2 * np.cosh(beta * (x - 0.5)) / np.sinh(beta / 2)
+        assert painted(ax, x, 0) == (approx(handed, abs=5e-3), True)
+        assert painted(ax, x, 15) == (approx(1 - handed, abs=5e-3), True)
+        assert painted(ax, x, 7.5) == (approx(flow / K / 6.75e-3, rel=5e-3), False)
+    assert painted(ax, -0.1, 15) == painted(ax, 1.1, 0) == (approx(1), True)
+    assert painted(ax, -0.1, 0) == painted(ax, 1.1, 15) == (None, False)
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["1"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_plans_of_random_splices_show_the_peaks_where_they_are(seed):
+    random = np.random.default_rng(seed)
+    steps, cords = int(random.integers(1, 4)), (6, 9, 14, 52)[seed % 4]
+    pattern = random.permutation(steps + 1).tolist()
+    splice = Splice(cords, 0.02, steps, random.uniform(0.3, 1), butt_gap=0.02, pattern=pattern)
+    result = solve(flat(2, layout=splice, cable=RATED))
+    shown, peak, shear = figures(result), result.max_force, result.max_shear
+    assert f"cable {peak.cable} at x = {round(peak.x, 4) + 0:g} m" in shown["plan"].caption
+    plans = [drawn(shown[name]) for name in ("plan", "plan-shear") if name in shown]
+    assert len(plans) == 1 + (len(splice.lanes) > 60)
+    y, inward = 1e3 * splice.cord_y, lambda x: np.clip(x, 1e-6, splice.end - 1e-6)
+    beside = np.array([-1e-7, 1e-7])
+    loads = [painted(plans[0], x, y[peak.cable - 1]) for x in inward(peak.x) + beside]
+    assert (approx(peak.load_factor, rel=2e-4), True) in loads
+    across = y[np.array(shear.cables) - 1].mean()
+    angles = [painted(plans[-1], x, across) for x in inward(shear.x) + beside]
+    assert (approx(shear.angle, rel=2e-4), False) in angles
+    there = (splice.extents[:, 0] <= peak.x) & (splice.extents[:, 1] > peak.x)
+    assert column(shown["section"], "cable").tolist() == (np.flatnonzero(there) + 1).tolist()
+    assert column(shown["section"], "load factor [-]").sum() == approx(cords, rel=1e-3)
+
+
+def test_layers_have_no_plan_but_a_map_without_the_absent_cables():
+    layout = Custom([Cord(0.0), Cord(0.015), Cord(0.0, 0.015, end=0.0)])
+    result = solve(flat(2, layout=layout))
+    ax = drawn(figures(result)["map-load-factor"])
+    assert cells(ax, 3, 0.1).mask.all()
+    assert cells(ax, 3, -0.1).min() > 0
+    with pytest.raises(CaseError, match="single row"):
+        result.plot_plan(ax=axes())

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure as Sheet
 from pytest import approx
 from ropes import CABLE, EF, K, P, flat
 
-from fdsolve import Break, Rubber, Zone, solve, wind
+from fdsolve import Break, Cable, Load, Rope, Rubber, Splice, Zone, solve, wind
 from fdsolve.files.examples import load_example
 from fdsolve.report.document import DataTable
 
@@ -70,18 +70,86 @@ def test_a_weak_zone_outranks_a_break_that_carries_more():
         assert [float(row[key]) for row in rows] == approx([8 * 0.3, 8 / 1.642040], rel=2e-3)
 
 
+def test_sites_are_listed_whole_and_under_their_ids():
+    breaks = [Break("100-102", 7.0, id="=D1"), Break(1, 5e3, id="D2")]
+    zones = [Zone(150, 7.0, 7.1, strength_factor=0.9, id="Z")]
+    result = solve(flat(201, cable=RATED, breaks=breaks, zones=zones))
+    shown, sites = table(result), table(result, "sites")
+    assert [row["id"] for row in shown] == [row["id"] for row in sites] == ["=D1, Z", "D2"]
+    assert shown[0]["damage"] == "3 breaks, zone; cables 100-102, 150"
+    expected = [8 / 1.828795, 8 / 1.600024]
+    assert [float(row["safety factor"]) for row in shown] == approx(expected, abs=5e-3)
+    assert [row["safety factor [-]"] for row in sites] == approx(expected, rel=1e-4)
+    assert [row["id"] for row in table(result, "defects")] == ["=D1"] * 3 + ["D2", "Z"]
+    assert all(
+        words in str(result) for words in ("=D1, Z", "first cable to fail", "fdsolve assess")
+    )
+
+
+def test_a_loop_is_named_and_its_seam_parts_nothing():
+    rubber = Rubber(5e6, thickness=0.025, yield_stress=2e5)
+    breaks = [Break(1, 0.01, id="a"), Break(1, 499.99, id="b")]
+    result = solve(flat(2, 500.0, rubber=rubber, ends="loop", breaks=breaks))
+    assert numbers(result, "a loop of # m") == [500]
+    assert [(row["id"], row["x [m]"]) for row in table(result)] == [("b, a", "499.99 to 0.01")]
+    reach, one = yielded_length(2e5), solve(result.case.replace(breaks=breaks[:1]))
+    told = numbers(one, "has yielded between cables 1 and 2, at about x = # to # m.")
+    assert told == approx([500.01 - reach, 0.01 + reach], abs=0.01)
+
+
+def yielded_length(stress):
+    """Beside the break in one of two cables: it carries what the elastic rest cannot."""
+    return P / (stress * 0.025) - math.sqrt(EF / (2 * K))
+
+
+def test_the_note_says_where_the_rubber_has_yielded_and_by_which_law():
+    rope = flat(2, rubber=Rubber(5e6, thickness=0.025, yield_stress=2e5))
+    result = solve(rope.replace(breaks=[Break(1, 100.0 * n) for n in range(5)]))
+    reach = yielded_length(2e5)
+    assert "and at 2 more places" in str(result)
+    ends = [row[key] for row in table(result, "yielded") for key in ("from [m]", "to [m]")]
+    assert ends == approx([100 * n + s * reach for n in range(5) for s in (-1, 1)], abs=0.01)
+    assert numbers(result, "linear up to its yield stress of # MPa") == [0.2]
+    assert "both linearly" not in str(result)
+    assert "has not yielded" in str(solve(rope))
+    curved = solve(rope.replace(rubber=Rubber(curve=[(0.5, 1e6), (2.0, 3e6)])))
+    assert numbers(curved, "curve, flat at # MPa past an angle of #") == [3, 2]
+
+
+def test_the_note_says_where_a_cable_is_slack():
+    cable, pushed = dataclasses.replace(CABLE, compression_ratio=0.0), P - EF * 4e-3 / 2
+    result = solve(flat(2, cable=cable, zones=[Zone(1, -1.0, 1.0, strain=-4e-3)]))
+    half = 1 - math.log(1 - P / pushed) / math.sqrt(2 * K / EF)
+    told = numbers(result, "slack in cable 1, at about x = # to # m")
+    assert told == approx([-half, half], abs=0.02)
+    assert "A cable goes slack in compression" in str(result)
+
+
+def test_a_splices_note_leads_with_its_force_and_its_shear():
+    splice = Splice(24, 0.015, 2, 0.65, butt_gap=0.025)
+    cord = Cable(0.007, stiffness=2.7e6, breaking_force=41e3)
+    note = str(solve(Rope(splice, cord, Rubber(1.1e6), math.inf, Load(per_cable=5600.0))))
+    force, shear = note.splitlines()[2:4]
+    assert numbers(force, "Peak force # kN") == approx([5.6 * 1.1676420], abs=1e-3)
+    assert numbers(shear, "Largest shear angle # (# MPa)") == approx([0.5859, 0.6445], abs=1e-3)
+    assert numbers(note, "share # lanes, # mm apart") == [36, 10]
+    # From neighbouring lanes to cords with an empty lane between them
+    links = numbers(note, "Link stiffness # to # MPa, over gaps of # to # mm")
+    assert links == approx([1.1 * 15 / 13, 1.1 * 15 / 3, 3, 13], abs=0.01)
+    assert "pull-out is not judged" in note
+    assert "Least force" not in note
+
+
 def test_weight_is_named_and_told_apart_from_damage():
     rope = flat(5, 900.0, cable=dataclasses.replace(CABLE, weight=5.0))
-    sentence = "The weight below that place, # kN, raises the nominal # kN to # kN."
+    sentence = "own weight below that place, # kN, accounts for a factor of #. Without the weight "
+    sentence += "the load factor is #."
     intact = solve(rope)
     assert "% above" not in str(intact)
-    assert numbers(intact, sentence) == approx([5 * 4.5, 5, 9.5])
-    broken = solve(rope.with_break(1, 300.0))
-    assert numbers(broken, sentence) == approx([5 * 3.0, 5, 8.0])
-    assert numbers(broken, "# % above what the end load and the rope's own") == approx([64.2])
-    assert numbers(broken, "Without the weight the load factor is #") == approx([1.642])
+    assert numbers(intact, sentence) == approx([5 * 4.5, 1.9, 1])
+    assert numbers(solve(rope.with_break(1, 300.0)), sentence) == approx([5 * 3.0, 1.6, 1.642])
     low = solve(rope.with_break(1, 800.0))  # the peak is the weight's, and the break still shows
-    assert numbers(low, "Peak force # kN in cable 1 at x = # m: equal to") == approx([9.5, 0])
+    assert numbers(low, "Peak force # kN in cable 1 at x = # m") == approx([9.5, 0])
     assert float(table(low)[0]["without weight"]) == approx(1.642)
     assert "1.642" in str(low)
 

@@ -43,7 +43,7 @@ def along_figure(frame: Frame, cables: "Selection | None" = None) -> Figure:
     broken = {defect.cables[0] for defect in frame.defects if defect.kind == "break"}
 
     def draw(ax: Any) -> None:
-        level = "the weight alone" if case.cable.weight else None
+        level = "weight factor" if case.cable.weight else None
         for i, n in enumerate(numbers):
             label = f"cable {n}" + (", broken" if n in broken else "")
             curve = np.where(samples.present[n - 1], factor[n - 1], np.nan)

@@ -20,7 +20,7 @@ def load_colours(result: RopeSolution) -> dict[str, Any]:
 
     top, bottom = result.max_force.load_factor, result.min_force.load_factor
     if result.case.cable.weight:
-        x = [*result.model.spans.stations, result.max_force.x, *(d.x for d in result.defects[:50])]
+        x = [*result.model.spans.stations, result.max_force.x, *(site.x for site in result.sites)]
         top = float(Samples(result, x).without_weight.max())
     norm = TwoSlopeNorm(1.0, min(float(np.round(bottom, 3)), 0.0), max(top, _LEAST_TOP))
     return {"cmap": "RdBu_r", "norm": norm}

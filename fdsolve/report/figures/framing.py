@@ -15,6 +15,7 @@ from fdsolve.rope import Rope, Splice
 from fdsolve.rope.cross_section import Stretch
 from fdsolve.solution.defects import Defect
 from fdsolve.solution.rope import RopeSolution
+from fdsolve.solution.sites import RankedSite
 
 _REACH = 10.0  # shortest decay lengths to either side of a disturbance
 _WHOLE_UP_TO = 6.0  # reaches; of anything longer, only the part around the spot is shown
@@ -180,7 +181,7 @@ def _defects_between(result: RopeSolution, start: float, end: float) -> list[Def
     ]
 
 
-def site_frame(result: RopeSolution, site: Defect) -> Frame:
+def site_frame(result: RopeSolution, site: RankedSite) -> Frame:
     """Around a site's most loaded cable, with the whole site if it is short."""
     spot, short = Spot(site.cable, site.x), reach(result)
     if site.end - site.start > _WHOLE_UP_TO * short:
@@ -206,6 +207,12 @@ def spot_frame(
     margin = short * max(1.0, len(broken) / 4)
     margin = min(margin, max(0.25 * float(np.ptp(edges)), 0.05 * short)) if laid else margin
     start, end = min(edges) - margin, max(edges) + margin
+    for one, other in [(y.start, y.end) for y in result.yielded] + [
+        (s.start, s.end) for s in result.slack
+    ]:
+        for first, last in overlaps(case, one, other, spot.x, spot.x):
+            if last - first < _WHOLE_UP_TO * short:
+                start, end = min(start, first - margin / 4), max(end, last + margin / 4)
     if not case.loop:
         before, after = case.open_ends
         start, end = start if before else max(start, 0.0), end if after else min(end, case.length)
@@ -218,7 +225,7 @@ def spot_frame(
 def frames(result: RopeSolution, most: int) -> list[Frame]:
     """Around the worst sites that lie apart, and then around any peak that those leave out."""
     found: list[Frame] = []
-    for site in result.defects:
+    for site in result.sites:
         if len(found) < most and not any(f.holds(Spot(site.cable, site.x)) for f in found):
             found.append(site_frame(result, site))
     for spot in load_peaks(result):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from fdsolve._words import labels
 from fdsolve.report.document import Figure
 from fdsolve.report.figures.along import along_figure
 from fdsolve.report.figures.framing import (
@@ -53,7 +54,9 @@ def _close_ups(
     for number, frame in enumerate(close_ups, 1):
         if not (plan and (plan.spot, plan.across) == (frame.spot, frame.across)):
             figure = map_figure(frame, "load_factor", f"-spot-{number}" * (number > 1))
-            lead = f"Close-up {number}. " * (len(close_ups) > 1)
+            ids = list(dict.fromkeys(defect.id for defect in frame.defects if defect.id))
+            lead = f"Close-up {number}{f' ({labels(ids)})' * bool(ids)}. "
+            lead *= bool(ids) or len(close_ups) > 1
             yield replace(figure, caption=lead + figure.caption)
     sheared = [f for f in close_ups if has_plan(result.case) and is_detailed(f)]  # shear and all
     suffixes = iter(("", "-stress"))

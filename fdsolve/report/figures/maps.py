@@ -107,7 +107,8 @@ def map_figure(frame: Frame, quantity: str, suffix: str = "") -> Figure:
         finish(ax, "x [m]", "cable")
         colour_bar(ax, mesh, label)
 
-    caption = f"{layer.label.capitalize()}{_extent(frame, cables)}: {named}."
+    shown = "the rubber's shear" if quantity == "shear" else "the cables' load"
+    caption = f"Map of {shown}{_extent(frame, cables)}: {named}."
     return Figure(name, caption, layer.data(frame), draw)
 
 

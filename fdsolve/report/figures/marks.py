@@ -7,7 +7,7 @@ import numpy as np
 
 from fdsolve._types import Floats, Ints
 from fdsolve.report.figures.framing import Frame, Piece, Spot
-from fdsolve.report.figures.positions import images, place
+from fdsolve.report.figures.positions import images, overlaps, place
 from fdsolve.report.figures.sampling import Samples
 
 _ZONE_COLOUR = "#009E73"
@@ -57,10 +57,11 @@ def sharpest(frame: Frame, links: Ints) -> Sharpest | None:
     if not angle.any():
         return None
     tied = angle >= (1 - result.error_estimate) * angle.max()
-    told = np.outer(
-        (result.links[links] == result.max_shear.cables).all(axis=1),
-        np.isin(x, images(result.case, [result.max_shear.x], frame.start, frame.end)),
-    )
+    told = np.zeros_like(tied)
+    for peak in images(result.case, [result.max_shear.x], frame.start, frame.end)[:1]:
+        told = np.outer(
+            (result.links[links] == result.max_shear.cables).all(axis=1), frame.samples.at(peak)
+        )
     row, column = divmod(int((angle * (1 + tied * told)).argmax()), len(x))
     a, b = result.links[links[row]]
     label = f"shear angle {rough(angle[row, column])} between cables {a} and {b}"
@@ -112,13 +113,36 @@ def mark_damage(ax: Any, rows: Rows) -> None:
     frame = rows.frame
     shade_drums(ax, frame, fill=False, ls="--", lw=1.0, ec="0.15", zorder=3)
     _mark_zones(ax, rows)
+    _mark_beyond_linear(ax, rows)
     breaks = [d for d in frame.defects if d.kind == "break" and d.cables[0] - 1 in frame.cables]
     if breaks:
         x = np.ravel([(d.start, d.end, np.nan) for d in breaks])
         y = np.repeat([rows.of(d.cables[0], d.start) for d in breaks], 3)
         size = np.clip(250 / len(frame.cables), 3, 7)
-        style = {"color": "k", "mec": "w", "mew": size / 10, "ms": size, "lw": 1.0, "zorder": 6}
+        style = {"color": "k", "mec": "w", "mew": size / 10, "ms": size, "lw": 1.0, "zorder": 21}
         ax.plot(x, y, "X-", label="break", **style)
+
+
+def _mark_beyond_linear(ax: Any, rows: Rows) -> None:
+    frame, result = rows.frame, rows.frame.result
+    yielded = [(np.array(y.cables) - 1, y.start, y.end) for y in result.yielded]
+    slack = [(np.array([s.cable - 1]), s.start, s.end) for s in result.slack]
+    width = float(np.clip(30 / len(frame.cables), 0.5, 1.4))
+    for label, stretches, colour in (("yielded", yielded, "#F0E442"), ("slack", slack, "w")):
+        points = []
+        for cables, *ends in stretches:
+            for start, end in overlaps(result.case, ends[0], ends[1], frame.start, frame.end):
+                for left, right, heights in rows.over(start, end):
+                    # Between a link's cables if they are drawn side by side; else on each.
+                    own = heights[cables]
+                    adjacent = not ((heights > own.min()) & (heights < own.max())).any()
+                    for y in [own.mean()] if adjacent and np.isfinite(own).all() else own:
+                        points += [(left, y), (right, y), (np.nan, np.nan)] * bool(np.isfinite(y))
+        if points:
+            style = {"lw": width, "solid_capstyle": "butt", "zorder": 5, "label": label}
+            ax.plot(
+                *np.transpose(points), c=colour, path_effects=_outlined(1.8 * width, "k"), **style
+            )
 
 
 def _mark_zones(ax: Any, rows: Rows) -> None:

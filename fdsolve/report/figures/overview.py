@@ -83,7 +83,7 @@ class Overview:
 
         def draw(ax: Any) -> None:
             if result.case.cable.weight:
-                ax.plot(x, weight, color="0.75", lw=3, label="the weight alone")
+                ax.plot(x, weight, color="0.75", lw=3, label="weight factor")
             else:
                 ax.axhline(1.0, color="0.6", lw=0.6)
             ring(ax, peak.x, peak.load_factor, named)

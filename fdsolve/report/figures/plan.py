@@ -127,6 +127,10 @@ def _outline_cords(ax: Any, frame: Frame, width: float) -> None:
             half = np.array([0.0, width / 2])
             shapes.append(np.vstack([middle - half, (middle + half)[::-1]]))
     ax.add_collection(PolyCollection(shapes, fc="none", ec="k", lw=0.6, zorder=2.5))
+    for before, after in pairwise(frame.pieces):  # a long step would part the cord for the eye
+        steps = np.array([_heights(before), _heights(after)])[:, frame.cables]
+        x = after.edges[0] + 0.008 * frame.length * np.array([-1, 1])
+        ax.plot(x, steps[:, np.abs(steps[1] - steps[0]) > 0.6 * width], "k", lw=1.0, zorder=2.6)
 
 
 def _number_the_cords(ax: Any, rows: Rows, detailed: bool) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fdsolve._types import Bools, Floats, Ints
+from fdsolve.rope.case import rounding
 from fdsolve.solution.fields import State
 from fdsolve.solution.rope import RopeSolution
 
@@ -19,9 +20,15 @@ class Samples:
     def __init__(self, result: RopeSolution, points: ArrayLike, faces: ArrayLike = ()) -> None:
         self.result = result
         left = np.unique(np.asarray(faces, dtype=float))
-        right = np.union1d(np.asarray(points, dtype=float), left)
-        self._states = [result.state(left, "left")] if len(left) else []
-        self._states.append(result.state(right, "right"))
+        # Points that differ from a face only by rounding would come out of order with it.
+        left = left[np.diff(left, prepend=-np.inf) > 2 * rounding(result.case, left)]
+        others = np.asarray(points, dtype=float)
+        near = others + 2 * np.array([[-1], [1]]) * rounding(result.case, others)
+        right = np.union1d(others[np.ptp(np.searchsorted(left, near), axis=0) == 0], left)
+        # A strength may jump where there is no station, so each face is taken just beside its x.
+        beside = np.isin(right, left) * rounding(result.case, right) / 4
+        self._states = [result.state(left - beside[beside > 0], "left")] if len(left) else []
+        self._states.append(result.state(right + beside, "right"))
         x = np.concatenate([left, right])
         self._order = np.argsort(x, kind="stable")
         self.x: Floats = x[self._order]
@@ -49,7 +56,7 @@ class Samples:
     @cached_property
     def factor(self) -> Floats:
         scale = self.result.extrapolation.scales.force / self.result.nominal_force
-        return self._levelled(self._factor, self.weight_factor, scale)
+        return self._levelled(self._levelled(self._factor, 0.0, scale), self.weight_factor, scale)
 
     @property
     def without_weight(self) -> Floats:
@@ -105,5 +112,4 @@ def weight_factor(result: RopeSolution, x: ArrayLike) -> Floats:
     points = np.atleast_1d(np.asarray(x, dtype=float))
     if not result.case.cable.weight:
         return np.ones(len(points))
-    samples = Samples(result, points)
-    return samples.weight_factor[np.searchsorted(samples.x, points)]
+    return np.asarray(result.force(points).sum(axis=1) / result.tension)

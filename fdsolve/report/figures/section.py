@@ -123,7 +123,7 @@ def _bars(ax: Any, cut: _Cut, colours: dict[str, Any]) -> Any:
     bars: Any = PolyCollection(corners, ec="0.35", lw=min(0.5, 40 / len(order)), **colours)
     bars.set_array(cut.factor / cut.weight_factor)
     ax.add_collection(bars)
-    level = None if cut.weight_factor == 1 else "the weight alone"
+    level = None if cut.weight_factor == 1 else "weight factor"
     ax.axhline(cut.weight_factor, color="0.3", lw=0.6, label=level)
     for number, (i, label) in enumerate(cut.named.items()):
         ring(ax, cut.y[i], cut.factor[i], label, number)

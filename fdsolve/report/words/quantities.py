@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fdsolve.report.words.digits import supported
+from fdsolve.report.words.digits import position, supported
 from fdsolve.solution.rope import RopeSolution
 
 
@@ -29,3 +29,10 @@ class Numbers:
 
     def rough(self, value: float) -> str:
         return supported(value, abs(value) * self.result.error_estimate, 3)
+
+    def stretch(self, start: float, end: float, decimals: int = 4) -> str:
+        """'3 to 4.5'; across a loop's seam, '4199.9 to 0.05'."""
+        case = self.result.case
+        if case.loop and case.length < end < start + case.length:
+            end -= case.length
+        return " to ".join(dict.fromkeys(position(round(x, decimals)) for x in (start, end)))

@@ -1,54 +1,93 @@
-"""The tables of a rope's defects."""
+"""The tables of a rope's sites and of its defects."""
 
-import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
 
-from fdsolve._words import numbered
+import numpy as np
+
+from fdsolve._words import counted, labels, numbered
 from fdsolve.report.document import Block, DataTable
 from fdsolve.report.figures.sampling import weight_factor
-from fdsolve.report.words.digits import position
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.solution.defects import Defect
+from fdsolve.solution.rope import RopeSolution
+from fdsolve.solution.sites import RankedSite, Site
 
 
-def ranking(numbers: Numbers, defects: list[Defect], most: int) -> Iterator[Block | str]:
-    if not defects:
+def ranking(numbers: Numbers, most: int) -> Iterator[Block | str]:
+    result = numbers.result
+    if not (shown := result.sites[:most]):
         return
-    nominal, rated = numbers.result.nominal_force, numbers.result.safety_factor is not None
-
-    def safety(defect: Defect) -> float | None:
-        return 1 / defect.severity if rated and defect.severity > 0 else None
-
-    def stretch(defect: Defect) -> str:
-        start = "start" if math.isinf(defect.start) else position(defect.start)
-        end = "end" if math.isinf(defect.end) else position(defect.end)
-        return start if start == end else f"{start} to {end}"
-
-    shown, hanging = defects[:most], bool(numbers.result.case.cable.weight)
-    weightless = [d.force for d in defects] / weight_factor(numbers.result, [d.x for d in defects])
+    forces = [site.force for site in shown] / weight_factor(result, [site.x for site in shown])
+    safety, openings = [_safety(result, site) for site in shown], list(map(_opening, shown))
     columns = {
-        "defect": [f"{d.kind}, {numbered('cable', d.cables, 3)}" for d in shown],
-        "x [m]": [stretch(d) for d in shown],
-        "worst cable": [str(d.cable) for d in shown],
-        "force [kN]": [numbers.kn(d.force) for d in shown],
-        "load factor": [numbers.factor(d.force, 4) for d in shown],
-        "without weight": [numbers.factor(force, 4) for force in weightless[:most]],
-        "safety factor": [numbers.rough(safety(d) or 0.0) for d in shown],
-        "opening [mm]": ["" if d.opening is None else numbers.mm(d.opening) for d in shown],
+        "id": [labels(site.ids) for site in shown],
+        "damage": [f"{_kinds(site)}; {numbered('cable', site.cables, 3)}" for site in shown],
+        "x [m]": [numbers.stretch(site.start, site.end) for site in shown],
+        "worst cable": [str(site.cable) for site in shown],
+        "force [kN]": [numbers.kn(site.force) for site in shown],
+        "load factor": [numbers.factor(site.force, 4) for site in shown],
+        "without weight": [numbers.factor(f, 4) for f in forces if result.case.cable.weight],
+        "safety factor": ["" if value is None else numbers.rough(value) for value in safety],
+        "opening [mm]": ["" if value is None else numbers.mm(value) for value in openings],
     }
-    wanted = {"safety factor": rated, "without weight": hanging}
-    yield DataTable.of({name: v for name, v in columns.items() if wanted.get(name, True)})
-    if len(defects) > most:
-        yield f"... and {len(defects) - most:,} more; --out lists them all in defects.csv."
-    headers = ["defect", "cables", "from [m]", "to [m]", "worst cable", "at [m]", "force [kN]"]
-    headers += ["load factor [-]", "safety factor [-]", "opening [mm]"]
-    rows = [
-        (
-            *(d.kind, numbered("cable", d.cables, len(d.cables))),
-            *(x if math.isfinite(x) else None for x in (d.start, d.end)),
-            *(d.cable, d.x, d.force / 1e3, d.force / nominal, safety(d)),
-            None if d.opening is None else 1e3 * d.opening,
-        )
-        for d in defects
-    ]
-    yield DataTable(headers, rows, "defects")
+    failing = [row for row, value in enumerate(safety) if value is not None and value < 1]
+    yield DataTable.of({name: v for name, v in columns.items() if any(v)}, flagged=failing)
+    if len(result.sites) > most:
+        yield f"... and {len(result.sites) - most:,} more; --out lists them all in sites.csv."
+    basis = "the first cable to fail" if result.safety_factor else "the largest force"
+    needs = "" if result.safety_factor else ", given cable.breaking_force"
+    yield (
+        f"Sites are ranked by {basis}. A rope often holds more than its first failure: "
+        f"`fdsolve assess` finds the load at which each site parts{needs}."
+    )
+
+
+def ranking_files(result: RopeSolution) -> Iterator[DataTable]:
+    if sites := result.sites:
+        own: dict[str, Any] = {"damage": map(_kinds, sites)} | _columns(result, sites)
+        own |= {"opening [mm]": _mm(list(map(_opening, sites)))}
+        yield DataTable.of(own | {"id": [", ".join(site.ids) for site in sites]}, "sites")
+    if defects := result.defects:
+        own = {"defect": [defect.kind for defect in defects]} | _columns(result, defects)
+        own |= {"opening [mm]": _mm([defect.opening for defect in defects])}
+        yield DataTable.of(own | {"id": [defect.id for defect in defects]}, "defects")
+
+
+def _columns(result: RopeSolution, items: Sequence[Defect | RankedSite]) -> dict[str, Any]:
+    factor = np.array([item.force for item in items]) / result.nominal_force
+    columns = {
+        "cables": [numbered("cable", item.cables, len(item.cables)) for item in items],
+        "from [m]": [item.start if np.isfinite(item.start) else None for item in items],
+        "to [m]": [item.end if np.isfinite(item.end) else None for item in items],
+        "worst cable": [item.cable for item in items],
+        "at [m]": [item.x for item in items],
+        "force [kN]": [item.force / 1e3 for item in items],
+        "load factor [-]": factor,
+        "safety factor [-]": [_safety(result, item) for item in items],
+    }
+    if result.case.cable.weight:
+        columns["weight factor [-]"] = weight_factor(result, [item.x for item in items])
+    return columns
+
+
+def _safety(result: RopeSolution, item: Defect | RankedSite) -> float | None:
+    if result.safety_factor is None or item.severity <= 0:
+        return None
+    return 1 / item.severity if item.severity < 1e50 else 0.0
+
+
+def _opening(site: Site) -> float | None:
+    """The widest."""
+    return max((d.opening for d in site.defects if d.opening is not None), default=None)
+
+
+def _mm(lengths: list[float | None]) -> list[float | None]:
+    return [None if length is None else 1e3 * length for length in lengths]
+
+
+def _kinds(site: Site) -> str:
+    """'3 breaks, zone'."""
+    counts = Counter(defect.kind for defect in site.defects)
+    return ", ".join(k if n == 1 or k.endswith("s") else counted(n, k) for k, n in counts.items())

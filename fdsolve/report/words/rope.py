@@ -7,14 +7,15 @@ from fdsolve.report.document import DataTable, Report
 from fdsolve.report.figures.positions import joints
 from fdsolve.report.figures.sampling import weight_factor
 from fdsolve.report.words.assumptions import assumptions
+from fdsolve.report.words.beyond_linear import beyond_linear, beyond_linear_files
 from fdsolve.report.words.digits import position, supported
 from fdsolve.report.words.quantities import Numbers
-from fdsolve.report.words.ranking import ranking
+from fdsolve.report.words.ranking import ranking, ranking_files
 from fdsolve.solution.rope import RopeSolution
 
 _BREAKS_TOLD = 3
-_DEFECTS_IN_TERMINAL = 10
-_DEFECTS_ON_PAGE = 100
+_SITES_IN_TERMINAL = 10
+_SITES_ON_PAGE = 100
 
 
 def rope_report(result: RopeSolution, full: bool, at: Sequence[float] = ()) -> Report:
@@ -22,11 +23,9 @@ def rope_report(result: RopeSolution, full: bool, at: Sequence[float] = ()) -> R
     report.verdict(*_verdict(numbers))
     report.warn(*result.warnings)
     report.say(*result.case.reading, *_findings(numbers), *_left_out(result))
-    # On a hanging rope the peak may be the weight's, and would then say nothing of the damage.
-    listed = full or len(result.breaks) > _BREAKS_TOLD or result.case.cable.weight
-    defects = result.defects if listed else []
-    most = _DEFECTS_ON_PAGE if full else _DEFECTS_IN_TERMINAL
-    report.section("Defects, the most severe first", *ranking(numbers, defects, most))
+    if full or _worth_ranking(result):
+        most = _SITES_ON_PAGE if full else _SITES_IN_TERMINAL
+        report.section("Sites, the most severe first", *ranking(numbers, most))
     for x in at:
         rows = [(n, numbers.kn(f), numbers.factor(f)) for n, f in enumerate(result.force(x), 1)]
         report.section(
@@ -36,6 +35,7 @@ def rope_report(result: RopeSolution, full: bool, at: Sequence[float] = ()) -> R
         from fdsolve.report.figures.gallery import rope_figures
 
         report.section("Figures", *rope_figures(result))
+        report.blocks += [*ranking_files(result), *beyond_linear_files(result)]
     report.section("Assumed", *assumptions(numbers))
     report.section("Notes on the input", *result.case.notes)
     if full:
@@ -45,9 +45,11 @@ def rope_report(result: RopeSolution, full: bool, at: Sequence[float] = ()) -> R
     return report
 
 
-def _relation(numbers: Numbers, force: float, level: float) -> str:
-    rise = supported(100 * abs(force / level - 1), 100 * numbers.force_error / level, 3)
-    return "equal to" if rise == "0" else f"{rise} % {'above' if force > level else 'below'}"
+def _worth_ranking(result: RopeSolution) -> bool:
+    """Of one small site the findings say all, unless the peak is the weight's or it has a name."""
+    sites = result.sites
+    many = len(sites) > 1 or len(result.breaks) > _BREAKS_TOLD
+    return many or bool(result.case.cable.weight) or any(site.ids for site in sites)
 
 
 def _peak(numbers: Numbers) -> Iterator[str]:
@@ -58,16 +60,17 @@ def _peak(numbers: Numbers) -> Iterator[str]:
     )
     factor = f"load factor {numbers.factor(peak.value)}"
     if not result.case.cable.weight:
-        relation = _relation(numbers, peak.value, nominal)
+        rise = supported(100 * abs(peak.load_factor - 1), 100 * numbers.force_error / nominal, 3)
+        side = "above" if peak.value > nominal else "below"
+        relation = "equal to" if rise == "0" else f"{rise} % {side}"
         yield f"{lead}: {relation} the nominal {numbers.kn(nominal)} kN ({factor})."
         return
     share = float(weight_factor(result, peak.x)[0])
-    relation = _relation(numbers, peak.value, share * nominal)
-    yield f"{lead}: {relation} what the end load and the rope's own weight give there ({factor})."
+    yield f"{lead}: {factor} on the nominal {numbers.kn(nominal)} kN at the loaded end."
     yield (
-        f"The weight below that place, {numbers.kn((share - 1) * result.tension)} kN, raises the "
-        f"nominal {numbers.kn(nominal)} kN to {numbers.kn(share * nominal)} kN. Without the weight "
-        f"the load factor is {numbers.factor(peak.value / share, 4)}."
+        f"The rope's own weight below that place, {numbers.kn((share - 1) * result.tension)} kN, "
+        f"accounts for a factor of {numbers.factor(share * nominal, 4)}. Without the weight the "
+        f"load factor is {numbers.factor(peak.value / share, 4)}."
     )
 
 
@@ -112,6 +115,7 @@ def _findings(numbers: Numbers) -> Iterator[str]:
         yield f"Least force {numbers.kn(least.value)} kN in {where}."
     if not joints(result.case):
         yield from _shear(numbers)
+    yield from beyond_linear(numbers)
     if result.safety_factor is None:
         yield "No safety factor: the case gives no breaking force."
 
@@ -120,9 +124,11 @@ def _left_out(result: RopeSolution) -> Iterator[str]:
     """What the numbers just given must not be taken for."""
     if result.sheared:
         height = "height" if result.case.rubber.thickness else "assumed height"
+        rule = ": half the link stiffness makes openings and angles about 1.4 times as large"
+        holds = result.case.rubber.linear and not joints(result.case)
         yield (
             f"Openings and shear are only as good as the rubber's modulus and the {height} that "
-            "shears: half the link stiffness makes openings and angles about 1.4 times as large."
+            f"shears{rule * holds}."
         )
     if joints(result.case) and result.case.rubber.linear:
         yield "Linear rubber never lets go, so pull-out is not judged: give rubber.yield_stress."
