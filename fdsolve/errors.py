@@ -51,6 +51,10 @@ class ConvergenceError(BreakdownError):
     """Newton's method did not converge."""
 
 
+class SeveredError(NoSolutionError):
+    """Nothing carries the load from one end to the other."""
+
+
 class PullOutError(NoSolutionError):
     """The rubber cannot pass the load on. `tension` is the most that it holds, near `x`."""
 

@@ -49,7 +49,7 @@ class Model:
         self.in_slack = np.zeros((spans.count, self.cross.count), dtype=bool)
         for item, (first, last) in zip(slack, spans.reach(slack), strict=True):
             self.in_slack[first:last, item.cable - 1] = True
-        for station in np.flatnonzero(spans.only_kink) if settled else ():
+        for station in np.flatnonzero(spans.only_kink).tolist() if settled else ():
             # Like a missing cable, a slack one only follows the rubber, on either face.
             loose, section = self.in_slack[station - 1 : station + 1].any(axis=0), spans[station]
             spans.held[station] &= ~(

@@ -4,7 +4,7 @@ import numpy as np
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve._words import metres, numbered
-from fdsolve.errors import NoSolutionError
+from fdsolve.errors import NoSolutionError, SeveredError
 from fdsolve.rope.cross_section import linked_groups
 from fdsolve.scheme.spans import Spans
 
@@ -29,7 +29,7 @@ def find_bodies(spans: Spans) -> Ints:
     if spans.rope.loop:
         body, through = _closed(body, at_start, at_end)
     if not len(through):
-        raise NoSolutionError(_severed(spans, reached))
+        raise SeveredError(_severed(spans, reached))
     loose = live & ~np.isin(body, through)
     if loose.any():
         raise NoSolutionError(_loose(spans, live & (body == body[loose][0])))

@@ -30,16 +30,17 @@ class Defect:
     cable: int = 0
     x: float = 0.0
     id: str = ""
+    number: int = 0  # of a zone, its place among the rope's, from 0
 
 
 def defects_of(extrapolation: Extrapolation) -> Iterator[Defect]:
     case, spans = extrapolation.model.rope, extrapolation.model.spans
     for cut, opening in zip(spans.cuts, extrapolation.openings.tolist(), strict=True):
         yield Defect("break", [cut.cable + 1], cut.start, cut.end, opening, id=cut.id)
-    for zone in case.zones:
+    for number, zone in enumerate(case.zones):
         start = -np.inf if zone.start is None else zone.start
         end = np.inf if zone.end is None else zone.end
-        yield Defect("zone", case.cable_numbers(zone.cables), start, end, id=zone.id)
+        yield Defect("zone", case.cable_numbers(zone.cables), start, end, id=zone.id, number=number)
     for drum in case.drums:
         end = drum.end(spans.cross.stack_height)
         yield Defect("drum", case.cable_numbers("all"), drum.start, end)

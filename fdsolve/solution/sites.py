@@ -24,6 +24,7 @@ class Site:
     start: float
     end: float
     defects: list[Defect]
+    long: bool = False  # a zone that other sites may lie in
     region: Region = field(default_factory=list, repr=False)
 
     @property
@@ -35,6 +36,9 @@ class Site:
     @property
     def ids(self) -> list[str]:
         return list(dict.fromkeys(defect.id for defect in self.defects if defect.id))
+
+    def holds(self, x: float) -> bool:
+        return any(start - 1e-9 <= x <= end + 1e-9 for start, end in self.region)
 
     def place(self) -> Json:
         return {"from": self.start, "to": self.end, "cables": self.cables, "ids": self.ids}
@@ -91,7 +95,7 @@ def find_sites(extrapolation: Extrapolation) -> list[Site]:
             start = spans.wrap(defect.start)
             end = defect.end if start == defect.start else start + extent
         is_long = defect.kind == "zone" and extent > _LONG * reach
-        (long if is_long else short).append(Site(start, end, [defect]))
+        (long if is_long else short).append(Site(start, end, [defect], is_long))
 
     sites: list[Site] = []
     for site in sorted(short, key=lambda site: site.start):

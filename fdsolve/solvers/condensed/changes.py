@@ -66,12 +66,20 @@ class Base:
 class Block:
     """The base's response to the changes at some joints, scaled by how far each mode has faded."""
 
-    def __init__(self, base: Base, joints: slice, changes: Changes, vectors: Floats) -> None:
+    def __init__(
+        self,
+        base: Base,
+        joints: slice,
+        changes: Changes,
+        vectors: Floats,
+        give: Floats | float = 0.0,
+    ) -> None:
+        """`give` is the compliance of the block's start in each mode, if that is not held."""
         passed = base.passed[joints]
         self.faded = np.ones((len(passed) + 1, passed.shape[1]))
         np.cumprod(passed, axis=0, out=self.faded[1:])
         self.own = base.own[joints] / np.square(self.faded[1:])
-        self.give = _sums_before(self.own)
+        self.give = _sums_before(self.own) + give
         self.joint = joint = changes.joint - joints.start
         self.cell = changes.kind == Kind.CELL
         self.link = ~self.cell & (changes.kind != Kind.BREAK)

@@ -21,7 +21,7 @@ _RUN_VALUES = 2**19  # at its joints; a longer run is cut, at the price of a few
 _KEPT_VALUES = 2**23  # of all runs; the others are eliminated a second time on the way back
 
 
-def _linear_terms(cells: Cells) -> tuple[Springs, Floats | None]:
+def linear_terms(cells: Cells) -> tuple[Springs, Floats | None]:
     """Plane sections are in balance within a constant span."""
     varies = cells.model.spans.varies[cells.mesh.spans].any()
     at_rest = np.zeros((cells.model.cross.count, cells.mesh.size * varies))
@@ -63,7 +63,7 @@ class Condenser:
         self,
         level: int,
         progress: Progress,
-        terms: Terms = _linear_terms,
+        terms: Terms = linear_terms,
         start_load: Floats | None = None,
     ) -> "CondensedSolution":
         model, cables = self.model, self.model.cross.count

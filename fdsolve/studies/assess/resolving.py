@@ -1,0 +1,145 @@
+"""Finds the next failure by solving the rope again. This serves every rope and every law."""
+
+from copy import copy
+from dataclasses import replace
+
+import numpy as np
+
+from fdsolve._types import Progress, silent
+from fdsolve.errors import BreakdownError, SeveredError
+from fdsolve.rope import Break, Load, Rope
+from fdsolve.scheme.model import Model
+from fdsolve.scheme.pull_out import Limit, pull_out_limit
+from fdsolve.solution.regions import Highest, Region, highest_in
+from fdsolve.solution.rope import RopeSolution
+from fdsolve.solution.solving import solve_rope
+from fdsolve.studies.assess.cascade import Step, overloaded
+
+_NO_LOAD = 1e-6  # of the load that would break the first cable if nothing were imposed
+NEAR_LIMIT = 1 - 3e-4  # of the pull-out load, at which the rope is still solved
+_ROUGH = 3e-3  # a tolerance that will do to see a cable far over its strength
+_MOST_TRIES = 40
+
+
+def loaded(rope: Rope, tension: float, factor: float) -> Rope:
+    """Under that factor on this tension and on its weight."""
+    cable = replace(rope.cable, weight=factor * rope.cable.weight)
+    return rope.replace(load=Load(total=factor * tension), cable=cable)
+
+
+def proportional(rope: Rope) -> bool:
+    """Whether every force is proportional to the load."""
+    return rope.linear and not rope.drums and all(zone.strain == 0 for zone in rope.zones)
+
+
+class Resolving:
+    """Cables fail only within the region, if there is one."""
+
+    def __init__(
+        self,
+        rope: Rope,
+        tension: float,
+        tolerance: float,
+        region: Region | None = None,
+        progress: Progress = silent,
+    ) -> None:
+        self.rope, self.tension = loaded(rope, tension, 1.0), tension
+        self.tolerance, self.region, self._progress = tolerance, region, progress
+        self.solutions: dict[tuple[float, float], RopeSolution] = {}
+        """Of the rope as it stands, by load and tolerance."""
+
+    def copy(self) -> "Resolving":
+        """To which breaks can be added, while this one stays as it is."""
+        return copy(self)
+
+    def fail(self, cables: list[int], x: float) -> None:
+        self.add([Break(cables, x)])
+
+    def add(self, breaks: list[Break]) -> None:
+        self.rope = self.rope.replace(breaks=(*self.rope.breaks, *breaks))
+        self.solutions = {}
+
+    def solution(self, factor: float, rough: bool = False) -> RopeSolution:
+        tolerance = max(self.tolerance, _ROUGH * rough * (not self.rope.linear))
+        if (factor, tolerance) not in self.solutions:
+            rope = self.rope if factor == 1 else loaded(self.rope, self.tension, factor)
+            self.solutions = dict(list(self.solutions.items())[-1:])
+            self.solutions[factor, tolerance] = solve_rope(rope, tolerance, progress=self._progress)
+        return self.solutions[factor, tolerance]
+
+    def limit(self) -> Limit | None:
+        return None if self.rope.rubber.linear else pull_out_limit(Model(self.rope))
+
+    def next_failure(self, factor: float) -> Step | None:
+        try:
+            if proportional(self.rope):
+                solution = self.solution(1.0)
+                top = self._highest(solution)
+                return self._step(solution, top, 1 / top.value, max(factor, 1 / top.value), 1.0)
+            return self._raise_load(factor, self.limit())
+        except SeveredError:
+            return None
+
+    def _highest(self, solution: RopeSolution) -> Highest:
+        if self.region is not None:
+            return highest_in(solution.extrapolation, "utilisation", [self.region])[0]
+        peak = solution.extrapolation.peaks["utilisation"]
+        return Highest(peak.value, 0.0, peak.member, peak.x)
+
+    def _raise_load(self, low: float, limit: Limit | None) -> Step:
+        """The secant method, kept between a load that is held and one that is not."""
+        most = limit.factor * NEAR_LIMIT if limit else np.inf
+        factor, high = min(low or 1.0, most), np.inf
+        start, last = low, None
+        for _ in range(_MOST_TRIES if low <= most else 0):
+            solution = self.solution(factor, rough=factor == start)
+            top = self._highest(solution)
+            if factor == start and abs(top.value - 1) < 2 * solution.error_estimate:
+                top = self._highest(solution := self.solution(factor))
+            if top.value >= 1 and factor <= max(start, _NO_LOAD):
+                return self._step(solution, top, factor / top.value * bool(start), factor, factor)
+            if top.value < 1 and factor == most:
+                break
+            low, high = (factor, high) if top.value < 1 else (low, factor)
+            slope = (
+                top.value / factor if last is None else (top.value - last[1]) / (factor - last[0])
+            )
+            last, slope = (factor, top.value), max(slope, 1e-3 * top.value / factor)
+            better = factor + (1 - top.value) / slope
+            error = min(abs(better - factor), high - low) / factor
+            if error <= self.tolerance / 2 or abs(top.value - 1) < solution.error_estimate / 4:
+                step = self._step(solution, top, min(max(better, low), high), factor, factor)
+                return step._replace(error=step.error / min(slope * factor, 1.0) + error)
+            if not low < better < high:
+                better = (low + high) / 2 if low or better > 0 else _NO_LOAD
+            factor = min(better, most, 10 * factor)
+        else:
+            if low <= most:
+                raise BreakdownError("The load at which the next cable breaks could not be found.")
+        assert limit is not None
+        shear = None if start > most else solution.max_stress
+        return Step(
+            limit.factor, [], (limit.start + limit.end) / 2, np.empty(0), 1 - NEAR_LIMIT, shear
+        )
+
+    def _step(
+        self, solution: RopeSolution, top: Highest, fails: float, load: float, solved: float
+    ) -> Step:
+        """A cable `fails` under that factor. The rope bears `load`, and was `solved` at this."""
+        model, lookup = solution.model, solution.extrapolation.lookup
+        x = np.array([top.x])
+        faces = solution.state(x, "left"), solution.state(x, "right")
+        here = np.maximum(*(face.utilisation for face in faces))[:, 0]
+        near = np.abs(lookup.faces.x - top.x) < 30 / model.grading.fastest_decay
+        elsewhere = lookup.faces.only(np.flatnonzero(near)).utilisation.max(axis=1, initial=0.0)
+        cables = overloaded(np.array([here, elsewhere]) * (load / solved), 0, top.member)
+
+        force = faces[1].force[:, 0]
+        whole = force != 0
+        for slack in solution.slack:  # it would take its share once it is taut
+            whole[slack.cable - 1] |= slack.start <= top.x <= slack.end
+        strength = np.minimum(*(model.strength.within(face.span, face.x)[:, 0] for face in faces))
+        shear = solution.max_stress
+        shear = replace(shear, stress=shear.stress * fails / solved)
+        spare = strength * whole * solved / force.sum()
+        return Step(fails, cables, top.x, spare, solution.error_estimate, shear)
