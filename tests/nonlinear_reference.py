@@ -109,7 +109,7 @@ class Reference:
         for start, length, strain in drums:
             self.strain[self._covers(start, start + length)] += strain
         load = rope.load
-        self.tension = load.total or (
+        self.tension = rope.end_tension or (
             (load.per_cable or 0) * self.steel[-1].sum() / rope.cable.axial_stiffness
         )
         self.start_strain = (load.elongation or 0) / rope.length

@@ -1,4 +1,4 @@
-"""Writes validation/report: `fdsolve validate`, and a comparison with OpenSeesPy.
+"""Writes validation/report: `fdsolve validate`, and comparisons with OpenSeesPy.
 
 With --check it writes nothing and needs no OpenSeesPy: it fails if the stored verdicts are stale.
 """
@@ -12,18 +12,27 @@ from belts import belt
 from opensees_peer import graded_nodes, solve_with_opensees
 
 import fdsolve
+from fdsolve import Load, Rubber
 from fdsolve.api.checking import validate
 from fdsolve.studies.check.convergence import observed_order
 from fdsolve.studies.check.findings import EXACT, Comparison
 
 FOLDER = Path(__file__).with_name("report")
-OPENSEES = "OpenSeesPy: 30 cords, 8 breaks, at the breaks"
+OPENSEES = "OpenSeesPy"
 
 
-def against_opensees():
+def peer_cases():
+    """Each with its name, and the first cell and growth of its coarsest mesh."""
+    yield ": 30 cords, 8 breaks", belt(30, 40.0, 8), (0.1, 1.15)
+    # A law's kinks fall between nodes and are not extrapolated away, so this mesh is finer.
+    rubber, load = Rubber(1.1e6, yield_stress=1e6), Load(per_cable=3e4)
+    yielding = belt(10, 6.0, 3).replace(rubber=rubber, load=load)
+    yield ", yielding springs: 10 cords, 3 breaks", yielding, (0.005, 1.008)
+
+
+def against_opensees(name, case, mesh):
     """OpenSees solves on its own nested meshes, which are extrapolated once."""
-    case = belt(30, 40.0, 8)
-    nodes, forces = graded_nodes(case, 0.1, 1.15), []
+    nodes, forces = graded_nodes(case, *mesh), []
     for _ in range(3):
         x, force = solve_with_opensees(case, nodes)
         forces.append(force)
@@ -31,11 +40,12 @@ def against_opensees():
     ours = fdsolve.solve(case, EXACT, "spsolve").force(x)
     limit = (4 * forces[2] - forces[1]) / 3
     *errors, difference = (float(np.abs(f - ours).max() / ours.max()) for f in (*forces, limit))
-    return Comparison(OPENSEES, difference, EXACT, observed_order(errors), errors=tuple(errors))
+    name = f"{OPENSEES}{name}, at the breaks"
+    return Comparison(name, difference, EXACT, observed_order(errors), errors=tuple(errors))
 
 
 def verdicts(summary):
-    comparisons = [c for c in summary["comparisons"] if c["name"] != OPENSEES]
+    comparisons = [c for c in summary["comparisons"] if not c["name"].startswith(OPENSEES)]
     return {(c["name"], c["agrees"]) for c in comparisons} | {
         (c["claim"], c["verdict"], c["unsafe"]) for c in summary["claims"]
     }
@@ -49,7 +59,7 @@ if __name__ == "__main__":
             sys.exit(f"validation/report is stale; run `make report`. It differs in: {stale}")
         print("The validation report's verdicts are current.")
     else:
-        found.comparisons.append(against_opensees())
+        found.comparisons += [against_opensees(*item) for item in peer_cases()]
         found.save(FOLDER)
         print(found)
     sys.exit(not found.agrees)

@@ -24,10 +24,27 @@ def graded_nodes(case, first_cell, growth):
     return np.array(nodes)
 
 
+def yield_slips(case):
+    """Of each link; infinite for linear rubber."""
+    rubber = case.rubber
+    if rubber.curve is not None or case.cable.compression_ratio != 1:
+        raise ValueError("the peer takes a yield stress, but no curve and no slack cables")
+    angle = (rubber.yield_stress or np.inf) / (rubber.initial_modulus * rubber.shape_factor)
+    return angle * case.cross_section.gap
+
+
+def spring(tag, stiffness, yield_slip):
+    """Nonlinear but elastic, like our law: which has no memory."""
+    if yield_slip == np.inf:
+        return "Elastic", tag, stiffness
+    return "ElasticBilin", tag, stiffness, 0.0, yield_slip
+
+
 def solve_with_opensees(case, x, solver="SparseSYM"):
     """The forces at the breaks' sections, for a clamped rope with breaks, loaded per cable.
 
-    Returns those sections' x, and a row of forces for each.
+    Returns those sections' x, and a row of forces for each. If the case's rubber has a yield
+    stress, the springs yield and Newton's method finds the balance.
     """
     import openseespy.opensees as ops
 
@@ -35,6 +52,7 @@ def solve_with_opensees(case, x, solver="SparseSYM"):
     width = np.diff(x)
     share = (np.append(width, 0) + np.append(0, width)) / 2
     links, link_stiffness = (section.links - 1).tolist(), section.link_stiffness
+    yield_slip = yield_slips(case)
     before = np.arange(1, len(x) * n + 1).reshape(len(x), n)  # the node on each face
     before[-1] = before[-1, 0]  # the loaded clamp
     after = before.copy()
@@ -49,9 +67,10 @@ def solve_with_opensees(case, x, solver="SparseSYM"):
     for tag in before[0].tolist():
         ops.fix(tag, 1)
     ops.uniaxialMaterial("Elastic", 1, 1.0)
-    kinds, kind = np.unique(link_stiffness, return_inverse=True)
+    springs = np.column_stack([link_stiffness, yield_slip])
+    kinds, kind = np.unique(springs, axis=0, return_inverse=True)
     elements, materials = iter(range(1, 2**31)), iter(range(2, 2**31))
-    stiffness, kind = section.stiffness.tolist(), kind.tolist()
+    stiffness, kind = section.stiffness.tolist(), kind.ravel().tolist()
     for j in range(len(x) - 1):
         for start, end, area in zip(
             after[j].tolist(), before[j + 1].tolist(), stiffness, strict=True
@@ -67,8 +86,8 @@ def solve_with_opensees(case, x, solver="SparseSYM"):
         )
         for nodes, length in faces:
             tags, nodes = [next(materials) for _ in kinds], nodes.tolist()
-            for tag, k in zip(tags, kinds, strict=True):
-                ops.uniaxialMaterial("Elastic", tag, float(k * length))
+            for tag, (k, slip) in zip(tags, kinds.tolist(), strict=True):
+                ops.uniaxialMaterial(*spring(tag, float(k * length), slip))
             for (a, b), m in zip(links, kind, strict=True):
                 ops.element(
                     "zeroLength", next(elements), nodes[a], nodes[b], "-mat", tags[m], "-dir", 1
@@ -79,7 +98,11 @@ def solve_with_opensees(case, x, solver="SparseSYM"):
     ops.constraints("Plain")
     ops.numberer("RCM" if solver.endswith("SPD") else "Plain")
     ops.system(solver)
-    ops.algorithm("Linear")
+    if case.linear:
+        ops.algorithm("Linear")
+    else:
+        ops.test("NormUnbalance", 1e-6 * case.load.per_cable, 50, 0, 0)
+        ops.algorithm("Newton")
     ops.integrator("LoadControl", 1.0)
     ops.analysis("Static")
     if ops.analyze(1):
@@ -92,7 +115,7 @@ def solve_with_opensees(case, x, solver="SparseSYM"):
             np.array([ops.nodeDisp(tag, 1) for tag in face.tolist()])
             for face in (after[j], before[j + 1])
         )
-        flow = link_stiffness * (here[b] - here[a]) * width[j] / 2
+        flow = link_stiffness * np.clip(here[b] - here[a], -yield_slip, yield_slip) * width[j] / 2
         rubber = np.bincount(a, flow, n) - np.bincount(b, flow, n)
         forces.append(section.stiffness * (ahead - here) / width[j] + rubber)
     ops.wipe()

@@ -1,5 +1,6 @@
 """The closed forms. They read a case and use nothing of the finite differences."""
 
+from fdsolve.validation._rubber import proportional_limit
 from fdsolve.validation._shapes import ClosedForm, NotApplicableError
 from fdsolve.validation.approximations import SofterCableOnDrum, softer_broken_cable
 from fdsolve.validation.bobbin import continuum_pressure, two_rings
@@ -26,6 +27,7 @@ __all__ = [
     "continuum_pressure",
     "first_yield",
     "hedgepeth",
+    "proportional_limit",
     "pull_out",
     "softer_broken_cable",
     "two_rings",

@@ -31,7 +31,7 @@ class _Pair(ClosedForm):
         self._share, self._compliance = self._EF / self._EF.sum(), float((1 / self._EF).sum())
         self._beta = math.sqrt(self._k * self._compliance)
         loaded = self._EF @ section.stretches[-1].present / case.cable.axial_stiffness
-        self._tension = case.load.total or float((case.load.per_cable or 0.0) * loaded)
+        self._tension = case.end_tension or float((case.load.per_cable or 0.0) * loaded)
 
 
 class TwoCableBreak(_Pair):

@@ -121,7 +121,8 @@ class EigenSeries(ClosedForm):
         force, value = self._unbroken(x, right)
         jumps = self.openings[:, None] * self._unit_jump
         slope, jumped = ((jumps * a).sum(axis=0) for a in self._jump_response(x, passed))
-        datum = self._mean(0.0, (1 - np.sign(self._at)) / 2 * self.case.open_ends[0])
+        unclamped = self._LOOP or self.case.open_ends[0]
+        datum = self._mean(0.0, (1 - np.sign(self._at)) / 2 * unclamped)
         mean = self._mean(x, passed) - datum
         return force + self._EF * (self._f @ slope), mean + self._f @ (value + jumped)
 
@@ -130,6 +131,11 @@ class LoopSeries(EigenSeries):
     """The same series for a loop, on which a wave comes round again instead of being reflected."""
 
     _LOOP = True
+
+    def _fields(self, x: float, right: bool) -> tuple[Floats, Floats]:
+        """The seam's left face is the rope's end."""
+        length = self.case.length
+        return super()._fields(x % length or (0.0 if right else length), right)
 
     def _waves(self, x: float, source: Floats, passed: Floats | float) -> tuple[Floats, Floats]:
         """(sources, modes): the sum and the difference of the waves that come either way round."""

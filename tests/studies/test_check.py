@@ -13,7 +13,7 @@ from fdsolve.files.examples import example_paths, load_example
 from fdsolve.report.document import DataTable, Text
 from fdsolve.scheme import effects
 from fdsolve.studies.check.collocation import Collocation
-from fdsolve.studies.validate.suite import irregular_rope
+from fdsolve.studies.validate.cases import irregular_rope
 from fdsolve.validation import EigenSeries, FlatBreak, FlatDrum, StayBreak, _shapes
 
 ROPE = flat(5).with_break(2, 0.0)
@@ -46,7 +46,11 @@ def test_a_slip_in_our_own_drum(monkeypatch):
     monkeypatch.setattr(
         effects.Effect, "apply", lambda self, to, value: right(self, to, 1.001 * value)
     )
-    assert len(disagreeing(check(load_example("crowned-drum").replace(layout=flat(8).layout)))) == 2
+    assert disagreeing(check(load_example("crowned-drum").replace(layout=flat(8).layout))) == [
+        "Three-part drum solution",
+        "Eigenfunction series",
+        "The invariant along each span",
+    ]
 
 
 def test_solve_bvp_agrees_on_an_irregular_rope():

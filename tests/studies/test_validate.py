@@ -29,9 +29,8 @@ class Scaled:
     def __getattr__(self, name):
         return getattr(self._solution, name)
 
-    def on(self, part):
-        mesh, departure = self._solution.on(part)
-        return mesh, self._factor * departure
+    def on(self, mesh):
+        return self._factor * self._solution.on(mesh)
 
 
 def slip_in_condensed(monkeypatch, factor):
@@ -70,10 +69,13 @@ def test_validate(run, monkeypatch):
     done = run("validate", "--json")
     assert (done.status, done.json["agrees"]) == (0, True)
     ropes = [c for c in done.json["comparisons"] if not c["name"].startswith(("Bobbin", "Sudden"))]
-    assert all(c["allowed"] <= 1e-6 and c["order"] == approx(2, abs=0.05) for c in ropes)
+    assert all(c["allowed"] <= 1e-6 for c in ropes)
+    fields = [c for c in ropes if not c["name"].startswith(("Invariant", "Pull-out"))]
+    assert all(c["order"] == approx(2, abs=0.05) for c in fields)
     condensed = " ".join(c["name"] for c in ropes if c["name"].endswith("(condensed)"))
-    for damage in ("six breaks", "pieces missing", "partial losses", "weaker rubber", "laws"):
-        assert damage in condensed
+    damage = ("six breaks", "pieces missing", "partial losses", "weaker rubber", "laws")
+    for words in (*damage, "lap joint", "loop", "yielding", "slack"):
+        assert words in condensed
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,10 @@ def check_report(check: Findings, full: bool) -> Report:
     else:
         report.verdict(f"All {total} agree.")
     if check.only_itself:
-        report.verdict("No closed form applies: our own result is checked only against itself.")
+        report.verdict(
+            "No closed form gives this rope's fields: our result is checked only against itself "
+            "and the laws that it must obey."
+        )
     report.warn(*check.warnings)
     report.say(*(remark for comparison in comparisons for remark in comparison.remarks))
     rows = [

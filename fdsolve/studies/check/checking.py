@@ -1,7 +1,7 @@
 """Cross-checks the user's own case, and their own formula or numbers for it."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -19,18 +19,13 @@ from fdsolve.rope.positions import positions_on
 from fdsolve.solution.solving import as_rope
 from fdsolve.studies.check.bobbin_checks import check_bobbin
 from fdsolve.studies.check.convergence import Convergence, attempted
+from fdsolve.studies.check.exact_results import compare_fields, compare_laws, first_bend
 from fdsolve.studies.check.findings import EXACT, Comparison, Findings
 from fdsolve.studies.check.judging import Judge
 from fdsolve.studies.check.samples import QUANTITIES, Formula, sample_formula
 from fdsolve.studies.check.user_table import read_samples
-from fdsolve.validation import ClosedForm, NotApplicableError
+from fdsolve.validation import NotApplicableError
 
-EXACT_FORMS: dict[str, Callable[[Rope], ClosedForm]] = {
-    "One break in an endless flat rope": validation.FlatBreak,
-    "One break in a clamped stay rope": validation.StayBreak,
-    "Three-part drum solution": validation.FlatDrum,
-    "Eigenfunction series": validation.EigenSeries,
-}
 CONDENSED = "The condensed method against spsolve"
 _FORMULA_VALUES = 20_000
 
@@ -61,7 +56,8 @@ def check_case(
         samples, sheet = read_samples(read_table(Path(against)), rope)
         found.notes += sheet.notes
         found.warnings += sheet.warnings
-    study = Convergence(rope, min(EXACT, max(within / 10, 1e-9)), progress)
+    finest = 1e-9 if rope.linear else EXACT  # a law's kinks make further digits dear
+    study = Convergence(rope, min(EXACT, max(within / 10, finest)), progress)
     if formula is not None:
         x = _formula_points(study, quantity) if at is None else positions_on(rope, at)
         if at is not None and not len(x):
@@ -74,17 +70,13 @@ def check_case(
         found.comparisons.append(comparison)
         found.quantity = samples.quantity
 
-    for name, form in EXACT_FORMS.items():
-        try:
-            found.comparisons.append(study.against(name, form(rope)))
-        except NotApplicableError as error:
-            found.not_applicable[name] = str(error)
+    compare_fields(study, found)
     found.comparisons += study.own_checks()
-    found.only_itself = len(found.not_applicable) == len(EXACT_FORMS)
     try:
         found.comparisons.append(attempted(CONDENSED, lambda: _condensed(study, progress)))
     except TooLargeError as error:
         found.not_applicable[CONDENSED] = str(error).rstrip(".")
+    compare_laws(study, found)
     found.refinements = study.refinements()
     found.approximations = list(_approximations(study))
     found.warnings = list(dict.fromkeys([*rope.warnings, *found.warnings, *study.result.warnings]))
@@ -136,5 +128,14 @@ def _approximations(study: Convergence) -> Iterator[str]:
     one_cut = (
         len({(item.at, item.length) for item in case.breaks}) == 1 and not case.breaks[0].length
     )
-    if sheet and one_cut and cables[-1] - cables[0] == len(cables) - 1:
-        yield told("Hedgepeth's infinitely wide sheet", validation.hedgepeth(len(cables)), peak)
+    if not (sheet and one_cut and cables[-1] - cables[0] == len(cables) - 1):
+        return
+    name = "Hedgepeth's infinitely wide sheet" + ("" if case.rubber.linear else " of linear rubber")
+    yield told(name, validation.hedgepeth(len(cables)), peak)
+    if len(cables) == 1:
+        with suppress(NotApplicableError):
+            yield (
+                f"In an infinitely wide sheet the rubber's law first bends at "
+                f"{validation.first_yield(case) / 1e3:.5g} kN per cable, and in this rope at "
+                f"{first_bend(case) / 1e3:.5g} kN."
+            )

@@ -110,7 +110,7 @@ class Findings:
     not_applicable: dict[str, str] = field(default_factory=dict)
     rows: list[JudgedRow] = field(default_factory=list)
     quantity: str = "force"
-    only_itself: bool = False  # no closed form applied
+    only_itself: bool = False  # no closed form gave its fields
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     case: Rope | Bobbin | None = None

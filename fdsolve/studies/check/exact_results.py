@@ -1,0 +1,115 @@
+"""Which exact results cover a rope, and how its solution compares with each."""
+
+import dataclasses
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from fdsolve import validation
+from fdsolve.errors import NoSolutionError, PullOutError
+from fdsolve.rope import Load, Rope, Rubber
+from fdsolve.solution.rope import RopeSolution
+from fdsolve.solution.solving import solve_rope
+from fdsolve.studies.check.convergence import Convergence
+from fdsolve.studies.check.findings import EXACT, Comparison, Findings
+from fdsolve.validation import ClosedForm, NotApplicableError
+
+Form = Callable[[Rope], ClosedForm]
+INVARIANT = "The invariant along each span"
+PULL_OUT = "Pull-out: the least cut"
+_OVERLOAD = 1.1
+
+
+def compare_fields(study: Convergence, found: Findings) -> None:
+    """With each closed form that gives whole fields."""
+    before = len(found.comparisons)
+    for name, form, case in _forms(study.result):
+        _record(found, name, partial(_against, study, name, form, case))
+    found.only_itself = len(found.comparisons) == before
+
+
+def compare_laws(study: Convergence, found: Findings) -> None:
+    """With what holds for any section."""
+    _record(found, INVARIANT, partial(invariant, study, INVARIANT))
+    if not study.case.rubber.linear:
+        _record(found, PULL_OUT, partial(pull_out, study.case, "auto", PULL_OUT))
+
+
+def _record(found: Findings, name: str, compare: Callable[[], Comparison]) -> None:
+    try:
+        found.comparisons.append(compare())
+    except NotApplicableError as error:
+        found.not_applicable[name] = str(error)
+
+
+def _against(study: Convergence, name: str, form: Form, case: Rope) -> Comparison:
+    return study.against(name, form(case))
+
+
+def _forms(result: RopeSolution) -> Iterator[tuple[str, Form, Rope]]:
+    """The papers' forms, and the others where the rope is of their kind."""
+    case = result.case
+    linear = linearised(case) if not case.linear and _stays_linear(result) else case
+    yield "One break in an endless flat rope", validation.FlatBreak, linear
+    yield "One break in a clamped stay rope", validation.StayBreak, linear
+    yield "Three-part drum solution", validation.FlatDrum, linear
+    yield "Eigenfunction series", validation.EigenSeries, linear
+    if case.loop:
+        yield "Eigenfunction series round a loop", validation.LoopSeries, linear
+    if len(case.cross_section.stretches) > 1:
+        yield "Volkersen's lap joint", validation.LapJoint, linear
+    if not case.rubber.linear:
+        yield "Two cables, one broken, any law", validation.TwoCableBreak, case
+    if case.cable.compression_ratio < 1:
+        yield "Two cables, one slack", validation.TwoCableSlack, case
+
+
+def linearised(case: Rope) -> Rope:
+    """With the stiffnesses that its laws have at a small load."""
+    rubber = case.rubber
+    return case.replace(
+        rubber=Rubber(
+            rubber.initial_modulus, shape_factor=rubber.shape_factor, thickness=rubber.thickness
+        ),
+        cable=dataclasses.replace(case.cable, compression_ratio=1.0),
+    )
+
+
+def first_bend(case: Rope) -> float:
+    """The force per cable at which a rope without drums or zones leaves its linear range."""
+    linear = solve_rope(linearised(case), EXACT)
+    limit = validation.proportional_limit(case.rubber)
+    return linear.nominal_force * limit / linear.max_stress.stress
+
+
+def _stays_linear(result: RopeSolution) -> bool:
+    rubber = result.case.rubber
+    stress = result.max_shear.angle * rubber.shape_factor * rubber.initial_modulus
+    if not stress < validation.proportional_limit(rubber):
+        return False
+    if result.case.cable.compression_ratio == 1:
+        return True
+    # A slack cable carries 0, like a break's face. Only the linear rope shows the difference.
+    linear = solve_rope(linearised(result.case), EXACT)
+    return linear.min_force.value >= -1e-9 * linear.max_force.value
+
+
+def invariant(study: Convergence, name: str) -> Comparison:
+    drift = validation.Invariant(study.case).drift(study.result, study.x)
+    return Comparison(name, drift, study.allowed())
+
+
+def pull_out(case: Rope, method: str, name: str) -> Comparison:
+    """Loaded past the least cut, the solver must refuse, and name that as what the rope holds."""
+    most = validation.pull_out(case)
+    if not most > 0:
+        raise NotApplicableError("the rope holds no tension")
+    difference = 1.0
+    try:
+        solve_rope(case.replace(load=Load(total=_OVERLOAD * most)), method=method)
+        outcome = " The solver held more."
+    except PullOutError as error:
+        difference, outcome = abs(error.tension / most - 1), ""
+    except NoSolutionError as error:
+        outcome = f" {error}"
+    remark = f"{name} holds {most / 1e3:.6g} kN.{outcome}"
+    return Comparison(name, difference, EXACT, remarks=(remark,))
