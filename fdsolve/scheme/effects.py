@@ -51,10 +51,10 @@ def cuts_of(rope: Rope) -> list[Cut]:
     ]
 
 
-def missing_pieces(rope: Rope) -> list[Effect]:
+def missing_pieces(rope: Rope, cuts: list[Cut]) -> list[Effect]:
     pieces = (
         Effect("stiffness", np.array([cut.cable]), cut.start, cut.end, 0.0)
-        for cut in cuts_of(rope)
+        for cut in cuts
         if cut.end > cut.start
     )
     return _wrapped(rope, pieces)

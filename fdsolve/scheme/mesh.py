@@ -28,10 +28,12 @@ class Grading:
         """`closer` is a factor on the size of each span's first cells."""
         self.spans = spans
         length = spans.lengths
-        self.decay: Floats = np.array([s.fastest_decay for s in spans.sections])[spans.section]
+        self.decay: Floats = spans.sections.fastest_decay(spans.touching)[spans.section]
         self.fastest_decay = float(self.decay.max()) or 1.0  # 1/m; any rate, if nothing decays
         near = closer * _NEAR / np.maximum(self.decay, 1e-3 / length)
-        steepness = np.array([s.steepness for s in spans.sections])[spans.section]
+        steepness = np.array([s.steepness if s.varies else 1.0 for s in spans.sections.each])[
+            spans.section
+        ]
         steep = steepness < 0.5  # the solution turns sharply where such a law is least
         near[steep] = np.minimum(near, length * steepness)[steep]
         self.near = np.array([near, near])  # (2, spans): a and b

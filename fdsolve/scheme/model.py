@@ -51,10 +51,9 @@ class Model:
             self.in_slack[first:last, item.cable - 1] = True
         for station in np.flatnonzero(spans.only_kink).tolist() if settled else ():
             # Like a missing cable, a slack one only follows the rubber, on either face.
-            loose, section = self.in_slack[station - 1 : station + 1].any(axis=0), spans[station]
-            spans.held[station] &= ~(
-                loose & np.isin(section.group, section.group[section.live & ~loose])
-            )
+            loose = self.in_slack[station - 1 : station + 1].any(axis=0)
+            group = spans.sections.group[spans.section[station]]
+            spans.held[station] &= ~(loose & np.isin(group, group[spans.live[station] & ~loose]))
         # A softer cable passes on its load over a shorter length. One of no stiffness has none.
         closer = max(self.compression_ratio**0.5, 1e-3) if self.compression_ratio else 1.0
         self.grading = Grading(spans, np.where(self.in_slack.any(axis=1), closer, 1.0))

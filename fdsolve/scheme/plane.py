@@ -20,7 +20,8 @@ class PlaneSections:
         cable, load = spans.rope.cable, spans.rope.load
         # Weight scales with stiffness, so it takes the same strain per metre from every cable.
         self.gravity = cable.weight / cable.axial_stiffness
-        stiffness, imposed = np.array([s.totals for s in spans.sections])[spans.section].T
+        stiffness = spans.sections.table("mean", "stiffness").sum(axis=1)[spans.section]
+        imposed = spans.sections.table("mean", "stiffness", "strain").sum(axis=1)[spans.section]
         self.weights: Floats = self.gravity * stiffness * lengths  # of each span
         hanging = np.cumsum(self.weights[::-1])[::-1]
         unloaded = (hanging - imposed) / stiffness  # the strain at each span's start

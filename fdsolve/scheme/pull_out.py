@@ -32,8 +32,8 @@ def _pieces(model: Model) -> Ints:
 def _means(model: Model) -> tuple[Floats, Floats]:
     """Over each span: each link's largest shear force, and each cable's weight."""
     spans, law = model.spans, model.shear
-    flow = np.array([s.mean(s.sampled("link") * s.sampled("gap")) for s in spans.sections])
-    steel = np.array([s.mean(s.sampled("stiffness")) for s in spans.sections])
+    flow = spans.sections.table("mean", "link", "gap")
+    steel = spans.sections.table("mean", "stiffness")
     length = spans.lengths[:, None]
     return law.most * flow[spans.section] * length, model.gravity * steel[spans.section] * length
 

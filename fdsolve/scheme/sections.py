@@ -1,14 +1,14 @@
 """The properties of the cross-section over one span."""
 
-from collections.abc import Sequence
-from functools import cached_property
-from typing import Literal
+from collections.abc import Callable, Sequence
+from functools import cached_property, reduce
+from typing import Any, Literal
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from fdsolve._types import Bools, Floats, Ints
-from fdsolve.rope import Rope
+from fdsolve._types import Bools, Floats
+from fdsolve.rope import CrossSection, Rope
 from fdsolve.rope.case import rounding
 from fdsolve.rope.cross_section import linked_groups
 from fdsolve.scheme.effects import Effect
@@ -54,7 +54,7 @@ class Section:
             "strain": np.zeros(cross.count),
         }
         self._laws: list[_Law] = []
-        self._samples = start * (1 - _SAMPLES) + end * _SAMPLES
+        self._reach = start, end
         for effect in effects:
             value = effect.value
             if callable(value):
@@ -67,6 +67,10 @@ class Section:
                 value = law.sampled[0]
             effect.apply(self.constant[effect.property], value)
         self.varies = bool(self._laws)
+
+    @cached_property
+    def _samples(self) -> Floats:
+        return np.asarray(self._reach[0] * (1 - _SAMPLES) + self._reach[1] * _SAMPLES)
 
     def key(self) -> object:
         """Equal for sections with the same constant properties."""
@@ -88,56 +92,19 @@ class Section:
         """The property at the span's start, at points inside, and at its end."""
         return self.at(name, self._samples)
 
-    @cached_property
+    @property
     def live(self) -> Bools:
         """Which cables are there. A missing one keeps its unknowns, for its rubber stays."""
         return self.constant["stiffness"] > 0
 
     @cached_property
-    def group(self) -> Ints:
-        """A label for each cable, shared by those that rubber joins."""
-        bonded = self.constant["rubber"] > 0
-        if bonded.all():
-            return np.zeros(self.cross.count, dtype=np.intp)
-        return linked_groups(self.cross.count, self.cross.links[bonded] - 1)
-
-    @cached_property
-    def void(self) -> Bools:
-        """Missing cables that no rubber ties to a real one: they have no equation."""
-        if not self.group.any():
-            return np.full(self.cross.count, not self.live.any())
-        return np.asarray(np.bincount(self.group, self.live)[self.group] == 0)
-
-    @cached_property
-    def attached(self) -> Bools:
-        """(2, cables): which reach the span's start and end, rather than taper to nothing."""
-        reached = np.array([self.live, self.live])
+    def tapered(self) -> Bools:
+        """(2, cables): which dwindle to nothing at the span's start, and at its end."""
+        tapered = np.zeros((2, self.cross.count), dtype=bool)
         for law in self._laws:
             if law.effect.property == "stiffness":
-                reached[:, law.effect.members] &= ~law.vanishes[:, None]
-        return reached
-
-    @cached_property
-    def totals(self) -> tuple[float, float]:
-        """The span's mean of the summed stiffness, and of the summed stiffness times strain."""
-        stiffness = self.sampled("stiffness")
-        sums = stiffness.sum(axis=0), (stiffness * self.sampled("strain")).sum(axis=0)
-        first, second = self.mean(np.array(np.broadcast_arrays(*sums)))
-        return float(first), float(second)
-
-    @staticmethod
-    def mean(samples: Floats) -> Floats:
-        """Over the span, of each row of what `sampled` gives."""
-        return samples[:, 0] if samples.shape[1] == 1 else samples[:, 1:-1] @ _WEIGHTS / 2
-
-    @cached_property
-    def fastest_decay(self) -> float:
-        """An upper bound (Gershgorin's) on the decay rate of any disturbance, 1/m."""
-        link = self.sampled("link").max(axis=1)
-        pull = np.bincount(self.cross.links.ravel() - 1, np.repeat(link, 2), self.cross.count)
-        stiffness = self.sampled("stiffness")[self.live]
-        least = np.maximum(stiffness.min(axis=1), 1e-3 * stiffness.max(axis=1) * self.varies)
-        return float(np.sqrt(2 * np.max(pull[self.live] / least, initial=0.0)))
+                tapered[:, law.effect.members] |= law.vanishes[:, None]
+        return tapered & self.live
 
     @cached_property
     def slowest_decay(self) -> float:
@@ -145,7 +112,8 @@ class Section:
         link = link_stiffness(self.cross, *(self.constant[n][:, None] for n in ("rubber", "gap")))
         if not (link.any() and self.live.any()):
             return 1.0  # nothing decays, so any length will do
-        return float(2 * np.sqrt(link[link > 0].min() / (self.cross.count * self.totals[0])))
+        total = _mean(self.sampled("stiffness")).sum()
+        return float(2 * np.sqrt(link[link > 0].min() / (self.cross.count * total)))
 
     @cached_property
     def steepness(self) -> float:
@@ -154,3 +122,58 @@ class Section:
         ratios = (law.sampled.min() / law.largest for law in factors)
         # Towards a true zero the solution is regular, and needs no ever smaller cells.
         return float(min((1e-3 if ratio <= _ZERO else ratio for ratio in ratios), default=1.0))
+
+
+def _mean(samples: Floats) -> Floats:
+    return samples[:, 0] if samples.shape[1] == 1 else samples[:, 1:-1] @ _WEIGHTS / 2
+
+
+_OVER_THE_SPAN: dict[str, Callable[[Floats], Floats]] = {
+    "least": lambda samples: samples.min(axis=1),
+    "largest": lambda samples: samples.max(axis=1),
+    "mean": _mean,
+}
+
+
+class Sections:
+    """The distinct sections of a rope. Every table has a row for each."""
+
+    def __init__(self, cross: CrossSection, each: list[Section]) -> None:
+        self.cross, self.each = cross, each
+        self.constant = {n: np.array([s.constant[n] for s in each]) for n in each[0].constant}
+        rubber = self.constant["rubber"]
+        self.constant["link"] = link_stiffness(cross, rubber.T, self.constant["gap"].T).T
+        self.varies: Bools = np.array([section.varies for section in each])
+        self.live: Bools = self.constant["stiffness"] > 0
+        self.tapered = np.zeros((len(each), 2, cross.count), dtype=bool)
+        for number in np.flatnonzero(self.varies).tolist():
+            self.tapered[number] = each[number].tapered
+
+        self.group = np.zeros(self.live.shape, dtype=np.intp)
+        """A label for each cable, shared by those that rubber joins."""
+        self.void: Bools = ~self.live & ~self.live.any(axis=1, keepdims=True)
+        """Missing cables that no rubber ties to a real one: they have no equation."""
+        for number in np.flatnonzero(~rubber.all(axis=1)).tolist():
+            group = linked_groups(cross.count, cross.links[rubber[number] > 0] - 1)
+            self.group[number] = group
+            self.void[number] = np.bincount(group, self.live[number])[group] == 0
+
+    def table(self, which: Literal["least", "largest", "mean"], *names: Quantity) -> Floats:
+        """That value over the span, of the product of these properties."""
+        table = reduce(np.multiply, (self.constant[name] for name in names))
+        table = table.copy() if self.varies.any() else table
+        for number in np.flatnonzero(self.varies).tolist():
+            samples = reduce(np.multiply, map(self.each[number].sampled, names))
+            table[number] = _OVER_THE_SPAN[which](samples)
+        return table
+
+    def fastest_decay(self, touching: Any) -> Floats:
+        """An upper bound (Gershgorin's) on the decay rate of any disturbance, 1/m.
+
+        `touching` is (cables, links), and 1 where the link is the cable's.
+        """
+        pull = (touching @ self.table("largest", "link").T).T
+        least = self.table("least", "stiffness")
+        least = np.maximum(least, 1e-3 * self.table("largest", "stiffness") * self.varies[:, None])
+        squares = np.divide(pull, least, out=0 * pull, where=self.live)
+        return np.asarray(np.sqrt(2 * squares.max(axis=1)))

@@ -16,8 +16,7 @@ from fdsolve.errors import CaseError
 from fdsolve.rope import Rope
 from fdsolve.rope.case import rounding
 from fdsolve.scheme.effects import Cut, Effect, cuts_of, effects_of, missing_pieces
-from fdsolve.scheme.materials import link_stiffness
-from fdsolve.scheme.sections import Quantity, Section
+from fdsolve.scheme.sections import Quantity, Section, Sections
 
 _TAIL = 30.0  # an open end is followed until a disturbance is below exp(-30)
 
@@ -31,7 +30,7 @@ class Spans:
         cuts, given = cuts_of(rope), effects_of(rope)
         self.strengths = [effect for effect in given if effect.property == "strength"]
         effects = [effect for effect in given if effect.property != "strength"]
-        self.effects = everything = effects + missing_pieces(rope)
+        self.effects = everything = effects + missing_pieces(rope, cuts)
         own = _stations(rope, [self.wrap(cut.start) for cut in cuts], everything)
         added = np.setdiff1d([x for x in kinks if math.isfinite(x)], own) if kinks else own[:0]
         inner = np.sort(np.append(own, added))
@@ -58,10 +57,12 @@ class Spans:
         if after:
             self.stations[-1] += _TAIL / self[-1].slowest_decay
         self.lengths = np.diff(self.stations)
-        self.varies: Bools = np.array([s.varies for s in self.sections])[self.section]
+        self.varies: Bools = self.sections.varies[self.section]
+        self.live: Bools = self.sections.live[self.section]  # (spans, cables), like the next
+        self.void: Bools = self.sections.void[self.section]
 
     def __getitem__(self, span: int) -> Section:
-        return self.sections[int(self.section[span])]
+        return self.sections.each[int(self.section[span])]
 
     def nearest(self, x: Floats) -> Ints:
         """The number of the station nearest to each x."""
@@ -89,33 +90,21 @@ class Spans:
     def at(self, name: Quantity, span: Ints, x: Floats) -> Floats:
         """A property at points x of the given spans: one column each, or one for all."""
         section = self.section[span]
-        if len(section) and (section == section[0]).all():
-            return self.sections[int(section[0])].at(name, x)
-        if name == "link":
-            return link_stiffness(self.cross, self.at("rubber", span, x), self.at("gap", span, x))
-        constants = self._constants[name]
-        if not (varies := self.varies[span]).any() and constants.shape[1] == 1:
+        constants, varies = self._constants[name], self.varies[span]
+        if constants.shape[1] == 1 and not varies.any():
             return constants
+        if len(section) and (section == section[0]).all():
+            return self.sections.each[int(section[0])].at(name, x)
         values: Floats = np.take(constants, section, axis=1, mode="clip")
         for number in np.unique(section[varies]):
-            values[:, section == number] = self.sections[number].at(name, x[section == number])
+            values[:, section == number] = self.sections.each[number].at(name, x[section == number])
         return values
 
     @cached_property
     def _constants(self) -> dict[str, Floats]:
         """Of each property, a column for each section; or only one, if all are alike."""
-        tables = {n: np.array([s.constant[n] for s in self.sections]) for n in self[0].constant}
+        tables = self.sections.constant
         return {n: (t[:1] if (t == t[0]).all() else t).T.copy() for n, t in tables.items()}
-
-    @cached_property
-    def live(self) -> Bools:
-        """(spans, cables): which cables are there."""
-        return np.array([section.live for section in self.sections])[self.section]
-
-    @cached_property
-    def void(self) -> Bools:
-        """(spans, cables): which places have neither steel nor rubber that is tied to any."""
-        return np.array([section.void for section in self.sections])[self.section]
 
     @cached_property
     def slip(self) -> csr_array:
@@ -133,7 +122,12 @@ class Spans:
         """(cables, links): takes the links' shear flows to the pull on each cable."""
         return csr_array(-self.slip.T)
 
-    def sections_under(self, effects: list[Effect]) -> tuple[list[Section], Ints]:
+    @cached_property
+    def touching(self) -> csr_array:
+        """(cables, links): sums over each cable's links."""
+        return abs(self.gather)
+
+    def sections_under(self, effects: list[Effect]) -> tuple[Sections, Ints]:
         """The distinct sections that these effects give, and the number of each span's."""
         changes = defaultdict(list)
         for effect, (first, last) in zip(effects, self.reach(effects).tolist(), strict=True):
@@ -147,13 +141,16 @@ class Spans:
             for effect in changes.get(span, ()):
                 if active.pop(effect, True):
                     active[effect] = None
-            if span == 0 or span in changes or any(callable(e.value) for e in active):
-                section = Section(self.rope, list(active), *self.stations[span : span + 2])
+            acting = tuple(active)
+            if (number := known.get(acting)) is None:
+                section = Section(self.rope, acting, *self.stations[span : span + 2].tolist())
                 number = known.setdefault(section.key(), len(sections))
                 if number == len(sections):
                     sections.append(section)
+                if not any(callable(effect.value) for effect in acting):
+                    known[acting] = number
             numbers[span] = number
-        return sections, numbers
+        return Sections(self.cross, sections), numbers
 
     def reach(self, items: Sequence[Any]) -> Ints:
         """(items, 2): the stations at which each starts and ends."""
@@ -184,13 +181,13 @@ class Spans:
 
         Every other node is released: its two faces have an unknown each, and no force.
         """
-        attached = np.array([section.attached for section in self.sections])[self.section]
+        attached = (self.sections.live[:, None] & ~self.sections.tapered)[self.section]
         held = np.ones((self.count + 1, self.cross.count), dtype=bool)
         held[:-1] &= attached[:, 0]
         held[1:] &= attached[:, 1]
         cables = np.array([cut.cable for cut in self.cuts], dtype=np.intp)
         held[self.cut_stations[:, 0], cables] = False
-        for effect, (first, last) in zip(effects, self.reach(effects), strict=True):
+        for effect, (first, last) in zip(effects, self.reach(effects).tolist(), strict=True):
             if first == last and effect.property == "stiffness" and effect.value == 0:
                 held[first, effect.members] = False  # missing over no length is still a break
         if self.rope.loop:
@@ -204,7 +201,7 @@ class Spans:
         """
         if self.rope.loop:
             sections, numbers = self.sections_under(effects)
-            totals = np.array([section.totals[0] for section in sections])[numbers]
+            totals = sections.table("mean", "stiffness").sum(axis=1)[numbers]
             order = np.argsort(totals)
             length = np.cumsum(np.diff(self.stations)[order])
             stiffness = totals[order[np.searchsorted(length, length[-1] * (0.5 + 1e-9))]]

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from fdsolve._types import Bools, Floats, Ints
+from fdsolve._types import Floats, Ints
 from fdsolve.rope.case import rounding
 from fdsolve.scheme.spans import Spans
 
@@ -53,6 +53,6 @@ class Strength:
             value = effect.value(x[points]) if callable(effect.value) else effect.value
             factor[effect.members[:, None], points] *= value
         if spans.varies[span].any():
-            tapers: Bools = np.array([s.live & ~s.attached.all(axis=0) for s in spans.sections])
+            tapers = spans.sections.tapered[:, 0] | spans.sections.tapered[:, 1]
             factor = np.maximum(factor, _TIP * tapers[spans.section[span]].T)
         return self._full * np.maximum(factor, 1e-100)  # a loaded cable with none: huge but finite

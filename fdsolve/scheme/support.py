@@ -11,7 +11,7 @@ from fdsolve.scheme.spans import Spans
 
 def find_bodies(spans: Spans) -> Ints:
     """(spans, cables): a label shared by all that steel, rubber and clamps join into one body."""
-    group = np.array([section.group for section in spans.sections])[spans.section]
+    group = spans.sections.group[spans.section]
     if not group.any() and spans.held.any(axis=1).all():  # nothing is debonded or cut through
         return group
     first = np.concatenate([[0], np.cumsum(group.max(axis=1) + 1)])

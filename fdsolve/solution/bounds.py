@@ -53,7 +53,7 @@ class Bounds:
             for sign, force in zip((1, -1), faces, strict=True)
         ]
         # In a short span, a force cannot bow far from its chord.
-        pull, lengths = abs(self.model.spans.gather) @ self.link, self.model.spans.lengths
+        pull, lengths = self.model.spans.touching @ self.link, self.model.spans.lengths
         bow = pull * ((strains[0] + strains[1]) * lengths[self._span] ** 2 / 8)
         most, least = (
             np.minimum(self.stiffness * (strain + sign * self.imposed), force + bow)
@@ -85,7 +85,7 @@ class Bounds:
         twice = link if link.shape[1] == 1 else np.repeat(link, 2, axis=1)
         energy = _higher((twice * (self.faces.angle * self.faces.gap) ** 2).sum(axis=0))
         loose = np.sqrt(energy * per_link)
-        in_rows = (abs(self.model.spans.gather) @ (link > 0)).max(axis=0) <= 2
+        in_rows = (self.model.spans.touching @ (link > 0)).max(axis=0) <= 2
         return np.where(in_rows, (slip * link).max(axis=0, initial=0) * per_link, loose), loose
 
     @property

@@ -33,7 +33,7 @@ def slack_stretches(model: Model, solution: MeshSolution) -> list[Slack]:
     pushed = np.min([part[2].min(axis=1) for part in parts], axis=0) < -_NOISE * largest
     for cable in np.flatnonzero(pushed).tolist():
         strain = np.concatenate([part[2][cable] for part in parts])
-        force = strain * _stiffness(model, cable)[span]
+        force = strain * spans.sections.table("mean", "stiffness")[spans.section[span], cable]
         cuts = np.flatnonzero(first_of_span & ~spans.held[span, cable])
         edges = np.union1d([0, *cuts, len(strain)], np.flatnonzero(np.diff(strain < 0)) + 1)
         for first, last in zip(edges[:-1].tolist(), edges[1:].tolist(), strict=True):
@@ -44,14 +44,6 @@ def slack_stretches(model: Model, solution: MeshSolution) -> list[Slack]:
                 end = _end(model, x[last - 1 : high + 1], force[last - 1 : high])
                 found.append(Slack(cable + 1, -start + 0.0, end))
     return found
-
-
-def _stiffness(model: Model, cable: int) -> Floats:
-    """In each span."""
-    constant = np.array(
-        [section.sampled("stiffness")[cable].max() for section in model.spans.sections]
-    )
-    return np.asarray(constant[model.spans.section])
 
 
 def _end(model: Model, x: Floats, force: Floats) -> float:

@@ -6,6 +6,7 @@ of rank r.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import blas
@@ -77,12 +78,13 @@ class Block:
         """`give` is the compliance of the block's start in each mode, if that is not held."""
         passed = base.passed[joints]
         self.faded = np.ones((len(passed) + 1, passed.shape[1]))
-        np.cumprod(passed, axis=0, out=self.faded[1:])
+        for share, here, further in zip(passed, self.faded, self.faded[1:], strict=False):
+            np.multiply(here, share, further)  # several times as fast as cumprod
         self.own = base.own[joints] / np.square(self.faded[1:])
         self.give = _sums_before(self.own) + give
         self.joint = joint = changes.joint - joints.start
-        self.cell = changes.kind == Kind.CELL
-        self.link = ~self.cell & (changes.kind != Kind.BREAK)
+        self.cell = changes.kind == Kind.CELL.value
+        self.link = ~self.cell & (changes.kind != Kind.BREAK.value)
 
         vector, faded = vectors[changes.row], self.faded[joint]
         self.jump = vector / faded
@@ -91,7 +93,8 @@ class Block:
         reaction = -base.steel[changes.joint]
         reaction[~self.cell] = -base.ahead[changes.joint[~self.cell]]
         reaction[self.link] = 1.0
-        self.sense: Floats = reaction * vector * faded
+        reaction *= vector
+        self.sense: Floats = np.multiply(reaction, faded, out=reaction)
         """Its force or slip per move at the block's start; also its load there."""
         self.source: Floats = self.give[joint] * self.sense + self.jump
         """The move that it causes further on."""
@@ -99,7 +102,8 @@ class Block:
     def influence(self) -> Floats:
         """(changes, changes): of each on each, while the block's start is held."""
         lower = self.sense @ self.source.T
-        return np.where(np.tri(len(lower), dtype=bool), lower, lower.T)
+        number = np.arange(len(lower))
+        return np.where(number[:, None] >= number, lower, lower.T)
 
 
 @dataclass(eq=False)
@@ -124,7 +128,7 @@ class Elimination:
         for joints, some in base.blocks(run.changes):
             changes = run.changes.only(some)
             block = Block(base, joints, changes, run.basis.vectors)
-            pull = _sums_before((run.loads[joints] * block.faded[:-1])[::-1])[::-1]
+            pull = (1 - _below_diagonal(len(block.own))) @ (run.loads[joints] * block.faded[:-1])
             sizes = self._cross(block, changes, pull)
             del block.give, block.source
             self._done.append(_Eliminated(joints, some, block, pull, sizes))
@@ -190,4 +194,9 @@ class Elimination:
 
 def _sums_before(rows: Floats) -> Floats:
     """Of none of the rows, of the first, and so on up to all."""
-    return np.tri(len(rows) + 1, len(rows), -1) @ rows
+    return _below_diagonal(len(rows)) @ rows
+
+
+@lru_cache(maxsize=2 * _BLOCK)
+def _below_diagonal(size: int) -> Floats:
+    return np.tri(size + 1, size, -1)

@@ -2,15 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import eigh, eigh_tridiagonal, solve
 
-from fdsolve._types import Bools, Floats
+from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope.cross_section import linked_groups
 from fdsolve.scheme.model import Model
-from fdsolve.scheme.sections import Section
 
 _STIFFER = 4.0  # than its base; beyond that, a change would lose digits
 
@@ -72,12 +71,15 @@ def _eigen(matrix: Floats) -> Any:
     return eigh_tridiagonal(diagonal, beside, check_finite=False)  # one row of cables
 
 
-def choose_bases(model: Model) -> tuple[list[tuple[Floats, Floats]], list[int]]:
-    """The distinct base sections, as stiffnesses and links, and the number of each span's.
+class Bases(NamedTuple):
+    sections: list[tuple[Floats, Floats]]  # the distinct ones: their stiffnesses and their links
+    number: Ints  # of each span's
+    differing: Ints  # for each span, how many cables and links are unlike its base's
 
-    What alters few cables over few cells is left out of the base, and becomes a change to it.
-    """
-    spans, grading = model.spans, model.grading
+
+def choose_bases(model: Model) -> Bases:
+    """What alters few cables over few cells is left out of the base, and becomes a change to it."""
+    spans, grading, own = model.spans, model.grading, model.spans.sections
     cells = np.concatenate([[0], np.cumsum(grading.cells)])[spans.reach(spans.effects)]
     most = max(model.cross.count / 2, 8)  # changes that cost about what new modes do
     wide = [
@@ -86,34 +88,34 @@ def choose_bases(model: Model) -> tuple[list[tuple[Floats, Floats]], list[int]]:
         if effect.property != "strain" and not callable(effect.value)
         if effect.property == "gap" or len(effect.members) * (last - first) > most
     ]
-    sections, numbers = spans.sections_under(wide)
-    bases = [_largest(section) for section in sections]
+    plain, plain_number = (
+        (own, spans.section) if wide == spans.effects else spans.sections_under(wide)
+    )
+    _, first, kind = np.unique(
+        2 * (plain_number * len(own.each) + spans.section) + grading.sliver,
+        return_index=True,
+        return_inverse=True,
+    )
+    base, section = plain_number[first], spans.section[first]  # from here on, a row for each kind
+    stiffness, link = (plain.constant[name][base] for name in ("stiffness", "link"))
+    largest = own.table("largest", "stiffness")[section], own.table("largest", "link")[section]
+    apart = grading.sliver[first] | (own.void[section] != plain.void[base]).any(axis=1)
+    apart |= (largest[0] > _STIFFER * stiffness).any(axis=1)
+    stiffness[apart], link[apart] = largest[0][apart], largest[1][apart]
+    # A missing cable has no coordinate, so the rubber beside it could not be changed.
+    links = ((largest[1] != link) | (own.table("least", "link")[section] != link)).sum(axis=1)
+    restored = (
+        (stiffness == 0) & ~own.void[section] & ((links > 0) | (not model.rope.linear))[:, None]
+    )
+    stiffness = np.where(restored, model.cross.stiffness, stiffness)
+    least = own.table("least", "stiffness")[section]
+    differing = links + ((largest[0] != stiffness) | (least != stiffness)).sum(axis=1)
 
     known: dict[bytes, int] = {}
-    distinct: list[tuple[Floats, Floats]] = []
-
-    def number_of(base: int, own: int, sliver: bool) -> int:
-        section, (stiffness, link) = spans.sections[own], bases[base]
-        own_stiffness, own_link = _largest(section)
-        unlike = (section.void != sections[base].void).any()
-        if sliver or unlike or (own_stiffness > _STIFFER * stiffness).any():
-            stiffness, link = own_stiffness, own_link
-        # A missing cable has no coordinate, so the rubber beside it could not be changed.
-        if not stiffness.all() and (
-            not model.rope.linear or (section.sampled("link") != link[:, None]).any()
-        ):
-            stiffness = np.where((stiffness > 0) | section.void, stiffness, model.cross.stiffness)
-        number = known.setdefault(stiffness.tobytes() + link.tobytes(), len(distinct))
-        if number == len(distinct):
-            distinct.append((stiffness, link))
-        return number
-
-    kinds = list(
-        zip(numbers.tolist(), spans.section.tolist(), grading.sliver.tolist(), strict=True)
+    number = np.array(
+        [known.setdefault(row.tobytes(), len(known)) for row in np.hstack([stiffness, link])]
     )
-    number = {kind: number_of(*kind) for kind in dict.fromkeys(kinds)}
-    return distinct, [number[kind] for kind in kinds]
-
-
-def _largest(section: Section) -> tuple[Floats, Floats]:
-    return section.sampled("stiffness").max(axis=1), section.sampled("link").max(axis=1)
+    distinct = [
+        (stiffness[row].copy(), link[row].copy()) for row in np.unique(number, return_index=True)[1]
+    ]
+    return Bases(distinct, number[kind], differing[kind])

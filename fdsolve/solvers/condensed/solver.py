@@ -11,7 +11,6 @@ from fdsolve._types import Floats, Ints, Progress
 from fdsolve.scheme.cells import Cells, Springs
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
-from fdsolve.scheme.sections import Quantity
 from fdsolve.solvers.condensed.chains import between
 from fdsolve.solvers.condensed.modes import Basis, choose_bases, find_basis
 from fdsolve.solvers.condensed.runs import Run, Terms, build_run
@@ -33,15 +32,7 @@ class Condenser:
 
     def __init__(self, model: Model, progress: Progress) -> None:
         self.model, self._progress, spans = model, progress, model.spans
-        self._sections, numbers = choose_bases(model)
-        self.base = np.array(numbers)
-        self.differing = np.zeros(spans.count, dtype=np.intp)
-        """For each span, how many cables and links are unlike its base's."""
-        names: tuple[Quantity, ...] = "stiffness", "link"
-        for kind, name in enumerate(names):
-            base = np.array([section[kind] for section in self._sections])[self.base].T
-            middle = spans.stations[:-1] + 0.382 * spans.lengths
-            self.differing += (spans.at(name, np.arange(spans.count), middle) != base).sum(axis=0)
+        self._sections, self.base, self.differing = choose_bases(model)
         self.changed = (self.differing > 0) | spans.varies | (not model.rope.linear)
 
     @cached_property
