@@ -123,6 +123,14 @@ def test_peaks_far_apart_each_get_a_close_up():
     assert cells(drawn(shown["map-shear"]), 1.5, 900.0).max() == approx(result.max_shear.angle)
 
 
+def test_a_close_up_leaves_out_what_lies_far_across_the_belt():
+    breaks = [Break("150-152", 0.0, id="near"), Break(10, 0.3, id="far")]
+    figure = figures(solve(flat(200, breaks=breaks)))["map-load-factor"]
+    assert "(near)" in figure.caption
+    assert len(figure.data.headers) < 30
+    assert cells(drawn(figure), 149, 0.0).max() == approx(1.83, abs=5e-3)
+
+
 def test_a_large_section_keeps_every_broken_cable_in_its_map():
     result = solve(flat(2, layout=Hex(6, 0.015), breaks=[Break("58-70", 0.0)]))
     figure = figures(result)["map-load-factor"]

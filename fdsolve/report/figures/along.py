@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fdsolve.report.document import DataTable, Figure
-from fdsolve.report.figures.framing import Frame
+from fdsolve.report.figures.frame import Frame
 from fdsolve.report.figures.marks import headline, load_at, ring, shade_drums
 from fdsolve.report.figures.positions import set_x_axis, wrapped
 from fdsolve.report.figures.style import at_least, finish, line_style

@@ -3,17 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from fdsolve._words import labels
 from fdsolve.report.document import Figure
 from fdsolve.report.figures.along import along_figure
-from fdsolve.report.figures.framing import (
-    Frame,
-    frames,
-    has_plan,
-    load_peaks,
-    shear_peaks,
-    spot_frame,
-)
+from fdsolve.report.figures.frame import Frame, has_plan, load_peaks, shear_peaks
+from fdsolve.report.figures.framing import frames, spot_frame
 from fdsolve.report.figures.maps import map_figure, surface_figure
 from fdsolve.report.figures.overview import Overview
 from fdsolve.report.figures.plan import is_detailed, plan_figure
@@ -54,7 +50,8 @@ def _close_ups(
     for number, frame in enumerate(close_ups, 1):
         if not (plan and (plan.spot, plan.across) == (frame.spot, frame.across)):
             figure = map_figure(frame, "load_factor", f"-spot-{number}" * (number > 1))
-            ids = list(dict.fromkeys(defect.id for defect in frame.defects if defect.id))
+            shown = (d for d in frame.defects if np.isin(d.cables, frame.cables + 1).any())
+            ids = list(dict.fromkeys(defect.id for defect in shown if defect.id))
             lead = f"Close-up {number}{f' ({labels(ids)})' * bool(ids)}. "
             lead *= bool(ids) or len(close_ups) > 1
             yield replace(figure, caption=lead + figure.caption)

@@ -9,7 +9,7 @@ from fdsolve._types import Floats, Ints
 from fdsolve._words import numbered
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.colours import load_colours, load_label, shear_colours
-from fdsolve.report.figures.framing import Frame, has_plan
+from fdsolve.report.figures.frame import Frame, has_plan
 from fdsolve.report.figures.marks import Rows, headline, mark_damage, ring, ring_spots, sharpest
 from fdsolve.report.figures.plan import plan_figure
 from fdsolve.report.figures.positions import set_x_axis, wrapped

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fdsolve._types import Floats, Ints
-from fdsolve.report.figures.framing import Frame, Piece, Spot
+from fdsolve.report.figures.frame import Frame, Piece, Spot
 from fdsolve.report.figures.positions import images, overlaps, place
 from fdsolve.report.figures.sampling import Samples
 

@@ -9,7 +9,8 @@ import numpy as np
 from fdsolve._types import Floats, Ints
 from fdsolve.errors import CaseError
 from fdsolve.report.document import DataTable, Figure
-from fdsolve.report.figures.framing import Frame, load_peaks, reach, whole_rope
+from fdsolve.report.figures.frame import Frame, load_peaks
+from fdsolve.report.figures.framing import reach, whole_rope
 from fdsolve.report.figures.marks import ring, rough
 from fdsolve.report.figures.positions import place, wrapped
 from fdsolve.report.figures.sampling import Samples
@@ -17,18 +18,19 @@ from fdsolve.report.figures.style import COLOURS, at_least, finish
 from fdsolve.solution.rope import RopeSolution
 
 _BINS = 1000
-_FEW_SPANS = 120
+_FEW_PLACES = 120
 _BESIDE = np.array([0.01, 0.03, 0.1, 0.2, 0.4, 0.7, 1.0])  # in reaches
 _VALUES_AT_ONCE = 500_000
 
 
 class Overview:
-    """Of a rope with many spans only the stations are sampled: inside each span costs a solve."""
+    """Of a much damaged rope only the stations are sampled: inside every span costs a solve."""
 
     def __init__(self, result: RopeSolution, close_ups: Sequence[Frame] = ()) -> None:
         self.result, self.close_ups = result, close_ups
         self.start, self.end = whole_rope(result)
-        self.whole = len(result.model.spans.lengths) <= _FEW_SPANS
+        edges = [(defect.start, defect.end) for defect in result.defects]
+        self.whole = len(np.union1d(result.model.spans.stations, edges)) <= _FEW_PLACES
 
     @cached_property
     def _profile(self) -> Floats:

@@ -10,7 +10,7 @@ from fdsolve._types import Floats, Ints
 from fdsolve.errors import CaseError
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.colours import load_colours, load_label, shear_colours
-from fdsolve.report.figures.framing import Frame, Piece
+from fdsolve.report.figures.frame import Frame, Piece
 from fdsolve.report.figures.marks import Rows, headline, mark_damage, ring, ring_spots, sharpest
 from fdsolve.report.figures.positions import set_x_axis, wrapped
 from fdsolve.report.figures.style import colour_bar, finish

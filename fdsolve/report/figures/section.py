@@ -7,7 +7,7 @@ import numpy as np
 from fdsolve._types import Floats, Ints
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.colours import load_colours, load_label
-from fdsolve.report.figures.framing import Spot, load_peaks
+from fdsolve.report.figures.frame import Spot, load_peaks
 from fdsolve.report.figures.marks import load_at, ring
 from fdsolve.report.figures.positions import place
 from fdsolve.report.figures.sampling import Samples
