@@ -264,15 +264,21 @@ class Reference:
         rubber = np.abs(self._flow(between @ self.u) - between @ self._flow(self.u)) * width
         force = self._force(element.between_points(element.nodes) @ self.stretch)
         balanced = self._forces_at(np.arange(len(width)), element.nodes)
-        # Where a cable goes slack its slope jumps, but at a station its displacement itself may.
-        at_station = np.isin(self.x, self.stations)
-        power = np.where(at_station[1:] | at_station[:-1], 1, 2)[:, None, None]
-        steel = np.abs(force - balanced) * np.minimum(width * self.rate, 1) ** power
-        # Slack may begin between an element's end and its first Gauss point, unseen by the steel.
+        ratio = self.rope.cable.compression_ratio
         pushed = self.stretch + self.strain[self.span, None] < 0
         sign = pushed.all(axis=1, keepdims=True) * 1.0 - ~pushed.any(axis=1, keepdims=True)
-        unseen = 10 * sign * balanced * (self.rope.cable.compression_ratio < 1)
-        return np.max([a.max(axis=(1, 2)) for a in (rubber, steel, unseen)], 0) / (10 * self.scale)
+        # Where a cable goes slack its slope jumps, which leaves an error of second order outside
+        # the element. At a station its displacement itself may jump.
+        inner = ~np.isin(self.x, self.stations)
+        jumps = (sign == 0).any(axis=(1, 2)) & inner[1:] & inner[:-1] & (ratio == 0)
+        size = np.minimum(width * self.rate, 1)
+        steel = np.abs(force - balanced) * np.where(jumps[:, None, None], 10 * size**2, size)
+        # Slack may begin between an element's end and its first Gauss point, unseen by the steel.
+        unseen = 10 * sign * balanced * (ratio < 1)
+        # Where the rubber passes little force, its angles need finer elements than the forces do.
+        passed = np.abs(self._angle(self.u, self.span)).max() * self.modulus * self.height.min()
+        scale = np.clip(passed / self.rate, 1e-2 * self.scale, self.scale)
+        return np.max([a.max(axis=(1, 2)) for a in (rubber, steel, unseen)], 0) / (10 * scale)
 
     def _locate(self, x, side):
         x = np.asarray(x, dtype=float)

@@ -5,7 +5,7 @@ import math
 import pytest
 from ropes import P, flat
 
-from fdsolve import Break, Cable, Cord, Custom, Drum, Rubber, Splice, Table, Zone, check
+from fdsolve import Break, Cable, Cord, Custom, Drum, Rubber, Splice, Table, Zone, check, solve
 from fdsolve.errors import PullOutError
 from fdsolve.studies.check import exact_results
 from fdsolve.studies.check.exact_results import INVARIANT, PULL_OUT
@@ -92,6 +92,11 @@ def test_a_rope_that_pulls_out_is_no_agreement():
 def test_the_invariant_says_why_it_does_not_hold_under_a_law():
     worn = Zone(1, stiffness_factor=Table([(0.0, 1.0), (2.0, 0.5)]))
     assert "vary all along" in check(flat(3, 2.0, zones=[worn])).not_applicable[INVARIANT]
+
+
+def test_the_last_mesh_shown_is_the_finest_solved():
+    case = CASES["two"][0]
+    assert check(case).refinements[-1].unknowns == solve(case, 1e-6, "spsolve").unknowns
 
 
 def test_first_yield_is_told():

@@ -92,12 +92,12 @@ class Convergence:
         errors, cable = self._own_errors, self.result.max_force.cable
         return [
             Refinement(
-                count_unknowns(self.model, level),
+                count_unknowns(self.model, self.extrapolation.levels[number].level),
                 float(raw[-1, cable - 1]),
-                errors[level],
-                observed_order(errors[: level + 1]),
+                errors[number],
+                observed_order(errors[: number + 1]),
             )
-            for level, raw in enumerate(self._raw_forces)
+            for number, raw in enumerate(self._raw_forces)
         ]
 
     def allowed(self, doubt: float = 0.0) -> float:

@@ -28,8 +28,8 @@ _ONLY_FIGURES = "no value in its text. Its results are in figures, which our cop
 _DRUM_DATA = "the pitch, the rope's thickness, the moduli and the wrap. We assumed them."
 
 
-def _solved(case: Rope) -> RopeSolution:
-    return solve_rope(case, EXACT, "spsolve")
+def _solved(case: Rope, tolerance: float = EXACT) -> RopeSolution:
+    return solve_rope(case, tolerance, "spsolve")
 
 
 def _by_factor(
@@ -207,7 +207,7 @@ def _softer_is_milder(on_drum: Rope) -> Claim:
     for name, (case, cable, start, end) in trials.items():
         case = case.replace(load=Load(total=(case.load.per_cable or 0) * case.layout.count))
         zones = (Zone(cable, start, end, stiffness_factor=f) for f in (1.0, 0.75, 0.5))
-        results = [_solved(case.with_zone(zone)) for zone in zones]
+        results = [_solved(case.with_zone(zone), 1e-4) for zone in zones]
         peaks = np.array([(r.max_force.value, r.max_shear.angle) for r in results])
         falls &= bool((np.diff(peaks, axis=0) < 0).all())
         force, shear = 100 * (peaks[-1] / peaks[0] - 1)
