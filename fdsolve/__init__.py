@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from fdsolve._version import __version__
 
 if TYPE_CHECKING:
+    from fdsolve.api.assessing import assess
     from fdsolve.api.checking import check
     from fdsolve.api.result import Result
     from fdsolve.api.solving import assemble, solve
@@ -63,6 +64,7 @@ __all__ = [
     "Zone",
     "__version__",
     "assemble",
+    "assess",
     "check",
     "load",
     "solve",
@@ -82,6 +84,7 @@ _HOMES = {
     "api.solving": ["assemble", "solve"],
     "api.sweeping": ["sweep"],
     "api.vibrating": ["transient"],
+    "api.assessing": ["assess"],
     "api.checking": ["check"],
 }
 

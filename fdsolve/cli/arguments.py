@@ -41,6 +41,11 @@ def build_parser() -> ArgumentParser:
     )
     solve.add_argument("--method", metavar="M", help="auto, spsolve or condensed")
 
+    assess = command("assess", "find the load at which a rope parts, and what to repair first")
+    assess.add_argument(
+        "--since", metavar="OLDER_LIST", type=Path, help="compare with the list of an earlier scan"
+    )
+
     transient = command("transient", "find the overshoot when the breaks marked sudden let go")
     transient.add_argument(
         "--duration", metavar="T", help='time to follow, such as "2 ms" (default: the first swings)'

@@ -104,6 +104,15 @@ def solve(arguments: Namespace) -> int:
     return status
 
 
+def assess(arguments: Namespace) -> int:
+    case, sources = _begin(arguments)
+    with progress_bar() as progress:
+        found = fdsolve.assess(case, since=arguments.since, progress=progress)
+    sources += [found.since.source] if found.since else []
+    _deliver(arguments, found.report, found.summary(), sources)
+    return FAILED if found.falls_short(found) else DONE
+
+
 def transient(arguments: Namespace) -> int:
     case, sources = _begin(arguments)
     duration, tolerance = (

@@ -25,6 +25,7 @@ from fdsolve.files.values import choose, described
 from fdsolve.files.yaml_reader import Document, read_yaml
 from fdsolve.rope import Belt, Break, Custom, Load, Rope, Zone
 from fdsolve.rope.belt import supply
+from fdsolve.rope.case import Listed
 from fdsolve.rope.placement import Placement
 
 _MOST_PROBLEMS = 200
@@ -238,6 +239,7 @@ class CaseReader:
                 notes=[*self.notes, *notes],
                 warnings=[*self.warnings, *warnings, *zone_doubts(zones, self.turn)],
                 reading=reading,
+                listed=Listed(tuple(losses), vars(self.list_options)),
                 **(solver or {}),
             )
         except CaseError as error:

@@ -13,7 +13,7 @@ from fdsolve.rope.layouts import Layout
 def as_keys(case: Rope | Bobbin, with_assumed: bool = False) -> dict[str, Any]:
     """What a belt supplied is left out, so that it is derived again when the keys are read."""
     fields: dict[str, Any] = _tree(case)
-    for name in ("assumed", "notes", "warnings", "reading"):
+    for name in ("assumed", "notes", "warnings", "reading", "listed"):
         fields.pop(name, None)
     if isinstance(case, Rope):
         fields["solver"] = {name: fields.pop(name) for name in schema.Solver.model_fields}

@@ -28,7 +28,7 @@ def load_matplotlib() -> None:
 @dataclass(frozen=True)
 class Text:
     text: str
-    style: Literal["heading", "verdict", "alarm", "warning", "plain"] = "plain"
+    style: Literal["heading", "verdict", "alarm", "warning", "plain", "small"] = "plain"
 
 
 @dataclass(frozen=True)
@@ -114,6 +114,10 @@ class Report:
 
     def say(self, *texts: str) -> None:
         self.blocks += map(Text, texts)
+
+    def aside(self, *texts: str) -> None:
+        """In smaller type on a page."""
+        self.blocks += (Text(text, "small") for text in texts)
 
     def verdict(self, *texts: str) -> None:
         self.blocks += (Text(text, "verdict") for text in texts)

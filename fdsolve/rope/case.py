@@ -25,6 +25,18 @@ ENDS = ("clamped", "open")
 
 
 @dataclass(frozen=True)
+class Listed:
+    """What it takes to put another inspection list in the place of a rope's own."""
+
+    losses: Sequence[Zone] = ()  # the zones that the list gave
+    options: Mapping[str, Any] = field(default_factory=dict)  # its sheet, columns and ignore
+
+    def gave(self, zone: Zone) -> bool:
+        """By identity: the case may have an equal zone of its own."""
+        return any(zone is loss for loss in self.losses)
+
+
+@dataclass(frozen=True)
 class Rope:
     """A rope with its damage and its load. An infinite one has `length=math.inf`.
 
@@ -52,6 +64,7 @@ class Rope:
     # From reading its files: doubts that may change the answer, and an account of each list
     warnings: Sequence[str] = field(default=(), compare=False, repr=False)
     reading: Sequence[str] = field(default=(), compare=False, repr=False)
+    listed: Listed = field(default_factory=Listed, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:

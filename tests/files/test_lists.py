@@ -118,8 +118,8 @@ def test_users_name_their_own_columns(inspected):
 def test_another_list_is_read_with_the_options_that_apply(inspected, write, tmp_path):
     rope = inspected("cord,Odo [m],Q\n3,1,5\n", options="columns: {at: Odo}, ignore: [Q]")
     for text in ("cord,Odo [m],Q\n4,2,5\n", "cord,at [m]\n4,2\n"):
-        older, _ = read_other_list(tmp_path / "case.yaml", write(text, "older.csv"))
-        assert (older.breaks, older.warnings) == ([Break(4, 2)], [])
+        older, _ = read_other_list(rope, write(text, "older.csv"))
+        assert (older.breaks, older.warnings) == ((Break(4, 2),), ())
     assert "1 row gave 1 broken cord" in read_other_list(rope, tmp_path / "older.csv")[0].reading[0]
 
 

@@ -18,19 +18,19 @@ from fdsolve.report.figures.frame import (
 from fdsolve.report.figures.positions import images, joints, overlaps
 from fdsolve.rope import Rope, Splice
 from fdsolve.solution.rope import RopeSolution
-from fdsolve.solution.sites import RankedSite
+from fdsolve.solution.sites import Site
 
 _REACH = 10.0  # shortest decay lengths to either side of a disturbance
 _WHOLE_UP_TO = 6.0  # reaches; of anything longer, only the part around the spot is shown
 
 
-def site_frame(result: RopeSolution, site: RankedSite) -> Frame:
-    """Around a site's most loaded cable, with the site's whole length if it is short."""
-    spot, short = Spot(site.cable, site.x), reach(result)
+def site_frame(result: RopeSolution, site: Site, spot: Spot) -> Frame:
+    """Around a spot of a site, with the site's whole length if it is short."""
+    short = reach(result)
     if site.end - site.start > _WHOLE_UP_TO * short:
         return spot_frame(result, spot)
-    found = overlaps(result.case, site.start, site.end, site.x - short, site.x + short)
-    ends = min(found, key=lambda pair: abs(sum(pair) / 2 - site.x), default=())
+    found = overlaps(result.case, site.start, site.end, spot.x - short, spot.x + short)
+    ends = min(found, key=lambda pair: abs(sum(pair) / 2 - spot.x), default=())
     return spot_frame(result, spot, site.cables, ends)
 
 
@@ -82,7 +82,7 @@ def frames(result: RopeSolution, most: int) -> list[Frame]:
     found: list[Frame] = []
     for site in result.sites:
         if len(found) < most and not any(f.holds(Spot(site.cable, site.x)) for f in found):
-            found.append(site_frame(result, site))
+            found.append(site_frame(result, site, Spot(site.cable, site.x)))
     for spot in load_peaks(result):
         if not any(f.holds(spot) for f in found):
             found.append(spot_frame(result, spot))

@@ -11,6 +11,7 @@ from fdsolve.report.words.digits import position, supported
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.rope import Rope, Splice
 from fdsolve.solution.reach import slowest_decay_length
+from fdsolve.solution.rope import RopeSolution
 
 
 def _spread(values: Floats) -> str:
@@ -20,11 +21,21 @@ def _spread(values: Floats) -> str:
 
 def assumptions(numbers: Numbers) -> Iterator[str]:
     result = numbers.result
+    yield from modelling(result, numbers.kn(result.tension))
+    yield (
+        f"Error estimate {result.error_estimate:.1e} of the largest force, opening and shear "
+        f"(method {result.method}, {result.unknowns:,} unknowns). It covers the numerics, not "
+        "the model or the data."
+    )
+
+
+def modelling(result: RopeSolution, tension: str) -> Iterator[str]:
+    """The rope and its laws, under a tension in kN."""
     case, section = result.case, result.case.cross_section
     where = "all the way round" if case.loop else "at the loaded end"
     yield (
         f"{counted(section.count, 'cable')} of stiffness {_spread(section.stiffness / 1e6)} MN; "
-        f"{_extent(case)}; tension {numbers.kn(result.tension)} kN {where}."
+        f"{_extent(case)}; tension {tension} kN {where}."
     )
     yield from _laying(case)
     if case.cable.weight:
@@ -44,11 +55,6 @@ def assumptions(numbers: Numbers) -> Iterator[str]:
             "(fading to 1 %)."
         )
     yield from _laws(case)
-    yield (
-        f"Error estimate {result.error_estimate:.1e} of the largest force, opening and shear "
-        f"(method {result.method}, {result.unknowns:,} unknowns). It covers the numerics, not "
-        "the model or the data."
-    )
 
 
 def _extent(case: Rope) -> str:

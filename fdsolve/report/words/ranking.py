@@ -23,7 +23,7 @@ def ranking(numbers: Numbers, most: int) -> Iterator[Block | str]:
     safety, openings = [_safety(result, site) for site in shown], list(map(_opening, shown))
     columns = {
         "id": [labels(site.ids) for site in shown],
-        "damage": [f"{_kinds(site)}; {numbered('cable', site.cables, 3)}" for site in shown],
+        "damage": [f"{kinds(site)}; {numbered('cable', site.cables, 3)}" for site in shown],
         "x [m]": [numbers.stretch(site.start, site.end) for site in shown],
         "worst cable": [str(site.cable) for site in shown],
         "force [kN]": [numbers.kn(site.force) for site in shown],
@@ -46,7 +46,7 @@ def ranking(numbers: Numbers, most: int) -> Iterator[Block | str]:
 
 def ranking_files(result: RopeSolution) -> Iterator[DataTable]:
     if sites := result.sites:
-        own: dict[str, Any] = {"damage": map(_kinds, sites)} | _columns(result, sites)
+        own: dict[str, Any] = {"damage": map(kinds, sites)} | _columns(result, sites)
         own |= {"opening [mm]": _mm(list(map(_opening, sites)))}
         yield DataTable.of(own | {"id": [", ".join(site.ids) for site in sites]}, "sites")
     if defects := result.defects:
@@ -87,7 +87,7 @@ def _mm(lengths: list[float | None]) -> list[float | None]:
     return [None if length is None else 1e3 * length for length in lengths]
 
 
-def _kinds(site: Site) -> str:
+def kinds(site: Site) -> str:
     """'3 breaks, zone'."""
     counts = Counter(defect.kind for defect in site.defects)
     return ", ".join(k if n == 1 or k.endswith("s") else counted(n, k) for k, n in counts.items())

@@ -1,0 +1,174 @@
+"""An assessment's figures: the whole rope with its sites, and a close-up of one site."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from fdsolve._types import Floats, Ints
+from fdsolve._words import counted, labels
+from fdsolve.report.document import DataTable, Figure
+from fdsolve.report.figures.frame import Spot, has_plan
+from fdsolve.report.figures.framing import site_frame, whole_rope
+from fdsolve.report.figures.maps import map_figure
+from fdsolve.report.figures.positions import overlaps, wrapped
+from fdsolve.report.figures.style import finish, whole_ticks
+from fdsolve.studies.assess.strength import SiteStrength
+from fdsolve.studies.assess.verdict import Verdict
+
+FIRST = 5  # the sites to repair first
+_BANDS = 4
+_CROWDED = 150  # sites
+_LONGEST_ID = 12  # characters
+
+
+def weak_spot(found: Verdict, site: SiteStrength) -> Spot:
+    """The cable whose failure parts the rope; if the rubber gives way, the site's largest force."""
+    for failure in site.sequence:
+        if failure.tension >= site.strength:
+            return Spot(failure.cable, failure.x)
+    x = wrapped(found.case, np.linspace(site.start, site.end, 41))
+    point, cable = divmod(int(found.solution.force(x).argmax()), found.case.cross_section.count)
+    return Spot(cable + 1, float(x[point]))
+
+
+def close_up(found: Verdict, rank: int) -> Figure:
+    site = found.sites[rank - 1]
+    frame = site_frame(found.solution, site, weak_spot(found, site))
+    figure = map_figure(frame, "load_factor")
+    lead = f"Site {rank} under {found.solution.tension / 1e3:.4g} kN, before any further break. "
+    caption = f"{lead}{figure.caption} These safety factors are single cables', not the site's."
+    return replace(figure, name=f"site-{rank}", caption=caption, size=_size(figure))
+
+
+def _size(figure: Figure) -> tuple[float, float]:
+    """Maps are made lower, so that two close-ups fit on a sheet; a plan needs its height."""
+    width, height = figure.size
+    return width, 3.6 if height <= 4 else height
+
+
+def _bands(found: Verdict, factors: Floats) -> Iterator[tuple[Any, dict[str, Any]]]:
+    """Which sites are in each band, and its look, from the weakest. The limit parts two bands."""
+    from matplotlib import colormaps
+    from matplotlib.ticker import MaxNLocator
+
+    low, high, limit = factors.min(), factors.max(), found.limit
+    ticks = MaxNLocator(_BANDS, steps=[1, 2, 5, 10]).tick_values(low, max(high, 1.05 * low))
+    edges = np.union1d(np.round(ticks, 9), [limit])
+    edges = np.append(edges, edges[-1] + np.ptp(ticks[:2]))
+    inside = [(a, b, (factors >= a) & (factors < b)) for a, b in pairwise(edges)]
+    for fails, colours, marker in ((True, "Reds", "D"), (False, "Blues", "o")):
+        bands = [band for band in inside if band[2].any() and (band[0] < limit) == fails]
+        shades = np.linspace(0.85, 0.45 if fails else 0.35, len(bands))
+        for (a, b, sites), shade in zip(bands, shades, strict=True):
+            label = f"{a:g} to {b:g}{', too low' * fails}: {counted(int(sites.sum()), 'site')}"
+            yield sites, {"color": colormaps[colours](shade), "marker": marker, "label": label}
+
+
+def _runs(cables: list[int]) -> list[Ints]:
+    ordered = np.sort(cables)
+    return np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
+
+
+def sites_figure(found: Verdict) -> Figure:
+    """Each defect is drawn in its site's colour, and the weaker over the stronger."""
+    case, sites, section = found.case, found.sites, found.case.cross_section
+    start, end = (0.0, case.length) if case.loop else whole_rope(found.solution)
+    laid = has_plan(case)  # a cord's number then does not tell its place
+    heights = 1e3 * section.y if laid else np.arange(1.0, section.count + 1)
+    factors = np.array([site.residual_safety_factor for site in sites])
+    marks = np.array(
+        [
+            (number, max(a, start), min(b, end), *np.sort(heights[run - 1])[[0, -1]])
+            for number, site in enumerate(sites)
+            for defect in site.defects
+            for a, b in overlaps(case, defect.start, defect.end, start, end)
+            if not (case.loop and (a >= end or a < b <= start))  # the seam is drawn once
+            for run in _runs(defect.cables)
+        ]
+    ).reshape(-1, 5)  # site, left, right, bottom, top
+
+    def pointed(number: int) -> tuple[float, float]:
+        """Of a site's marks, the one nearest to where it parts."""
+        own, spot = marks[marks[:, 0] == number], weak_spot(found, sites[number])
+        x, y = own[:, 1:3].mean(axis=1), own[:, 3:].mean(axis=1)
+        nearest = np.lexsort((np.abs(x - spot.x), np.abs(y - heights[spot.cable - 1])))[0]
+        return x[nearest], y[nearest]
+
+    def draw(ax: Any) -> None:
+        from matplotlib.collections import PolyCollection
+
+        for order, (band, style) in enumerate(_bands(found, factors) if sites else ()):
+            own = marks[band[marks[:, 0].astype(int)]]
+            size = 6.0 if band.sum() <= _CROWDED / 5 or len(sites) <= _CROWDED else 2.5
+            boxes = own[:, [1, 3, 2, 3, 2, 4, 1, 4]].reshape(-1, 4, 2)
+            fill = (*style["color"][:3], 0.3)
+            ax.add_collection(PolyCollection(boxes, fc=fill, ec=style["color"], lw=1.2, zorder=1))
+            look = {"ms": size, "mew": 0, "ls": "", "zorder": 10 - order / 10, "clip_on": False}
+            ax.plot(own[:, 1:3].mean(axis=1), own[:, 3:].mean(axis=1), **style, **look)
+        room = 0.03 * np.ptp(heights) + 0.5
+        ax.set(xlim=(start, end), ylim=(heights.min() - room, heights.max() + room))
+        ax.set_facecolor("0.97")
+        whole_ticks(ax.yaxis)
+        _name(ax, sites, [pointed(number) for number in range(min(len(sites), FIRST))])
+        finish(ax, f"along the {found.noun}, x [m]", "across, y [mm]" if laid else "cable", False)
+        if sites:
+            title = {"title": "residual safety factor", "title_fontsize": "small"}
+            place = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.24), "ncols": 3}
+            box = ax.legend(**place, **title, frameon=False, fontsize="small")
+            for handle in box.legend_handles:
+                handle.set_markersize(6)
+
+    data = DataTable.of(
+        {
+            "site [-]": marks[:, 0].astype(int) + 1,
+            "from [m]": marks[:, 1],
+            "to [m]": marks[:, 2],
+            "from y [mm]" if laid else "from cable [-]": marks[:, 3],
+            "to y [mm]" if laid else "to cable [-]": marks[:, 4],
+            "residual safety factor [-]": factors[marks[:, 0].astype(int)],
+        }
+    )
+    caption = (
+        f"The whole {found.noun} from above, not to scale, with each defect in its site's colour."
+    )
+    return Figure("site-plan", caption, data, draw, (7.0, 3.1))
+
+
+def _name(ax: Any, sites: list[SiteStrength], points: list[tuple[float, float]]) -> None:
+    """Side by side above the plan and in order along it, so that no label hides anything."""
+    start, end = ax.get_xlim()
+    ranks = sorted(range(len(points)), key=points.__getitem__)
+    step = 1 / FIRST
+    places = [(points[rank][0] - start) / (end - start) for rank in ranks]
+    for n in range(len(places)):
+        places[n] = max(places[n], places[n - 1] + step if n else step / 2)
+    for n in reversed(range(len(places))):
+        places[n] = min(places[n], places[n + 1] - step if n + 1 < len(places) else 1 - step / 2)
+    for rank, place in zip(ranks, places, strict=True):
+        ids = sites[rank].ids
+        name = labels(ids[:1])
+        name = name if len(name) <= _LONGEST_ID else f"…{name[1 - _LONGEST_ID :]}"
+        name += f" +{len(ids) - 1}" * (len(ids) > 1)
+        ax.annotate(
+            f"{rank + 1}: {name}" if name else str(rank + 1),
+            points[rank],
+            (place, 1.07),
+            textcoords="axes fraction",
+            ha="center",
+            fontsize=8,
+            fontweight="bold",
+            parse_math=False,
+            annotation_clip=False,
+            zorder=20,
+            arrowprops={
+                "arrowstyle": "-",
+                "lw": 0.7,
+                "shrinkA": 0,
+                "shrinkB": 5,
+                "relpos": (0.5, 0),
+            },
+        )
+        ax.plot(*points[rank], "ko", mfc="none", ms=10, mew=1.0, zorder=20, clip_on=False)

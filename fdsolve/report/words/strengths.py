@@ -1,0 +1,113 @@
+"""An assessment's numbers as text, and its tables of sites."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fdsolve._words import labels, numbered
+from fdsolve.report.document import Block, DataTable
+from fdsolve.report.words.digits import supported
+from fdsolve.report.words.quantities import Numbers
+from fdsolve.report.words.ranking import kinds
+from fdsolve.studies.assess.strength import Parting, SiteStrength
+from fdsolve.studies.assess.verdict import Verdict
+
+_LEAST_MOVE = 0.01  # a site's strength is known no better
+
+
+@dataclass(frozen=True)
+class Strong:
+    """Words the strengths of one assessment."""
+
+    found: Verdict
+
+    def kn(self, tension: float, most: int = 4) -> str:
+        return supported(tension / 1e3, min(self.found.error_estimate, 0.01) * tension / 1e4, most)
+
+    def factor(self, part: Parting) -> str:
+        """To three digits, or to as many as it takes to show on which side of the limit it is."""
+        value, limit = part.residual_safety_factor, self.found.limit
+        texts = [supported(value, 0, digits) for digits in range(3, 17)]
+        return next((t for t in texts if (float(t) < limit) == (value < limit)), texts[-1])
+
+    def where(self, site: SiteStrength) -> str:
+        decimals = 2 if self.found.case.length > 50 else 4
+        return Numbers(self.found.solution).stretch(site.start, site.end, decimals)
+
+    def columns(self, sites: Sequence[SiteStrength]) -> dict[str, list[str]]:
+        return {
+            "id": [labels(site.ids) for site in sites],
+            "x [m]": [self.where(site) for site in sites],
+            "damage": [f"{kinds(site)}; {numbered('cable', site.cables, 3)}" for site in sites],
+            "strength [kN]": [self.kn(site.strength, 3) for site in sites],
+            "residual safety factor": [self.factor(site) for site in sites],
+        }
+
+    def table(self, ranks: Sequence[int], brief: bool = False) -> DataTable:
+        """Of the sites with these ranks, from 0."""
+        found, sites = self.found, [self.found.sites[rank] for rank in ranks]
+        columns = {"site": [str(rank + 1) for rank in ranks], **self.columns(sites)}
+        if brief:
+            columns["x [m]"] = [text.partition(" ")[0] for text in columns["x [m]"]]
+        else:
+            columns["first failure [kN]"] = [self.kn(site.first_failure, 3) for site in sites]
+        if any(site.mode != "cables" for site in sites):
+            columns["fails by"] = [site.mode for site in sites]
+        if found.since:
+            changes = [found.since.changes[rank] for rank in ranks]
+            columns["change"] = [change.status for change in changes]
+            pairs = [(site, c.older[:1]) for site, c in zip(sites, changes, strict=True)]
+            if not brief:
+                columns["factor before"] = [self.factor(o[0]) if o else "" for _, o in pairs]
+            columns["strength moved"] = [moved(o[0], site) if o else "" for site, o in pairs]
+        failing = [row for row, site in enumerate(sites) if found.falls_short(site)]
+        return filled(columns, failing)
+
+    def listing(self, ranks: Sequence[int], most: int) -> Iterator[Block | str]:
+        if ranks:
+            yield self.table(ranks[:most])
+        if rest := ranks[most:]:
+            failing = sum(self.found.falls_short(self.found.sites[rank]) for rank in rest)
+            too = f", {failing:,} of them under {self.found.limit:g}" * bool(failing)
+            yield f"... and {len(rest):,} more{too}; --out lists them all in sites.csv."
+
+    def files(self) -> Iterator[DataTable]:
+        found = self.found
+        columns = {"site": range(1, len(found.sites) + 1), **_in_full(found.sites)}
+        columns["too low"] = ["yes" if found.falls_short(s) else "no" for s in found.sites]
+        if found.since:
+            changes = found.since.changes
+            columns["change"] = [change.status for change in changes]
+            columns["strength before [kN]"] = [
+                c.older[0].strength / 1e3 if c.older else None for c in changes
+            ]
+            columns["id before"] = [", ".join(i for s in c.older for i in s.ids) for c in changes]
+            yield DataTable.of(_in_full(found.since.gone), "gone")
+        yield DataTable.of(columns, "sites")
+
+
+def filled(columns: dict[str, list[str]], flagged: Sequence[int] = ()) -> DataTable:
+    """Without the empty columns."""
+    return DataTable.of({name: v for name, v in columns.items() if any(v)}, flagged=flagged)
+
+
+def moved(before: Parting, now: Parting, least: float = _LEAST_MOVE) -> str:
+    """'-12 %'."""
+    share = now.strength / before.strength - 1
+    if abs(share) < least / 2:
+        return "0 %"
+    return f"{100 * share:+.{int(least < _LEAST_MOVE)}f} %"
+
+
+def _in_full(sites: Sequence[SiteStrength]) -> dict[str, Any]:
+    return {
+        "id": [", ".join(site.ids) for site in sites],
+        "from [m]": [site.start for site in sites],
+        "to [m]": [site.end for site in sites],
+        "damage": [kinds(site) for site in sites],
+        "cables": [numbered("cable", site.cables, len(site.cables)) for site in sites],
+        "strength [kN]": [site.strength / 1e3 for site in sites],
+        "residual safety factor [-]": [site.residual_safety_factor for site in sites],
+        "first failure [kN]": [site.first_failure / 1e3 for site in sites],
+        "fails by": [site.mode for site in sites],
+    }
