@@ -158,6 +158,7 @@ def test_a_breaking_cable_that_carries_more_than_the_peak_is_named():
     highest = exact(found, [20.0])[1][:, 0, 2].max()
     assert highest > 1.02 * found.max_force.value
     assert f"Cable 3 reaches about {highest / 1e3:.3g} kN at x = 20 m" in " ".join(found.warnings)
+    assert "Peak force at least" in str(found)
 
 
 def test_worse_damage_far_away_is_the_peak_and_the_break_has_its_own():

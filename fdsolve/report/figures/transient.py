@@ -114,14 +114,17 @@ def _wave(motion: Motion, cable: int, x: Floats, ms: Floats, factor: Floats) -> 
     origins = [at for at in {f.x + turn for f in faces for turn in turns} if x[0] <= at <= x[-1]]
     breaks = any(face.cable == cable - 1 for face in faces)
     name = f"cable {cable}" + ", which breaks" * breaks
+    absent = np.broadcast_to(motion.after.state(x).stiffness[cable - 1] == 0, factor.shape)
+    shown = factor if absent.all() else np.ma.masked_array(factor, absent)
 
     def draw(ax: Any) -> None:
         from matplotlib.colors import TwoSlopeNorm
 
-        below, above = max(1 - factor.min(), 0.01), max(factor.max() - 1, 0.01)
+        below, above = max(1 - shown.min(), 0.01), max(shown.max() - 1, 0.01)
         norm = TwoSlopeNorm(1.0, 1 - max(below, 0.3 * above), 1 + max(above, 0.3 * below))
         edges = (np.concatenate([a[:1], (a[1:] + a[:-1]) / 2, a[-1:]]) for a in (x, ms))
-        mesh = ax.pcolormesh(*edges, factor, cmap="RdBu_r", norm=norm, rasterized=True)
+        mesh = ax.pcolormesh(*edges, shown, cmap="RdBu_r", norm=norm, rasterized=True)
+        ax.set_facecolor("0.75")
         style = {"color": "black", "label": "sudden break", "clip_on": False}
         ax.plot(origins, np.zeros(len(origins)), "x", **style)
         if cable == spot.cable:
@@ -132,6 +135,7 @@ def _wave(motion: Motion, cable: int, x: Floats, ms: Floats, factor: Floats) -> 
     headers = ["time [ms]", *(f"load factor at x = {at:.9g} m [-]" for at in x)]
     data = DataTable(headers, np.column_stack([ms, factor]).tolist())
     caption = f"The wave over x and time in {name}."
+    caption += " In the grey stretch that cable is not there." * bool(np.ma.is_masked(shown))
     caption += (
         " The step that runs along it rings on any mesh, and is left out of the peak." * breaks
     )

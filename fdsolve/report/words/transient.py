@@ -50,7 +50,8 @@ def _force(motion: Motion, peak: PeakForce) -> str:
 
 
 def _verdict(motion: Motion) -> Iterator[str]:
-    yield f"Peak force {_force(motion, motion.max_force)}."
+    bound = "at least " if motion.breaking_peak else ""
+    yield f"Peak force {bound}{_force(motion, motion.max_force)}."
     settled = motion.after.max_force
     yield (
         f"Overshoot {_number(motion, motion.overshoot)}: the peak over the settled "

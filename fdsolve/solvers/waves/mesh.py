@@ -24,7 +24,9 @@ def _strength_marks(model: Model) -> Floats:
     if model.cross.breaking_force is None:
         return np.empty(0)
     marks = model.strength.marks
-    x = np.array([edge for effect in spans.strengths for edge in (effect.start, effect.end)])
+    x: Floats = np.array(
+        [edge for effect in spans.strengths for edge in (effect.start, effect.end)]
+    )
     for effect in (effect for effect in spans.strengths if callable(effect.value)):
         x = np.append(x, marks[(marks > effect.start) & (marks < effect.end)])
     x = x[np.isfinite(x)]

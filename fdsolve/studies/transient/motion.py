@@ -81,6 +81,10 @@ class Motion:
         records = self.refinement.records
         self.max_force = self.as_force(records["force"].peak)
         self.max_force_at_break = self.as_force(records["section"].peak)
+        breaking = self.as_force(self.refinement.breaking)
+        higher = breaking.value > self.max_force.value * (1 + min(self.error_estimate, 0.01))
+        self.breaking_peak = breaking if higher else None
+        """What a breaking cable carries beside another sudden break, if that is more still."""
         self.overshoot = self.max_force.value / self.static_force
         self.safety_factor: LeastSafety | None = None
         if weakest := records.get("utilisation"):

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from fdsolve import memory
 from fdsolve._types import Floats, Progress, silent
@@ -47,7 +48,9 @@ class Record:
     def doubt(self) -> Floats:
         """For each period, from the last two changes; the earlier should be 4 times larger."""
         earlier, last = np.abs(np.diff(self.highest, axis=0))
-        return np.asarray(_SAFETY * np.maximum(last, earlier / 4))
+        # At a sharp crest the changes fall slowly, and one period's may be small by chance.
+        doubt = _SAFETY * np.maximum(np.where(last > earlier / 2, 2 * last, last), earlier / 4)
+        return np.asarray(sliding_window_view(np.pad(doubt, 1), 3).max(axis=1))
 
     @property
     def excess(self) -> Floats:
@@ -70,7 +73,7 @@ class Refinement:
     """The runs, of which each finer one covers only the time in which a peak may still lie."""
 
     def __init__(self, release: Release, travel: float, tolerance: float, progress: Progress):
-        self.decay, run = release.decay(travel), _coarsest(release, travel)
+        run = _coarsest(release, travel)
         _require_room(replace(run, level=_FIRST_JUDGED))
         self.reach = _reach(run)
         self.standing = standing_peaks(release, self.reach)
@@ -94,14 +97,9 @@ class Refinement:
                     return
             run = replace(run, level=run.level + 1)
 
-    def _ripples(self, run: Run) -> Floats:
-        """For each period, the step over the longest that resolves the ripples behind a front."""
-        way = run.first_step * np.arange(1, run.periods + 1)
-        return run.step * self.decay**2 * way / _RESOLVED
-
     def _add(self, run: Run, progress: Progress) -> None:
         found = envelopes(run, self.reach, progress)
-        unresolved = self._ripples(run) > 1
+        unresolved = _ripples(run) > 1
         for name, record in self.records.items():
             record.add(found[name], np.where(unresolved, found[name].ripple, 0.0))
         if found["section"].peak.value == -np.inf:
@@ -117,9 +115,9 @@ class Refinement:
         if static > tolerance:
             return "the static states are not known that well"
         # Finer runs are of no use while the last of them would still miss the ripples.
-        halvings = max(math.ceil(math.log2(max(self._ripples(run)[-1], 1.0))), 1)
+        halvings = max(math.ceil(math.log2(max(_ripples(run)[-1], 1.0))), 1)
         if replace(run, level=run.level + halvings).work > MOST_WORK:
-            if self._ripples(run)[-1] > 1:
+            if _ripples(run)[-1] > 1:
                 return (
                     "without damping the fronts grow ever sharper, and a mesh fine enough for "
                     "them would take too long. Give a shorter duration"
@@ -131,16 +129,24 @@ class Refinement:
 
 
 def default_travel(release: Release) -> float:
-    """The first swings; longer if a coarse run finds the force at the break still rising."""
+    """The first swings; longer, if that is cheap, while a coarse run finds a peak still rising."""
     travel = release.first_swings
     for _ in range(_DOUBLINGS):
-        if replace(_coarsest(release, 2 * travel), level=_FIRST_JUDGED + 2).work > MOST_WORK:
+        longer = replace(_coarsest(release, 2 * travel), level=_FIRST_JUDGED + 1)
+        if longer.work > MOST_WORK / 10 or _ripples(longer)[-1] > 1:
             break
         run = _coarsest(release, travel)
-        if envelopes(run, _reach(run), silent)["section"].peak.travel < 0.95 * travel:
+        found = envelopes(run, _reach(run), silent)
+        if all(found[name].peak.travel < 0.95 * travel for name in found.keys() - {"breaking"}):
             break
         travel *= 2
     return travel
+
+
+def _ripples(run: Run) -> Floats:
+    """For each period, the step over the longest that resolves the ripples behind a front."""
+    way = run.first_step * np.arange(1.0, run.periods + 1)
+    return np.asarray(run.step * run.release.decay(run.travel) ** 2 * way / _RESOLVED)
 
 
 def _coarsest(release: Release, travel: float) -> Run:

@@ -15,6 +15,7 @@ from fdsolve.solution.solving import solve_rope
 from fdsolve.solvers.waves.mesh import Pieces, open_stations
 
 _MINOR = 0.1  # of the largest force released; a face with less does not set the duration
+_LIGHT = 0.1  # of the stiffest cable; a lighter one only follows its neighbours
 
 
 class Face(NamedTuple):
@@ -84,9 +85,13 @@ class Release:
         return way % self.rope.length if self.rope.loop else way
 
     def decay(self, reach: float) -> float:
-        """The fastest decay rate, 1/m, that is usual within reach: a short soft zone is not."""
-        pieces = Pieces(self.model, self.origins, reach)
-        rates = self.model.grading.decay[pieces.span]
+        """The fastest decay rate, 1/m, that is usual within reach: a short soft zone's is not."""
+        spans, pieces = self.model.spans, Pieces(self.model, self.origins, reach)
+        middle = (pieces.start + pieces.end) / 2
+        stiffness = spans.at("stiffness", pieces.span, middle)
+        pull = abs(spans.gather) @ spans.at("link", pieces.span, middle) * (stiffness > 0)
+        squares = 2 * pull / np.maximum(stiffness, _LIGHT * stiffness.max(axis=0))  # Gershgorin's
+        rates = np.sqrt(squares.max(axis=0)) * np.ones(len(middle))
         order = np.argsort(rates)
         length = np.cumsum(pieces.length[order])
         return float(rates[order[np.searchsorted(length, 0.75 * length[-1])]])

@@ -36,9 +36,9 @@ def warnings(motion: Motion) -> Iterator[str]:
             f"The safety factor falls to {least.value:.3g}, under 1: cable {least.cable} would "
             f"break too, at x = {least.x:.6g} m."
         )
-    if (breaking := motion.refinement.breaking).value > margin * peak.value:
+    if breaking := motion.breaking_peak:
         yield (
-            f"Cable {breaking.cable + 1} reaches about {breaking.value / 1e3:.3g} kN at x = "
+            f"Cable {breaking.cable} reaches about {breaking.value / 1e3:.3g} kN at x = "
             f"{breaking.x:.6g} m, more than the peak. It does not count there, for it breaks too, "
             "and a step runs along it. Try the breaks one after the other."
         )
