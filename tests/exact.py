@@ -16,23 +16,29 @@ class Stretch:
     def __init__(self, rope, start, end, gaps=True):
         section, middle = rope.cross_section, (start + end) / 2
         self.start, self.end = start, end
-        self.stiffness, self.link = section.stiffness.copy(), section.link_stiffness.copy()
+        laid = next(laid for laid in section.stretches if laid.start < middle <= laid.end)
+        self.stiffness = section.stiffness * laid.present
+        self.link = section.link_stiffness * section.gap / laid.gap * laid.linked
+
+        def covers(first, last):
+            first, last = -np.inf if first is None else first, np.inf if last is None else last
+            turns = (-1, 0, 1) if rope.loop and np.isfinite(last - first) else (0,)
+            return any(first < middle + (turn and turn * rope.length) < last for turn in turns)
+
         self.strain = np.zeros(section.count)
         self.gravity = rope.cable.weight / rope.cable.axial_stiffness
         for zone in rope.zones:
-            if (zone.start is None or zone.start < middle) and (
-                zone.end is None or middle < zone.end
-            ):
+            if covers(zone.start, zone.end):
                 cables = np.array(rope.cable_numbers(zone.cables))
                 self.stiffness[cables - 1] *= zone.stiffness_factor
                 self.strain[cables - 1] += zone.strain
                 self.link[np.isin(section.links, cables).any(axis=1)] *= zone.rubber_factor
         for item in rope.breaks:
-            if gaps and item.at < middle < item.at + item.length:
+            if gaps and covers(item.at, item.at + item.length):
                 self.stiffness[np.array(rope.cable_numbers(item.cable)) - 1] = 0
         for drum in rope.drums:
             length, strain = drum_strain(rope, drum)
-            self.strain += strain * (drum.start < middle < drum.start + length)
+            self.strain += strain * covers(drum.start, drum.start + length)
 
         slip = (
             np.eye(section.count)[section.links[:, 0] - 1]
@@ -46,7 +52,7 @@ class Stretch:
         self.rate = np.sqrt(np.where(squares > 1e-9, squares, 0))
         self.shapes, self.to_angle = (
             spread @ shapes,
-            slip * ((self.link > 0) / section.gap)[:, None],
+            slip * ((self.link > 0) / laid.gap)[:, None],
         )
 
     def at(self, x):
@@ -67,7 +73,10 @@ class Exact:
         marks = {0.0, rope.length, *(x for b in rope.breaks for x in (b.at, b.at + b.length))}
         marks |= {x for z in rope.zones for x in (z.start, z.end) if x is not None}
         marks |= {x for d in rope.drums for x in (d.start, d.start + drum_strain(rope, d)[0])}
-        x = np.array(sorted(marks))
+        marks |= {laid.end for laid in rope.cross_section.stretches[:-1]}
+        x = np.array(
+            sorted({x % rope.length for x in marks} | {rope.length} if rope.loop else marks)
+        )
         x = x[np.append(True, np.diff(x) > 1e-10)]
         self.x = np.array([-3000.0] * before + list(x) + [rope.length + 3000.0] * after)
         self.parts = [Stretch(rope, a, b) for a, b in itertools.pairwise(self.x)]
@@ -90,8 +99,13 @@ class Exact:
 
     def _whole(self, part, x):
         whole = part.live.copy()
+        for laid in self.rope.cross_section.stretches:
+            whole &= laid.present | (not laid.start - 1e-9 < x < laid.end + 1e-9)
         for item in self.rope.breaks:
-            if abs(item.at - x) < 1e-9:
+            if (
+                min(abs(item.at - x), abs(abs(item.at - x) - self.rope.length * self.rope.loop))
+                < 1e-9
+            ):
                 whole[np.array(self.rope.cable_numbers(item.cable)) - 1] = False
         return whole
 
@@ -109,6 +123,14 @@ class Exact:
         tension = (
             rope.load.total or (rope.load.per_cable or 0) * loaded / rope.cable.axial_stiffness
         )
+        if rope.loop:
+            (u_end, p_end), (u, p) = self._at(len(parts) - 1, rope.length), self._at(0, 0.0)
+            whole = self._whole(parts[0], 0.0) & parts[-1].live
+            yield from np.diff((u_end - u)[whole], axis=0)
+            yield from (p_end - p)[whole][1:]
+            yield from [*p[parts[0].live & ~whole], *p_end[parts[-1].live & ~whole], u[whole][0]]
+            yield from [p.sum(axis=0) - tension * one]
+            return
         for at_start, is_open in zip((True, False), rope.open_ends, strict=True):
             end = 0 if at_start else len(parts) - 1
             part, x = parts[end], self.x[0 if at_start else -1]

@@ -16,6 +16,7 @@ from fdsolve import (
     Load,
     Rope,
     Rubber,
+    Splice,
     Tube,
     Zone,
 )
@@ -42,15 +43,7 @@ def scattered(random, count):
 
 
 def random_rope(seed, only_flat=False):
-    """Draws again until the rope has a solution."""
-    random = np.random.default_rng(seed)
-    while True:
-        try:
-            rope = _draw(random, only_flat)
-            Model(rope)
-            return rope
-        except (CaseError, NoSolutionError):
-            continue
+    return _until_solvable(lambda random: _draw(random, only_flat), seed)
 
 
 def _draw(random, only_flat):
@@ -137,3 +130,72 @@ rubber: {shear_modulus: 1.1 MPa, thickness: 15 mm}
 length: 2000 m
 load: {per_cable: 7 kN}
 """
+
+
+def _until_solvable(draw, seed):
+    random = np.random.default_rng(seed)
+    while True:
+        try:
+            Model(rope := draw(random))
+            return rope
+        except (CaseError, NoSolutionError):
+            continue
+
+
+def random_belt(seed, loop=False, defects=14):
+    """Wide enough that local damage is a change of low rank, and most spans stay closed."""
+
+    def draw(random):
+        layout = [Flat(random.integers(24, 40), 0.015), Grid(7, 4, 0.013), Tube(26, 0.015)]
+        layout = layout[random.choice([0, 0, 1, 2])]
+        length = random.choice([1.5, 20.0, 300.0])
+        places = random.uniform(0, length, 6)
+        breaks, zones, cable = [], [], random.integers(1, layout.count - 3)
+        for _ in range(defects):
+            cables = int(
+                random.choice([cable + random.integers(4), 1 + random.integers(layout.count)])
+            )
+            extent = random.uniform(0.002, 0.5)
+            at = random.choice(places) + random.choice([0, 1]) * random.normal(scale=0.3)
+            at = at % length if loop else float(np.clip(at, 0, length - extent))
+            if (kind := random.integers(7)) < 3:
+                breaks.append(Break(cables, at, extent * (kind == 0)))
+                continue
+            change = [
+                {"stiffness_factor": random.choice([0.02, 0.3, 0.9, 2.0])},
+                {"stiffness_factor": 0.5, "strength_factor": 0.8},
+                {"rubber_factor": random.choice([0.0, 0.2, 3.0])},
+                {"strain": random.uniform(-5e-4, 5e-4)},
+            ]
+            zones.append(Zone(cables, at, at + extent, **change[kind - 3]))
+        ends = "loop" if loop else [None, ("open", "open"), ("clamped", "open")][random.integers(3)]
+        weight = 5.0 * random.integers(2) * (ends is None)
+        cable = Cable(8.25e-3, modulus=1e11, weight=weight, breaking_force=5e4)
+        parts = layout, cable, Rubber(2e6, thickness=0.02), length, Load(total=P * layout.count)
+        return Rope(*parts, ends=ends, breaks=breaks, zones=zones)
+
+    return _until_solvable(draw, seed)
+
+
+def random_splice(seed):
+    def draw(random):
+        steps, step = int(random.integers(1, 4)), random.uniform(0.3, 1.2)
+        pattern = random.permutation(steps + 1).tolist()
+        gap, start = random.choice([0.0, 0.03]), random.choice([0.0, 0.4])
+        cords = int(random.integers(3, 12))
+        layout = Splice(cords, 0.02, steps, step, butt_gap=gap, pattern=pattern, start=start)
+        length = start + steps * step + random.choice([0.0, 1.0])
+        at, cord = start + step * random.uniform(0.1, 0.9), int(random.integers(1, 2 * cords + 1))
+        zone = Zone(cord, at, at + 0.1 * step, rubber_factor=random.choice([0.0, 0.5]))
+        return Rope(
+            layout,
+            Cable(7e-3, stiffness=2.7e6, breaking_force=41e3),
+            Rubber(1.1e6),
+            length,
+            Load(total=P * cords),
+            ends=[None, ("open", "open")][random.integers(2)],
+            breaks=[Break(cord, at, random.choice([0.0, 0.02]))][: random.integers(2)],
+            zones=[zone][: random.integers(2)],
+        )
+
+    return _until_solvable(draw, seed)

@@ -11,9 +11,13 @@ import numpy as np
 from fdsolve._types import Floats
 from fdsolve.solution.fields import State
 
-# The error that extrapolation and interpolation leave within a span whose faces are right, for each
-# finest level, as a share of the disturbance at a face. tests/solution/test_bounds.py measures it.
-INNER_ERROR = {2: 2e-6, 3: 2e-8, 4: 2e-10}
+
+def inner_error(level: int) -> float:
+    """What extrapolation to that level, and interpolation, leave within a span with true faces.
+
+    It is a share of the disturbance at a face. Its test finds about a tenth of this.
+    """
+    return 1e-6 * 0.01 ** (level - 2)
 
 
 def _higher(faces: Floats) -> Floats:

@@ -9,7 +9,7 @@ from fdsolve._types import Bools, Floats, Ints, Progress
 from fdsolve.errors import NoSolutionError
 from fdsolve.scheme.balance import Balance
 from fdsolve.scheme.model import Model
-from fdsolve.solution.bounds import INNER_ERROR, Bounds
+from fdsolve.solution.bounds import Bounds, inner_error
 from fdsolve.solution.fields import MeshSolution, State, difference, extrapolate_faces, raw_faces
 from fdsolve.solution.lookup import Lookup
 from fdsolve.solution.openings import Openings, datum
@@ -98,7 +98,7 @@ class Extrapolation:
             for peak, upper in bounds.items():
                 peak.search_points(here.faces)
                 upper[spans] = here.upper(peak.name)
-        self._inner *= INNER_ERROR[min(self.levels[-1].level, max(INNER_ERROR))]
+        self._inner *= inner_error(self.levels[-1].level)
         force = self.peaks["force"].value
         scale = {"compression": force, "angle": 1e-2 * self._natural_slip(force)}
         exceeded = [peak.exceeded_by(up, scale.get(peak.name, 0.0)) for peak, up in bounds.items()]

@@ -9,12 +9,13 @@ from typing import Literal, NamedTuple, Protocol
 import numpy as np
 
 from fdsolve._types import Floats
+from fdsolve.errors import BreakdownError
 from fdsolve.solution.extremes import Shear
 
 Mode = Literal["cables", "pull-out"]
-_IN_STEP = (
-    6  # failures in one section under one load, after which its overloaded cables go together
-)
+_MOST_STEPS = 5_000
+_MOST_STEPS = 5_000
+_IN_STEP = 6  # failures in a section under one load, after which the overloaded go together
 
 
 class Step(NamedTuple):
@@ -28,6 +29,7 @@ class Step(NamedTuple):
     )
     error: float = 0.0
     shear: Shear | None = None  # the largest stress at that load, where it is known
+    in_pieces: tuple[int, ...] = ()  # cables that broke too often to be followed
 
 
 class Trial(Protocol):
@@ -80,6 +82,8 @@ def cascade(trial: Trial, factor: float = 0.0) -> Cascade:
         found.failures += (Broken(cable, step.x, found.factor) for cable in cables)
         if not cables or step.spare.sum() - step.spare[np.array(cables) - 1].sum() <= found.factor:
             break
+        if len(found.steps) > _MOST_STEPS:
+            raise BreakdownError(f"The rope has not parted after {_MOST_STEPS:,} further breaks.")
         trial.fail(cables, step.x)
     return found
 

@@ -1,5 +1,6 @@
 """Finds the next failure by solving the rope again. This serves every rope and every law."""
 
+from collections import Counter
 from copy import copy
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from fdsolve._types import Progress, silent
 from fdsolve.errors import BreakdownError, SeveredError
-from fdsolve.rope import Break, Load, Rope
+from fdsolve.rope import Break, Load, Rope, Zone
 from fdsolve.scheme.model import Model
 from fdsolve.scheme.pull_out import Limit, pull_out_limit
 from fdsolve.solution.regions import Highest, Region, highest_in
@@ -19,6 +20,8 @@ _NO_LOAD = 1e-6  # of the load that would break the first cable if nothing were 
 NEAR_LIMIT = 1 - 3e-4  # of the pull-out load, at which the rope is still solved
 _ROUGH = 3e-3  # a tolerance that will do to see a cable far over its strength
 _MOST_TRIES = 40
+_PIECES = 40
+_UNBREAKABLE = 1e9
 
 
 def loaded(rope: Rope, tension: float, factor: float) -> Rope:
@@ -47,13 +50,28 @@ class Resolving:
         self.tolerance, self.region, self._progress = tolerance, region, progress
         self.solutions: dict[tuple[float, float], RopeSolution] = {}
         """Of the rope as it stands, by load and tolerance."""
+        self.in_pieces: tuple[int, ...] = ()
+        self._breaks: Counter[int] = Counter()
+        self._extent = -np.inf, np.inf  # of the stretch in which anything happens
 
     def copy(self) -> "Resolving":
         """To which breaks can be added, while this one stays as it is."""
         return copy(self)
 
     def fail(self, cables: list[int], x: float) -> None:
-        self.add([Break(cables, x)])
+        """A cable that is weak over a long stretch breaks into pieces, perhaps without end.
+
+        Past a few, it is no longer followed, but taken to be broken wherever another one breaks.
+        """
+        before, after = self.rope.open_ends
+        far = (before and x < self._extent[0]) or (after and x > self._extent[1])
+        self._breaks = self._breaks + Counter(dict.fromkeys(cables, _PIECES // 3 + 1 if far else 1))
+        self.add([Break([*cables, *self.in_pieces], x)])
+        most = _PIECES if self._breaks.total() - len(self._breaks) < 4 * _PIECES else 2
+        for cable in cables:
+            if self._breaks[cable] >= most and len(self.in_pieces) < self.rope.layout.count - 1:
+                self.in_pieces += (cable,)
+                self.rope = self.rope.with_zone(Zone(cable, strength_factor=_UNBREAKABLE))
 
     def add(self, breaks: list[Break]) -> None:
         self.rope = self.rope.replace(breaks=(*self.rope.breaks, *breaks))
@@ -142,4 +160,10 @@ class Resolving:
         shear = solution.max_stress
         shear = replace(shear, stress=shear.stress * fails / solved)
         spare = strength * whole * solved / force.sum()
-        return Step(fails, cables, top.x, spare, solution.error_estimate, shear)
+        error, pieces = solution.error_estimate, np.array(self.in_pieces, dtype=np.intp) - 1
+        if self.in_pieces:  # all that is certain is that the section holds no more than its cables
+            spare[pieces] /= _UNBREAKABLE
+            error, spare[pieces] = max(abs(spare.sum() / load - 1), 0.1), 0.0
+        reach = 30 / model.grading.fastest_decay
+        self._extent = model.spans.extent[0] - reach, model.spans.extent[1] + reach
+        return Step(fails, cables, top.x, spare, error, shear, self.in_pieces)

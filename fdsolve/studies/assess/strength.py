@@ -125,6 +125,12 @@ def _intact_strength(rope: Rope) -> float:
 def _warnings(rope: Rope, found: Cascade, tension: float, error: float) -> Iterator[str]:
     if error > PROMISED:
         yield f"The strength is known only to {100 * error:.2g} %, not to {100 * PROMISED:g} %."
+    if pieces := found.steps[-1].in_pieces:
+        yield (
+            f"Weak over a long stretch, {numbered('cable', pieces)} would break into many pieces. "
+            "Only the first were followed; after that, a break was assumed wherever another cable "
+            "breaks. Give a shorter rope, or a shorter weak zone, for a sharper answer."
+        )
     rising = found.steps[: found.decisive + 1]
     shears = [step.shear for step in rising if step.shear is not None]
     shear = max(shears, key=lambda shear: shear.stress, default=None)

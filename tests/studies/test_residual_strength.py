@@ -1,0 +1,161 @@
+"""The cascade, against reference values and against one run on the mesh-free solution."""
+
+import dataclasses
+import math
+
+import numpy as np
+import pytest
+from exact import Exact
+from pytest import approx
+from ropes import flat, random_belt
+
+from fdsolve import Break, Cable, CaseError, Cord, Custom, Drum, Load, Rubber, Zone, solve
+from fdsolve.files.examples import load_example
+from fdsolve.studies.assess import strength
+from fdsolve.studies.assess.cascade import cascade
+from fdsolve.studies.assess.resolving import Resolving
+from fdsolve.studies.assess.strength import residual_strength
+
+BELT = load_example("yielding-belt").replace(rubber=Rubber(1.1e6), breaks=[])
+RATED = Cable(8.25e-3, modulus=1e11, breaking_force=5e4)
+BROKEN = {"breaks": [Break(11, 0.0)]}
+
+
+@pytest.mark.parametrize(
+    ("damage", "first", "share"),
+    [
+        ({}, 1.0, 1.0),
+        (BROKEN, 0.748596, 0.748596),
+        ({"zones": [Zone(11, 0.0, 0.02, stiffness_factor=0.1)]}, 0.109396, 0.748598),
+        ({"zones": [Zone(11, 0.0, 0.02, stiffness_factor=0.8)]}, 0.802089, 0.802089),
+        ({**BROKEN, "zones": [Zone(12, 0.3, 0.6, stiffness_factor=0.5)]}, 0.474148, 0.672098),
+    ],
+)
+def test_reference_values(damage, first, share):
+    found = residual_strength(BELT.replace(**damage))
+    assert found.intact_strength == 1092e3
+    assert [found.first_failure, found.strength] == approx(
+        [1092e3 * first, 1092e3 * share], rel=5e-6
+    )
+    assert found.residual_safety_factor == approx(found.strength / 630e3)
+    assert [failure.tension for failure in found.sequence] == sorted(
+        f.tension for f in found.sequence
+    )
+
+
+def by_brute_force(rope, x):
+    """To the last cable, with no early stop. `x` are the places at which cables may fail."""
+    held, tension = 0.0, rope.load.total
+    for _ in range(3 * rope.layout.count):
+        heavier = dataclasses.replace(rope.cable, weight=2 * rope.cable.weight)
+        exact = Exact(rope)
+        one = exact.force(x)
+        rising = Exact(rope.replace(load=Load(total=2 * tension), cable=heavier)).force(x) - one
+        sides = (x + np.array([[-1e-7], [1e-7]])) % (rope.length if rope.loop else 1e9)
+        limit = np.tile(rope.cross_section.breaking_force, (2, len(x), 1))
+        for zone in rope.zones:
+            factor = zone.stiffness_factor if zone.strength_factor is None else zone.strength_factor
+            limit[(zone.start < sides) & (sides < zone.end), zone.cables - 1] *= factor
+        limit = limit.min(axis=0)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            held = max(held, np.where(rising > 1e-3, 1 + (limit - one) / rising, np.inf).min())
+        point, cable = np.unravel_index(((one + (held - 1) * rising) / limit).argmax(), limit.shape)
+        rope = rope.with_break(cable + 1, x[point])
+        cut = {
+            n
+            for b in rope.breaks
+            if b.at <= x[point] <= b.at + b.length
+            for n in rope.cable_numbers(b.cable)
+        }
+        if len(cut) == rope.layout.count:
+            return held * tension
+    raise AssertionError("the rope does not part")
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"breaks": [Break(1, 2.0), Break(3, 2.3, 0.1)]},
+        {"breaks": [Break(2, 2.0)], "cable": dataclasses.replace(RATED, weight=500.0)},
+        {"breaks": [Break(3, 2.0)], "drums": [Drum(1.0, 3.0, 0.7, "parabolic", crown=2e-3)]},
+        {"breaks": [Break(1, 2.0)], "zones": [Zone(3, 1.0, 3.0, strength_factor=4.0)]},
+        {
+            "breaks": [Break(1, 0.02)],
+            "zones": [Zone(2, 3.9, 4.0, stiffness_factor=0.4)],
+            "ends": "loop",
+        },
+    ],
+    ids=["cluster", "weight", "drum", "a strong cable stops the tear", "loop"],
+)
+def test_against_brute_force(changes):
+    rope = flat(5, 4.0, cable=RATED, load=Load(total=5e4)).replace(**changes)
+    found = residual_strength(rope)
+    x = np.unique([*np.linspace(0, 4, 41).round(9), *(f.x for f in found.sequence)])
+    x = x[: len(x) - rope.loop]
+    assert found.strength == approx(by_brute_force(rope, x), rel=found.error_estimate)
+    assert found.error_estimate < 1e-3
+
+
+def test_a_tear_that_stops_is_followed_on():
+    """Three weak cables go at once, and the rope then holds what four broken ones leave."""
+    weak = Zone("2-4", -0.01, 0.01, strength_factor=0.05)
+    found = residual_strength(flat(12, cable=RATED, breaks=[Break(1, 0.0)], zones=[weak]))
+    assert [failure.cable for failure in found.sequence[:4]] == [2, 3, 4, 5]
+    peak = Exact(flat(12, 100.0).with_break("1-4", 50.0)).force([50.0]).max()
+    assert found.strength == approx(12 * 5e3 * 5e4 / peak, rel=found.error_estimate)
+
+
+def test_a_cable_that_breaks_without_end_is_told_with_the_doubt_that_it_leaves():
+    cords = [Cord(0.015 * n, breaking_force=1e4 if n == 1 else 5e4) for n in range(3)]
+    found = residual_strength(flat(3, layout=Custom(cords), cable=RATED))
+    assert (found.first_failure, found.strength) == approx((3e4, 1e5), rel=1e-4)
+    assert found.error_estimate >= 0.1
+    assert "cable 2 would break into many pieces" in " ".join(found.warnings)
+
+
+@pytest.mark.parametrize("seed", [4, 5])
+def test_many_sites_in_rounds_and_by_superposition(monkeypatch, seed):
+    rope = random_belt(seed, loop=seed % 2).replace(length=300.0)
+    tension = rope.load.total
+    monkeypatch.setattr(strength, "_FEW_SITES", 0)
+    monkeypatch.setattr(strength, "_FEW_UNKNOWNS", 0)
+    found = residual_strength(rope)
+    one_by_one = cascade(Resolving(rope, tension, 1e-5))
+    assert found.strength == approx(one_by_one.factor * tension, rel=found.error_estimate)
+    assert found.first_failure == approx(one_by_one.first * tension, rel=1e-3)
+    assert found.error_estimate < 1e-3
+    for site in found.sites[:2]:
+        alone = cascade(Resolving(rope, tension, 1e-4, site.region))
+        assert site.strength == approx(alone.factor * tension, rel=3e-3)
+
+
+def test_yielding_raises_the_strength_and_the_peak_is_then_at_the_breaking_force():
+    belt = load_example("yielding-belt")
+    found = residual_strength(belt)
+    assert found.strength > 1.08 * residual_strength(belt.replace(rubber=Rubber(1.1e6))).strength
+    at_limit = solve(belt.replace(load=Load(total=found.strength)), 1e-6)
+    assert at_limit.max_force.value == approx(52e3, rel=found.error_estimate)
+
+
+def test_a_splice_pulls_out_or_breaks():
+    splice = load_example("splice")
+    pulled = residual_strength(splice.replace(rubber=Rubber(1.1e6, yield_stress=1e6)))
+    assert (pulled.mode, pulled.strength, pulled.sequence) == ("pull-out", approx(448.5e3), [])
+    broken = residual_strength(splice.replace(rubber=Rubber(1.1e6)))
+    assert (broken.mode, broken.intact_strength) == ("cables", 24 * 41e3)
+    assert broken.first_failure == approx(24 * 41e3 / 1.1676420, rel=1e-5)
+
+
+@pytest.mark.parametrize("over", [0.99, 1.01])
+def test_the_rubber_that_tears_first_is_warned_of(over):
+    """Two cables part at the tension of one, and the flow is then beta times half of that."""
+    rope = flat(2, cable=RATED).with_break(1, 0.0)
+    beta = math.sqrt(2 * rope.cross_section.link_stiffness[0] / RATED.axial_stiffness)
+    rubber = Rubber(5e6, thickness=0.025, shear_strength=over * beta * 2.5e4 / 0.025)
+    warnings = residual_strength(rope.replace(rubber=rubber)).warnings
+    assert any("shear strength" in warning for warning in warnings) == (over < 1)
+
+
+def test_what_is_needed_is_said():
+    with pytest.raises(CaseError, match=r"(?s)breaking_force.*elongation"):
+        residual_strength(flat(3, 4.0, load=Load(elongation=1e-3)))
