@@ -17,6 +17,7 @@ from fdsolve import (
     Break,
     CaseError,
     Rubber,
+    Splice,
     Table,
     ToleranceError,
     Zone,
@@ -280,3 +281,14 @@ def test_the_fronts_meet_on_a_short_loop_as_if_at_two_clamps():
     miss = np.abs(loop.force(0.2)[:, 1] - theirs)
     assert miss.max() < 0.03 * P and np.median(miss) < 5e-4 * P  # the largest is at a front
     assert loop.max_force_at_break.value == approx(forces[:, 0, 1].max(), rel=loop.error_estimate)
+
+
+def test_a_splice():
+    layout = Splice(4, 0.015, 2, 0.4, butt_gap=0.03, start=2.0)
+    found = transient(belt(4, 5.0, layout=layout, breaks=[snap(2, 2.1)]))
+    peak = found.max_force
+    forces = exact(found, [peak.x])[1][:, 0, peak.cable - 1]
+    assert peak.value == approx(forces.max(), rel=found.error_estimate)
+    assert not found.force(4.0)[:, :4].any()
+    assert found.plot_wave(1).collections[0].get_array().mask[:, -1].all()
+    pyplot.close("all")
