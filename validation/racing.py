@@ -1,0 +1,71 @@
+"""What every part of the benchmark shares: timing, checking an answer, and judging a target."""
+
+import subprocess
+import sys
+import time
+
+import numpy as np
+
+import fdsolve
+from fdsolve.validation import EigenSeries
+
+missed = []
+
+
+def race(*runs, rounds):
+    """Each run's best time, over rounds in which they take turns."""
+    best = [np.inf] * len(runs)
+    for _ in range(rounds):
+        for number, run in enumerate(runs):
+            start = time.perf_counter()
+            run()
+            best[number] = min(best[number], time.perf_counter() - start)
+    return best
+
+
+def ours(case, tolerance=1e-4, method="auto"):
+    result = fdsolve.solve(case, tolerance, method)
+    result.summary()
+    return result
+
+
+def force_error(force, exact):
+    return np.abs(force - exact).max() / exact.max()
+
+
+def checked(case, result, tolerance=1e-4):
+    """The error at the peak, at breaks and between them.
+
+    It is taken against the exact series where that applies, and else against a finer solve.
+    """
+    at = [item.at for item in case.breaks][:100]
+    x = np.sort([*at, result.max_force.x, *np.linspace(0, min(case.length, 1e4), 101)])
+    plain = case.linear and not case.zones and len(case.cross_section.stretches) == 1
+    exact = EigenSeries(case) if plain else fdsolve.solve(case, result.error_estimate / 5)
+    error = force_error(result.force(x), exact.force(x))
+    if error > min(tolerance, result.error_estimate):
+        missed.append(f"an error of {error:.1e}, estimated as {result.error_estimate:.1e}")
+    return f"{result.method}, error {error:.0e}"
+
+
+def target(name, measured, met, detail=""):
+    print(f"{'met   ' if met else 'MISSED'} {name}: {measured}", flush=True)
+    print(f"       {detail}\n" * bool(detail), end="", flush=True)
+    if not met:
+        missed.append(name)
+
+
+def at_most(name, limit, own, other, detail=""):
+    times = f"{own:.3g} s against {other:.3g} s"
+    target(name, f"{own / other:.1f} times", own <= limit * other, f"{times} {detail}".strip())
+
+
+def peak_memory(*arguments):
+    """Of a whole fdsolve process, in GiB. A fresh parent keeps our own memory out of the count."""
+    script = (
+        "import resource, subprocess, sys;"
+        "assert subprocess.run(sys.argv[1:], capture_output=True).returncode < 2;"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    command = [sys.executable, "-c", script, sys.executable, "-m", "fdsolve", *arguments]
+    return int(subprocess.check_output(command)) / 2 ** (30 if sys.platform == "darwin" else 20)
