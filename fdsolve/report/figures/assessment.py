@@ -8,18 +8,20 @@ from typing import Any
 import numpy as np
 
 from fdsolve._types import Floats, Ints
-from fdsolve._words import counted, labels
+from fdsolve._words import counted
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.frame import Spot, has_plan
 from fdsolve.report.figures.framing import site_frame, whole_rope
 from fdsolve.report.figures.maps import map_figure
 from fdsolve.report.figures.positions import overlaps, wrapped
 from fdsolve.report.figures.style import finish, whole_ticks
+from fdsolve.solution.defects import Defect
+from fdsolve.solution.sites import transfer_length
 from fdsolve.studies.assess.strength import SiteStrength
 from fdsolve.studies.assess.verdict import Verdict
 
 FIRST = 5  # the sites to repair first
-_BANDS = 4
+_BANDS = 5
 _CROWDED = 150  # sites
 _LONGEST_ID = 12  # characters
 
@@ -34,6 +36,21 @@ def weak_spot(found: Verdict, site: SiteStrength) -> Spot:
     return Spot(cable + 1, float(x[point]))
 
 
+def ranked_ids(found: Verdict, site: SiteStrength) -> list[str]:
+    """Nearest first to where the site parts, so that a shortened list names the culprit."""
+    if len(site.ids) < 2:
+        return site.ids
+    spot, case = weak_spot(found, site), found.case
+    unit = transfer_length(found.solution.model) or 1.0  # a load spreads one cable over this
+
+    def distance(defect: Defect) -> float:
+        turns = (-case.length, 0.0, case.length) if case.loop else (0.0,)
+        along = min(max(defect.start - spot.x - t, spot.x + t - defect.end, 0.0) for t in turns)
+        return along / unit + min(abs(cable - spot.cable) for cable in defect.cables)
+
+    return replace(site, defects=sorted(site.defects, key=distance)).ids
+
+
 def close_up(found: Verdict, rank: int) -> Figure:
     site = found.sites[rank - 1]
     frame = site_frame(found.solution, site, weak_spot(found, site))
@@ -46,7 +63,7 @@ def close_up(found: Verdict, rank: int) -> Figure:
 def _size(figure: Figure) -> tuple[float, float]:
     """Maps are made lower, so that two close-ups fit on a sheet; a plan needs its height."""
     width, height = figure.size
-    return width, 3.6 if height <= 4 else height
+    return width, 3.4 if height <= 4 else height
 
 
 def _bands(found: Verdict, factors: Floats) -> Iterator[tuple[Any, dict[str, Any]]]:
@@ -56,12 +73,13 @@ def _bands(found: Verdict, factors: Floats) -> Iterator[tuple[Any, dict[str, Any
 
     low, high, limit = factors.min(), factors.max(), found.limit
     ticks = MaxNLocator(_BANDS, steps=[1, 2, 5, 10]).tick_values(low, max(high, 1.05 * low))
-    edges = np.union1d(np.round(ticks, 9), [limit])
-    edges = np.append(edges, edges[-1] + np.ptp(ticks[:2]))
+    step = ticks[1] - ticks[0]  # one more on each side, for a factor that lies on an outer tick
+    edges = np.union1d(np.round([ticks[0] - step, *ticks, ticks[-1] + step], 9), [limit])
     inside = [(a, b, (factors >= a) & (factors < b)) for a, b in pairwise(edges)]
     for fails, colours, marker in ((True, "Reds", "D"), (False, "Blues", "o")):
         bands = [band for band in inside if band[2].any() and (band[0] < limit) == fails]
-        shades = np.linspace(0.85, 0.45 if fails else 0.35, len(bands))
+        darkest = 0.55 if low < limit and not fails else 0.85  # the red must stand out
+        shades = np.linspace(darkest, 0.4 if fails else 0.3, len(bands))
         for (a, b, sites), shade in zip(bands, shades, strict=True):
             label = f"{a:g} to {b:g}{', too low' * fails}: {counted(int(sites.sum()), 'site')}"
             yield sites, {"color": colormaps[colours](shade), "marker": marker, "label": label}
@@ -112,12 +130,14 @@ def sites_figure(found: Verdict) -> Figure:
         ax.set(xlim=(start, end), ylim=(heights.min() - room, heights.max() + room))
         ax.set_facecolor("0.97")
         whole_ticks(ax.yaxis)
-        _name(ax, sites, [pointed(number) for number in range(min(len(sites), FIRST))])
+        ids = [ranked_ids(found, site) for site in sites[:FIRST]]
+        _name(ax, ids, [pointed(number) for number in range(len(ids))])
         finish(ax, f"along the {found.noun}, x [m]", "across, y [mm]" if laid else "cable", False)
         if sites:
             title = {"title": "residual safety factor", "title_fontsize": "small"}
-            place = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.24), "ncols": 3}
-            box = ax.legend(**place, **title, frameon=False, fontsize="small")
+            place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0.0), "ncols": 3}
+            # The padding, in font sizes, leaves room for the axis whatever the plan's height.
+            box = ax.legend(**place, **title, borderaxespad=4, frameon=False, fontsize="small")
             for handle in box.legend_handles:
                 handle.set_markersize(6)
 
@@ -134,10 +154,10 @@ def sites_figure(found: Verdict) -> Figure:
     caption = (
         f"The whole {found.noun} from above, not to scale, with each defect in its site's colour."
     )
-    return Figure("site-plan", caption, data, draw, (7.0, 3.1))
+    return Figure("site-plan", caption, data, draw, (7.0, 2.9))
 
 
-def _name(ax: Any, sites: list[SiteStrength], points: list[tuple[float, float]]) -> None:
+def _name(ax: Any, ids: list[list[str]], points: list[tuple[float, float]]) -> None:
     """Side by side above the plan and in order along it, so that no label hides anything."""
     start, end = ax.get_xlim()
     ranks = sorted(range(len(points)), key=points.__getitem__)
@@ -148,18 +168,16 @@ def _name(ax: Any, sites: list[SiteStrength], points: list[tuple[float, float]])
     for n in reversed(range(len(places))):
         places[n] = min(places[n], places[n + 1] - step if n + 1 < len(places) else 1 - step / 2)
     for rank, place in zip(ranks, places, strict=True):
-        ids = sites[rank].ids
-        name = labels(ids[:1])
+        name, *others = ids[rank] or [""]
         name = name if len(name) <= _LONGEST_ID else f"…{name[1 - _LONGEST_ID :]}"
-        name += f" +{len(ids) - 1}" * (len(ids) > 1)
+        name += f" +{len(others)}" * bool(others)
         ax.annotate(
             f"{rank + 1}: {name}" if name else str(rank + 1),
             points[rank],
             (place, 1.07),
             textcoords="axes fraction",
             ha="center",
-            fontsize=8,
-            fontweight="bold",
+            fontsize=7.5,
             parse_math=False,
             annotation_clip=False,
             zorder=20,

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from fdsolve._words import counted, labels, numbered
+from fdsolve._words import labels, numbered
 from fdsolve.report.document import Block, Report
-from fdsolve.report.figures.assessment import FIRST, close_up, sites_figure
+from fdsolve.report.figures.assessment import FIRST, close_up, ranked_ids, sites_figure
 from fdsolve.report.words.assumptions import modelling
 from fdsolve.report.words.digits import position, supported
 from fdsolve.report.words.strengths import Strong, filled, moved
@@ -18,6 +18,7 @@ from fdsolve.studies.assess.verdict import Verdict
 _SITES_IN_TERMINAL = 10
 _FAILING_IN_TERMINAL = 30
 _SITES_ON_PAGE = 100
+_WEAKER = 0.98  # than a site, beyond doubt
 _LOADS_TOLD = 4
 _CABLES_TOLD = 6
 _ASSUMED = {"cables": "number of cords", "shear_modulus": "rubber's modulus"}
@@ -31,14 +32,13 @@ def assessment_report(found: Verdict, full: bool) -> Report:
     (report.alarm if found.falls_short(found) else report.verdict)(_verdict(strong))
     report.verdict(*_strength(strong), *_failing(found))
     report.warn(*found.warnings)
-    report.say(*([_since(strong, found.since)] if found.since else []))
-    report.aside(*found.reading)
+    report.say(*found.left_out, *([_since(strong, found.since)] if found.since else []))
+    report.aside(*found.reading, *_first_failure(strong))
     ranks = range(len(found.sites))
     if full:
         _first_pages(report, strong)
         most = _SITES_ON_PAGE
     else:
-        report.say(*_first_failure(strong), *found.left_out)
         most = min(max(len(found.failing), _SITES_IN_TERMINAL), _FAILING_IN_TERMINAL)
     if ranks:
         alone = (
@@ -82,7 +82,7 @@ def _strength(strong: Strong) -> Iterator[str]:
     weight = " Both are at the loaded end; the weight is raised by the same factor."
     yield (
         f"The {subject} parts at {strong.kn(found.strength)} kN, {share} % of the {whole} "
-        f"{strong.kn(found.intact_strength)} kN, and carries {strong.kn(found.tension)} kN."
+        f"{strong.kn(found.intact_strength)} kN. Its load is {strong.kn(found.tension)} kN."
         f"{weight * bool(found.case.cable.weight)}{how}"
     )
 
@@ -92,10 +92,13 @@ def _failing(found: Verdict) -> Iterator[str]:
     if not count:
         yield "No damage is listed."
     elif failing:
-        verb = "is" if failing == 1 else "are"
-        yield f"{failing:,} of {counted(count, 'site')} {verb} under {limit}."
+        which = f"{failing:,} of {count:,} sites" if count > 1 else "Its one site"
+        yield f"{which} {'is' if failing == 1 else 'are'} under {limit}."
     elif found.falls_short(found):
         yield f"No site is under {limit} by itself, but the {found.noun} as a whole is."
+    if count and found.sequence and found.strength < _WEAKER * found.sites[0].strength:
+        x = position(found.sequence[-1].x)
+        yield f"The {found.noun} as a whole is weaker than any one site: it parts at x = {x} m."
     if found.intact_strength < found.limit * found.tension:
         yield f"Even intact it would be under {limit} at this load, so no repair is enough."
 
@@ -108,7 +111,7 @@ def _first_failure(strong: Strong) -> Iterator[str]:
         if first.tension >= (1 - found.error_estimate) * found.strength:
             yield f"The first to fail is {where}, and the {found.noun} holds no more after it."
         else:
-            now = ", which is less than it carries now" * (first.tension < found.tension)
+            now = ", which is less than its load" * (first.tension < found.tension)
             yield (
                 f"The first to fail is {where}, at {strong.kn(first.tension)} kN{now}; the "
                 f"{found.noun} outlasts it."
@@ -128,19 +131,17 @@ def _since(strong: Strong, since: Comparison) -> str:
 def _first_pages(report: Report, strong: Strong) -> None:
     found = strong.found
     first = range(min(len(found.sites), FIRST))
+    if names := [assumed_key(line)[1] for line in found.case.assumed]:
+        told = ", ".join(_ASSUMED.get(name, name.replace("_", " ")) for name in names)
+        report.aside(f"Assumed for this class of belt: {told}. The values are at the end.")
     if first:
         report.blocks.append(sites_figure(found))
         heading = "To repair first" if found.failing else "The weakest sites"
         report.section(heading, strong.table(first, brief=True))
-    report.say(*found.left_out)
-    report.aside(*_first_failure(strong))
-    if names := [assumed_key(line)[1] for line in found.case.assumed]:
-        told = ", ".join(_ASSUMED.get(name, name.replace("_", " ")) for name in names)
-        report.aside(f"Assumed for this class of belt, not measured: {told}. The values are below.")
     report.page_break()
     for rank in first:
-        ids = found.sites[rank].ids
-        report.section(f"Site {rank + 1}{': ' * bool(ids)}{labels(ids, 6)}", *_site(strong, rank))
+        ids = ranked_ids(found, found.sites[rank])
+        report.section(f"Site {rank + 1}{': ' * bool(ids)}{labels(ids, 8)}", *_site(strong, rank))
 
 
 def _site(strong: Strong, rank: int) -> Iterator[Block | str]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from fdsolve._words import labels, numbered
 from fdsolve.report.document import Block, DataTable
+from fdsolve.report.figures.assessment import ranked_ids
 from fdsolve.report.words.digits import supported
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.report.words.ranking import kinds
@@ -36,30 +37,30 @@ class Strong:
 
     def columns(self, sites: Sequence[SiteStrength]) -> dict[str, list[str]]:
         return {
-            "id": [labels(site.ids) for site in sites],
+            "id": [labels(ranked_ids(self.found, site), 2) for site in sites],
             "x [m]": [self.where(site) for site in sites],
-            "damage": [f"{kinds(site)}; {numbered('cable', site.cables, 3)}" for site in sites],
+            "damage": [f"{kinds(site)}; {numbered('cable', site.cables, 5)}" for site in sites],
             "strength [kN]": [self.kn(site.strength, 3) for site in sites],
             "residual safety factor": [self.factor(site) for site in sites],
         }
 
     def table(self, ranks: Sequence[int], brief: bool = False) -> DataTable:
-        """Of the sites with these ranks, from 0."""
+        """Of the sites with these ranks, from 0. A `brief` one is for the first page."""
         found, sites = self.found, [self.found.sites[rank] for rank in ranks]
         columns = {"site": [str(rank + 1) for rank in ranks], **self.columns(sites)}
         if brief:
             columns["x [m]"] = [text.partition(" ")[0] for text in columns["x [m]"]]
+            del columns["strength [kN]"]
         else:
             columns["first failure [kN]"] = [self.kn(site.first_failure, 3) for site in sites]
         if any(site.mode != "cables" for site in sites):
             columns["fails by"] = [site.mode for site in sites]
         if found.since:
             changes = [found.since.changes[rank] for rank in ranks]
-            columns["change"] = [change.status for change in changes]
-            pairs = [(site, c.older[:1]) for site, c in zip(sites, changes, strict=True)]
-            if not brief:
-                columns["factor before"] = [self.factor(o[0]) if o else "" for _, o in pairs]
-            columns["strength moved"] = [moved(o[0], site) if o else "" for site, o in pairs]
+            columns["change, and in strength"] = [
+                ", ".join([change.status, *(moved(older, site) for older in change.older[:1])])
+                for site, change in zip(sites, changes, strict=True)
+            ]
         failing = [row for row, site in enumerate(sites) if found.falls_short(site)]
         return filled(columns, failing)
 

@@ -51,12 +51,12 @@ class Verdict(Strengths):
     @property
     def left_out(self) -> list[str]:
         """What no strength may be given without."""
-        joints = "the belt's splices" if self.noun == "belt" else "splices and end fittings"
+        joints = "and the belt's splices" if self.noun == "belt" else "splices and end fittings"
         if isinstance(self.case.layout, Splice):
-            joints = "the belt's other splices"
+            joints = "and the belt's other splices"
         lines = [
             "The model is static, and all cables of a kind are equally strong. Not counted: "
-            f"fatigue, scatter in strength, and {joints}."
+            f"fatigue, scatter in strength, {joints}."
         ]
         if len(self.case.cross_section.stretches) > 1 and self.case.rubber.linear:
             lines.append(
