@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array, csr_array
 
 from fdsolve import memory
 from fdsolve._types import Bools, Floats, Ints
@@ -118,14 +118,17 @@ class Spans:
         return csr_array(entries, shape=(count, self.cross.count))
 
     @cached_property
-    def gather(self) -> csr_array:
+    def gather(self) -> csc_array:
         """(cables, links): takes the links' shear flows to the pull on each cable."""
-        return csr_array(-self.slip.T)
+        return self._transposed(-self.slip.data)
 
     @cached_property
-    def touching(self) -> csr_array:
+    def touching(self) -> csc_array:
         """(cables, links): sums over each cable's links."""
-        return abs(self.gather)
+        return self._transposed(np.abs(self.slip.data))
+
+    def _transposed(self, data: Floats) -> csc_array:
+        return csc_array((data, self.slip.indices, self.slip.indptr), shape=self.slip.shape[::-1])
 
     def sections_under(self, effects: list[Effect]) -> tuple[Sections, Ints]:
         """The distinct sections that these effects give, and the number of each span's."""

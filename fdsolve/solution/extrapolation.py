@@ -52,6 +52,7 @@ class Extrapolation:
         self._changes = np.zeros(3)  # the largest of a force, an angle and a departure
         self._inner = np.zeros(2)  # what a closed span may add to the first two
         self.yielded: list[tuple[int, float, float]] = []
+        self._bounds: dict[str, Floats] = {}
         wanted = np.ones(model.spans.count, dtype=bool)
         if model.rope.linear and not reference and model.grading.unknowns(0) > _FEW_VALUES:
             wanted = self._search_faces(changed, balances)
@@ -86,7 +87,7 @@ class Extrapolation:
     def _search_faces(self, changed: State, balances: list[Balance]) -> Bools:
         """Returns which spans may hold a peak within them."""
         model, every = self.model, np.arange(self.model.spans.count)
-        bounds = {peak: np.empty(len(every)) for peak in self.peaks.values()}
+        self._bounds = {peak.name: np.empty(len(every)) for peak in self.peaks.values()}
         for spans in model.grading.batches(every, np.full(len(every), 4)):
             levels = zip(self.levels, balances, strict=True)
             best, previous = extrapolate_faces([raw_faces(model, s, spans, b) for s, b in levels])
@@ -95,14 +96,19 @@ class Extrapolation:
             self._note(changed.only(columns))
             here = Bounds(self.lookup.faces.only(columns))
             self._inner = np.maximum(self._inner, here.disturbance())
-            for peak, upper in bounds.items():
-                peak.search_points(here.faces)
-                upper[spans] = here.upper(peak.name)
+            for name, upper in self._bounds.items():
+                self.peaks[name].search_points(here.faces)
+                upper[spans] = here.upper(name)
         self._inner *= inner_error(self.levels[-1].level)
         force = self.peaks["force"].value
         scale = {"compression": force, "angle": 1e-2 * self._natural_slip(force)}
-        exceeded = [peak.exceeded_by(up, scale.get(peak.name, 0.0)) for peak, up in bounds.items()]
+        bounds = self._bounds.items()
+        exceeded = [self.peaks[name].exceeded_by(up, scale.get(name, 0.0)) for name, up in bounds]
         return np.asarray(np.any(exceeded, axis=0))
+
+    def upper(self, name: str) -> Floats:
+        """For each span, a bound on that quantity within it."""
+        return self._bounds.get(name, np.full(self.model.spans.count, np.inf))
 
     def _search_within(self, spans: Ints, changed: State, balances: list[Balance]) -> None:
         best, other = self.lookup.open(spans, balances)

@@ -7,7 +7,6 @@ import numpy as np
 
 from fdsolve._types import Floats, Ints
 from fdsolve.rope.case import rounding
-from fdsolve.solution.bounds import Bounds
 from fdsolve.solution.extrapolation import Extrapolation
 from fdsolve.solution.fields import Field, State
 from fdsolve.solution.peaks import QUANTITIES, at_marks
@@ -44,16 +43,17 @@ def highest_in(extrapolation: Extrapolation, name: str, regions: Sequence[Region
                     top[number], found[number] = values[point], point
         return points[:, found]
 
-    points, upper, every = [], [], np.arange(spans.count)
+    points, every = [], np.arange(spans.count)
     for batch in model.grading.batches(every, np.full(spans.count, 4)):
         faces = lookup.faces.only(slice(2 * batch[0], 2 * batch[-1] + 2))
         points.append(_worst_cable(faces, name))
-        upper.append(Bounds(faces).upper(name))
     x = np.unique(edges)
     x = x[np.abs(x - spans.stations[spans.nearest(x)]) > rounding(model.rope, x)]
-    points.append(_worst_cable(lookup.at(spans.containing(x), x), name))
+    x = np.append(x, extrapolation.peaks[name].x)  # so that the worst region agrees with the peak
+    span = np.append(spans.containing(x[:-1]), extrapolation.peaks[name].span)
+    points.append(_worst_cable(lookup.at(span, x), name))
 
-    least, bound = best(np.hstack(points))[0][owner], np.concatenate(upper)
+    least, bound = best(np.hstack(points))[0][owner], extrapolation.upper(name)
     first, last = spans.containing(edges[:, 0]), spans.containing(edges[:, 1], "left")
     wanted = np.zeros(spans.count, dtype=bool)
     for a, b, value in zip(first.tolist(), (last + 1).tolist(), least.tolist(), strict=True):
@@ -63,8 +63,6 @@ def highest_in(extrapolation: Extrapolation, name: str, regions: Sequence[Region
         points.append(_summits(field, name))
         if name == "utilisation":
             points.append(_worst_cable(at_marks(field), name))
-    peak = extrapolation.peaks[name]  # so that the worst region agrees with it to the last digit
-    points.append(_worst_cable(lookup.at(np.array([peak.span]), np.array([peak.x])), name))
     return [Highest(v, f, int(m), x) for v, f, m, x in best(np.hstack(points)).T.tolist()]
 
 

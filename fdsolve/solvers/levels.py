@@ -10,7 +10,7 @@ from fdsolve.solvers.condensed.solver import CondensedSolution, Condenser
 from fdsolve.solvers.direct import LinearSolver, NodalSolution
 
 _SMALL = 10_000  # unknowns on level 2, up to which `auto` takes spsolve
-_NEWTON = 0.003  # of the tolerance: the residual that Newton's method may leave
+_NEWTON = 0.01  # of the tolerance: the residual that Newton's method may leave
 
 
 class Levels:

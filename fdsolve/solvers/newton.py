@@ -5,6 +5,7 @@ and the line search only has to find where it changes sign.
 """
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -24,6 +25,7 @@ Step = Callable[[NodalSolution, float], Callable[[Mesh], Floats]]
 
 _MOST_STEPS = 200
 _WHOLE_STEPS = 40
+_KEPT_BYTES = 2**27
 _LEAST = 1e-9  # of a stiffness, which keeps a wholly yielded piece from drifting
 _ROUNDING = 1e-6  # a residual under this share of the largest force may refuse to fall
 
@@ -101,7 +103,8 @@ class _Line:
     def __init__(
         self, model: Model, meshes: list[Mesh], start: NodalSolution, step: Callable[[Mesh], Floats]
     ) -> None:
-        self.model, self.meshes, self.start, self.step = model, meshes, start, step
+        self.model, self.meshes, self.start = model, meshes, start
+        self.step = cache(step) if start.values.nbytes < _KEPT_BYTES else step
 
     def at(self, size: float) -> tuple[float, float]:
         """The residual, as a share of the largest force, and its work along the step."""

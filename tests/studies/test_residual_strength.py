@@ -159,3 +159,16 @@ def test_the_rubber_that_tears_first_is_warned_of(over):
 def test_what_is_needed_is_said():
     with pytest.raises(CaseError, match=r"(?s)breaking_force.*elongation"):
         residual_strength(flat(3, 4.0, load=Load(elongation=1e-3)))
+
+
+def test_a_zone_of_no_strength_is_a_missing_piece():
+    rope = flat(5, 10.0, cable=RATED)
+    found = residual_strength(rope.with_zone(Zone(2, 4.0, 4.1, strength_factor=0.0)))
+    peak = Exact(rope.with_break(2, 4.0, 0.1)).force(np.linspace(4, 4.1, 11)).max()
+    assert found.strength == approx(25e3 * 5e4 / peak, rel=1e-4)
+
+
+def test_a_cable_may_fail_beyond_an_open_end():
+    weak = Zone(2, strength_factor=0.5)
+    found = residual_strength(flat(5, 3.0, cable=RATED, ends=("open", "open"), zones=[weak]))
+    assert found.first_failure == approx(5 * 2.5e4)

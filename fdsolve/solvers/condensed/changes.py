@@ -17,8 +17,8 @@ from fdsolve.solvers.condensed.chains import Elements
 from fdsolve.solvers.condensed.runs import Changes, Kind, Run
 
 _BLOCK = 48  # changes, or joints: more would cost their cube, and fewer more calls
-_FADING = 90.0  # the logarithm of the most that a mode may fade within a block
-_NEGLIGIBLE = 1e-60
+_FADING = 220.0  # the logarithm of the most that a mode may fade within a block
+_NEGLIGIBLE = 1e-30
 
 
 class Base:

@@ -50,7 +50,7 @@ class Run:
     loads: Floats  # (joints, modes)
     changes: Changes
     beyond: Floats  # (modes,): any stiffness, of about the size that the rope beyond will have
-    end_widths: Floats  # (2, spans): of the first and the last cell
+    end_widths: Floats  # (2, unchanged spans): of the first and the last cell
 
     def without_cells(self) -> "Run":
         """With only one element for each span, which is all that its way back needs."""
@@ -64,9 +64,11 @@ def build_run(basis: Basis, spans: Ints, changed: Bools, level: int, terms: Term
     grading, plane, lengths = model.grading, model.plane, model.spans.lengths[spans]
     first = np.concatenate([[0], np.cumsum(np.where(changed, grading.cells[spans] << level, 1))])
     elements = Elements(*np.empty((3, first[-1], len(rates))))
+    widths = np.empty((2, 0))
     if not changed.all():
-        found = condense(Mesh(grading, level, spans[~changed]), rates)
-        for target, values in zip(elements, found, strict=True):
+        mesh = Mesh(grading, level, spans[~changed])
+        widths = mesh.width[np.array([mesh.first, mesh.last - 1])]
+        for target, values in zip(elements, condense(mesh, rates), strict=True):
             target[first[:-1][~changed]] = values
 
     loads = np.zeros((first[-1] + 1, len(rates)))
@@ -93,7 +95,6 @@ def build_run(basis: Basis, spans: Ints, changed: Bools, level: int, terms: Term
     changes.append(Changes(first[station + 1], kind, cable, nothing, ends[station, cable]))
     columns = [np.concatenate(column) for column in zip(*changes, strict=True)]
     order = np.argsort(len(Kind) * columns[0] + columns[1], kind="stable")
-    widths = Mesh(grading, level, spans, ends=True).width[::2].reshape(-1, 2).T
     beyond = np.sqrt(rates) + 1 / lengths.sum()
     return Run(basis, spans, first, elements, loads, Changes(*columns).only(order), beyond, widths)
 

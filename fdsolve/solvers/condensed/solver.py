@@ -92,7 +92,7 @@ class Condenser:
         at = last[~changed]
         start, end, rates = nodes[at - 3], nodes[at], run.basis.rates
         give, start_spring, end_spring = (values[~changed] for values in run.elements)
-        strain, (near, far) = (end - start) / give, run.end_widths[:, ~changed, None]
+        strain, (near, far) = (end - start) / give, run.end_widths[:, :, None]
         nodes[at - 2] = start + near * (strain + (rates * near / 2 - start_spring) * start)
         nodes[at - 1] = end - far * (strain + (end_spring - rates * far / 2) * end)
         return [nodes[a:b] for a, b in pairwise([0, *(last + 1).tolist()])]

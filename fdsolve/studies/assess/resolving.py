@@ -1,5 +1,6 @@
 """Finds the next failure by solving the rope again. This serves every rope and every law."""
 
+import math
 from collections import Counter
 from copy import copy
 from dataclasses import replace
@@ -35,6 +36,13 @@ def proportional(rope: Rope) -> bool:
     return rope.linear and not rope.drums and all(zone.strain == 0 for zone in rope.zones)
 
 
+def _covers(rope: Rope, zone: Zone, x: float) -> bool:
+    start = -math.inf if zone.start is None else zone.start - 1e-6
+    end = math.inf if zone.end is None else zone.end + 1e-6
+    turns = (-rope.length, 0.0, rope.length) if rope.loop and math.isfinite(end - start) else (0.0,)
+    return any(start <= x + turn <= end for turn in turns)
+
+
 class Resolving:
     """Cables fail only within the region, if there is one."""
 
@@ -66,7 +74,13 @@ class Resolving:
         before, after = self.rope.open_ends
         far = (before and x < self._extent[0]) or (after and x > self._extent[1])
         self._breaks = self._breaks + Counter(dict.fromkeys(cables, _PIECES // 3 + 1 if far else 1))
-        self.add([Break([*cables, *self.in_pieces], x)])
+        at = x if math.isinf(self.rope.length) else min(max(x, 0.0), self.rope.length)
+        self.add([Break([*cables, *self.in_pieces], at)])
+        for zone in self.rope.zones:  # with no strength at all, it crumbles over the whole zone
+            crumbles = zone.strength_factor == 0 and _covers(self.rope, zone, x)
+            if crumbles and (gone := set(cables) & set(self.rope.cable_numbers(zone.cables))):
+                missing = Zone(sorted(gone), zone.start, zone.end, stiffness_factor=0.0)
+                self.rope = self.rope.with_zone(missing)
         most = _PIECES if self._breaks.total() - len(self._breaks) < 4 * _PIECES else 2
         for cable in cables:
             if self._breaks[cable] >= most and len(self.in_pieces) < self.rope.layout.count - 1:
