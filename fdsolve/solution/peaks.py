@@ -38,6 +38,8 @@ class Peak:
             state.x == spans.stations[state.span + 1]
         )
         station &= (state.x >= spans.extent[0]) & (state.x <= spans.extent[1])
+        if self.name == "utilisation" and len(state.model.strength.marks):
+            station |= np.isin(state.x, state.model.strength.marks)
         tied = highest >= top - tie
         point = int((tied & station).argmax() if (tied & station).any() else tied.argmax())
         self._offer(state, values, point, tie, bool(station[point]))

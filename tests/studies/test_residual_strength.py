@@ -172,3 +172,12 @@ def test_a_cable_may_fail_beyond_an_open_end():
     weak = Zone(2, strength_factor=0.5)
     found = residual_strength(flat(5, 3.0, cable=RATED, ends=("open", "open"), zones=[weak]))
     assert found.first_failure == approx(5 * 2.5e4)
+
+
+@pytest.mark.parametrize("start", [0.0, 10.0, 29.75])
+def test_an_evenly_loaded_weak_zone_breaks_in_its_middle(start):
+    rope = flat(12, 30.0, cable=RATED, ends="loop")
+    weak = rope.with_zone(Zone([5, 6], start, start + 0.5, strength_factor=0.5))
+    peak = Exact(rope.with_break([5, 6], 3.0)).force([3.0]).max()
+    assert residual_strength(weak).strength == approx(6e4 * 5e4 / peak, rel=1e-4)
+    assert solve(weak).safety_factor.x == (start if start < 29 else 0.0)

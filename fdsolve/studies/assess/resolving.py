@@ -113,10 +113,18 @@ class Resolving:
             return None
 
     def _highest(self, solution: RopeSolution) -> Highest:
-        if self.region is not None:
-            return highest_in(solution.extrapolation, "utilisation", [self.region])[0]
         peak = solution.extrapolation.peaks["utilisation"]
-        return Highest(peak.value, 0.0, peak.member, peak.x)
+        top = Highest(peak.value, 0.0, peak.member, peak.x)
+        if self.region is not None:
+            top = highest_in(solution.extrapolation, "utilisation", [self.region])[0]
+        # Under an even load a weak zone could break anywhere. Its middle shields the least.
+        for zone in self.rope.zones:
+            weak = zone.strength_factor is not None and _covers(self.rope, zone, top.x)
+            if weak and zone.start is not None and zone.end is not None:
+                middle = solution.state((zone.start + zone.end) / 2)
+                if middle.utilisation[top.member, 0] >= top.value * (1 - 1e-7):
+                    return top._replace(x=float(middle.x[0]))
+        return top
 
     def _raise_load(self, low: float, limit: Limit | None) -> Step:
         """The secant method, kept between a load that is held and one that is not."""
