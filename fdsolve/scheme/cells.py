@@ -15,6 +15,8 @@ from fdsolve.scheme.materials import taut
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
 
+_LEAST_RUBBER = 1e-6  # of its stiffness, in a tangent; any less would only magnify rounding
+
 
 class Springs(NamedTuple):
     """The matrix of the equations, or of their tangent. One column may stand for all."""
@@ -112,6 +114,7 @@ class Cells:
             slack = self._slack(self.strain(departure))
             steel = steel * np.where(slack, max(model.compression_ratio, least), 1.0)
         if not model.shear.linear:
+            least = max(least, _LEAST_RUBBER)
             slip = model.spans.slip @ departure
             past = self._past_limit(slip)
             link, cell, place, bend, _ = self._kinks(slip, *past)

@@ -15,6 +15,7 @@ from fdsolve.scheme.cells import Cells
 from fdsolve.scheme.interpolation import prolong, stencil
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
+from fdsolve.solution.empty_places import settle_empty_places
 
 _SHARP = 3e-3  # a smaller change of a link's stiffness, as a share, does not disturb interpolation
 
@@ -104,6 +105,7 @@ class Field:
         if model.gravity:  # the weight's share is linear in x, and need not be interpolated
             miss = (mesh.offset[nodes] * weights).sum(axis=1) - (x - model.spans.stations[span])
             state.force[:] += model.gravity * state.stiffness * miss
+        settle_empty_places(model, span, x, state.departure)
         if not model.shear.linear:
             kinked = self.kinked(nodes)
             if len(points := np.flatnonzero(kinked.any(axis=0))):
@@ -147,7 +149,11 @@ class Field:
 
     def finer(self) -> "Field":
         mesh = Mesh(self.mesh.grading, self.mesh.level + 1, self.mesh.spans)
-        return Field(self.model, mesh, prolong(self.values, self.mesh))
+        return Field(self.model, mesh, prolong(self.values, self.mesh)).settled()
+
+    def settled(self) -> "Field":
+        settle_empty_places(self.model, self.mesh.span, self.mesh.x, self.nodes.departure)
+        return self
 
 
 def raw_field(
@@ -213,7 +219,7 @@ def extrapolate(levels: Sequence[Field]) -> tuple[Field, Field]:
                 row.append(prolong(correction, previous.mesh))
                 row[-1] += field.values
         best = Field(field.model, field.mesh, row[-1])
-    return best, previous
+    return best.settled(), previous
 
 
 def extrapolate_faces(levels: Sequence[Floats]) -> tuple[Floats, Floats]:

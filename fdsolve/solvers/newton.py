@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 
 from fdsolve._types import Floats, Progress
-from fdsolve.errors import ConvergenceError
+from fdsolve.errors import ConvergenceError, NoSolutionError
 from fdsolve.scheme.assembly import Assembly
 from fdsolve.scheme.balance import Balance
 from fdsolve.scheme.cells import Cells, Springs
@@ -79,10 +79,13 @@ def newton(
         if residual <= tolerance or (stalled and number > 5):
             return found
         best = min(best, residual)
+    if model.end_fixed and model.tension <= 0:
+        raise NoSolutionError("The rope is slack at this elongation. Give a larger one.")
+    advice = " The load may be very near to pull-out; try a slightly smaller one."
     raise ConvergenceError(
         f"Newton's method did not converge on mesh {level + 1}: after {_MOST_STEPS} steps the "
         f"forces are out of balance by {residual:.1e} of the largest. This says nothing of the "
-        "rope. The load may be very near to pull-out; try a slightly smaller one."
+        f"rope.{advice * (not model.shear.linear)}"
     )
 
 

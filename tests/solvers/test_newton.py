@@ -163,3 +163,26 @@ def test_the_warnings_name_the_keys():
     assert "past the last point" in " ".join(solve(BELT.replace(rubber=short)).warnings)
     drum = load_example("crowned-drum").replace(load=Load(per_cable=5e3))
     assert "cable.compression_ratio" in " ".join(solve(drum).warnings)
+
+
+@METHODS
+def test_an_empty_place_between_unequal_links(method):
+    """They are in series: the weaker yields, and the other keeps the slip that this flow gives."""
+    rubber = Rubber(5e6, thickness=0.025, yield_stress=2e5)
+    zones = [Zone(2, stiffness_factor=0.0), Zone(3, rubber_factor=2.0)]
+    result = solve(flat(3, rubber=rubber, zones=zones).with_break(1, 0.0), 1e-6, method)
+    q, beta = 2e5 * 0.025, math.sqrt(2 * (2 * K / 3) / EF)
+    length = P / q - 1 / beta
+    x = length + np.linspace(-0.05, 0.05, 201)
+    stronger = 0.02 * np.minimum(np.exp(-beta * (x - length)), 1)
+    allowed = result.error_estimate * result.max_shear.angle
+    assert np.abs(result.shear_angle(x)[:, 1]) == approx(stronger, abs=allowed)
+
+
+@pytest.mark.parametrize("length", [1e-6, 1e-3])
+def test_a_tiny_gap_between_yielded_links(length):
+    rope = flat(6, 10.0, rubber=Rubber(5e6, thickness=0.025, yield_stress=3e5))
+    plain = solve(rope.with_break("2-4", 5.0)).max_force.value
+    assert solve(rope.with_break("2-3", 5.0).with_break(4, 5.0, length)).max_force.value == approx(
+        plain, rel=1e-3
+    )

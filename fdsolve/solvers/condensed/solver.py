@@ -63,12 +63,14 @@ class Condenser:
         edges = [0, *np.flatnonzero(np.diff(self.base) | np.diff(filled)) + 1, len(joints)]
         start_load = model.start_load if start_load is None else start_load
         behind, steps = SchurComplement(self.bases[self.base[0]], start_load), []
+        # Of a far larger rope, so small a share would save little time for its memory.
+        kept = _KEPT_VALUES if joints[-1] * cables < 4 * _KEPT_VALUES else 0
         for first, last in pairwise(edges):
             progress(f"mesh {level + 1}", first, len(joints))
             basis, spans = self.bases[self.base[first]], np.arange(first, last)
             station = behind.cross_station(first, basis) if first else None
             build = partial(build_run, basis, spans, self.changed[spans], level, terms)
-            keep = (joints[-1] - joints[last - 1]) * cables <= _KEPT_VALUES
+            keep = (joints[-1] - joints[last - 1]) * cables <= kept
             steps.append((station, behind.cross_run(build, keep)))
 
         y = behind.finish()
