@@ -14,7 +14,7 @@ from fdsolve.rope.cross_section import linked_groups
 from fdsolve.scheme.effects import Effect
 from fdsolve.scheme.materials import link_stiffness
 
-Quantity = Literal["stiffness", "rubber", "gap", "strain", "link"]
+Coefficient = Literal["stiffness", "rubber", "gap", "strain", "link"]
 """A link is force per length of rope and per slip, Pa: what the rubber factor and the gap give."""
 
 _GAUSS, _WEIGHTS = leggauss(16)
@@ -76,7 +76,7 @@ class Section:
         """Equal for sections with the same constant properties."""
         return self if self.varies else b"".join(v.tobytes() for v in self.constant.values())
 
-    def at(self, name: Quantity, x: Floats) -> Floats:
+    def at(self, name: Coefficient, x: Floats) -> Floats:
         """(cables or links, len(x)), or one column if it is constant."""
         if name == "link":
             return link_stiffness(self.cross, self.at("rubber", x), self.at("gap", x))
@@ -88,7 +88,7 @@ class Section:
                 law.effect.apply(values, law(x))
         return values
 
-    def sampled(self, name: Quantity) -> Floats:
+    def sampled(self, name: Coefficient) -> Floats:
         """The property at the span's start, at points inside, and at its end."""
         return self.at(name, self._samples)
 
@@ -158,7 +158,7 @@ class Sections:
             self.group[number] = group
             self.void[number] = np.bincount(group, self.live[number])[group] == 0
 
-    def table(self, which: Literal["least", "largest", "mean"], *names: Quantity) -> Floats:
+    def table(self, which: Literal["least", "largest", "mean"], *names: Coefficient) -> Floats:
         """That value over the span, of the product of these properties."""
         table = reduce(np.multiply, (self.constant[name] for name in names))
         table = table.copy() if self.varies.any() else table

@@ -16,7 +16,7 @@ from fdsolve.errors import CaseError
 from fdsolve.rope import Rope
 from fdsolve.rope.case import rounding
 from fdsolve.scheme.effects import Cut, Effect, cuts_of, effects_of, missing_pieces
-from fdsolve.scheme.sections import Quantity, Section, Sections
+from fdsolve.scheme.sections import Coefficient, Section, Sections
 
 _TAIL = 30.0  # an open end is followed until a disturbance is below exp(-30)
 
@@ -87,7 +87,7 @@ class Spans:
         """On a loop, the same place between the first station and the last."""
         return x % self.rope.length if self.rope.loop else x
 
-    def at(self, name: Quantity, span: Ints, x: Floats) -> Floats:
+    def at(self, name: Coefficient, span: Ints, x: Floats) -> Floats:
         """A property at points x of the given spans: one column each, or one for all."""
         section = self.section[span]
         constants, varies = self._constants[name], self.varies[span]

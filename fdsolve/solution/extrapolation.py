@@ -10,10 +10,11 @@ from fdsolve.errors import NoSolutionError
 from fdsolve.scheme.balance import Balance
 from fdsolve.scheme.model import Model
 from fdsolve.solution.bounds import Bounds, inner_error
-from fdsolve.solution.fields import MeshSolution, State, difference, extrapolate_faces, raw_faces
+from fdsolve.solution.fields import State
 from fdsolve.solution.lookup import Lookup
 from fdsolve.solution.openings import Openings, datum
 from fdsolve.solution.peaks import wanted_peaks
+from fdsolve.solution.richardson import MeshSolution, difference, extrapolate_faces, raw_faces
 from fdsolve.solution.yielding import yielded_in
 from fdsolve.solvers.guard import UnbalancedError
 

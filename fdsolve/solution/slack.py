@@ -13,7 +13,7 @@ from fdsolve.scheme.cells import Cells
 from fdsolve.scheme.model import Model, Slack
 from fdsolve.scheme.spans import Spans
 from fdsolve.solution.extrapolation import Extrapolation
-from fdsolve.solution.fields import MeshSolution
+from fdsolve.solution.richardson import MeshSolution
 
 _NOISE = 1e-6  # of the largest strain
 _APART = 1e-7  # decay lengths; nearer kinks share a station

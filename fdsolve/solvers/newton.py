@@ -20,7 +20,7 @@ from fdsolve.scheme.model import Model
 from fdsolve.solvers.condensed.solver import Condenser
 from fdsolve.solvers.direct import LinearSolver, NodalSolution, solve_system
 
-Step = Callable[[NodalSolution, float], Callable[[Mesh], Floats]]
+TangentSolver = Callable[[NodalSolution, float], Callable[[Mesh], Floats]]
 """Solves the tangent equations at a departure, with a least share of each stiffness kept."""
 
 _MOST_STEPS = 200
@@ -30,7 +30,7 @@ _LEAST = 1e-9  # of a stiffness, which keeps a wholly yielded piece from driftin
 _ROUNDING = 1e-6  # a residual under this share of the largest force may refuse to fall
 
 
-def direct_step(model: Model, level: int, solver: LinearSolver | None) -> Step:
+def direct_step(model: Model, level: int, solver: LinearSolver | None) -> TangentSolver:
     system = Assembly(model, level)
 
     def step(found: NodalSolution, least: float) -> Callable[[Mesh], Floats]:
@@ -41,7 +41,7 @@ def direct_step(model: Model, level: int, solver: LinearSolver | None) -> Step:
     return step
 
 
-def condensed_step(condenser: Condenser, progress: Progress) -> Step:
+def condensed_step(condenser: Condenser, progress: Progress) -> TangentSolver:
     model = condenser.model
 
     def step(found: NodalSolution, least: float) -> Callable[[Mesh], Floats]:
@@ -56,7 +56,7 @@ def condensed_step(condenser: Condenser, progress: Progress) -> Step:
 
 
 def newton(
-    model: Model, level: int, coarser: list[NodalSolution], step: Step, tolerance: float
+    model: Model, level: int, coarser: list[NodalSolution], step: TangentSolver, tolerance: float
 ) -> NodalSolution:
     """Until no cable is out of balance by more than this share of the largest force."""
     whole, meshes = Mesh(model.grading, level), list(model.grading.meshes(level))

@@ -11,7 +11,7 @@ from fdsolve.rope.laws import evaluate
 _PIECES = 2**15  # straight ones, for a law that is a function: its work is then right to 1e-8
 
 
-class ShearLaw:
+class ExactShearLaw:
     """Stress against the shear angle, shape factor included, for angles up to `reach`."""
 
     def __init__(self, rubber: Rubber, reach: float) -> None:
@@ -60,6 +60,6 @@ def largest_stress(rubber: Rubber) -> float:
     """Where the law ends flat; infinite if it is not known to."""
     top = rubber.yield_stress or math.inf
     if callable(rubber.curve):
-        reached = math.isfinite(top) and ShearLaw(rubber, 1e2).stress(np.array(1e2)) == top
+        reached = math.isfinite(top) and ExactShearLaw(rubber, 1e2).stress(np.array(1e2)) == top
         return top if reached else math.inf
     return min(top, rubber.curve[-1][1] if rubber.curve else math.inf)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from fdsolve._types import Floats
 from fdsolve.rope import Rope
 from fdsolve.validation._along import spans
-from fdsolve.validation._rubber import ShearLaw, heights
+from fdsolve.validation._rubber import ExactShearLaw, heights
 from fdsolve.validation._shapes import require
 
 
@@ -43,7 +43,7 @@ class Invariant:
         )
         moved = fields.displacement(x) if gravity else np.zeros_like(force)
         largest = [np.abs(values).max(initial=0.0) for values in (force, angle, moved)]
-        law, drifts, sizes = ShearLaw(case.rubber, largest[1]), [], []
+        law, drifts, sizes = ExactShearLaw(case.rubber, largest[1]), [], []
         for span in self._spans:
             here = (x > span.start) & (x < span.end)
             if here.sum() < 2:

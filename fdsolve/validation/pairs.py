@@ -6,7 +6,7 @@ import numpy as np
 
 from fdsolve._types import Floats
 from fdsolve.rope import Rope
-from fdsolve.validation._rubber import ShearLaw, heights
+from fdsolve.validation._rubber import ExactShearLaw, heights
 from fdsolve.validation._shapes import (
     ClosedForm,
     beyond,
@@ -57,7 +57,7 @@ class TwoCableBreak(_Pair):
 
         most = released * self._beta / self._k  # the linear law's slip
         while True:
-            self._law = ShearLaw(case.rubber, most / self._gap)
+            self._law = ExactShearLaw(case.rubber, most / self._gap)
             if self._passed(np.array(most)) > released:
                 break
             most *= 2

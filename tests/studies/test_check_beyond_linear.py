@@ -71,8 +71,8 @@ def test_what_applies_is_applied_and_the_rest_explained(name):
 
 
 def test_a_law_misread_by_a_thousandth_is_caught(monkeypatch):
-    right = _rubber.ShearLaw.work
-    monkeypatch.setattr(_rubber.ShearLaw, "work", lambda *a: 1.001 * right(*a))
+    right = _rubber.ExactShearLaw.work
+    monkeypatch.setattr(_rubber.ExactShearLaw, "work", lambda *a: 1.001 * right(*a))
     found = verdicts(check(flat(4, rubber=YIELDING).with_break(2, 0.0)))
     assert [name for name, agrees in found.items() if not agrees] == [INVARIANT]
 

@@ -11,7 +11,7 @@ from fdsolve.report.words.digits import position, supported
 from fdsolve.report.words.strengths import Strong, filled, moved
 from fdsolve.rope import Splice
 from fdsolve.rope.belt import assumed_key
-from fdsolve.studies.assess.changes import Comparison
+from fdsolve.studies.assess.changes import ScanComparison
 from fdsolve.studies.assess.strength import Parting
 from fdsolve.studies.assess.verdict import Verdict
 
@@ -118,7 +118,7 @@ def _first_failure(strong: Strong) -> Iterator[str]:
             )
 
 
-def _since(strong: Strong, since: Comparison) -> str:
+def _since(strong: Strong, since: ScanComparison) -> str:
     found, counts = strong.found, since.counts
     told = ", ".join(f"{n:,} {status}" for status, n in counts.items() if n or status != "shrunk")
     move = moved(since.older, found, 1e-3)
@@ -176,7 +176,7 @@ def _order(strong: Strong, part: Parting) -> str:
     return " ".join(order + ["The cords pull out."] * (part.mode == "pull-out"))
 
 
-def _changes(report: Report, strong: Strong, since: Comparison, most: int) -> None:
+def _changes(report: Report, strong: Strong, since: ScanComparison, most: int) -> None:
     """What the table of the weakest sites has not shown."""
     changed = [n for n, c in enumerate(since.changes) if c.status != "unchanged" and n >= most]
     report.section("Other sites that have changed", *strong.listing(changed, most))

@@ -14,7 +14,7 @@ from scipy.linalg import blas
 from fdsolve._types import Floats
 from fdsolve.solvers.condensed import dense
 from fdsolve.solvers.condensed.chains import Elements
-from fdsolve.solvers.condensed.runs import Changes, Kind, Run
+from fdsolve.solvers.condensed.runs import ChangeKind, Changes, Run
 
 _BLOCK = 48  # changes, or joints: more would cost their cube, and fewer more calls
 _FADING = 220.0  # the logarithm of the most that a mode may fade within a block
@@ -64,7 +64,7 @@ class Base:
         return found
 
 
-class Block:
+class ChangeBlock:
     """The base's response to the changes at some joints, scaled by how far each mode has faded."""
 
     def __init__(
@@ -83,8 +83,8 @@ class Block:
         self.own = base.own[joints] / np.square(self.faded[1:])
         self.give = _sums_before(self.own) + give
         self.joint = joint = changes.joint - joints.start
-        self.cell = changes.kind == Kind.CELL.value
-        self.link = ~self.cell & (changes.kind != Kind.BREAK.value)
+        self.cell = changes.kind == ChangeKind.CELL.value
+        self.link = ~self.cell & (changes.kind != ChangeKind.BREAK.value)
 
         vector, faded = vectors[changes.row], self.faded[joint]
         self.jump = vector / faded
@@ -110,7 +110,7 @@ class Block:
 class _Eliminated:
     joints: slice
     changes: slice
-    block: Block
+    block: ChangeBlock
     pull: Floats  # (joints + 1, modes): of the block's loads at each joint and beyond it
     sizes: Floats  # (changes, coordinates + 1): per force on the next block; last, without any
 
@@ -127,13 +127,13 @@ class Elimination:
         self._done = []
         for joints, some in base.blocks(run.changes):
             changes = run.changes.only(some)
-            block = Block(base, joints, changes, run.basis.vectors)
+            block = ChangeBlock(base, joints, changes, run.basis.vectors)
             pull = (1 - _below_diagonal(len(block.own))) @ (run.loads[joints] * block.faded[:-1])
             sizes = self._cross(block, changes, pull)
             del block.give, block.source
             self._done.append(_Eliminated(joints, some, block, pull, sizes))
 
-    def _cross(self, block: Block, changes: Changes, pull: Floats) -> Floats:
+    def _cross(self, block: ChangeBlock, changes: Changes, pull: Floats) -> Floats:
         size, modes, count = len(self.moved), pull.shape[1], len(block.joint)
         senses = np.zeros((count + 1, size))
         senses[:-1, :modes], senses[-1, :modes] = block.sense, pull[0]

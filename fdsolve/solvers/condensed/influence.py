@@ -8,8 +8,8 @@ import numpy as np
 
 from fdsolve._types import Floats, Ints
 from fdsolve.solvers.condensed import dense
-from fdsolve.solvers.condensed.changes import Base, Block
-from fdsolve.solvers.condensed.runs import Changes, Kind, build_run
+from fdsolve.solvers.condensed.changes import Base, ChangeBlock
+from fdsolve.solvers.condensed.runs import ChangeKind, Changes, build_run
 from fdsolve.solvers.condensed.solver import Condenser, linear_terms
 
 _LEVEL = 1
@@ -26,13 +26,13 @@ class Influence:
     """
 
     def __init__(
-        self, block: Block, changes: Changes, ahead: Floats, joints: Ints, vectors: Floats
+        self, block: ChangeBlock, changes: Changes, ahead: Floats, joints: Ints, vectors: Floats
     ) -> None:
         self._vectors = vectors
         self._sense = -ahead[joints] * block.faded[joints]
         self._source = block.give[joints] * self._sense + 1 / block.faded[joints]
-        rank = len(Kind) * block.joint + changes.kind
-        before = (rank[:, None] <= len(Kind) * joints + Kind.BREAK)[:, :, None]
+        rank = len(ChangeKind) * block.joint + changes.kind
+        before = (rank[:, None] <= len(ChangeKind) * joints + ChangeKind.BREAK)[:, :, None]
         modal = np.where(
             before, block.source[:, None] * self._sense, block.sense[:, None] * self._source
         )
@@ -76,7 +76,7 @@ class Influence:
         if -np.log(chain.passed.min(axis=1)).sum() > _FADING:
             return None
         give = np.divide(1, behind + chain.ahead[0], out=np.zeros_like(behind), where=behind > 0)
-        block = Block(chain, slice(0, len(chain.passed)), run.changes, basis.vectors, give)
+        block = ChangeBlock(chain, slice(0, len(chain.passed)), run.changes, basis.vectors, give)
         joints = run.first[stations - spans[0]]
         return cls(block, run.changes, chain.ahead, joints, basis.vectors[: model.cross.count])
 

@@ -21,7 +21,7 @@ Terms = Callable[[Cells], tuple[Springs, Floats | None]]
 """The springs on a mesh, and the loads on its nodes if they are not those of plane sections."""
 
 
-class Kind(IntEnum):
+class ChangeKind(IntEnum):
     """Of a change, in the order in which they lie at one joint."""
 
     LINK_BEFORE = 0  # the rubber on a station's near face
@@ -91,10 +91,10 @@ def build_run(basis: Basis, spans: Ints, changed: Bools, level: int, terms: Term
     loads[first] = at_stations @ basis.shapes
 
     station, cable = np.nonzero(basis.live & ~model.spans.held[spans[1:]])
-    kind, nothing = np.full(len(cable), Kind.BREAK), np.zeros(len(cable))
+    kind, nothing = np.full(len(cable), ChangeKind.BREAK), np.zeros(len(cable))
     changes.append(Changes(first[station + 1], kind, cable, nothing, ends[station, cable]))
     columns = [np.concatenate(column) for column in zip(*changes, strict=True)]
-    order = np.argsort(len(Kind) * columns[0] + columns[1], kind="stable")
+    order = np.argsort(len(ChangeKind) * columns[0] + columns[1], kind="stable")
     beyond = np.sqrt(rates) + 1 / lengths.sum()
     return Run(basis, spans, first, elements, loads, Changes(*columns).only(order), beyond, widths)
 
@@ -102,10 +102,10 @@ def build_run(basis: Basis, spans: Ints, changed: Bools, level: int, terms: Term
 def _differences(basis: Basis, mesh: Mesh, joint: Ints, springs: Springs) -> list[Changes]:
     cable, node, base, own = _unlike(basis.stiffness, springs.steel, mesh.width > 0)
     resistance = base * own / ((base - own) * mesh.width[node])
-    steel = Changes(joint[node], np.full(len(node), Kind.CELL), cable, resistance, 0 * own)
+    steel = Changes(joint[node], np.full(len(node), ChangeKind.CELL), cable, resistance, 0 * own)
 
     link, node, base, own = _unlike(basis.link, springs.rubber, mesh.share > 0)
-    kind = np.where(mesh.width[node] > 0, Kind.LINK, Kind.LINK_BEFORE)
+    kind = np.where(mesh.width[node] > 0, ChangeKind.LINK, ChangeKind.LINK_BEFORE)
     resistance = 1 / ((base - own) * mesh.share[node])
     return [steel, Changes(joint[node], kind, len(basis.stiffness) + link, resistance, 0 * own)]
 

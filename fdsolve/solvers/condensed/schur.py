@@ -9,7 +9,7 @@ from fdsolve._types import Floats
 from fdsolve.solvers.condensed import dense
 from fdsolve.solvers.condensed.changes import Base, Elimination
 from fdsolve.solvers.condensed.modes import Basis
-from fdsolve.solvers.condensed.runs import Kind, Run
+from fdsolve.solvers.condensed.runs import ChangeKind, Run
 
 
 class SchurComplement:
@@ -77,7 +77,7 @@ class SchurComplement:
                 elimination = Elimination(run, Base(run.elements, run.beyond), again, start)
                 run = run.without_cells()
             y = start + entry(elimination.back(leaving(y - moved)))
-            broken, modes = run.changes.kind == Kind.BREAK, len(run.beyond)
+            broken, modes = run.changes.kind == ChangeKind.BREAK, len(run.beyond)
             opened = run.basis.vectors[run.changes.row[broken]] * elimination.sizes[broken, None]
             jumps = np.zeros((len(run.first), modes))
             np.add.at(jumps, np.searchsorted(run.first, run.changes.joint[broken]), opened)

@@ -38,7 +38,7 @@ class Change:
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison:
+class ScanComparison:
     source: Source
     older: Strengths
     changes: list[Change]  # one for each of today's sites
@@ -103,7 +103,7 @@ class _Scan:
         self.site, self.cable = site.astype(np.intp), cable.astype(np.intp)
 
 
-def compare(older: Strengths, newer: Strengths, source: Source) -> Comparison:
+def compare(older: Strengths, newer: Strengths, source: Source) -> ScanComparison:
     then, now, case = _Scan(older), _Scan(newer), newer.case
     slack = transfer_length(newer.solution.model) or case.cable.diameter
     beside, turn = _beside(case, now), case.length if case.loop else None
@@ -130,7 +130,7 @@ def compare(older: Strengths, newer: Strengths, source: Source) -> Comparison:
         changes.append(Change(status, [older.sites[n] for n in before]))
     continued = set().union(*older_of.values())
     gone = [site for number, site in enumerate(older.sites) if number not in continued]
-    return Comparison(source, older, changes, gone, alignment, slack)
+    return ScanComparison(source, older, changes, gone, alignment, slack)
 
 
 def _beside(case: Rope, scan: _Scan) -> list[Ints]:

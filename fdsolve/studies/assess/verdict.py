@@ -8,7 +8,7 @@ from fdsolve._version import SUMMARY_FORMAT
 from fdsolve.errors import NoSolutionError
 from fdsolve.files.other_list import read_other_list
 from fdsolve.rope import Rope, Splice
-from fdsolve.studies.assess.changes import Comparison, compare
+from fdsolve.studies.assess.changes import ScanComparison, compare
 from fdsolve.studies.assess.strength import Parting, SiteStrength, Strengths, residual_strength
 
 _WHOLE_SEQUENCES = 20  # sites; 2,000 tears across a wide belt would take many megabytes
@@ -16,7 +16,7 @@ _WHOLE_SEQUENCES = 20  # sites; 2,000 tears across a wide belt would take many m
 
 @dataclass(eq=False, kw_only=True, repr=False)
 class Verdict(Strengths):
-    since: Comparison | None = None
+    since: ScanComparison | None = None
 
     @property
     def required(self) -> float | None:

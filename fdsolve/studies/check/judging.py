@@ -10,13 +10,13 @@ from fdsolve._words import counted, metres
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.studies.check.findings import Comparison, JudgedRow, Overlay, worst_first
 from fdsolve.studies.check.lookup import link_columns, natural_size, our_values
-from fdsolve.studies.check.samples import QUANTITIES, Samples
+from fdsolve.studies.check.samples import QUANTITIES, UserValues
 
 _MOST_ROUNDING = 0.05  # of the largest value: few digits excuse no more
 
 
 class Judge:
-    def __init__(self, result: RopeSolution, samples: Samples, within: float) -> None:
+    def __init__(self, result: RopeSolution, samples: UserValues, within: float) -> None:
         self.result, self.samples = result, samples
         self.quantity, self.count = QUANTITIES[samples.quantity], result.case.layout.count
         self.ours = self._ours(samples.members)

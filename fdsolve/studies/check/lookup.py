@@ -4,13 +4,13 @@ import numpy as np
 
 from fdsolve._types import Floats, Ints
 from fdsolve.solution.rope import RopeSolution
-from fdsolve.studies.check.samples import QUANTITIES, Samples
+from fdsolve.studies.check.samples import QUANTITIES, UserValues
 
 _POINTS_AT_ONCE = 2000
 _SAME_BREAK = 1e-3  # m: how near a row must lie to the break that it means
 
 
-def our_values(result: RopeSolution, samples: Samples, members: Ints) -> Floats:
+def our_values(result: RopeSolution, samples: UserValues, members: Ints) -> Floats:
     """On the face of a break that suits the row better. NaN for no such cable, link or break."""
     of = QUANTITIES[samples.quantity].of
     if of == "break":

@@ -35,7 +35,7 @@ QUANTITIES = {
 
 
 @dataclass(frozen=True)
-class Samples:
+class UserValues:
     """The user's values in SI units, one entry for each row."""
 
     name: str
@@ -47,7 +47,7 @@ class Samples:
     line: list[int] | None = None
 
 
-def sample_formula(formula: Formula, quantity: str, result: RopeSolution, x: Floats) -> Samples:
+def sample_formula(formula: Formula, quantity: str, result: RopeSolution, x: Floats) -> UserValues:
     """At every x, for each cable or link; an opening, at each break that lies at one of them."""
     of, count = QUANTITIES[quantity].of, result.case.layout.count
     given = 2 if of == "link" and _names_the_neighbour(formula) else 1
@@ -77,7 +77,7 @@ def sample_formula(formula: Formula, quantity: str, result: RopeSolution, x: Flo
     if not len(points):
         raise CaseError(f"quantity: found {quantity}, but there is no {of} to try the formula on")
     values = np.array(list(map(value, members[:, :given].tolist(), points.tolist())))
-    return Samples("Your formula", quantity, members, points, values)
+    return UserValues("Your formula", quantity, members, points, values)
 
 
 def _names_the_neighbour(formula: Formula) -> bool:

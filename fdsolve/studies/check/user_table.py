@@ -14,7 +14,7 @@ from fdsolve.files.text import Source
 from fdsolve.files.units import FORCE, LENGTH, SHARE, STRESS, read_whole
 from fdsolve.rope import Rope
 from fdsolve.rope.positions import off_the_rope
-from fdsolve.studies.check.samples import QUANTITIES, Samples
+from fdsolve.studies.check.samples import QUANTITIES, UserValues
 
 _OF_CABLES = (
     Column("force", FORCE),
@@ -35,7 +35,7 @@ def _sheet(source: Source, known: Sequence[Column]) -> Sheet:
     return read_sheet(source, columns, [("cable",), ("at",), names], limits.LIST_ITEMS)
 
 
-def read_samples(source: Source, case: Rope) -> tuple[Samples, Sheet]:
+def read_samples(source: Source, case: Rope) -> tuple[UserValues, Sheet]:
     """The rows, and the sheet with its notes and warnings."""
     try:  # beside a cable's own quantity, the others are ignored like any further column
         sheet = _sheet(source, _OF_CABLES)
@@ -64,6 +64,6 @@ def read_samples(source: Source, case: Rope) -> tuple[Samples, Sheet]:
     lines = [row.line for row in sheet.rows]
     # A spreadsheet drops trailing zeros, so a 2 beside a 1.07 is 2.00.
     finest = float(rounding.min())
-    samples = Samples(source.short_name, given[0], cables, positions, values, finest, lines)
+    samples = UserValues(source.short_name, given[0], cables, positions, values, finest, lines)
     sheet.notes.insert(0, sheet.account(f"read {counted(len(rows), 'row')}"))
     return samples, sheet

@@ -32,7 +32,7 @@ from fdsolve.studies.sweep.cluster import Cluster
 from fdsolve.studies.sweep.dispatch import dispatch
 from fdsolve.studies.sweep.table import Outcome, SweepTable, Unsolved
 
-Changes = list[tuple[Key, Any]]
+Setting = list[tuple[Key, Any]]
 
 
 def run_sweep(
@@ -69,13 +69,13 @@ def run_sweep(
     return SweepTable(case, axes, outcomes)
 
 
-def _changed(tree: Json, changes: Changes) -> Rope | Bobbin:
+def _changed(tree: Json, changes: Setting) -> Rope | Bobbin:
     for key, value in changes:
         tree = with_value(tree, key, value)
     return CaseReader(Document(tree, [], [])).case()
 
 
-def _require_a_readable_run(tree: Json, runs: list[Changes]) -> None:
+def _require_a_readable_run(tree: Json, runs: list[Setting]) -> None:
     """A misspelt key or a wrong unit spoils every run: that is bad input, not a result."""
     errors: list[CaseError] = []
     for changes in runs:
@@ -89,7 +89,7 @@ def _require_a_readable_run(tree: Json, runs: list[Changes]) -> None:
     raise errors[0]
 
 
-def run(tree: Json, expected: str, changes: Changes) -> Outcome:
+def run(tree: Json, expected: str, changes: Setting) -> Outcome:
     """One row. All that it needs comes in its arguments, so a worker needs no files."""
     if build() != expected:
         return Unsolved(

@@ -15,8 +15,8 @@ from fdsolve.rope.case import Rope, Settings
 from fdsolve.solution.extremes import as_json
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solvers.threads import one_blas_thread
-from fdsolve.studies.transient.peaks import Peak
-from fdsolve.studies.transient.refinement import Refinement, default_travel
+from fdsolve.studies.transient.peaks import Crest
+from fdsolve.studies.transient.refinement import StepRefinement, default_travel
 from fdsolve.studies.transient.release import Release
 from fdsolve.studies.transient.warnings import warnings
 
@@ -67,7 +67,7 @@ class Motion:
         self.duration_given = duration is not None
         with one_blas_thread():
             self.duration = float(duration or default_travel(release) / self.wave_speed)
-            self.refinement = Refinement(
+            self.refinement = StepRefinement(
                 release, self.duration * self.wave_speed, tolerance, progress
             )
         self.error_estimate = self.refinement.estimate
@@ -92,7 +92,7 @@ class Motion:
             factor = 1 / max(used, 1e-50) if used < 1e50 else 0.0
             self.safety_factor = LeastSafety(factor, cable + 1, x, travel / self.wave_speed)
 
-    def as_force(self, peak: Peak) -> PeakForce:
+    def as_force(self, peak: Crest) -> PeakForce:
         factor, time = peak.value / self.nominal_force, peak.travel / self.wave_speed
         return PeakForce(peak.value, factor, peak.cable + 1, peak.x, time)
 

@@ -11,19 +11,19 @@ from fdsolve.rope.case import rounding
 from fdsolve.scheme.model import Model
 from fdsolve.solvers.waves.mesh import WaveMesh
 from fdsolve.solvers.waves.steps import Stepper
-from fdsolve.studies.transient.run import Run
+from fdsolve.studies.transient.run import Simulation
 
 TIE = 1e-9  # values this close are equal but for rounding; the first of them is reported
 
 
-class Peak(NamedTuple):
+class Crest(NamedTuple):
     value: float
     cable: int  # from 0
     x: float
     travel: float  # m, of the wave by then
 
 
-NO_PEAK = Peak(-np.inf, 0, 0.0, 0.0)
+NO_PEAK = Crest(-np.inf, 0, 0.0, 0.0)
 
 
 @dataclass
@@ -33,7 +33,7 @@ class Envelope:
     ripple: float  # the most that ripples behind a front can add
     highest: list[float] = field(default_factory=list)
     bound: list[float] = field(default_factory=list)  # on what lies between the nodes and steps
-    peak: Peak = NO_PEAK
+    peak: Crest = NO_PEAK
 
     def add(self, mesh: WaveMesh, nodes: Ints, high: Floats, bound: Floats, when: Floats) -> None:
         """Each array is (nodes, cables), and -inf where it does not count."""
@@ -45,7 +45,7 @@ class Envelope:
             if len(nodes) == mesh.size:
                 arch = _arch(mesh, high[:, cable], row)
             if top - TIE * abs(top) > self.peak.value:
-                self.peak = Peak(top, cable, float(mesh.x[nodes[row]]), float(when[row, cable]))
+                self.peak = Crest(top, cable, float(mesh.x[nodes[row]]), float(when[row, cable]))
         self.highest.append(top)
         self.bound.append(float(bound.max()) + arch)
 
@@ -64,7 +64,7 @@ def _arch(mesh: WaveMesh, values: Floats, node: int) -> float:
     return 2 * max(float(crest - values[node]), 0.0)
 
 
-def _periods(run: Run, stepper: Stepper) -> Iterator[tuple[Floats, Floats, Floats]]:
+def _periods(run: Simulation, stepper: Stepper) -> Iterator[tuple[Floats, Floats, Floats]]:
     """For each period: the highest change of force, a bound on it between steps, and its time."""
     changes = (change for change, _ in stepper)
     earlier = now = next(changes)
@@ -98,7 +98,7 @@ def _strength(model: Model, mesh: WaveMesh) -> Floats:
     return strength
 
 
-def envelopes(run: Run, reach: float, progress: Progress) -> dict[str, Envelope]:
+def envelopes(run: Simulation, reach: float, progress: Progress) -> dict[str, Envelope]:
     """Of the force and the utilisation; of the force in the breaks' sections; and of the force
     there in the cables that do not count."""
     release, mesh = run.release, run.mesh()

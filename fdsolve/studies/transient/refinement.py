@@ -10,9 +10,9 @@ from fdsolve import memory
 from fdsolve._types import Floats, Progress, silent
 from fdsolve.errors import CaseError, TooLargeError
 from fdsolve.machine import budget
-from fdsolve.studies.transient.peaks import NO_PEAK, Envelope, Peak, envelopes
+from fdsolve.studies.transient.peaks import NO_PEAK, Crest, Envelope, envelopes
 from fdsolve.studies.transient.release import Release
-from fdsolve.studies.transient.run import Run
+from fdsolve.studies.transient.run import Simulation
 from fdsolve.studies.transient.standing import standing_peaks
 
 MOST_WORK = 1e9  # unknowns times steps of one run: about half a minute
@@ -27,10 +27,10 @@ _RESOLVED = 3.0
 _ADVICE = "Give a shorter duration: the peak comes in the first swings."
 
 
-class Record:
+class CrestHistory:
     """What the runs so far say of one quantity. A finer run replaces the periods that it covers."""
 
-    def __init__(self, periods: int, standing: Peak | None) -> None:
+    def __init__(self, periods: int, standing: Crest | None) -> None:
         self.standing, self.floor = standing, standing.value if standing else 0.0
         self.highest: Floats = np.zeros((3, periods))  # of the last three runs, the finest last
         self.bound: Floats = np.zeros(periods)
@@ -69,7 +69,7 @@ class Record:
         return int(undecided.max(initial=self.highest[2].argmax())) + 2
 
 
-class Refinement:
+class StepRefinement:
     """The runs, of which each finer one covers only the time in which a peak may still lie."""
 
     def __init__(self, release: Release, travel: float, tolerance: float, progress: Progress):
@@ -78,9 +78,9 @@ class Refinement:
         self.reach = _reach(run)
         self.standing = standing_peaks(release, self.reach)
         self.records = {
-            n: Record(run.periods, self.standing.get(n)) for n in (*self.standing, "section")
+            n: CrestHistory(run.periods, self.standing.get(n)) for n in (*self.standing, "section")
         }
-        self.runs: list[Run] = []
+        self.runs: list[Simulation] = []
         self.breaking = NO_PEAK  # the most in a breaking cable, where it does not count
         self.cause: str | None = None  # why the tolerance was missed
         static = _SAFETY * release.before.error_estimate + release.after.error_estimate
@@ -97,7 +97,7 @@ class Refinement:
                     return
             run = replace(run, level=run.level + 1)
 
-    def _add(self, run: Run, progress: Progress) -> None:
+    def _add(self, run: Simulation, progress: Progress) -> None:
         found = envelopes(run, self.reach, progress)
         unresolved = _ripples(run) > 1
         for name, record in self.records.items():
@@ -111,7 +111,7 @@ class Refinement:
             self.breaking = found["breaking"].peak
         self.runs = [earlier for earlier in self.runs if earlier.periods > run.periods] + [run]
 
-    def _obstacle(self, run: Run, tolerance: float, static: float) -> str | None:
+    def _obstacle(self, run: Simulation, tolerance: float, static: float) -> str | None:
         if static > tolerance:
             return "the static states are not known that well"
         # Finer runs are of no use while the last of them would still miss the ripples.
@@ -143,24 +143,24 @@ def default_travel(release: Release) -> float:
     return travel
 
 
-def _ripples(run: Run) -> Floats:
+def _ripples(run: Simulation) -> Floats:
     """For each period, the step over the longest that resolves the ripples behind a front."""
     way = run.first_step * np.arange(1.0, run.periods + 1)
     return np.asarray(run.step * run.release.decay(run.travel) ** 2 * way / _RESOLVED)
 
 
-def _coarsest(release: Release, travel: float) -> Run:
+def _coarsest(release: Release, travel: float) -> Simulation:
     decay = max(release.decay(travel), 1 / release.decay_length)
     periods = max(math.ceil(travel * decay / _FIRST_STEP - 1e-6), _FEWEST_PERIODS)
-    return Run(release, travel / periods, periods, 0)
+    return Simulation(release, travel / periods, periods, 0)
 
 
-def _reach(run: Run) -> float:
+def _reach(run: Simulation) -> float:
     """m: beyond this, no step in a breaking cable shows by the end of the run."""
     return run.travel + 3 * run.first_step
 
 
-def _require_room(run: Run) -> None:
+def _require_room(run: Simulation) -> None:
     seconds = run.travel / run.release.wave_speed
     size = f"{run.unknowns:.2g} unknowns and {run.steps:.2g} time steps"
     what = f"A transient of {seconds:.3g} s, with {size},"

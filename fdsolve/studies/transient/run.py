@@ -16,7 +16,7 @@ _STEP_OVERHEAD = 3_000  # a step costs at least as much as this many unknowns do
 
 
 @dataclass(frozen=True)
-class Run:
+class Simulation:
     """The first `periods` of the duration. A period is one step of level 0, `first_step` metres."""
 
     release: Release

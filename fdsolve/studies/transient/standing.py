@@ -5,7 +5,7 @@ import numpy as np
 from fdsolve._types import Floats
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.solution.rope import Side
-from fdsolve.studies.transient.peaks import TIE, Peak
+from fdsolve.studies.transient.peaks import TIE, Crest
 from fdsolve.studies.transient.release import Release
 
 _POINTS_AT_ONCE = 2_000
@@ -13,7 +13,7 @@ _SUSPECTS = 16
 _ZOOM = np.linspace(0, 1, 9)
 
 
-def standing_peaks(release: Release, reach: float) -> dict[str, Peak]:
+def standing_peaks(release: Release, reach: float) -> dict[str, Crest]:
     """Of the force and the utilisation, in the cables that count."""
     before, peaks = release.before, {}
     for name in ("force", "utilisation"):
@@ -21,7 +21,7 @@ def standing_peaks(release: Release, reach: float) -> dict[str, Peak]:
             continue
         value = known.value if name == "force" else 1 / max(known.value, 1e-100)
         counted = _counted(release, reach, name, np.array([known.x]))[known.cable - 1, 0]
-        peak = Peak(value, known.cable - 1, known.x, 0.0)
+        peak = Crest(value, known.cable - 1, known.x, 0.0)
         peaks[name] = peak if counted > 0 else _search(release, reach, name)
     return peaks
 
@@ -36,7 +36,7 @@ def _counted(release: Release, reach: float, name: str, x: Floats) -> Floats:
     return np.maximum(on("left"), on("right"))
 
 
-def _search(release: Release, reach: float, name: str) -> Peak:
+def _search(release: Release, reach: float, name: str) -> Crest:
     """The static peak is in a breaking cable. Finds the next: at the nodes, then between them."""
 
     def highest(x: Floats) -> Floats:
@@ -65,4 +65,4 @@ def _search(release: Release, reach: float, name: str) -> Peak:
         crests = values.argmax(axis=1)
         low, high = (x[rows, np.clip(crests + way, 0, len(_ZOOM) - 1)] for way in (-1, 1))
     column = _counted(release, reach, name, np.array([best]))[:, 0]
-    return Peak(float(top), int((column >= column.max() * (1 - TIE)).argmax()), float(best), 0.0)
+    return Crest(float(top), int((column >= column.max() * (1 - TIE)).argmax()), float(best), 0.0)

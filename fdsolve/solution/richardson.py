@@ -1,0 +1,118 @@
+"""The fields on each of the nested meshes, and their extrapolation to cells of no size."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fdsolve._types import Floats, Ints
+from fdsolve.scheme.balance import Balance
+from fdsolve.scheme.cells import Cells
+from fdsolve.scheme.interpolation import prolong, stencil
+from fdsolve.scheme.mesh import Mesh
+from fdsolve.scheme.model import Model
+from fdsolve.solution.fields import Field
+
+
+class MeshSolution(Protocol):
+    """What a linear solver gives for one level."""
+
+    @property
+    def level(self) -> int: ...
+
+    def on(self, mesh: Mesh) -> Floats:
+        """The departure at the nodes of a mesh of that level."""
+
+
+def raw_field(
+    model: Model, solution: MeshSolution, spans: ArrayLike, balance: Balance | None = None
+) -> Field:
+    """At the nodes of these spans, on one level."""
+    mesh = Mesh(model.grading, solution.level, spans)
+    cells, departure = Cells(model, mesh), solution.on(mesh)
+    before, after = cells.forces(departure)
+    if balance is not None:
+        balance.record(cells, before, after)
+    after[:, mesh.last] = before[:, mesh.last]
+    return Field(model, mesh, _tidied(model, mesh.span, mesh.first, mesh.last, after, departure))
+
+
+def raw_faces(model: Model, solution: MeshSolution, spans: Ints, balance: Balance) -> Floats:
+    """The values of a field at the start and the end of each of these spans, and nowhere else."""
+    mesh = Mesh(model.grading, solution.level, spans, ends=True)
+    departure = solution.on(mesh)
+    before, after = Cells(model, mesh).forces(departure)
+    force, moved = np.empty((2, len(departure), 2 * len(spans)))
+    force[:, ::2], force[:, 1::2] = after[:, ::4], before[:, 3::4]
+    moved[:, ::2], moved[:, 1::2] = departure[:, ::4], departure[:, 3::4]
+    balance.record_faces(spans, force[:, ::2], force[:, 1::2])
+    first = 2 * np.arange(len(spans))
+    return _tidied(model, np.repeat(spans, 2), first, first + 1, force, moved)
+
+
+def _tidied(
+    model: Model, span: Ints, first: Ints, last: Ints, force: Floats, departure: Floats
+) -> Floats:
+    """The balance has measured what rounding left of the forces that are zero by definition."""
+    spans = model.spans
+    force[:, first] *= spans.held[span[first]].T
+    force[:, last] *= spans.held[span[last] + 1].T
+    if not spans.live[span[first]].all():
+        live = spans.live[span].T
+        force *= live
+        if spans.void[span[first]].any():  # an empty place moves with the cables' mean
+            departure = np.where(spans.void[span].T, departure.mean(axis=0, where=live), departure)
+    return np.vstack([force, departure])
+
+
+def extrapolate(levels: Sequence[Field]) -> tuple[Field, Field]:
+    """Richardson's extrapolation of successive levels: the best field with and without the last.
+
+    The error of the symmetric scheme is a series in even powers of the step. Each term is removed
+    at the nodes that two levels share, and the small correction interpolated to the others.
+    """
+    best = previous = levels[0]
+    row = [best.values]
+    for field in levels[1:]:
+        previous = best
+        shared = np.take(field.values, field.mesh.shared, axis=1)
+        correction, row_before, row = None, row, [field.values]
+        for order, coarse in enumerate(row_before, 1):
+            step = shared - coarse
+            step *= 1 / (4**order - 1)
+            if correction is not None:
+                step += correction * (4**order / (4**order - 1))
+            correction = step
+            if field is not levels[-1] or order == len(row_before):  # others feed the next level
+                row.append(prolong(correction, previous.mesh))
+                row[-1] += field.values
+        best = Field(field.model, field.mesh, row[-1])
+    return best.settled(), previous
+
+
+def extrapolate_faces(levels: Sequence[Floats]) -> tuple[Floats, Floats]:
+    """The same for values that every level has."""
+    best = previous = levels[0]
+    for order in range(1, len(levels)):
+        previous = levels[0]
+        levels = [fine + (fine - coarse) / (4**order - 1) for coarse, fine in pairwise(levels)]
+        best = levels[0]
+    return best, previous
+
+
+def difference(a: Field, b: Field) -> Field:
+    """On the finer one's nodes, so that it includes the error of interpolating the coarser."""
+    a, b = sorted((a, b), key=lambda field: field.mesh.level)
+    coarse, mesh = a, b.mesh
+    while a.mesh.level < mesh.level:
+        a = a.finer()
+    change = Field(b.model, mesh, b.values - a.values)
+    if not b.model.shear.linear:  # beside a kink, `Field.at` does not interpolate forces so
+        finer = mesh.level - coarse.mesh.level
+        between = np.flatnonzero(mesh.place % 2**finer)
+        local = np.searchsorted(mesh.spans, mesh.span[between])
+        nodes = stencil(mesh.place[between] / 2**finer, coarse.mesh.cells[local])[0]
+        change.nodes.force[:, between] *= ~coarse.kinked(nodes + coarse.mesh.first[local, None])
+    return change
