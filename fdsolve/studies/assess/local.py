@@ -11,7 +11,7 @@ from fdsolve.rope import Rope
 from fdsolve.solution.sites import Site
 from fdsolve.studies.assess.cascade import Cascade, cascade
 from fdsolve.studies.assess.resolving import Resolving
-from fdsolve.studies.assess.superposing import Solved
+from fdsolve.studies.assess.superposing import BetweenStationsError, Solved
 
 ROUGH, FINE = 1e-3, 1e-4  # tolerances: for a site's own strength, and for the whole rope's
 
@@ -82,7 +82,10 @@ class Sites:
         while whole.rope.linear and not site.long:
             if not (trial := self._solved.trial(site.region, self.near.window(site, width))):
                 break
-            found = cascade(trial, factor)
+            try:
+                found = cascade(trial, factor)
+            except BetweenStationsError:
+                break
             if len(site.cables) + found.decisive <= 2 * width + 2:
                 return found, False
             width = len(site.cables) + found.decisive  # a wider tear feels more of the rope

@@ -5,11 +5,19 @@ from functools import cached_property
 import numpy as np
 
 from fdsolve._types import Floats, Ints, silent
+from fdsolve.solution.bounds import Bounds
+from fdsolve.solution.fields import State
 from fdsolve.solution.regions import Region
 from fdsolve.solvers.condensed.influence import Influence
 from fdsolve.solvers.condensed.solver import Condenser
 from fdsolve.studies.assess.cascade import Step, overloaded
 from fdsolve.studies.assess.resolving import Resolving, proportional
+
+_RUNNING = 1.05  # a utilisation at which it no longer matters just where a cable breaks
+
+
+class BetweenStationsError(Exception):
+    """The next failure may lie where superposition has no forces."""
 
 
 class Solved:
@@ -30,11 +38,7 @@ class Solved:
         return Condenser(self.model, silent)
 
     def trial(self, region: Region, window: tuple[float, float]) -> "Superposing | None":
-        """None where a cable might fail between stations, or the window has no one base.
-
-        If strength goes with stiffness and no strain is imposed, the maximum principle puts the
-        first failure on a station.
-        """
+        """None at an end or a seam, under a law, or if the window has no one base."""
         model, spans = self.model, self.model.spans
         if len(region) > 1 or (
             model.rope.loop and (window[0] < 0 or window[1] > model.rope.length)
@@ -45,15 +49,15 @@ class Solved:
             return None
         faces = self.faces.only(slice(2 * first - 1, 2 * last + 1))
         strength = model.strength.within(faces.span, faces.x) + np.zeros_like(faces.force)
+        if (spans.varies | model.strength.varies)[first - 1 : last + 1].any():
+            return None
+        # If strength goes with stiffness and no strain is imposed, the maximum principle puts
+        # every failure on a station.
+        inside: State | None = faces.only(np.arange(1, len(faces.x) - 1))
         strain = (faces.stiffness / strength)[:, 1:-1]  # 0 in a missing cable
         alike = (strain == 0) | (strain >= strain.max(axis=0) * (1 - 1e-9))
-        inside = faces.span[1:-1]
-        if (
-            not alike.all()
-            or (spans.varies | model.strength.varies)[first - 1 : last + 1].any()
-            or (len(inside) and spans.at("strain", inside, faces.x[1:-1]).any())
-        ):
-            return None
+        if first == last or (alike.all() and not spans.at("strain", faces.span, faces.x).any()):
+            inside = None
         start, end = spans.containing(np.array(window)).tolist()
         stations = np.arange(first, last + 1)
         influence = Influence.within(self.condenser, np.arange(start, end + 1), stations)
@@ -63,14 +67,26 @@ class Solved:
         imposed = 0 * force if self.imposed is None else self.imposed[:, 2 * stations].T.ravel()
         strength = np.minimum(strength[:, ::2], strength[:, 1::2]).T * spans.held[stations]
         forces = np.array([force - imposed, imposed])
-        return Superposing(influence, spans.stations[stations], forces, strength, self.error)
+        return Superposing(
+            influence, spans.stations[stations], forces, strength, self.error, inside
+        )
 
 
 class Superposing:
     def __init__(
-        self, influence: Influence, x: Floats, forces: Floats, strength: Floats, error: float
+        self,
+        influence: Influence,
+        x: Floats,
+        forces: Floats,
+        strength: Floats,
+        error: float,
+        inside: State | None,
     ) -> None:
-        """`strength` is (stations, cables), and 0 where a cable is released."""
+        """`strength` is (stations, cables), and 0 where a cable is released.
+
+        `inside` has the faces of the spans between the stations, if a cable might fail there.
+        """
+        self._inside = inside
         self._influence, self._x, self._forces, self._error = influence, x.tolist(), forces, error
         self._spare = strength / forces[0].reshape(strength.shape).sum(axis=1, keepdims=True)
         self._weakness = np.divide(1, strength, out=np.zeros_like(strength), where=strength > 0)
@@ -83,6 +99,11 @@ class Superposing:
             factor = 1 / haste.max()
             utilisation = factor * rising + imposed
         top = utilisation.max()
+        if self._inside is not None and top < _RUNNING:
+            force = (factor * self._forces[0] + self._forces[1]).reshape(self._spare.shape).T
+            self._inside.force[:] = np.repeat(force, 2, axis=1)[:, 1:-1]
+            if Bounds(self._inside).upper("utilisation").max() > top * (1 + 1e-4):
+                raise BetweenStationsError
         station, cable = divmod(
             int((utilisation >= top - 1e-9 * top).argmax()), self._spare.shape[1]
         )
