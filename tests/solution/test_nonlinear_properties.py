@@ -66,18 +66,28 @@ def holds(rope, tension):
         return True
 
 
+def cuts(rope):
+    return [(n, b.at, b.at + b.length) for b in rope.breaks for n in rope.cable_numbers(b.cable)]
+
+
 def sampled(rope, reference):
     """Positions, and the reference's forces, angles and openings; NaN where it has none."""
     x = probes(rope.replace(length=2.0) if math.isinf(rope.length) else rope, count=150)
-    cuts = [(n, b.at, b.at + b.length) for b in rope.breaks for n in rope.cable_numbers(b.cable)]
-    openings = np.array([reference.opening(*cut) for cut in cuts], dtype=float)
+    openings = np.array([reference.opening(*cut) for cut in cuts(rope)], dtype=float)
     return x, reference.force(x), reference.shear_angle(x), openings
 
 
 def errors(result, x, *truth):
     """As shares of what the estimate is a share of."""
     scales = result.extrapolation.scales
-    ours = result.force(x), result.shear_angle(x), [item.opening for item in result.breaks]
+    openings = [  # a cable that is broken twice at one place may be listed once
+        min(
+            (item.opening for item in result.breaks if (item.cable, item.x) == (cable, start)),
+            key=lambda opening: abs(opening - true),
+        )
+        for (cable, start, _), true in zip(cuts(result.case), truth[2], strict=True)
+    ]
+    ours = result.force(x), result.shear_angle(x), openings
     return [
         np.abs(found - true)[np.isfinite(true)].max(initial=0) / scale
         for found, true, scale in zip(
