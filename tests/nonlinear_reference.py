@@ -294,14 +294,17 @@ class Reference:
         return (self.element.values(t) @ self.u[cell])[:, 0]
 
     def shear_angle(self, x, side="right"):
-        """NaN where it is not known as well: in the tiny elements where slack begins, and in flat
-        rubber beside a cable that has no stiffness, where it may not be unique."""
+        """NaN where it is not known as well: in the tiny elements near where slack begins, and in
+        flat rubber beside a cable that has no stiffness, where it may not be unique."""
         cell = self._locate(x, side)[0]
         angle = self._angle(self.displacement(x, side)[:, None], self.span[cell])[:, 0]
         loose = (self._stiffness(self.stretch) == 0).any(axis=1)[cell] @ np.abs(self.pairs.T) > 0
         unknown = loose & (self._tangent(1.001 * angle) < 1e-6 * self.modulus)
-        tiny = (self.width[cell] * self.rate < 1e-2) & (self.rope.cable.compression_ratio == 0)
-        return np.where(unknown | tiny[:, None], np.nan, angle)
+        slack = self._stiffness(self.stretch) == 0
+        near = np.hstack([np.roll(slack[:, -1:], 1, 0), slack, np.roll(slack[:, :1], -1, 0)])
+        begins = (near.any(axis=1) & ~near.all(axis=1)).any(axis=1) & (self.width * self.rate < 0.1)
+        begins |= (self.width * self.rate < 1e-2) & (self.rope.cable.compression_ratio == 0)
+        return np.where(unknown | begins[cell, None], np.nan, angle)
 
     def opening(self, cable, start, end):
         """None unless there is steel on both faces."""

@@ -73,6 +73,9 @@ def cuts(rope):
 def sampled(rope, reference):
     """Positions, and the reference's forces, angles and openings; NaN where it has none."""
     x = probes(rope.replace(length=2.0) if math.isinf(rope.length) else rope, count=150)
+    # Its elements crowd where a law bends, and there the solver errs most.
+    crowded = (reference.x[:-1] + 0.37 * reference.width)[reference.width > 1e-6]
+    x = np.append(x, crowded[np.abs(crowded) < 100])
     openings = np.array([reference.opening(*cut) for cut in cuts(rope)], dtype=float)
     return x, reference.force(x), reference.shear_angle(x), openings
 
@@ -108,6 +111,6 @@ def test_the_true_error_is_under_the_estimate(seed):
 @pytest.mark.parametrize("seed", [0, 1, 3])
 def test_the_reference_agrees_with_a_finer_one_of_another_degree(seed):
     rope = nonlinear_rope(seed)
-    usual, finer = (sampled(rope, Reference(rope, *way)) for way in [(), (1e-9, 6)])
-    for found, true in zip(usual[1:3], finer[1:3], strict=True):
+    (x, *usual, _), finer = sampled(rope, Reference(rope)), Reference(rope, 1e-9, 6)
+    for found, true in zip(usual, (finer.force(x), finer.shear_angle(x)), strict=True):
         assert np.nanmax(np.abs(found - true)) < DOUBT * np.nanmax(np.abs(true))
