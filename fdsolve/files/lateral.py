@@ -3,7 +3,7 @@
 import numpy as np
 
 from fdsolve.errors import CaseError
-from fdsolve.rope.layouts import Layout, geometry
+from fdsolve.rope.layouts import Layout, Splice, geometry
 
 
 class Across:
@@ -15,9 +15,24 @@ class Across:
         self.one_row = bool((pitches > 0).all())
         self.pitch = float(pitches.max(initial=0.0))
         self.belt_width = belt_width
+        self.layout = layout
+
+    def _require_one_row(self) -> None:
+        if isinstance(self.layout, Splice):
+            each = self.layout.cables
+            raise CaseError(
+                "in a splice, a place across the belt does not tell which end's cord is meant; "
+                f"give the cable's number: 1 to {each} arrive, and {each + 1} to {2 * each} leave"
+            )
+        if not self.one_row:
+            raise CaseError(
+                "this section has cables above one another, or following each other in one lane; "
+                "give the cable's number"
+            )
 
     def from_edge(self, distance: float) -> float:
         """The same place, measured from the first cable. The cables lie centred in the belt."""
+        self._require_one_row()
         if self.belt_width is None:
             raise CaseError(
                 "a distance from the edge needs the belt's width: give `belt` in the case, or a "
@@ -42,8 +57,7 @@ class Across:
 
         With no count, that is the nearest one (both, in a tie).
         """
-        if not self.one_row:
-            raise CaseError("this section has cables above one another; give the cable's number")
+        self._require_one_row()
         distance = np.abs(self.y - y)
         near = distance <= max(width / 2, 0.0 if count else distance.min()) + 1e-6 * self.pitch
         if count:

@@ -183,3 +183,17 @@ def test_the_walk_through(run, write, tmp_path):
     assert re.search(r"```text\n(.*?)```", page, re.DOTALL)[1] in done.out
     assert "6 rows gave 13 broken cords and 2 partial losses" in done.out
     assert "rubber.shear_modulus = 1.1 MPa: not measured" in done.out
+
+
+def test_a_listed_loss_is_called_so(run, write):
+    own = "zones: [{cables: 3, from: 300 m, to: 301 m, strength_factor: 0.9}]"
+    today = write(case("A,100,5-6,40,200", "B,100.5,7,,", keys=own))
+    older = write(f"{HEADER}\nA,100,5,40,200\nC,200,9,30,100\n", "older.csv")
+    solved, assessed = run("solve", today).out, run("assess", today, "--since", older).out
+    for words in ("break, 2 partial losses; cables 5-7", " zone; cable 3"):
+        assert words in solved
+        assert words in assessed
+    assert " partial loss; cable 9" in assessed.partition("gone, as they were")[2]
+    legend = fdsolve.solve(fdsolve.load(today)).plot_map(window=(99, 102)).get_legend()
+    assert "partial loss" in [text.get_text() for text in legend.get_texts()]
+    pyplot.close("all")

@@ -245,3 +245,10 @@ def test_any_dialect_gives_the_same_defects_or_a_refusal(inspected):
         assert found == meant, text
         read += 1
     assert read > 200  # two in three are valid CSV
+
+
+@pytest.mark.parametrize("column", ["y", "edge"])
+def test_a_splice_needs_the_cords_numbers(inspected, column):
+    case = BELT_FILE.replace("flat", "splice, steps: 3, step_length: 1 m")
+    with pytest.raises(CaseError, match=r"in a splice.* 1 to 20 arrive, and 21 to 40 leave"):
+        inspected(f"at [m],{column} [mm]\n1,45\n", case=case)

@@ -297,3 +297,16 @@ def test_layers_have_no_plan_but_a_map_without_the_absent_cables():
     assert cells(ax, 3, -0.1).min() > 0
     with pytest.raises(CaseError, match="single row"):
         result.plot_plan(ax=axes())
+
+
+@pytest.mark.parametrize("x", [1.0, 123.4, 11850.23])
+@pytest.mark.parametrize("name", ["along", "map-load-factor"])
+def test_tick_labels_keep_apart(name, x):
+    figure = figures(solve(flat(24, rubber=Rubber(5e7)).with_break(12, x)))[name]
+    sheet = Sheet(figsize=(7.0, 3.0), layout="constrained")
+    ax = figure.plot(sheet.add_subplot())
+    sheet.draw_without_rendering()
+    for labels in ax.get_xticklabels(), ax.get_yticklabels():
+        boxes = [label.get_window_extent().padded(1) for label in labels]
+        assert len(boxes) > 2
+        assert all(box.count_overlaps(boxes) == 1 for box in boxes)

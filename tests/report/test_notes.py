@@ -195,3 +195,8 @@ def test_the_bobbins_note_tables_and_plot():
         assert float(shown[turn - 1]["pressure [MPa]"]) == approx(pressure, abs=1e-3)
         assert saved[turn - 1]["pressure [MPa]"] == approx(pressure, abs=1e-6)
         assert curve.get_xydata()[turn - 1] == approx([turn, pressure], abs=1e-6)
+
+
+def test_a_load_factor_has_five_digits_at_most():
+    text = str(solve(flat(5).with_break(1, 0.0), tolerance=1e-8))
+    assert "(load factor 1.6420)" in text

@@ -130,3 +130,11 @@ def test_what_a_belts_rating_supplied_is_told(run, write):
     case = write("belt: {rating: ST2500, width: 200 mm}\nlength: 9 m\nload: {total: 9 kN}\n")
     note = run("sweep", case, "--vary", "length=5m").out
     assert "shear_modulus" in note.partition("Assumed for the belt")[2]
+
+
+def test_remarks_stand_under_the_table():
+    found = sweep(flat(2).with_break(1, 0.0), {"breaks.1.cable": "1,1-2", "length": [5.0, 6.0]})
+    lines = str(found).partition("Runs, the worst first\n")[2].splitlines()
+    assert [line.split()[-2:] for line in lines[1:3]] == [["(1)", "!"]] * 2
+    assert not any("(" in line for line in lines[3:5])
+    assert lines[5] == f"(1) {found.rows[-1]['error']}"

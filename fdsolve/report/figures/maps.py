@@ -103,7 +103,8 @@ def map_figure(frame: Frame, quantity: str, suffix: str = "") -> Figure:
         mark_damage(ax, rows)
         ax.set_ylim(-0.5, len(cables) - 0.5)
         set_x_axis(ax, case, frame.start, frame.end)
-        _number_the_cables(ax.yaxis, cables, 24)
+        # matplotlib allows each label two lines, and a cable's number needs little over one
+        _number_the_cables(ax.yaxis, cables, max(int(1.6 * ax.yaxis.get_tick_space()), 2))
         finish(ax, "x [m]", "cable")
         colour_bar(ax, mesh, label)
 

@@ -149,7 +149,9 @@ def _mark_zones(ax: Any, rows: Rows) -> None:
     from matplotlib.patches import Rectangle
 
     boxes: list[list[float]] = []  # left, right, bottom, top
-    for zone in (defect for defect in rows.frame.defects if defect.kind == "zone"):
+    case = rows.frame.result.case
+    zones = [defect for defect in rows.frame.defects if defect.kind == "zone"]
+    for zone in zones:
         growing: dict[tuple[float, ...], list[float]] = {}
         for start, end, heights in rows.over(zone.start, zone.end):
             order = np.argsort(heights)[: np.isfinite(heights).sum()]
@@ -160,6 +162,7 @@ def _mark_zones(ax: Any, rows: Rows) -> None:
                     boxes.append(box := [start, end, *sides])
                 box[1], growing[(end, *sides)] = end, box
     style: dict[str, Any] = {"fill": False, "ec": rows.zone_colour, "lw": 1.3, "zorder": 4}
+    names = {"partial loss" if case.listed.gave(case.zones[z.number]) else "zone" for z in zones}
     for number, (left, right, bottom, top) in enumerate(boxes):
-        label = None if number else "zone"
+        label = None if number else " or ".join(sorted(names))
         ax.add_patch(Rectangle((left, bottom), right - left, top - bottom, label=label, **style))

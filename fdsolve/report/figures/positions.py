@@ -10,6 +10,8 @@ from fdsolve._types import Floats
 from fdsolve._words import metres
 from fdsolve.rope import Rope
 
+_LONG_LABELS = 100.0  # m; matplotlib leaves room for five digits, and a close-up needs decimals
+
 
 def wrapped(case: Rope, x: Any) -> Any:
     return np.round(x, 9) % case.length if case.loop else x
@@ -48,6 +50,8 @@ def joints(case: Rope) -> list[float]:
 
 def set_x_axis(ax: Any, case: Rope, start: float, end: float) -> None:
     ax.set_xlim(start, end)
+    if max(abs(wrapped(case, start)), abs(wrapped(case, end))) >= _LONG_LABELS:
+        ax.locator_params(axis="x", nbins=5)
     if case.loop and (start < 0 or end > case.length):
         ax.xaxis.set_major_formatter(lambda x, _: f"{round(wrapped(case, x), 4):.10g}")
         for seam in images(case, [0.0], start, end):

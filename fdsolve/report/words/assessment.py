@@ -182,7 +182,7 @@ def _changes(report: Report, strong: Strong, since: ScanComparison, most: int) -
     report.section("Other sites that have changed", *strong.listing(changed, most))
     if gone := since.gone:
         more = [f"... and {len(gone) - most:,} more; --out lists them all in gone.csv."]
-        table = filled(strong.columns(gone[:most]))
+        table = filled(strong.columns(since.older.solution.case, gone[:most]))
         report.section("Sites that are gone, as they were", table, *more * (len(gone) > most))
 
 

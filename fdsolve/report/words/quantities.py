@@ -19,7 +19,7 @@ class Numbers:
     def kn(self, force: float) -> str:
         return supported(force / 1e3, self.force_error / 1e3)
 
-    def factor(self, force: float, most: int = 8) -> str:
+    def factor(self, force: float, most: int = 5) -> str:
         nominal = self.result.nominal_force
         return supported(force / nominal, self.force_error / nominal, most)
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from fdsolve._words import counted, labels, numbered
 from fdsolve.report.document import Block, DataTable
 from fdsolve.report.figures.sampling import weight_factor
 from fdsolve.report.words.quantities import Numbers
+from fdsolve.rope import Rope
 from fdsolve.solution.defects import Defect
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.sites import RankedSite, Site
@@ -23,7 +25,7 @@ def ranking(numbers: Numbers, most: int) -> Iterator[Block | str]:
     safety, openings = [_safety(result, site) for site in shown], list(map(_opening, shown))
     columns = {
         "id": [labels(site.ids) for site in shown],
-        "damage": [f"{kinds(site)}; {numbered('cable', site.cables, 3)}" for site in shown],
+        "damage": damage(result.case, shown, 3),
         "x [m]": [numbers.stretch(site.start, site.end) for site in shown],
         "worst cable": [str(site.cable) for site in shown],
         "force [kN]": [numbers.kn(site.force) for site in shown],
@@ -46,7 +48,7 @@ def ranking(numbers: Numbers, most: int) -> Iterator[Block | str]:
 
 def ranking_files(result: RopeSolution) -> Iterator[DataTable]:
     if sites := result.sites:
-        own: dict[str, Any] = {"damage": map(kinds, sites)} | _columns(result, sites)
+        own: dict[str, Any] = {"damage": kinds(result.case, sites)} | _columns(result, sites)
         own |= {"opening [mm]": _mm(list(map(_opening, sites)))}
         yield DataTable.of(own | {"id": [", ".join(site.ids) for site in sites]}, "sites")
     if defects := result.defects:
@@ -87,7 +89,23 @@ def _mm(lengths: list[float | None]) -> list[float | None]:
     return [None if length is None else 1e3 * length for length in lengths]
 
 
-def kinds(site: Site) -> str:
-    """'3 breaks, zone'."""
-    counts = Counter(defect.kind for defect in site.defects)
-    return ", ".join(k if n == 1 or k.endswith("s") else counted(n, k) for k, n in counts.items())
+def kinds(case: Rope, sites: Sequence[Site]) -> list[str]:
+    """For each site, such as '3 breaks, partial loss': the list's word for a zone that it gave."""
+    listed = set(map(id, case.listed.losses))
+
+    def kind(defect: Defect) -> str:
+        loss = defect.kind == "zone" and id(case.zones[defect.number]) in listed
+        return "partial loss" if loss else defect.kind
+
+    def told(name: str, count: int) -> str:
+        if count > 1 and name == "partial loss":
+            return f"{count:,} partial losses"
+        return name if count == 1 or name.endswith("s") else counted(count, name)
+
+    return [", ".join(starmap(told, Counter(map(kind, site.defects)).items())) for site in sites]
+
+
+def damage(case: Rope, sites: Sequence[Site], most: int) -> list[str]:
+    """For each site, such as '3 breaks; cables 1-3'."""
+    pairs = zip(kinds(case, sites), sites, strict=True)
+    return [f"{kind}; {numbered('cable', site.cables, most)}" for kind, site in pairs]

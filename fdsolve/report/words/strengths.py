@@ -9,7 +9,8 @@ from fdsolve.report.document import Block, DataTable
 from fdsolve.report.figures.assessment import ranked_ids
 from fdsolve.report.words.digits import supported
 from fdsolve.report.words.quantities import Numbers
-from fdsolve.report.words.ranking import kinds
+from fdsolve.report.words.ranking import damage, kinds
+from fdsolve.rope import Rope
 from fdsolve.studies.assess.strength import Parting, SiteStrength
 from fdsolve.studies.assess.verdict import Verdict
 
@@ -35,11 +36,12 @@ class Strong:
         decimals = 2 if self.found.case.length > 50 else 4
         return Numbers(self.found.solution).stretch(site.start, site.end, decimals)
 
-    def columns(self, sites: Sequence[SiteStrength]) -> dict[str, list[str]]:
+    def columns(self, case: Rope, sites: Sequence[SiteStrength]) -> dict[str, list[str]]:
+        """`case` is the one that has these sites: today's, or the older scan's."""
         return {
             "id": [labels(ranked_ids(self.found, site), 2) for site in sites],
             "x [m]": [self.where(site) for site in sites],
-            "damage": [f"{kinds(site)}; {numbered('cable', site.cables, 5)}" for site in sites],
+            "damage": damage(case, sites, 5),
             "strength [kN]": [self.kn(site.strength, 3) for site in sites],
             "residual safety factor": [self.factor(site) for site in sites],
         }
@@ -47,7 +49,7 @@ class Strong:
     def table(self, ranks: Sequence[int], brief: bool = False) -> DataTable:
         """Of the sites with these ranks, from 0. A `brief` one is for the first page."""
         found, sites = self.found, [self.found.sites[rank] for rank in ranks]
-        columns = {"site": [str(rank + 1) for rank in ranks], **self.columns(sites)}
+        columns = {"site": [str(rank + 1) for rank in ranks], **self.columns(found.case, sites)}
         if brief:
             columns["x [m]"] = [text.partition(" ")[0] for text in columns["x [m]"]]
             del columns["strength [kN]"]
@@ -74,7 +76,7 @@ class Strong:
 
     def files(self) -> Iterator[DataTable]:
         found = self.found
-        columns = {"site": range(1, len(found.sites) + 1), **_in_full(found.sites)}
+        columns = {"site": range(1, len(found.sites) + 1), **_in_full(found.case, found.sites)}
         columns["too low"] = ["yes" if found.falls_short(s) else "no" for s in found.sites]
         if found.since:
             changes = found.since.changes
@@ -83,7 +85,7 @@ class Strong:
                 c.older[0].strength / 1e3 if c.older else None for c in changes
             ]
             columns["id before"] = [", ".join(i for s in c.older for i in s.ids) for c in changes]
-            yield DataTable.of(_in_full(found.since.gone), "gone")
+            yield DataTable.of(_in_full(found.since.older.solution.case, found.since.gone), "gone")
         yield DataTable.of(columns, "sites")
 
 
@@ -100,12 +102,12 @@ def moved(before: Parting, now: Parting, least: float = _LEAST_MOVE) -> str:
     return f"{100 * share:+.{int(least < _LEAST_MOVE)}f} %"
 
 
-def _in_full(sites: Sequence[SiteStrength]) -> dict[str, Any]:
+def _in_full(case: Rope, sites: Sequence[SiteStrength]) -> dict[str, Any]:
     return {
         "id": [", ".join(site.ids) for site in sites],
         "from [m]": [site.start for site in sites],
         "to [m]": [site.end for site in sites],
-        "damage": [kinds(site) for site in sites],
+        "damage": kinds(case, sites),
         "cables": [numbered("cable", site.cables, len(site.cables)) for site in sites],
         "strength [kN]": [site.strength / 1e3 for site in sites],
         "residual safety factor [-]": [site.residual_safety_factor for site in sites],

@@ -101,13 +101,15 @@ def _runs(report: Report, sweep: SweepTable) -> None:
 
     parted = sweep.unsolved["no_equilibrium"]
     order = list(dict.fromkeys([*parted, *sweep.ranking, *range(len(sweep.rows))]))[:_MOST_SHOWN]
-    remarks = any(_remark(sweep.rows[place]) for place in order)
+    # A remark is a sentence or more, so it stands under the table, once for all runs that share it.
+    texts = dict.fromkeys(filter(None, (_remark(sweep.rows[place]) for place in order)))
+    marks = {text: f"({number})" for number, text in enumerate(texts, 1)}
     shown = []
     for place in order:
         row = sweep.rows[place]
         cells = [f"{cell:.10g}" if isinstance(cell, float) else cell for cell in keys[place]]
         cells += [_shown(h, numbers[place].get(h), row.get("error_estimate", 0)) for h in measured]
-        shown.append(cells + [_remark(row)] * remarks)
+        shown.append(cells + [marks.get(_remark(row), "")] * bool(marks))
     flagged = {
         line
         for line, place in enumerate(order)
@@ -116,7 +118,8 @@ def _runs(report: Report, sweep: SweepTable) -> None:
     cut = f" ({_MOST_SHOWN} of them; --out and --json give all)" * (len(exact) > _MOST_SHOWN)
     report.section(
         f"Runs, the worst first{cut}",
-        DataTable(headers + ["remark"] * remarks, shown, flagged=flagged),
+        DataTable(headers + ["remark"] * bool(marks), shown, flagged=flagged),
+        *(f"{mark} {text}" for text, mark in marks.items()),
         DataTable([*headers, "error estimate [-]", "remark", "rank"], exact, "runs"),
     )
 
