@@ -1,7 +1,8 @@
-"""The manual's code runs, and its links lead somewhere."""
+"""The manual's code and commands run and print what it shows, and its links lead somewhere."""
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ import fdsolve
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "validation/README.md", *sorted(ROOT.glob("docs/*.md"))]
+DEMO = "fdsolve solve cases/stay-rope.yaml"
 
 
 def having(language):
@@ -32,26 +34,54 @@ def test_python_runs_on_public_names(blocks, monkeypatch):
     assert "._" not in code
 
 
-@having("sh")
-def test_recipes_run(blocks, run, monkeypatch):
-    monkeypatch.chdir(ROOT)
-    for line in "".join(blocks).splitlines():
-        done = run(*shlex.split(line)[1:])
-        assert (done.status, "gave no result" in done.out) == (0, False)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if p.parent.name != "validation"], ids=lambda p: p.name
+)
+def test_commands_print_what_is_shown(page, run, write, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "cases", tmp_path / "cases")
+    monkeypatch.chdir(tmp_path)
+    text = page.read_text("utf-8").replace("    make demo", f"```sh\n{DEMO}\n```")
+    printed = ""
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
+        if saved := re.match(r"# (\S+\.(?:yaml|csv))\n", block):
+            write(block, saved[1])
+        elif language == "yaml":
+            assert run("check", write(block)).status == 0
+        elif language == "text":
+            for line in block.splitlines():
+                assert line in printed
+        elif language == "sh":
+            for line in block.splitlines():
+                printed = shell(line, run, write)
 
 
-@having("yaml")
-def test_cases_are_valid(blocks, run, write):
-    for block in blocks:
-        assert run("check", write(block)).status == 0
+def shell(line, run, write):
+    command, _, comment = line.partition("#")
+    command, _, target = command.partition(">")
+    program, *words = shlex.split(command)
+    done, status = run(*words), re.search(r"exits (\d)", comment)
+    assert (program, done.status) == ("fdsolve", int(status[1]) if status else 0), done.err
+    assert "gave no result" not in done.out
+    if target:
+        write(done.out, target.strip())
+    return done.out + done.err
 
 
-def test_the_readme_shows_what_the_demo_prints(run):
-    shown = re.search(r"```text\n(.*?)```", PAGES[0].read_text("utf-8"), re.DOTALL)[1]
-    assert shown in run("solve", ROOT / "cases/stay-rope.yaml").out
+def test_the_demo_is_the_makefiles():
+    assert DEMO in (ROOT / "Makefile").read_text("utf-8")
 
 
 def test_links():
     for page in PAGES:
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+        for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / path if path else page
+            assert target.exists(), f"{page.name}: {path}"
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+                anchors = [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+                assert anchor in anchors, f"{page.name}: {path}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    manual = PAGES[0].read_text("utf-8").partition("## Manual")[2]
+    assert sorted(re.findall(r"docs/(.*?)\)", manual)) == sorted(page.name for page in PAGES[2:])
