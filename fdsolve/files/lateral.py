@@ -3,7 +3,8 @@
 import numpy as np
 
 from fdsolve.errors import CaseError
-from fdsolve.rope.layouts import Layout, Splice, geometry
+from fdsolve.rope import Splice
+from fdsolve.rope.layouts import Layout, geometry
 
 
 class Across:

@@ -190,7 +190,7 @@ def test_a_listed_loss_is_called_so(run, write):
     today = write(case("A,100,5-6,40,200", "B,100.5,7,,", keys=own))
     older = write(f"{HEADER}\nA,100,5,40,200\nC,200,9,30,100\n", "older.csv")
     solved, assessed = run("solve", today).out, run("assess", today, "--since", older).out
-    for words in ("break, 2 partial losses; cables 5-7", " zone; cable 3"):
+    for words in ("2 partial losses, break; cables 5-7", " zone; cable 3"):
         assert words in solved
         assert words in assessed
     assert " partial loss; cable 9" in assessed.partition("gone, as they were")[2]

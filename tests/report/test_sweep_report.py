@@ -39,7 +39,7 @@ def test_a_run_that_tears_the_rubber_leads(run, write, tmp_path):
     assert lines[2].startswith("The worst of 4 runs: rubber's safety factor 0.879")
     assert lines[2].endswith("breaks.1.cable = 1, breaks.1.at = 38m.")
     assert lines[3].startswith("Lowest cables' safety factor 4.52")
-    table = [line.split() for line in lines[-5:-1]]
+    table = [line.split() for line in lines[lines.index("Runs, the worst first") + 2 :][:4]]
     assert table[0][:2] == ["1", "38"]
     assert [row[-1] == "!" for row in table] == [True, False, False, False]
     factors = [float(row[8]) for row in table]
@@ -122,7 +122,7 @@ def test_rubber_that_is_not_sheared_is_the_safest():
         ROPE, {"breaks": [[], [{"cable": 1, "at": 0.0}]], "rubber.shear_strength": [1e5, 1e9]}
     )
     assert found.worst is found.rows[2]
-    assert str(found).splitlines()[-2].split()[-1] == "0"
+    assert str(found).partition("\n(1) ")[0].split()[-1] == "0"
     assert [text.get_text() for text in found.plot().texts].count("∞") == 2
 
 
