@@ -5,7 +5,7 @@ from operator import attrgetter
 from fdsolve.errors import ConvergenceError, TooLargeError
 from fdsolve.scheme.model import Model
 from fdsolve.solution.extrapolation import Extrapolation
-from fdsolve.solution.slack import corrected, on_stations, slack_stretches
+from fdsolve.solution.slack import corrected, missed_ends, on_stations, slack_stretches
 from fdsolve.solvers.levels import Levels
 
 _FIRST_JUDGED = 2  # two levels can agree by chance; three are the fewest that are trusted
@@ -28,8 +28,11 @@ def refine(levels: Levels, at_least: int = 0) -> tuple[Extrapolation, str | None
                 for on in [level - 1] if tried else [1, level]:
                     levels = _following_slack(levels, on)
             found = _extrapolated(levels, level)
-            if found.estimate > tolerance and levels.model.compression_ratio == 0:
-                found = min(found, _settled(levels, level) or found, key=attrgetter("estimate"))
+            if levels.model.compression_ratio == 0:
+                found.estimate += 2 * max(missed_ends(found), 0.0)
+                settled = _settled(levels, level)
+                if settled and settled.estimate <= max(tolerance, found.estimate):
+                    found = settled
             tried.append(found)
             if found.estimate <= tolerance:
                 return found, None

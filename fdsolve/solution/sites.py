@@ -14,7 +14,7 @@ from fdsolve.solution.extrapolation import Extrapolation
 from fdsolve.solution.regions import Region, highest_in
 
 _REACH = 2.0  # transfer lengths; at that distance a broken cable has regained 94 % of its load
-_LONG = 10.0  # reaches; a longer zone does not join the defects that lie in it
+_LONG = 10.0  # reaches; a longer zone or gap does not join the defects that lie in it
 
 
 @dataclass(eq=False)
@@ -24,7 +24,7 @@ class Site:
     start: float
     end: float
     defects: list[Defect]
-    long: bool = False  # a zone that other sites may lie in
+    long: bool = False  # a defect that other sites may lie in
     region: Region = field(default_factory=list, repr=False)
 
     @property
@@ -77,7 +77,7 @@ def _cord_ends(model: Model) -> list[Defect]:
 
 
 def find_sites(extrapolation: Extrapolation) -> list[Site]:
-    """In order along the rope, and then the long zones."""
+    """In order along the rope, and then the long defects."""
     model, spans = extrapolation.model, extrapolation.model.spans
     reach, length = _REACH * transfer_length(model), model.rope.length
     short: list[Site] = []
@@ -94,7 +94,7 @@ def find_sites(extrapolation: Extrapolation) -> list[Site]:
         else:
             start = spans.wrap(defect.start)
             end = defect.end if start == defect.start else start + extent
-        is_long = defect.kind == "zone" and extent > _LONG * reach
+        is_long = defect.kind in ("zone", "break") and extent > _LONG * reach
         (long if is_long else short).append(Site(start, end, [defect], is_long))
 
     sites: list[Site] = []
@@ -107,26 +107,38 @@ def find_sites(extrapolation: Extrapolation) -> list[Site]:
     while model.rope.loop and len(sites) > 1 and sites[0].start + length <= sites[-1].end + reach:
         sites[-1].end = max(sites[-1].end, sites[0].end + length)
         sites[-1].defects += sites.pop(0).defects
+    _share_out(model, sites, long, reach / 2)
+    return sites + long
+
+
+def _share_out(model: Model, sites: list[Site], long: list[Site], margin: float) -> None:
+    """Gives each its region. Along a long defect, what lies just beside a site is that site's."""
+    first, last = model.spans.stations[[0, -1]].tolist()
+    covered = []
+    for site in long:
+        (defect,) = site.defects
+        bounded = math.isfinite(defect.end - defect.start)
+        own = (
+            (site.start, site.end) if bounded else (max(defect.start, first), min(defect.end, last))
+        )
+        site.region = _on_one_turn(model, *own)
+        covered += site.region
+    taken = []
     for site in sites:
         site.region = _on_one_turn(model, site.start, site.end)
-    # A long zone answers for what lies between the other sites.
-    taken = sorted(
-        part for s in sites for part in _on_one_turn(model, s.start - reach / 2, s.end + reach / 2)
-    )
+        taken += (wide := _on_one_turn(model, site.start - margin, site.end + margin))
+        site.region += _common(wide, covered)
+    taken.sort()
     free = list(
         zip([-math.inf, *(b for _, b in taken)], [*(a for a, _ in taken), math.inf], strict=True)
     )
     for site in long:
-        (zone,) = site.defects
-        first, last = spans.stations[0], spans.stations[-1]
-        own = (
-            (site.start, site.end)
-            if math.isfinite(zone.end - zone.start)
-            else (max(zone.start, first), min(zone.end, last))
-        )
-        parts = ((max(a, c), min(b, d)) for a, b in _on_one_turn(model, *own) for c, d in free)
-        site.region = [(a, b) for a, b in parts if a < b] or _on_one_turn(model, *own)
-    return sites + long
+        site.region = _common(site.region, free) or site.region
+
+
+def _common(one: Region, other: Region) -> Region:
+    parts = ((max(a, c), min(b, d)) for a, b in one for c, d in other)
+    return [(a, b) for a, b in parts if a < b]
 
 
 def _on_one_turn(model: Model, start: float, end: float) -> Region:

@@ -63,6 +63,16 @@ def _end(model: Model, x: Floats, force: Floats) -> float:
     return float(np.clip(x[2] - slope[0] * (x[3] - x[2]) / (slope[1] - slope[0]), x[0], x[2]))
 
 
+def missed_ends(found: Extrapolation) -> float:
+    """The error in the shear angles between a slack stretch's end and the station meant for it."""
+    model, finest = found.model, found.levels[-1]
+    ends = np.array([(item.start, item.end) for item in slack_stretches(model, finest)]).ravel()
+    miss = np.abs(ends - model.spans.stations[model.spans.nearest(ends)]).max(initial=0.0)
+    meshes = model.grading.meshes(finest.level)
+    strain = max(-Cells(model, mesh).strain(finest.on(mesh)).min() for mesh in meshes)
+    return float(miss * strain / model.cross.gap.min(initial=1.0) / found.scales.angle)
+
+
 def on_stations(model: Model, stretches: Sequence[Slack]) -> list[Slack]:
     """Each end is moved to a station, or to another end, that it nearly meets."""
     own, apart = Spans(model.rope), _APART / model.grading.fastest_decay

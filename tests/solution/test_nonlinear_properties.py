@@ -114,3 +114,14 @@ def test_the_reference_agrees_with_a_finer_one_of_another_degree(seed):
     (x, *usual, _), finer = sampled(rope, Reference(rope)), Reference(rope, 1e-9, 6)
     for found, true in zip(usual, (finer.force(x), finer.shear_angle(x)), strict=True):
         assert np.nanmax(np.abs(found - true)) < DOUBT * np.nanmax(np.abs(true))
+
+
+@pytest.mark.parametrize(("seed", "tolerance"), [(2, 1e-6), (65, 1e-4)])
+def test_the_angles_just_beside_the_end_of_a_slack_stretch(seed, tolerance):
+    """The reference is too coarse there, so a far finer solve stands in for it."""
+    rope = nonlinear_rope(seed)
+    result, finer = solve(rope, tolerance, "spsolve"), solve(rope, tolerance / 100, "spsolve")
+    ends = [x for item in finer.slack for x in (item.start, item.end)]
+    x = np.clip(np.add.outer(ends, np.linspace(-3e-4, 3e-4, 121)).ravel(), 0, rope.length)
+    allowed = result.error_estimate * result.max_shear.angle
+    assert np.abs(result.shear_angle(x) - finer.shear_angle(x)).max() <= allowed

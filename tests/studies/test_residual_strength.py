@@ -9,7 +9,20 @@ from exact import Exact
 from pytest import approx
 from ropes import flat, random_belt
 
-from fdsolve import Break, Cable, CaseError, Cord, Custom, Drum, Load, Rubber, Zone, solve
+from fdsolve import (
+    Break,
+    Cable,
+    CaseError,
+    Cord,
+    Custom,
+    Drum,
+    Flat,
+    Load,
+    Rubber,
+    Splice,
+    Zone,
+    solve,
+)
 from fdsolve.files.examples import load_example
 from fdsolve.studies.assess import strength
 from fdsolve.studies.assess.cascade import cascade
@@ -181,3 +194,34 @@ def test_an_evenly_loaded_weak_zone_breaks_in_its_middle(start):
     peak = Exact(rope.with_break([5, 6], 3.0)).force([3.0]).max()
     assert residual_strength(weak).strength == approx(6e4 * 5e4 / peak, rel=1e-4)
     assert solve(weak).safety_factor.x == (start if start < 29 else 0.0)
+
+
+@pytest.mark.parametrize("key", ["strength_factor", "stiffness_factor"])
+def test_what_fails_beside_a_site_in_a_long_zone_is_that_sites(key):
+    zone = Zone([3, 4, 7, 8], 50.02, 80.0, **{key: 0.6})
+    rope = flat(12, 100.0, cable=RATED, breaks=[Break([5, 6], 50.0)], zones=[zone])
+    result, found = solve(rope), residual_strength(rope)
+    assert 1 / result.sites[0].severity == approx(result.safety_factor.value)
+    assert (found.sites[0].cables, found.sites[0].strength) == (
+        [5, 6],
+        approx(found.strength, rel=0.01),
+    )
+
+
+def test_a_far_site_does_not_take_a_splices_pull_out():
+    splice = Splice(8, 0.02, 2, 0.6, butt_gap=0.03, start=10.0)
+    rubber = Rubber(1.1e6, yield_stress=1e6)
+    rope = flat(8, cable=RATED, layout=splice, rubber=rubber, breaks=[Break(3, -30.0)])
+    joint, far = residual_strength(rope).sites
+    alone = residual_strength(rope.replace(layout=Flat(8, 0.02)))
+    assert (joint.mode, far.mode) == ("pull-out", "cables")
+    assert far.strength == approx(alone.strength, rel=0.01)
+
+
+def test_a_long_gap_does_not_merge_the_sites_along_it():
+    breaks = [Break(1, 10.0, 80.0), Break(5, 20.0), Break([7, 8], 60.0)]
+    found = residual_strength(flat(12, 100.0, cable=RATED, breaks=breaks))
+    assert sorted(site.cables for site in found.sites) == [[1], [5], [7, 8]]
+    peak = Exact(flat(12, 100.0, breaks=breaks)).force([20.0]).max()
+    single = next(site for site in found.sites if site.cables == [5])
+    assert single.strength == approx(6e4 * 5e4 / peak, rel=0.01)

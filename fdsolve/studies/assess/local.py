@@ -53,13 +53,14 @@ class Neighbourhood:
         return site.start - reach, site.end + reach
 
     def around(self, rope: Rope, kept: Sequence[Site]) -> Rope:
-        """Without the breaks and the short zones that lie in none of these sites."""
+        """Without the short defects that lie in none of these sites."""
         if len(kept) == len(self.sites):
             return rope
         defects = (d for site in [*kept, *self._long] for d in site.defects)
         zones = sorted({defect.number for defect in defects if defect.kind == "zone"})
         at = np.array([item.at for item in rope.breaks])
         apart = [self.distances(at, at, site) for site in kept if not site.long]
+        apart += [self.distances(at, at, Site(s.start, s.start, [])) for s in self._long]  # gaps
         near = np.min([np.full(len(at), np.inf), *apart], axis=0) <= self.length / 2
         return rope.replace(
             breaks=list(compress(rope.breaks, near)), zones=[rope.zones[n] for n in zones]
@@ -80,7 +81,7 @@ class Sites:
         """Also says whether every step meets the tolerance. If not, the first step does."""
         whole, width = self.whole, len(site.cables)
         while whole.rope.linear and not site.long:
-            if not (trial := self._solved.trial(site.region, self.near.window(site, width))):
+            if not (trial := self._solved.trial(site, self.near.window(site, width))):
                 break
             try:
                 found = cascade(trial, factor)
@@ -91,9 +92,4 @@ class Sites:
             width = len(site.cables) + found.decisive  # a wider tear feels more of the rope
         kept = self.near.sites if site.long else self.near.felt(site, tolerance / 2)
         again = Resolving(self.near.around(whole.rope, kept), whole.tension, tolerance, site.region)
-        limit = again.limit()
-        if limit and not site.long and self.near.distances(limit.start, limit.end, site) > 0:
-            again = Resolving(
-                self.near.around(whole.rope, [site]), whole.tension, tolerance, site.region
-            )
         return cascade(again, factor), True

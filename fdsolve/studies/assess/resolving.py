@@ -21,6 +21,7 @@ _NO_LOAD = 1e-6  # of the load that would break the first cable if nothing were 
 NEAR_LIMIT = 1 - 3e-4  # of the pull-out load, at which the rope is still solved
 _ROUGH = 3e-3  # a tolerance that will do to see a cable far over its strength
 _MOST_TRIES = 40
+_STRONGER = 10.0
 _PIECES = 40
 _UNBREAKABLE = 1e9
 
@@ -108,9 +109,20 @@ class Resolving:
                 solution = self.solution(1.0)
                 top = self._highest(solution)
                 return self._step(solution, top, 1 / top.value, max(factor, 1 / top.value), 1.0)
-            return self._raise_load(factor, self.limit())
+            while True:
+                step = self._raise_load(factor, limit := self.limit())
+                if step.cables or limit is None or self._within_region(limit):
+                    return step
+                # It would pull out elsewhere, but only the region may fail.
+                stronger = Zone("all", limit.start, limit.end, rubber_factor=_STRONGER)
+                self.rope, self.solutions = self.rope.with_zone(stronger), {}
         except SeveredError:
             return None
+
+    def _within_region(self, limit: Limit) -> bool:
+        if self.region is None or limit.end <= limit.start or limit.factor > 1e6:
+            return True
+        return any(a <= limit.end + 1e-9 and limit.start - 1e-9 <= b for a, b in self.region)
 
     def _highest(self, solution: RopeSolution) -> Highest:
         peak = solution.extrapolation.peaks["utilisation"]

@@ -5,9 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from fdsolve._types import Floats, Ints, silent
+from fdsolve.rope.case import rounding
 from fdsolve.solution.bounds import Bounds
 from fdsolve.solution.fields import State
-from fdsolve.solution.regions import Region
+from fdsolve.solution.sites import Site
 from fdsolve.solvers.condensed.influence import Influence
 from fdsolve.solvers.condensed.solver import Condenser
 from fdsolve.studies.assess.cascade import Step, overloaded
@@ -37,14 +38,16 @@ class Solved:
     def condenser(self) -> Condenser:
         return Condenser(self.model, silent)
 
-    def trial(self, region: Region, window: tuple[float, float]) -> "Superposing | None":
+    def trial(self, site: Site, window: tuple[float, float]) -> "Superposing | None":
         """None at an end or a seam, under a law, or if the window has no one base."""
         model, spans = self.model, self.model.spans
-        if len(region) > 1 or (
-            model.rope.loop and (window[0] < 0 or window[1] > model.rope.length)
-        ):
+        if model.rope.loop and (window[0] < 0 or window[1] > model.rope.length):
             return None
-        first, last = spans.nearest(np.array(region[0])).tolist()
+        start, end = min(a for a, _ in site.region), max(b for _, b in site.region)
+        near = 2 * rounding(model.rope, max(abs(start), abs(end)))
+        first, last = (
+            np.searchsorted(spans.stations, [start - near, end + near]) - [0, 1]
+        ).tolist()
         if not 0 < first <= last < spans.count:
             return None
         faces = self.faces.only(slice(2 * first - 1, 2 * last + 1))
