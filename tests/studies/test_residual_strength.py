@@ -225,3 +225,9 @@ def test_a_long_gap_does_not_merge_the_sites_along_it():
     peak = Exact(flat(12, 100.0, breaks=breaks)).force([20.0]).max()
     single = next(site for site in found.sites if site.cables == [5])
     assert single.strength == approx(6e4 * 5e4 / peak, rel=0.01)
+
+
+def test_a_debonded_cable_that_breaks_is_gone():
+    zones = [Zone(1, rubber_factor=0.0), Zone(1, 4.0, 5.0, stiffness_factor=0.5)]
+    found = residual_strength(flat(6, 10.0, cable=RATED, ends="loop", zones=zones))
+    assert (found.sequence[0].cable, found.strength) == (1, approx(5 * 5e4))

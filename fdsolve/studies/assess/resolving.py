@@ -37,9 +37,9 @@ def proportional(rope: Rope) -> bool:
     return rope.linear and not rope.drums and all(zone.strain == 0 for zone in rope.zones)
 
 
-def _covers(rope: Rope, zone: Zone, x: float) -> bool:
-    start = -math.inf if zone.start is None else zone.start - 1e-6
-    end = math.inf if zone.end is None else zone.end + 1e-6
+def _covers(rope: Rope, zone: Zone, x: float, margin: float = 1e-6) -> bool:
+    start = -math.inf if zone.start is None else zone.start - margin
+    end = math.inf if zone.end is None else zone.end + margin
     turns = (-rope.length, 0.0, rope.length) if rope.loop and math.isfinite(end - start) else (0.0,)
     return any(start <= x + turn <= end for turn in turns)
 
@@ -77,9 +77,12 @@ class Resolving:
         self._breaks = self._breaks + Counter(dict.fromkeys(cables, _PIECES // 3 + 1 if far else 1))
         at = x if math.isinf(self.rope.length) else min(max(x, 0.0), self.rope.length)
         self.add([Break([*cables, *self.in_pieces], at)])
-        for zone in self.rope.zones:  # with no strength at all, it crumbles over the whole zone
-            crumbles = zone.strength_factor == 0 and _covers(self.rope, zone, x)
-            if crumbles and (gone := set(cables) & set(self.rope.cable_numbers(zone.cables))):
+        for zone in self.rope.zones:  # where it has no strength or no rubber, it is now as if gone
+            idle = zone.strength_factor == 0 or (
+                zone.rubber_factor == 0 and not self.rope.cable.weight
+            )
+            gone = set(cables) & set(self.rope.cable_numbers(zone.cables)) if idle else None
+            if gone and _covers(self.rope, zone, x, -1e-6 if zone.strength_factor != 0 else 1e-6):
                 missing = Zone(sorted(gone), zone.start, zone.end, stiffness_factor=0.0)
                 self.rope = self.rope.with_zone(missing)
         most = _PIECES if self._breaks.total() - len(self._breaks) < 4 * _PIECES else 2
