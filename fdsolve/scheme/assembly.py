@@ -1,7 +1,5 @@
 """The sparse, symmetric positive definite, block-tridiagonal system of one mesh."""
 
-from functools import cached_property
-
 import numpy as np
 from scipy.sparse import coo_array, csc_array, csr_array
 
@@ -46,16 +44,13 @@ class Assembly:
         self.index: Ints = np.ascontiguousarray(index.T)
         """(cables, nodes): the number of each unknown; -1 where the departure is 0."""
 
-    @cached_property
     def _spread(self) -> csr_array:
-        """(cables * nodes, unknowns): takes the unknowns to the departure at every node."""
-        nodes = np.flatnonzero(self.index >= 0)
-        unknowns = self.index.ravel()[nodes]
-        if self.seam is not None:
-            ahead = (np.flatnonzero(self.model.spans.held[-1]) + 1) * self.mesh.size - 1
-            nodes, unknowns = np.append(nodes, ahead), np.append(unknowns, [self.seam] * len(ahead))
-        entries = np.ones(len(nodes)), (nodes.astype(np.int32), unknowns.astype(np.int32))
-        return csr_array(entries, shape=(self.index.size, self.size))
+        """On a loop, (cables * nodes, unknowns): takes the unknowns to every node's departure."""
+        own = np.flatnonzero(self.index >= 0)
+        ahead = (np.flatnonzero(self.model.spans.held[-1]) + 1) * self.mesh.size - 1
+        unknowns = np.append(self.index.ravel()[own], np.full(len(ahead), self.seam))
+        places = np.append(own, ahead).astype(np.int32), unknowns.astype(np.int32)
+        return csr_array((np.ones(len(unknowns)), places), shape=(self.index.size, self.size))
 
     def matrix(self, springs: Springs) -> csc_array:
         """Every term is a spring between two nodes, or between one and the ground (-1)."""
@@ -75,11 +70,17 @@ class Assembly:
         rows, columns = (np.concatenate(k, dtype=np.int32) for k in ([a, b, own], [b, a, own]))
         values = np.concatenate([spring, spring, diagonal])
         matrix = coo_array((values, (rows, columns)), shape=(size, size)).tocsc()
-        return matrix if self.seam is None else csc_array(self._spread.T @ matrix @ self._spread)
+        if self.seam is None:
+            return matrix
+        spread = self._spread()
+        return csc_array(spread.T @ matrix @ spread)
 
     def departure(self, solution: Floats) -> Floats:
         """(cables, nodes)."""
-        return np.asarray(self._spread @ solution).reshape(self.index.shape)
+        departure: Floats = np.append(solution, 0.0)[self.index]
+        if self.seam is not None:
+            departure[self.model.spans.held[-1], -1] += solution[self.seam]
+        return departure
 
     def residual(self, departure: Floats | None = None) -> Floats:
         """The force left over on each unknown. With no departure, that is the load."""
@@ -88,4 +89,7 @@ class Assembly:
         net = self.cells.unbalanced(departure)
         net[:, 0] += model.start_load - model.springs * departure[:, 0]
         net[:, -1] += model.end_load
-        return np.asarray(net.ravel() @ self._spread)
+        residual = np.bincount(self.index.ravel() + 1, net.ravel(), self.size + 1)[1:]
+        if self.seam is not None:
+            residual[self.seam] = net[model.spans.held[-1], -1].sum()
+        return np.asarray(residual, dtype=float)

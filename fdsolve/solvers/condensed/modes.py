@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import eigh, eigh_tridiagonal, solve
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope.cross_section import linked_groups
@@ -65,10 +67,15 @@ def find_basis(model: Model, stiffness: Floats, link: Floats) -> Basis:
 
 
 def _eigen(matrix: Floats) -> Any:
-    diagonal, beside = matrix.diagonal(), matrix.diagonal(1)
-    if np.count_nonzero(matrix) > np.count_nonzero(diagonal) + 2 * np.count_nonzero(beside):
+    """A row of cables, taken in its order, has a tridiagonal matrix, which is far quicker."""
+    order, entries = np.arange(len(matrix)), np.count_nonzero(matrix)
+    if 2 * np.count_nonzero(matrix.diagonal(1)) + len(matrix) < entries < 3 * len(matrix):
+        order = reverse_cuthill_mckee(csr_array(matrix), symmetric_mode=True).astype(np.intp)
+    diagonal, beside = matrix[order, order], matrix[order[:-1], order[1:]]
+    if entries > np.count_nonzero(diagonal) + 2 * np.count_nonzero(beside):
         return eigh(matrix, driver="evd", check_finite=False)
-    return eigh_tridiagonal(diagonal, beside, check_finite=False)  # one row of cables
+    rates, vectors = eigh_tridiagonal(diagonal, beside, check_finite=False)
+    return rates, vectors[np.argsort(order)]
 
 
 class Bases(NamedTuple):
