@@ -282,3 +282,8 @@ def test_how_the_case_was_read_is_shown():
 @pytest.mark.parametrize("seed", range(6))
 def test_no_false_alarm_on_random_ropes(seed):
     assert disagreeing(check(random_rope(seed))) == []
+
+
+def test_one_value_shows_no_constant_factor():
+    found = check(flat(2).with_break(1, 0.0), lambda cable, x: 1.5e4 * (cable - 1), at=[0.0])
+    assert "The one value that is not zero is 1.5 times ours." in remarks(found)

@@ -42,7 +42,9 @@ def check_report(check: Findings, full: bool) -> Report:
             "and the laws that it must obey."
         )
     report.warn(*check.warnings)
-    report.say(*(remark for comparison in comparisons for remark in comparison.remarks))
+    # Of `validate`'s own cases, only a disagreement is worth a remark.
+    told = [comparison for comparison in comparisons if check.case or not comparison.agrees]
+    report.say(*(remark for comparison in told for remark in comparison.remarks))
     rows = [
         (
             c.name,

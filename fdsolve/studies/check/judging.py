@@ -126,7 +126,7 @@ class Judge:
         elif abs(ours.mean()) > self.within and self._fits(
             np.full(len(ours), samples.value.mean())
         ):
-            yield _constant_factor(samples.value.mean() / ours.mean())
+            yield _constant_factor(samples.value.mean() / ours.mean(), samples.value)
 
     def _gap_over_pitch(self) -> Floats:
         section = self.result.case.cross_section
@@ -141,7 +141,7 @@ class Judge:
         if self._fits(-ours):
             yield "The values are ours with the opposite sign."
         elif self._fits(factor * ours, abs(factor)):
-            yield _constant_factor(factor)
+            yield _constant_factor(factor, value)
         elif self._fits(ours + (shift := float((value - ours).mean()))):
             yield (
                 f"The values are ours plus a constant, {shift / size:.5g} {unit.strip('-')}".strip()
@@ -187,9 +187,11 @@ class Judge:
         return Overlay(label, f"{samples.quantity.replace('_', ' ')} [{unit}]", axis[order], curves)
 
 
-def _constant_factor(factor: float) -> str:
+def _constant_factor(factor: float, values: Floats) -> str:
     power = math.log10(abs(factor) or 1)
     hint = " Check the units." if round(power) and abs(power - round(power)) < 1e-3 else ""
+    if np.count_nonzero(values) == 1:
+        return f"The one value that is not zero is {factor:.5g} times ours.{hint}"
     return f"The values are ours times a constant factor, {factor:.5g}.{hint}"
 
 
