@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import openpyxl
 import pytest
 import yaml
 from pytest import approx
@@ -19,6 +20,7 @@ rubber: {shear_modulus: 2 MPa}
 length: infinite
 load: {per_cable: 6 kN}
 """
+WORK = P**2 / EF / (B * GAP)  # Pa: the area under the rubber's law, up to the angle at a break
 BROKEN = "breaks: [{cable: 1, at: 0 m}]\n"
 
 
@@ -67,6 +69,19 @@ def opening(link=K, stiffness=EF, force=P):
         ("length: 1 m\nends: {start: open, end: open}", opening()),
         ("length: 1 m\nends: {start: clamped, end: open}", opening() / 2),
         ("length: 0.4 m\nends: {start: open}", opening() * (1 + math.tanh(0.4 * BETA)) / 2),
+        ("length: 1 m\nends: loop", opening() * math.tanh(BETA / 2)),
+        (
+            "rubber: {shear_modulus: 2 MPa, yield_stress: 0.2 MPa}",
+            2 * GAP * (0.1 + (WORK - 1e4) / 2e5),
+        ),
+        (
+            "rubber: {curve: [[0.05, 0.1 MPa], [0.1, 0.15 MPa]]}",
+            2 * GAP * (0.1 + (WORK - 2500 - 6250) / 1.5e5),
+        ),
+        (
+            "belt: {rating: ST1000, width: 50 mm}\nload: {per_width: 100 N/mm}",
+            opening(force=2500),
+        ),
     ],
 )
 def test_an_opening(solved, changes, expected):
@@ -81,6 +96,7 @@ def drum(keys, radii, mean):
     return changes, 2 + half, P + EF * strain * (1 - math.exp(-BETA * half))
 
 
+THICK = "rubber: {shear_modulus: 2 MPa, thickness: 15 mm}\n"
 STACKED = "layout: {type: grid, per_layer: 1, layers: 2, pitch: 15 mm}\n"
 CYLINDER = drum("radius: 2 m, profile: cylinder", [2, 2.015], 2.0075)
 
@@ -111,10 +127,73 @@ CYLINDER = drum("radius: 2 m, profile: cylinder", [2, 2.015], 2.0075)
         drum("radius: 0.5 m, profile: conical, crown: 1 mm", [0.5, 0.499], 0.4995),
         drum("profile: table, radii: [0.4 m, 0.401 m]", [0.4, 0.401], 0.4005),
         (STACKED + CYLINDER[0], *CYLINDER[1:]),
+        (
+            "cable: {diameter: 8 mm, stiffness: 3 MN, compression_ratio: 0.25}\n"
+            "zones: [{cables: 1, from: 0 m, to: 90 m, strain: -0.008}]",
+            45,
+            [-2400, 14400],  # strains of -0.0032 and 0.0048
+        ),
     ],
 )
 def test_the_forces_in_a_section(solved, changes, x, expected):
     assert solved(changes).force(x) == approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        "{type: splice, cables: 1, pitch: 40 mm, steps: 1, step_length: 0.8 m, lane_pitch: 15 mm,"
+        " from: 2 m}",
+        "{type: custom, cables: [{y: 0, to: 2.8 m}, {y: 15 mm, from: 2 m}]}",
+    ],
+)
+def test_a_lap_joint(solved, layout):
+    result = solved(f"layout: {layout}\n{THICK}load: {{total: 6 kN}}")
+    x = np.linspace(1.5, 3.5, 21)
+    passed = (1 + np.sinh(BETA * np.clip(x - 2.4, -0.4, 0.4)) / math.sinh(0.4 * BETA)) / 2
+    assert result.force(x) == approx(P * np.column_stack([1 - passed, passed]), abs=1e-4 * P)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "y"), [("[0, 1, 2]", (1, 2, 0, 1)), ("[2, 1, 0]", (0, 1, 1, 2))]
+)
+def test_a_splice_is_its_cords_laid_by_hand(solved, pattern, y):
+    splice = solved(
+        f"{THICK}layout: {{type: splice, cables: 2, pitch: 15 mm, lane_pitch: 15 mm, steps: 2,"
+        f" step_length: 0.5 m, butt_gap: 0.1 m, pattern: {pattern}, from: 1 m}}"
+    )
+    ends = [f"to: {1.45 if lane == 1 else 2} m" for lane in y[:2]]
+    ends += [f"from: {1.55 if lane == 1 else 1} m" for lane in y[2:]]
+    cords = ", ".join(f"{{y: {15 * n} mm, {end}}}" for n, end in zip(y, ends, strict=True))
+    by_hand = solved(f"{THICK}layout: {{type: custom, cables: [{cords}]}}\nload: {{total: 12 kN}}")
+    x = np.linspace(0, 3, 76)
+    assert splice.force(x) == approx(by_hand.force(x), abs=2e-4 * P)
+
+
+def test_a_list_by_its_sheet_and_its_own_names(solved, tmp_path):
+    book = openpyxl.Workbook()
+    for name, cord in (("April", 1), ("May", 2)):
+        sheet = book.create_sheet(name)
+        sheet.append(["id", "Strand", "Odo (m)", "length [m]"])
+        sheet.append([name, cord, 7, 3])
+    book.save(tmp_path / "scan.xlsx")
+    found = solved(
+        'breaks: {file: scan.xlsx, sheet: May, columns: {cable: Strand, at: "Odo (m)"},'
+        ' ignore: ["length [m]"]}'
+    ).summary()
+    assert found["breaks"] == [{"cable": 2, "x": 7, "opening": approx(opening(), rel=1e-4)}]
+    assert [site["ids"] for site in found["sites"]] == [["May"]]
+
+
+def test_the_mass_and_a_sudden_break(solved):
+    found = solved(
+        "cable: {diameter: 8 mm, stiffness: 3 MN, mass: 750 g/m, weight: 0 N/m}\n"
+        "breaks: [{cable: 1, at: 0 m}, {cable: 2, at: 900 m, sudden: true}]",
+        run=fdsolve.transient,
+    )
+    assert found.wave_speed == approx(2000)
+    assert found.before.force([0, 900]) == approx(np.array([[0, 2 * P], [P, P]]), abs=1e-4 * P)
+    assert found.after.force(900) == approx([2 * P, 0], abs=1e-4 * P)
 
 
 def test_a_parabolic_drum(solved):

@@ -125,6 +125,15 @@ def test_the_note_says_where_a_cable_is_slack():
     assert "A cable goes slack in compression" in str(result)
 
 
+def test_stretches_within_another_are_told_as_the_whole():
+    cable = dataclasses.replace(CABLE, compression_ratio=0.0)
+    zones = [Zone(1, -4.0, 4.0, strain=-8e-3), Zone(3, -2.0, 1.0, strain=-8e-3)]
+    result = solve(flat(3, cable=cable, zones=zones))
+    # Far from the shorter, the longer ends as it does alone: a little inside its zone.
+    told = numbers(result, "slack in cables 1, 3, at about x = # to # m.")
+    assert told == approx([-3.95, 3.95], abs=0.05)
+
+
 def test_a_splices_note_leads_with_its_force_and_its_shear():
     splice = Splice(24, 0.015, 2, 0.65, butt_gap=0.025)
     cord = Cable(0.007, stiffness=2.7e6, breaking_force=41e3)

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from exact import Exact
 from pytest import approx
-from ropes import probes, random_rope
+from ropes import CABLE, EF, K, P, flat, probes, random_rope
 
-from fdsolve import Break, Cable, Load, Rubber, solve
+from fdsolve import Break, Cable, Load, Rubber, Zone, solve
 from fdsolve.rope import Flat
 
 
@@ -43,6 +43,19 @@ def test_the_estimate_bounds_the_error_and_the_methods_agree(seed):
     for name in ("force", "displacement"):
         ours, theirs = getattr(direct, name)(x), getattr(condensed, name)(x)
         assert ours == approx(theirs, abs=1e-9 * np.abs(theirs).max())
+
+
+@pytest.mark.parametrize("left", [1e-1, 1e-3, 1e-5])
+def test_the_estimate_covers_a_safety_factor_that_rests_on_a_small_force(left):
+    """A strain takes all but a share of its load from a cable, just where it is weakest."""
+    beta = np.sqrt(2 * K / EF)
+    relief = P * (1 - left) / (1 - np.exp(-beta) * np.cosh(beta * 0.01))
+    zones = [
+        Zone(1, -1.0, 1.0, strain=-2 * relief / EF),
+        Zone(1, 0.0, 0.01, strength_factor=left / 5),
+    ]
+    result = solve(flat(2, cable=dataclasses.replace(CABLE, breaking_force=10 * P), zones=zones))
+    assert result.safety_factor.value == approx(2, rel=result.error_estimate)
 
 
 @pytest.mark.parametrize("seed", range(100, 120))

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from ropes import CABLE, EF, K, P, flat
+from scipy.optimize import brentq
 from scipy.sparse.linalg import splu
 
 from fdsolve import Break, Cable, CaseError, Load, Rubber, Zone, assemble, solve
@@ -89,6 +90,24 @@ def test_two_cables_the_first_slack(method, tolerance):
     angle = -q * beta * np.sinh(beta * taut) / K / 6.75e-3
     assert result.shear_angle(x)[:, 0] == approx(angle, abs=allowed * result.max_shear.angle)
     assert not any("compression" in warning for warning in result.warnings)
+
+
+@METHODS
+@pytest.mark.parametrize("ratio", [0.02, 0.3])
+def test_where_a_cable_that_still_pushes_is_slack(method, ratio):
+    """Its force is a cosh in the slack stretch, and meets the taut one at zero with its slope."""
+    e, a, beta = 4e-3, 1.0, math.sqrt(2 * K / EF)
+    q, slack_beta = P - EF * e / 2, beta * math.sqrt((1 + 1 / ratio) / 2)
+
+    def kink(c):
+        slope = -2 * q * ratio / (1 + ratio) * slack_beta * math.tanh(slack_beta * c)
+        return (slope / beta - q) * math.exp(beta * (a - c)) + q - P
+
+    c = brentq(kink, 0, a)
+    cable = dataclasses.replace(CABLE, compression_ratio=ratio)
+    result = solve(flat(2, cable=cable, zones=[Zone(1, -a, a, strain=-e)]), method=method)
+    ends = {"from": approx(-c, abs=1e-3), "to": approx(c, abs=1e-3)}
+    assert result.summary()["slack"] == [{"cable": 1, **ends}]
 
 
 @METHODS

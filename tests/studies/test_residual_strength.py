@@ -142,6 +142,30 @@ def test_many_sites_in_rounds_and_by_superposition(monkeypatch, seed):
         assert site.strength == approx(alone.factor * tension, rel=3e-3)
 
 
+@pytest.mark.parametrize("ends", [("clamped", "open"), ("open", "clamped")])
+@pytest.mark.parametrize("at", [0.05, 19.93])
+def test_superposition_feels_a_clamp_and_not_an_open_end(monkeypatch, ends, at):
+    """The weak piece goes early, so the strength is that of the rope with one more break."""
+    monkeypatch.setattr(strength, "_FEW_SITES", 0)
+    monkeypatch.setattr(strength, "_FEW_UNKNOWNS", 0)
+    weak = Zone(2, at, at + 0.02, stiffness_factor=0.1)
+    rope = flat(12, 20.0, cable=RATED, ends=ends, breaks=[Break(1, at)], zones=[weak])
+    (site,) = residual_strength(rope).sites
+    first = site.sequence[0]
+    peak = Exact(rope.with_break(first.cable, first.x)).force([at, at + 0.02])[:, 2].max()
+    assert (first.cable, site.strength) == (2, approx(6e4 * 5e4 / peak, rel=1e-3))
+
+
+@pytest.mark.parametrize("forces", [(3e4, 5e4), (5e4, 3e4)])
+def test_the_intact_strength_is_that_of_the_weaker_end(forces):
+    cords = (
+        Cord(0.0, end=3.0, breaking_force=forces[0]),
+        Cord(0.015, start=1.0, breaking_force=forces[1]),
+    )
+    found = residual_strength(flat(2, 4.0, layout=Custom(cords), cable=RATED))
+    assert (found.intact_strength, found.strength) == approx((3e4, 3e4))
+
+
 def test_yielding_raises_the_strength_and_the_peak_is_then_at_the_breaking_force():
     belt = load_example("yielding-belt")
     found = residual_strength(belt)

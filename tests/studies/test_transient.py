@@ -3,6 +3,7 @@
 import csv
 import functools
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -258,6 +259,19 @@ def test_plots():
     assert curves["cable 6 at x = 1 m"].get_ydata().max() == approx(1.4803, abs=2e-4)
     assert curves["peak"].get_xdata() == approx([0.29], abs=0.005)
     assert stay().plot_wave(1).collections[0].get_array().min() < 0
+    pyplot.close("all")
+
+
+def test_the_times_and_the_settled_values_that_are_told_and_drawn():
+    """All cables are equally strong, so the least safety factor comes with the peak."""
+    summary, note = stay().summary(), " ".join(str(stay()).split())
+    where = {"cable": 6, "x": 1.0, "time": approx(0.29e-3, abs=5e-6)}
+    assert summary["safety_factor"] == {"value": approx(10 / 1.4803, rel=2e-4), **where}
+    assert summary["max_force_at_break"] == summary["max_force"] | where
+    assert re.search(r"Least safety factor 6.7\d, in cable 6 at x = 1 m, after 0.29 ms", note)
+    assert "Settled safety factor 7.78" in note
+    levels = [line.get_ydata() for line in stay().plot_history([1, 6]).get_lines()]
+    assert [y[0] for y in levels if len(y) == 2] == approx([0, 1.2852], abs=1e-4)
     pyplot.close("all")
 
 
