@@ -230,7 +230,8 @@ def test_formulas_for_shear_and_openings(quantity, formula):
     assert check(TWO, formula, quantity=quantity, within=1e-6)
     found = check(TWO, lambda cable, x: 1.01 * formula(cable, x), quantity=quantity)
     assert not found
-    assert "constant factor, 1.01" in remarks(found)
+    words = "is 1.01 times ours" if len(found.rows) == 1 else "constant factor, 1.01"
+    assert words in remarks(found)
 
 
 def test_the_papers_angle_over_the_pitch_is_recognised():
