@@ -48,6 +48,7 @@ def _follow(width: Floats, rates: Floats, path: Floats | None = None) -> tuple[F
     moved, mass, step = np.zeros((3, width.shape[1], len(rates)))
     force = np.ones_like(moved)  # at the start; it shrinks whenever all is scaled against overflow
     safe = max(int(200 / np.log10(3 + rates.max() * width.max() ** 2)), 1)
+    rates = rates + moved  # a row for each chain, which is quicker than spreading it every time
     for j, (cell, node) in enumerate(zip(width[:, :, None], share[:, :, None], strict=True), 1):
         np.multiply(mass, rates, out=step)
         step += force
