@@ -41,7 +41,7 @@ def checked(case, result, tolerance=1e-4):
     at = [item.at for item in case.breaks][:100]
     x = np.sort([*at, result.max_force.x, *np.linspace(0, min(case.length, 1e4), 101)])
     plain = case.linear and not case.zones and len(case.cross_section.stretches) == 1
-    exact = EigenSeries(case) if plain else fdsolve.solve(case, result.error_estimate / 5)
+    exact = EigenSeries(case) if plain else fdsolve.solve(case, result.error_estimate / 3)
     error = force_error(result.force(x), exact.force(x))
     if error > min(tolerance, result.error_estimate):
         missed.append(f"an error of {error:.1e}, estimated as {result.error_estimate:.1e}")

@@ -50,7 +50,9 @@ def condensed_step(condenser: Condenser, progress: Progress) -> TangentSolver:
             return cells.tangent(departure, least), cells.unbalanced(departure)
 
         start_load = model.start_load - model.springs * found.values[:, 0]
-        return condenser.solve(found.level, progress, terms, start_load).on
+        # A step need not be exact, for the next one mends it. On a huge rope, that saves memory.
+        kept_as = np.float32 if found.values.nbytes > 2 * _KEPT_BYTES else np.float64
+        return condenser.solve(found.level, progress, terms, start_load, kept_as).on
 
     return step
 
@@ -75,6 +77,7 @@ def newton(
         if residual > best / 2 and work < 0 and not trusted:
             size, residual = line.search(work)
         line.take(size)
+        del line  # before the next step is found
         stalled = residual > best / 2 and residual < _ROUNDING and least == _LEAST
         if residual <= tolerance or (stalled and number > 5):
             return found

@@ -205,3 +205,8 @@ def test_a_tiny_gap_between_yielded_links(length):
     assert solve(rope.with_break("2-3", 5.0).with_break(4, 5.0, length)).max_force.value == approx(
         plain, rel=1e-3
     )
+
+
+def test_steps_that_are_kept_in_single_precision_give_the_same(monkeypatch):
+    monkeypatch.setattr(newton, "_KEPT_BYTES", 0)
+    assert solve(BELT, 1e-6, "condensed").max_force.load_factor == approx(1.700844, abs=2e-6)

@@ -56,6 +56,7 @@ class Condenser:
         progress: Progress,
         terms: Terms = linear_terms,
         start_load: Floats | None = None,
+        kept_as: type = np.float64,
     ) -> "CondensedSolution":
         model, cables = self.model, self.model.cross.count
         joints = np.cumsum(np.where(self.changed, model.grading.cells << level, 1))
@@ -78,11 +79,11 @@ class Condenser:
         while steps:
             station, back = steps.pop()
             y, run, moves, jumps = back(y)
-            found += reversed(self._nodes(run, moves, jumps))
+            found += reversed(self._nodes(run, moves, jumps, kept_as))
             y = station(y) if station else y
         return CondensedSolution(self, level, found[::-1])
 
-    def _nodes(self, run: Run, moves: Floats, jumps: Floats) -> list[Floats]:
+    def _nodes(self, run: Run, moves: Floats, jumps: Floats, kept_as: type) -> list[Floats]:
         """Of each span: all its nodes if it is changed, or else the two of either end cell."""
         changed = self.changed[run.spans]
         count = np.where(changed, np.diff(run.first) + 1, 4)
@@ -97,6 +98,7 @@ class Condenser:
         strain, (near, far) = (end - start) / give, run.end_widths[:, :, None]
         nodes[at - 2] = start + near * (strain + (rates * near / 2 - start_spring) * start)
         nodes[at - 1] = end - far * (strain + (end_spring - rates * far / 2) * end)
+        nodes = nodes.astype(kept_as, copy=False)
         return [nodes[a:b] for a, b in pairwise([0, *(last + 1).tolist()])]
 
 
