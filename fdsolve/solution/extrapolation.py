@@ -21,6 +21,7 @@ from fdsolve.solvers.guard import UnbalancedError
 _SAFETY = 2.0
 _ROUNDING = 1e-11  # no estimate claims better than this: peaks are told apart no more finely
 _UNBALANCED = 1e-2
+_FEW_SPANS = 4
 _FEW_VALUES = 10_000  # on the coarsest mesh; a rope of no more has all its spans opened
 
 
@@ -55,7 +56,8 @@ class Extrapolation:
         self.yielded: list[tuple[int, float, float]] = []
         self._bounds: dict[str, Floats] = {}
         wanted = np.ones(model.spans.count, dtype=bool)
-        if model.rope.linear and not reference and model.grading.unknowns(0) > _FEW_VALUES:
+        few = model.spans.count <= _FEW_SPANS or model.grading.unknowns(0) <= _FEW_VALUES
+        if model.rope.linear and not (reference or few):
             wanted = self._search_faces(changed, balances)
         for spans in self.lookup.batches(np.flatnonzero(wanted)):
             progress("forces and their errors", int(spans[0]), model.spans.count)
