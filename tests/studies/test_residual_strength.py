@@ -174,6 +174,15 @@ def test_yielding_raises_the_strength_and_the_peak_is_then_at_the_breaking_force
     assert at_limit.max_force.value == approx(52e3, rel=found.error_estimate)
 
 
+def test_a_cable_just_over_its_strength_is_found_to_the_full_tolerance():
+    """Its error counts in the estimate. The reference peak is 1.700844 times 30 kN."""
+    belt = load_example("yielding-belt")
+    cable = dataclasses.replace(belt.cable, breaking_force=1.700844 * 30e3 / 1.008)
+    step = Resolving(belt.replace(cable=cable), 630e3, 1e-4).next_failure(1.0)
+    assert step.error <= 1e-4
+    assert step.factor == approx(1 / 1.008, rel=step.error)
+
+
 def test_a_splice_pulls_out_or_breaks():
     splice = load_example("splice")
     pulled = residual_strength(splice.replace(rubber=Rubber(1.1e6, yield_stress=1e6)))

@@ -13,7 +13,7 @@ from fdsolve.errors import BreakdownError
 from fdsolve.solution.extremes import Shear
 
 Mode = Literal["cables", "pull-out"]
-_MOST_STEPS = 5_000
+NEARLY_DECISIVE = 0.99  # of the strength: the error of a step over this counts in its estimate
 _MOST_STEPS = 5_000
 _IN_STEP = 6  # failures in a section under one load, after which the overloaded go together
 

@@ -15,11 +15,11 @@ from fdsolve.scheme.pull_out import Limit, pull_out_limit
 from fdsolve.solution.regions import Highest, Region, highest_in
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import solve_rope
-from fdsolve.studies.assess.cascade import Step, overloaded
+from fdsolve.studies.assess.cascade import NEARLY_DECISIVE, Step, overloaded
 
 _NO_LOAD = 1e-6  # of the load that would break the first cable if nothing were imposed
 NEAR_LIMIT = 1 - 3e-4  # of the pull-out load, at which the rope is still solved
-_ROUGH = 3e-3  # a tolerance that will do to see a cable far over its strength
+_ROUGH = 1e-2  # a tolerance that will do to see a cable far over its strength
 _MOST_TRIES = 40
 _STRONGER = 10.0
 _PIECES = 40
@@ -149,7 +149,8 @@ class Resolving:
         for _ in range(_MOST_TRIES if low <= most else 0):
             solution = self.solution(factor, rough=factor == start)
             top = self._highest(solution)
-            if factor == start and abs(top.value - 1) < 2 * solution.error_estimate:
+            doubt = 2 * solution.error_estimate
+            if factor == start and 1 - doubt < top.value < 1 / NEARLY_DECISIVE + doubt:
                 top = self._highest(solution := self.solution(factor))
             if top.value >= 1 and factor <= max(start, _NO_LOAD):
                 return self._step(solution, top, factor / top.value * bool(start), factor, factor)

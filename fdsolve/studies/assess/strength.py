@@ -14,7 +14,7 @@ from fdsolve.scheme.model import Model
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.sites import Site, find_sites, transfer_length
 from fdsolve.solvers.guard import guarded
-from fdsolve.studies.assess.cascade import Cascade, Mode, cascade
+from fdsolve.studies.assess.cascade import NEARLY_DECISIVE, Cascade, Mode, cascade
 from fdsolve.studies.assess.local import FINE, ROUGH, Neighbourhood, Sites
 from fdsolve.studies.assess.resolving import Resolving
 from fdsolve.studies.assess.rounds import in_rounds
@@ -88,7 +88,7 @@ def residual_strength(rope: Rope, progress: Progress = silent) -> Strengths:
             each.append(found if found and alone else local.cascade(site, ROUGH)[0])
         found = found or in_rounds(local, each)
 
-    error = max(step.error for step in found.steps if step.factor >= 0.99 * found.factor)
+    error = max(step.error for step in found.steps if step.factor >= NEARLY_DECISIVE * found.factor)
     ranked = [
         SiteStrength(**vars(site), **Parting.fields(own, tension))
         for site, own in zip(sites, each, strict=True)
