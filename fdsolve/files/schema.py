@@ -16,10 +16,7 @@ from fdsolve.rope.case import ENDS, METHODS
 from fdsolve.rope.parts import PROFILES
 
 FORMAT = 1
-STRETCH_KEYS = {
-    "start": "from",
-    "end": "to",
-}  # `from` is no name in Python
+STRETCH_KEYS = {"start": "from", "end": "to"}  # `from` is no name in Python
 
 
 def _key(description: str, default: Any = ..., alias: str | None = None) -> Any:

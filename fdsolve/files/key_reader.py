@@ -1,0 +1,132 @@
+"""Turns the keys of a case file into parts, and collects each fault with its line."""
+
+import math
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from fdsolve._words import suggestion
+from fdsolve.errors import CaseError, Key, Problem
+from fdsolve.files import schema
+from fdsolve.files.header import Options
+from fdsolve.files.numbers import Convention
+from fdsolve.files.tables import read_table
+from fdsolve.files.text import Source
+from fdsolve.files.units import unit_doubts
+from fdsolve.files.values import described
+from fdsolve.files.yaml_reader import Document
+
+_MOST_PROBLEMS = 200
+
+
+class KeyReader:
+    def __init__(self, document: Document, source: Source | None = None) -> None:
+        self.document, self.source = document, source
+        self.root = document.root
+        self.convention = Convention.of(document.values)
+        self.problems = list(document.problems)
+        self.sources = [source] if source else []
+        self.notes = list(source.notes) if source else []
+        self.warnings = unit_doubts(document.values)
+        self.turn: float | None = None  # the length, once the rope is known to be a loop
+
+    def error(self) -> CaseError:
+        unique = dict.fromkeys(self.problems)
+        return CaseError(*sorted(unique, key=lambda p: (p.file or "", p.line or 0)))
+
+    def fail(self, key: Key, message: str) -> None:
+        line = self.document.line(key)
+        self.problems.append(
+            self.source.problem(line, message, *key) if self.source else Problem(key, message)
+        )
+        if len(self.problems) >= _MOST_PROBLEMS:
+            raise self.error()
+
+    def adopt(self, problems: Iterable[Problem], key: Key = ()) -> None:
+        for problem in problems:
+            if problem.file:
+                self.problems.append(problem)
+            else:
+                self.fail(_as_in_a_file((*key, *problem.key)), problem.message)
+
+    def part(self, keys: type[schema.Keys], raw: Any, key: Key) -> Any:
+        """The part that these keys describe, or None once its faults are recorded."""
+        try:
+            given = keys.model_validate(raw, context=self.convention).given()
+            if keys in (schema.Zone, schema.Cord) and self.turn:
+                given = _across_the_seam(given, self.turn)
+            return keys.part(**given)
+        except ValidationError as error:
+            for problem in _explained(error, keys):
+                self.fail((*key, *problem.key), problem.message)
+        except CaseError as error:
+            self.adopt(error.problems, key)
+        return None
+
+    def section(self, keys: type[schema.Keys], name: str) -> Any:
+        raw = self.root.get(name)
+        optional = name in ("ends", "solver", "friction_turns")
+        absent = name not in self.root or (optional and raw in (None, ""))
+        return None if absent else self.part(keys, raw, (name,))
+
+    def items(self, keys: type[schema.Keys], raw: Any, key: Key) -> list[Any]:
+        if raw is None or raw == "":
+            return []
+        if not isinstance(raw, list):
+            self.fail(key, f"found {described(raw)}, expected a list: each item after a dash")
+            return [None]
+        return [self.part(keys, item, (*key, number)) for number, item in enumerate(raw, 1)]
+
+    def table(self, text: str, key: Key, options: Options) -> Source:
+        """A table in a file beside the case, or one written out in the case as a block of text."""
+        if "\n" in text or not self.source:
+            name = self.source.name if self.source else "table"
+            return Source(name, "\n" * self.document.line(key) + text)  # lines count as in the case
+        try:
+            source = read_table(Path(self.source.name).parent / text.replace("\\", "/"), options)
+        except CaseError as error:
+            raise CaseError(str(error)) from None
+        self.sources.append(source)
+        return source
+
+
+def _across_the_seam(keys: dict[str, Any], turn: float) -> dict[str, Any]:
+    """On a loop, a zone or cable that ends before it starts goes on past x = 0."""
+    start, end = keys.get("start"), keys.get("end")
+    if start is None or end is None or end >= start:
+        return keys
+    return keys | {"end": end + turn if math.isfinite(turn) else None}
+
+
+def _as_in_a_file(key: Key) -> Key:
+    """A part's own checks name its fields, which a file may call otherwise."""
+    if key[:1] in (("zones",), ("drums",), ("layout",)):
+        return tuple(schema.STRETCH_KEYS.get(s, s) if isinstance(s, str) else s for s in key)
+    return key
+
+
+def _explained(error: ValidationError, keys: type[schema.Keys]) -> list[Problem]:
+    """Pydantic's findings in our words."""
+    fields = {str(f.validation_alias or name): f for name, f in keys.model_fields.items()}
+    problems, meant = [], ""
+    findings = error.errors(include_url=False)[:_MOST_PROBLEMS]
+    for finding in sorted(findings, key=lambda finding: finding["type"] == "missing"):
+        key = tuple(step + 1 if isinstance(step, int) else step for step in finding["loc"])
+        if finding["type"] == "extra_forbidden":
+            message = f"unknown key; {suggestion(str(key[-1]), fields)}"
+            meant += message
+            if ":" in str(key[-1]):
+                message = "unknown key; put a space after the colon"
+        elif finding["type"] == "missing":
+            if f"'{key[-1]}'?" in meant:
+                continue
+            message = f"missing; expected {fields[str(key[-1])].description}"
+        elif finding["type"] == "value_error":
+            message = str(finding["ctx"]["error"])
+        else:
+            wanted = "a list, in [ ]" if key else f"the keys {', '.join(fields)}"
+            message = f"found {described(finding['input'])}, expected {wanted}"
+        problems.append(Problem(key, message))
+    return problems
