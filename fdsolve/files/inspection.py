@@ -14,6 +14,7 @@ from fdsolve.files.cells import read_answer, read_selection
 from fdsolve.files.header import Column, Options, name_and_unit
 from fdsolve.files.lateral import Across
 from fdsolve.files.names import VAGUE_COUNTS
+from fdsolve.files.remarks import says_broken, tells_of_more
 from fdsolve.files.sheet import Row, Sheet
 from fdsolve.files.tables import read_sheet
 from fdsolve.files.text import Source
@@ -133,6 +134,7 @@ class _Reader:
         for problem in self.placement.stretch((), at, length) if row.sound else ():
             row.fail(str(problem.key[-1]), problem.message)
         cables = self._cables(row)
+        loss = self._heed_words(row, cables, loss)
         if not loss:
             self.sheet.skip(row.line, "a loss of 0")
             if self.sheet.columns["loss"].guessed:
@@ -152,6 +154,28 @@ class _Reader:
 
     def _doubt(self, row: Row, message: str) -> None:
         self.doubts[message].append(row.line)
+
+    def _heed_words(self, row: Row, cables: list[int], loss: float) -> float:
+        """Beside broken cables, a loss may be the whole belt's, or that by corrosion alone."""
+        sheet, count = self.sheet, self.sheet.columns.get("count")
+        remarks = [row.record.cell(place) for place in sheet.unread]
+        if any(tells_of_more(text, cables) for text in remarks):
+            self._doubt(row, "a remark tells of more broken cables than were read from the row.")
+        counted_broken = (
+            count is not None
+            and "broken" in name_and_unit(sheet.header.cells[count.place])[0]
+            and bool(row.text("count").strip("0.,"))
+        )
+        if counted_broken and not loss:
+            self._doubt(row, f"taken as broken, though {sheet.title('loss')} is 0.")
+            return 1.0
+        if loss < 1 and (counted_broken or any(map(says_broken, remarks))):
+            self._doubt(
+                row,
+                f"cables are called broken, but were taken to have lost only what "
+                f"{sheet.title('loss')} gives. If they are broken, empty that cell.",
+            )
+        return loss
 
     def _length(self, row: Row, at: float) -> float:
         length, end = row.value("length"), row.rounded("to")

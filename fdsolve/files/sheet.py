@@ -26,6 +26,7 @@ class Sheet:
     header: Record
     columns: dict[str, Heading]
     rows: list[Record] = field(default_factory=list)
+    unread: list[int] = field(default_factory=list)  # columns, unless the user has waived them
     convention: Convention = field(default_factory=Convention)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

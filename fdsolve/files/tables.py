@@ -98,6 +98,7 @@ def _tell_ignored(sheet: Sheet, vocabulary: Vocabulary) -> None:
         ignored += [title] if cell or texts else []
         if vocabulary.is_ignored(title) or name in names.DATES:
             continue
+        sheet.unread.append(place)
         if texts and "id" in vocabulary.columns and _is_landmark(name):
             sheet.warn(
                 f"the column {quoted(cell)} was ignored. Positions must run from the belt's start: "

@@ -25,6 +25,8 @@ def cords(case):
         ("Position (m),Cord,No. of cords\n1,2-4,3\n", [2, 3, 4]),
         ("at [m],First cord,Last cord\n1,2,4\n2,9,8\n", [2, 3, 4, 8, 9]),
         ("at [m],y [mm],cord count\n1,45,3\n", [3, 4, 5]),
+        ("cord,at [m],cords broken,loss [%]\n3,1,2,100\n", [3, 4]),
+        ("cord,at [m],type,remark\n3-4,1,broken,cords 3 and 4 broken since May 2024\n", [3, 4]),
         # Names that may be ours, over cells that are not
         ("cord,at [m],damage,location,edge,to\n3,1,rust,head,left,Smith\n", [3]),
     ],
@@ -68,6 +70,12 @@ def test_a_loss_under_another_name(inspected, column):
         ('cord,at [m],note\n3,1,"\nfour,two,x"\n', [3], "line 2: a quoted cell runs on"),
         ("kind,cord,at [m]\ncut,3,1\ncut,4,2\ntotal,5,3\n", [3, 4, 5], "line 4: was read as data"),
         ("cord\tat [m]\n3\t1.125\n4\t2\n", [3, 4], "such as 1.125"),
+        ("cord,at [m],cords broken,loss [%]\n3,1,2,0\n", [3, 4], "line 2: taken as broken, though"),
+        ("cord,at [m],broken cords,length [m],loss [%]\n3,1,2,1,3.5\n", [], "are called broken"),
+        ("cord,at [m],type,length [m],loss [%]\n3,1,Cord break,1,3.5\n", [], "are called broken"),
+        ("cord,at [m],type,loss [%]\n3,1,broken,0\n", [], "are called broken"),
+        ("cord,at [m],remark\n1,1,Cords 1-5 broken\n", [1], "line 2: a remark tells of more"),
+        ("cord,at [m],remark\n1,1,looks like 3 broken cords\n", [1], "a remark tells of more"),
         ("cord,at [m],note 9,10,rust\n", [], "line ends lost"),
     ],
 )

@@ -1,0 +1,31 @@
+"""Words that speak of broken cables. They are never data, but may contradict their row."""
+
+import re
+from collections.abc import Collection
+
+_CABLES = r"(?:cords?|cables?)"
+_NUMBERS = r"(\d{1,5}(?: *(?:-|–|to|,|&|and) *\d{1,5})*)"
+_BROKEN = re.compile(rf"(?:{_CABLES} )?(?:broken|break)(?: {_CABLES})?")
+_NAMED = re.compile(
+    rf"\b{_CABLES} {_NUMBERS}(?: (?:is|are|also|all))* broken|\bbroken {_CABLES}:? {_NUMBERS}"
+)
+_COUNTED = re.compile(rf"\b(\d{{1,5}}) (?:{_CABLES} broken|broken {_CABLES})")
+_LONGEST = 300  # characters
+
+
+def says_broken(text: str) -> bool:
+    return bool(_BROKEN.fullmatch(_plain(text)))
+
+
+def tells_of_more(text: str, cables: Collection[int]) -> bool:
+    """Whether it names or counts broken cables beyond these."""
+    text = _plain(text)
+    if "broken" not in text:
+        return False
+    named = re.findall(r"\d+", " ".join(a or b for a, b in _NAMED.findall(text)))
+    counts = map(int, _COUNTED.findall(text))
+    return any(int(n) not in cables for n in named) or max(counts, default=0) > len(cables)
+
+
+def _plain(text: str) -> str:
+    return " ".join(text[:_LONGEST].lower().split())
