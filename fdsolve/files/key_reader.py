@@ -19,6 +19,7 @@ from fdsolve.files.values import described
 from fdsolve.files.yaml_reader import Document
 
 _MOST_PROBLEMS = 200
+_SECTIONS = schema.Belt, schema.Cable, schema.Rubber, schema.Load, schema.Solver
 
 
 class KeyReader:
@@ -107,6 +108,16 @@ def _as_in_a_file(key: Key) -> Key:
     return key
 
 
+def _home(name: str) -> str | None:
+    """The one section of a rope's case that has such a key."""
+    sections = {
+        "layout": schema.LAYOUTS.values(),
+        **{keys.__name__.lower(): [keys] for keys in _SECTIONS},
+    }
+    homes = [home for home, kinds in sections.items() if any(name in k.model_fields for k in kinds)]
+    return homes[0] if len(homes) == 1 else None
+
+
 def _explained(error: ValidationError, keys: type[schema.Keys]) -> list[Problem]:
     """Pydantic's findings in our words."""
     fields = {str(f.validation_alias or name): f for name, f in keys.model_fields.items()}
@@ -117,6 +128,8 @@ def _explained(error: ValidationError, keys: type[schema.Keys]) -> list[Problem]
         if finding["type"] == "extra_forbidden":
             message = f"unknown key; {suggestion(str(key[-1]), fields)}"
             meant += message
+            if issubclass(keys, schema.RopeCase) and (home := _home(str(key[-1]))):
+                message = f"unknown key here; it belongs under {home}, as {home}.{key[-1]}"
             if ":" in str(key[-1]):
                 message = "unknown key; put a space after the colon"
         elif finding["type"] == "missing":

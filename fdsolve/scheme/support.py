@@ -3,7 +3,7 @@
 import numpy as np
 
 from fdsolve._types import Bools, Floats, Ints
-from fdsolve._words import metres, numbered
+from fdsolve._words import labels, metres, numbered
 from fdsolve.errors import NoSolutionError, SeveredError
 from fdsolve.rope.cross_section import linked_groups
 from fdsolve.scheme.spans import Spans
@@ -68,10 +68,12 @@ def find_anchors(spans: Spans, body: Ints, at_start: Floats, at_end: Floats) -> 
 def _severed(spans: Spans, hanging_on_start: Bools) -> str:
     reached = np.flatnonzero(hanging_on_start.any(axis=1))
     x = np.clip(spans.stations[reached[-1] + 1 if len(reached) else 0], *spans.extent)
+    there = (item for item in spans.rope.breaks if item.at <= x <= item.at + item.length)
+    ids = labels(list(dict.fromkeys(item.id for item in there if item.id)))
     return (
-        f"The rope is severed at x = {metres(x)}: every cable is broken, missing or debonded "
-        "there, so nothing carries the load across. Remove a break, or stagger the breaks so "
-        "that the rubber can pass the load on."
+        f"The rope is severed at x = {metres(x)}{f' (id {ids})' * bool(ids)}: every cable is "
+        "broken, missing or debonded there, so nothing carries the load across. Remove a break, or "
+        "stagger the breaks so that the rubber can pass the load on."
     )
 
 

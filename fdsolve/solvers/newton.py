@@ -25,6 +25,7 @@ TangentSolver = Callable[[NodalSolution, float], Callable[[Mesh], Floats]]
 
 _MOST_STEPS = 200
 _WHOLE_STEPS = 40
+_SOFTEST = 1e3  # Pa; any rubber is far stiffer
 _KEPT_BYTES = 2**27
 _LEAST = 1e-9  # of a stiffness, which keeps a wholly yielded piece from drifting
 _ROUNDING = 1e-6  # a residual under this share of the largest force may refuse to fall
@@ -85,6 +86,8 @@ def newton(
     if model.end_fixed and model.tension <= 0:
         raise NoSolutionError("The rope is slack at this elongation. Give a larger one.")
     advice = " The load may be very near to pull-out; try a slightly smaller one."
+    if model.shear.modulus < _SOFTEST:
+        advice = f" The rubber's modulus is only {model.shear.modulus:.3g} Pa; check its unit."
     raise ConvergenceError(
         f"Newton's method did not converge on mesh {level + 1}: after {_MOST_STEPS} steps the "
         f"forces are out of balance by {residual:.1e} of the largest. This says nothing of the "

@@ -94,6 +94,7 @@ def test_tables_anchors_and_strains_per_cable(write):
         (STAY + "zones: [{cables: 1, from: 2 m, to: 1 m}]\n", "zones.1.to: found 1 m"),
         (STAY + "zones: [{cables: 1, stiffness_factor: }]\n", "found nothing"),
         (STAY + "zones:\n  - cables: 1\n    start: 2 m\n", "line 11: zones.1.start: unknown key"),
+        (STAY + "yield_stress: 1 MPa\n", "line 9: yield_stress: .*belongs under rubber"),
         (STAY + "solver: {tolerance: 2}\n", "line 9: solver.tolerance"),
         (STAY.replace("  - {", "\t- {"), "tabs"),
         ("format: 2\nlayout: new\n", "upgrade"),

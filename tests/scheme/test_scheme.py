@@ -135,6 +135,7 @@ def test_a_piece_missing_at_the_loaded_end_sheds_no_load():
     ("rope", "words"),
     [
         (flat(3, 5.0).with_break("all", 2.0), "severed at x = 2 m"),
+        (flat(3, 5.0, breaks=[Break(1, 1.0, id="A"), Break("all", 2.0, id="B")]), r"m \(id B\):"),
         (flat(3, 5.0).with_break("all", 0.0), "severed at x = 0 m"),
         (flat(3, 5.0).with_break("all", 5.0), "severed at x = 5 m"),
         (flat(3, zones=[Zone("all", 1.0, 2.0, stiffness_factor=0)]), "severed at x = 1 m"),

@@ -166,6 +166,8 @@ def test_no_convergence_is_no_answer(monkeypatch):
     monkeypatch.setattr(newton, "_MOST_STEPS", 2)
     with pytest.raises(ConvergenceError, match="did not converge"):
         solve(BELT)
+    with pytest.raises(ConvergenceError, match=r"modulus is only 1\.1 Pa"):
+        solve(BELT.replace(rubber=Rubber(1.1, yield_stress=1.0)))
 
 
 def test_a_breakdown_is_no_rupture():
