@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from ropes import EF, K, P, flat, random_rope
+from scipy.optimize import brentq
 
 from fdsolve import Grid, check, solve
 from fdsolve.errors import CaseError
@@ -93,6 +94,15 @@ def test_what_can_be_seen_is_said(formula, words):
     found = check(ROPE, formula, at=np.linspace(-1, 1, 9))
     assert not found.agrees
     assert words in remarks(found)
+
+
+def test_a_few_coarse_values_suggest_no_pattern(write):
+    rope = flat(3).with_break(2, 0.0)
+    x = [brentq(lambda x, f=f: FlatBreak(rope).force(x)[0] - f * P, 0, 9) for f in (1.173, 1.06)]
+    rows = f"cable,x (m),load factor\n1,0,1.5\n1,{x[0]},1.1\n1,{x[1]},1.0\n"
+    found = check(rope, against=write(rows, "few.csv"))
+    assert not found.agrees
+    assert "ours" not in remarks(found)
 
 
 def table(wrong=1.0, shift=0, digits=6):

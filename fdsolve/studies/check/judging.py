@@ -104,6 +104,11 @@ class Judge:
             known.any() and (np.abs(self.samples.value - predicted) <= allowed)[known].all()
         )
 
+    def _explains(self, predicted: Floats, stretch: float = 1.0) -> bool:
+        """Among coarsely rounded values a guess may fit, and yet be hardly better than ours."""
+        left, miss = (np.abs(self.samples.value - v).max() for v in (predicted, self.ours))
+        return self._fits(predicted, stretch) and 3 * left < miss
+
     def _patterns(self) -> Iterator[str]:
         samples, ours = self.samples, self.ours
         if not np.isfinite(samples.value).all():
@@ -123,7 +128,7 @@ class Judge:
             yield "The values fit if the cables are counted from the other edge."
         elif np.ptp(ours) > 10 * self.within:  # among equal values, any pattern would fit
             yield from self._linear_patterns()
-        elif abs(ours.mean()) > self.within and self._fits(
+        elif abs(ours.mean()) > self.within and self._explains(
             np.full(len(ours), samples.value.mean())
         ):
             yield _constant_factor(samples.value.mean() / ours.mean(), samples.value)
@@ -138,16 +143,16 @@ class Judge:
         factor = float(value @ ours / (ours @ ours))
         slope, offset = np.polyfit(ours, value, 1)
         unit, size = self.quantity.unit, self.quantity.size
-        if self._fits(-ours):
+        if self._explains(-ours):
             yield "The values are ours with the opposite sign."
-        elif self._fits(factor * ours, abs(factor)):
+        elif self._explains(factor * ours, abs(factor)):
             yield _constant_factor(factor, value)
-        elif self._fits(ours + (shift := float((value - ours).mean()))):
+        elif self._explains(ours + (shift := float((value - ours).mean()))):
             yield (
                 f"The values are ours plus a constant, {shift / size:.5g} {unit.strip('-')}".strip()
                 + "."
             )
-        elif len(value) > 2 and self._fits(slope * ours + offset, max(abs(slope), 1)):
+        elif len(value) > 3 and self._explains(slope * ours + offset, max(abs(slope), 1)):
             change = (
                 "has the opposite sign" if abs(slope + 1) < 1e-2 else f"is {slope:.5g} times ours"
             )
