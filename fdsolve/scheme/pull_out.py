@@ -85,9 +85,9 @@ def pull_out_limit(model: Model) -> Limit | None:
     return Limit(float(found.fun), start, end, cables)
 
 
-def require_hold(model: Model) -> None:
+def require_hold(model: Model) -> Limit | None:
     if (limit := pull_out_limit(model)) is None or limit.factor > 1:
-        return
+        return limit
     tension, weight = limit.factor * model.tension, " with that share of its weight"
     raise PullOutError(
         f"Pull-out: the rubber between {numbered('cable', limit.cables)} flows from x = "

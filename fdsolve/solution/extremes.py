@@ -20,6 +20,9 @@ class Shear:
     cables: tuple[int, ...]
     x: float
 
+    def times(self, factor: float) -> "Shear":
+        return Shear(factor * self.angle, factor * self.stress, self.cables, self.x)
+
 
 @dataclass(frozen=True)
 class Safety:
@@ -33,6 +36,13 @@ class RubberSafety:
     value: float
     cables: tuple[int, ...]
     x: float
+
+
+@dataclass(frozen=True)
+class PullOutSafety:
+    value: float
+    start: float  # the stretch over which the rubber would flow
+    end: float
 
 
 @dataclass(frozen=True)

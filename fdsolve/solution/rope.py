@@ -15,11 +15,13 @@ from fdsolve.rope import Rope
 from fdsolve.rope.positions import positions_on
 from fdsolve.scheme.assembly import count_unknowns
 from fdsolve.scheme.model import Slack
+from fdsolve.scheme.pull_out import Limit
 from fdsolve.solution.defects import Defect, rank_defects
 from fdsolve.solution.extrapolation import Extrapolation
 from fdsolve.solution.extremes import (
     Force,
     Opening,
+    PullOutSafety,
     RubberSafety,
     Safety,
     Shear,
@@ -42,7 +44,11 @@ class RopeSolution:
     """
 
     def __init__(
-        self, extrapolation: Extrapolation, method: str, shortfall: str | None = None
+        self,
+        extrapolation: Extrapolation,
+        method: str,
+        shortfall: str | None = None,
+        limit: Limit | None = None,
     ) -> None:
         self.extrapolation, self.shortfall = extrapolation, shortfall
         self.model = model = extrapolation.model
@@ -58,6 +64,10 @@ class RopeSolution:
             )
         self.nominal_force = self.case.load.per_cable or self.tension / model.spans.loaded_cables
         self.links: Ints = model.cross.links
+        self.pull_out_safety_factor = (
+            PullOutSafety(limit.factor, limit.start, limit.end) if limit else None
+        )
+        """The factor on the load at which the cables slide apart; None if none does that."""
 
     def force(self, x: ArrayLike, side: Side = "right") -> Floats:
         """N, positive in tension."""
@@ -186,6 +196,7 @@ class RopeSolution:
             "max_stress": as_json(self.max_stress),
             "safety_factor": as_json(self.safety_factor),
             "rubber_safety_factor": as_json(self.rubber_safety_factor),
+            "pull_out_safety_factor": as_json(self.pull_out_safety_factor),
             "breaks": [as_json(item) for item in self.breaks],
             "yielded": [as_json(item) for item in self.yielded],
             "slack": [as_json(item) for item in self.slack],

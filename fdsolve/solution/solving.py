@@ -34,11 +34,11 @@ def solve_rope(
         rope.method if method is None else method,
     )
     with guarded(rope.cross_section.count, own_solver=solver is not None):
-        require_hold(model := Model(rope))
+        limit = require_hold(model := Model(rope))
         levels = Levels(model, settings.method, settings.tolerance, progress, solver)
         best, cause = refine(levels)
         shortfall = cause and (
             f"The tolerance {settings.tolerance:g} was not reached: {cause}. "
             f"The error estimate is {best.estimate:.1e}."
         )
-        return RopeSolution(best, levels.method, shortfall)
+        return RopeSolution(best, levels.method, shortfall, limit)

@@ -8,6 +8,7 @@ from pytest import approx
 from ropes import flat
 
 from fdsolve import sweep
+from fdsolve.files.examples import load_example
 from fdsolve.report.document import Figure
 
 # Five cables with one broken: the load factors of the closed form, for an edge and the middle
@@ -59,6 +60,19 @@ def test_the_rubbers_strength_alone_ranks_too_and_the_peak_force_is_still_named(
     found = sweep(ROPE, vary)
     assert found.criterion == "rubber_safety_factor"
     assert "Highest peak force 1.642" in str(found)
+
+
+def test_a_splice_is_ranked_by_pull_out_too():
+    """With 1 MPa, its 29.9 m of links hold 448.5 kN of the 134.4 kN that it bears."""
+    splice = load_example("splice")
+    found = sweep(splice, {"rubber.yield_stress": "1MPa,0.5MPa"})
+    factors = [row["pull_out_safety_factor"] for row in found.rows]
+    assert factors == [
+        approx({"value": share * 448.5 / 134.4, "from": 0, "to": 1.3}) for share in (1, 0.5)
+    ]
+    assert "worst of 2 runs: pull-out safety factor 1.66" in str(found)
+    assert "never lets go" not in str(found)
+    assert "never lets go" in str(sweep(splice, {"layout.step_length": [0.5]}))
 
 
 def test_what_was_read_and_doubted_is_told():

@@ -15,6 +15,7 @@ MEASURES = {
     "core_pressure": ("core pressure", "MPa", 1e6),
     "safety_factor": ("safety factor", "-", 1.0),
     "rubber_safety_factor": ("rubber's safety factor", "-", 1.0),
+    "pull_out_safety_factor": ("pull-out safety factor", "-", 1.0),
     "max_force": ("peak force", "kN", 1e3),
 }
 _LEAST_RANGE = 0.01  # of the values: a smaller spread is not stretched to fill the figure
@@ -28,7 +29,7 @@ class _Plotted:
     def __init__(self, sweep: SweepTable) -> None:
         self.name, unit, size = MEASURES[sweep.criterion]
         if len(sweep.factors) > 1:
-            self.name = "lower safety factor of cables and rubber"
+            self.name = "lower safety factor of cables and rubber"  # pull-out is the rubber's too
         self.label = f"{self.name} [{unit}]".removesuffix(" [-]")
         self.values: Floats = np.array(
             [np.nan if "error" in row else sweep.measure(row) / size for row in sweep.rows]

@@ -5,6 +5,7 @@ from typing import Any
 from fdsolve._types import Json
 from fdsolve._words import counted
 from fdsolve.report.document import DataTable, Report
+from fdsolve.report.figures.positions import joints
 from fdsolve.report.figures.sweep import MEASURES, sweep_figures
 from fdsolve.report.words.digits import position, supported
 from fdsolve.rope import Rope
@@ -68,7 +69,7 @@ def _verdict(report: Report, sweep: SweepTable) -> None:
     say(f"The worst of {runs}: {_finding(sweep, worst, sweep.criterion)}")
     if not sweep.factors:
         return
-    # The other material has a worst run of its own. Without its strength, the force stands in.
+    # Each other way to fail has its own worst run. Without a strength, the force stands in.
     for name in (name for name in sweep.factors if name != sweep.criterion):
         lowest = min(sweep.ranking, key=lambda place: factor(sweep.rows[place], name))
         whose = "cables' " * (name == "safety_factor")
@@ -136,6 +137,9 @@ def sweep_report(sweep: SweepTable, full: bool) -> Report:
         largest = max(row.get("error_estimate", 0.0) for row in sweep.rows)
         report.say(f"The largest error estimate of any run is {largest:.1e}.")
     if isinstance(sweep.case, Rope):
+        pulled = "pull_out_safety_factor" in sweep.factors
+        if joints(sweep.case) and sweep.case.rubber.linear and not pulled:
+            report.say("Linear rubber never lets go: pull-out is judged with rubber.yield_stress.")
         report.section("Assumed for the belt, before any key was varied", *sweep.case.assumed)
     report.section("Notes on the input", *sweep.case.notes)
     if full:

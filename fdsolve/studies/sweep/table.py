@@ -16,7 +16,7 @@ from fdsolve.rope import Rope
 from fdsolve.studies.sweep.axes import Axis
 
 Cause = Literal["no_equilibrium", "refused", "lost", "crashed"]
-FACTORS = ("safety_factor", "rubber_safety_factor")
+FACTORS = ("safety_factor", "rubber_safety_factor", "pull_out_safety_factor")
 _WHY: dict[Cause, str] = {
     "no_equilibrium": "for want of an equilibrium, as when the rope is severed or pulls out, and "
     "may be the worst of all",
@@ -61,10 +61,10 @@ class SweepTable:
 
         solved = {place: row for place, row in enumerate(self.rows) if "error" not in row}
         # The safety factors that rank the runs; with none, the peak force or core pressure does.
-        # A run lacks the cables' only without a strength, but the rubber's also without shear.
+        # A run lacks the cables' only without a strength, the others also if nothing shears.
         self.factors = [
             name
-            for name, enough in zip(FACTORS, (all, any), strict=True)
+            for name, enough in zip(FACTORS, (all, any, any), strict=True)
             if solved and enough(row.get(name) for row in solved.values())
         ]
         self.ranking = sorted(solved, key=lambda place: self._severity(solved[place]), reverse=True)
