@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from fdsolve._words import counted, numbered
+from fdsolve.solution.extremes import Shear
 
 if TYPE_CHECKING:
     from fdsolve.solution.rope import RopeSolution
@@ -39,12 +40,7 @@ def warnings(result: RopeSolution) -> Iterator[str]:
             f"{numbered('cable', rubber.cables)} at x = {rubber.x:.6g} m."
         )
     shear = result.max_shear
-    if shear.angle > result.model.shear.last_angle:
-        yield (
-            f"The shear angle reaches {shear.angle:.3g} between {numbered('cable', shear.cables)} "
-            f"at x = {shear.x:.6g} m, past the last point of rubber.curve. Beyond it the stress "
-            "was taken to rise no further."
-        )
+    yield from past_the_curve(result, shear)
     if shear.angle > LARGE_ANGLE and result.case.rubber.linear:
         yield (
             f"The shear angle reaches {shear.angle:.3g} between {numbered('cable', shear.cables)} "
@@ -56,6 +52,19 @@ def warnings(result: RopeSolution) -> Iterator[str]:
             f"The faces of {counted(len(closed), 'break')} pass through each other, first in cable "
             f"{closed[0].cable} at x = {closed[0].x:.6g} m. Real ends would meet and push."
         )
+    yield from slips_of_unit(result)
+
+
+def past_the_curve(result: RopeSolution, shear: Shear) -> Iterator[str]:
+    if shear.angle > result.model.shear.last_angle:
+        yield (
+            f"The shear angle reaches {shear.angle:.3g} between {numbered('cable', shear.cables)} "
+            f"at x = {shear.x:.6g} m, past the last point of rubber.curve. Beyond it the stress "
+            "was taken to rise no further."
+        )
+
+
+def slips_of_unit(result: RopeSolution) -> Iterator[str]:
     for number, zone in enumerate(result.case.zones, 1):
         factor = zone.stiffness_factor if zone.strength_factor is None else zone.strength_factor
         if result.safety_factor and not callable(factor) and factor >= LARGE_FACTOR:

@@ -132,12 +132,45 @@ def test_a_splice_is_given_as_a_share_of_the_belt(run, write, rubber):
     pyplot.close("all")
 
 
+def test_a_wide_splice_that_pulls_out_is_shown_by_its_rubber(write):
+    text = example_paths()["splice"].read_text().replace("cables: 24", "cables: 42")
+    found = fdsolve.assess(fdsolve.load(write(text.replace("MPa", "MPa, yield_stress: 0.4 MPa"))))
+    bars = [ax.get_xlabel() for ax in found.plot_site().figure.axes[1:]]
+    assert (found.mode, bars) == ("pull-out", ["rubber: shear angle [rad]"])
+    pyplot.close("all")
+
+
 def test_a_crowded_site_is_named_by_the_defect_at_which_it_parts(write):
     rows = "a,100,3,20,20", "b,100.2,19,20,20", "c,100.4,5,20,20", "worst,101,10-13,100,0"
     found = fdsolve.assess(fdsolve.load(write(case(*rows))))
     assert re.search(r"1 +worst, \w and 2 more +100 to 101 ", str(found))
     assert [text.get_text() for text in found.plot_sites().texts] == ["1: worst +3"]
     pyplot.close("all")
+
+
+def test_an_id_that_is_a_number_is_told_from_the_rank(write):
+    found = fdsolve.assess(fdsolve.load(write(case("7,100,3,100,0"))))
+    assert [text.get_text() for text in found.plot_sites().texts] == ["1: id 7"]
+    pyplot.close("all")
+
+
+def test_what_stretches_the_model_is_said(write):
+    """Two cables, one broken, part at 26 kN each. Their slip is then P sqrt(2 / (k EF))."""
+
+    def told(old="", new=""):
+        text = case("a,100,1,100,0", cables=2, load="total: 20 kN").replace(old, new)
+        return fdsolve.assess(fdsolve.load(write(text)))
+
+    angle = 26e3 * (2 / (1.1e6 * 15 / 7 * 3.4e6)) ** 0.5 / 7e-3
+    plain = told()
+    assert f"its angle reaches {angle:.3g} before" in str(plain)
+    assert (plain.warnings, "sudden" in str(plain)) == ((), False)
+    assert "taken as linear" not in str(told("1.1 MPa", "11 MPa"))
+    assert "stretches a cable by 294 %" in told("3.4 MN", "3.4 kN").warnings[0]
+    short, long = (told("shear_modulus: 1.1 MPa", f"curve: [[{n}, {n} MPa]]") for n in (1, 3))
+    assert ("past the last point" in short.warnings[0], long.warnings) == (True, ())
+    sudden = plain.case.replace(breaks=[fdsolve.Break(1, 100.0, sudden=True)])
+    assert "`fdsolve transient` gives" in str(fdsolve.assess(sudden))
 
 
 def test_a_hanging_rope_may_part_at_its_top_rather_than_at_a_site(write):

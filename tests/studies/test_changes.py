@@ -118,3 +118,11 @@ def test_a_long_scan_is_aligned_despite_chance_pairs(shift, stretch):
     pairs = Pairs(np.arange(200).repeat(100), older.repeat(100), newer.ravel(), 1e4)
     found = align(pairs, 200, 1.1)
     assert found.shift + found.stretch * older == approx((shift or 0) + stretch * older, abs=0.5)
+
+
+@pytest.mark.parametrize(("newer", "gains"), [("100 8-13 30 10000", True), ("100 8-13 60", False)])
+def test_growth_that_seems_a_gain_is_warned_of(scans, newer, gains):
+    case, older = scans("100 8-13 30 1000", newer)
+    found = fdsolve.assess(fdsolve.load(case), since=older)
+    assert (found.strength > found.since.older.strength) == gains
+    assert any("grown at site 1, yet" in warning for warning in found.warnings) == gains

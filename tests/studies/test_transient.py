@@ -194,6 +194,13 @@ def test_other_warnings():
     assert "carry no force" in transient(belt(3, breaks=[Break(1, 0), snap(1, 0)])).warnings[0]
 
 
+@pytest.mark.parametrize("required", [6.5, 7.0])
+def test_a_required_factor_that_only_the_overshoot_misses(required):
+    """The peak is 1.4803 times 5 kN, against 50 kN."""
+    warnings = transient(STAY.replace(required_safety_factor=required)).warnings
+    assert any("under the required" in text for text in warnings) == (required > 10 / 1.4803)
+
+
 def test_a_long_run_claims_no_digits(run, monkeypatch):
     monkeypatch.setattr("fdsolve.studies.transient.refinement.MOST_WORK", 3e7)  # to give up soon
     with pytest.raises(ToleranceError, match="fronts grow ever sharper") as caught:

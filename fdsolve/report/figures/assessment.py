@@ -54,9 +54,11 @@ def ranked_ids(found: Verdict, site: SiteStrength) -> list[str]:
 def close_up(found: Verdict, rank: int) -> Figure:
     site = found.sites[rank - 1]
     frame = site_frame(found.solution, site, weak_spot(found, site))
-    figure = map_figure(frame, "load_factor")
+    figure = map_figure(frame, "shear" if site.mode == "pull-out" else "load_factor")
     lead = f"Site {rank} under {found.solution.tension / 1e3:.4g} kN, before any further break. "
-    caption = f"{lead}{figure.caption} These safety factors are single cables', not the site's."
+    caption = f"{lead}{figure.caption}"
+    if "safety factor" in caption:
+        caption += " These safety factors are single cables', not the site's."
     return replace(figure, name=f"site-{rank}", caption=caption, size=_size(figure))
 
 
@@ -153,6 +155,7 @@ def sites_figure(found: Verdict) -> Figure:
     )
     caption = (
         f"The whole {found.noun} from above, not to scale, with each defect in its site's colour."
+        + " The weakest sites are labelled by rank and id." * bool(sites)
     )
     return Figure("site-plan", caption, data, draw, (7.0, 2.9))
 
@@ -170,7 +173,7 @@ def _name(ax: Any, ids: list[list[str]], points: list[tuple[float, float]]) -> N
     for rank, place in zip(ranks, places, strict=True):
         name, *others = ids[rank] or [""]
         name = name if len(name) <= _LONGEST_ID else f"…{name[1 - _LONGEST_ID :]}"
-        name += f" +{len(others)}" * bool(others)
+        name = "id " * name.isdigit() + name + f" +{len(others)}" * bool(others)
         ax.annotate(
             f"{rank + 1}: {name}" if name else str(rank + 1),
             points[rank],

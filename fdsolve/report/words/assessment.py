@@ -188,6 +188,7 @@ def _changes(report: Report, strong: Strong, since: ScanComparison, most: int) -
 
 def _assumed(found: Verdict) -> Iterator[str]:
     yield from modelling(found.solution, Strong(found).kn(found.tension))
+    yield from found.stretched
     if since := found.since:
         shift, stretch = since.alignment
         scale = f" {100 * stretch:+.2g} % of x" * bool(stretch)

@@ -195,8 +195,7 @@ class Resolving:
         for slack in solution.slack:  # it would take its share once it is taut
             whole[slack.cable - 1] |= slack.start <= top.x <= slack.end
         strength = np.minimum(*(model.strength.within(face.span, face.x)[:, 0] for face in faces))
-        shear = solution.max_stress
-        shear = replace(shear, stress=shear.stress * fails / solved)
+        shear = solution.max_stress.times(fails / solved)
         spare = strength * whole * solved / force.sum()
         error, pieces = solution.error_estimate, np.array(self.in_pieces, dtype=np.intp) - 1
         if self.in_pieces:  # all that is certain is that the section holds no more than its cables

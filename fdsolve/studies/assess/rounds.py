@@ -6,7 +6,6 @@ again, until the failure that decides is one that a solve of the whole rope has 
 """
 
 from collections import defaultdict
-from dataclasses import replace
 from operator import attrgetter
 
 import numpy as np
@@ -84,7 +83,7 @@ def _completed(
     earlier = (f for failures in made.values() for f in failures if f.factor <= found.factor)
     found.failures[:0] = sorted(earlier, key=attrgetter("factor"))
     error = solution.error_estimate + FINE + max(beside / found.factor - 1, 0.0)
-    shear = replace(solution.max_stress, stress=scale * solution.max_stress.stress)
+    shear = solution.max_stress.times(scale)
     found.steps.insert(0, Step(found.factor, [], peak.x, np.empty(0), error, shear))
     return True
 

@@ -11,8 +11,10 @@ from fdsolve._words import numbered
 from fdsolve.errors import CaseError, Problem
 from fdsolve.rope import Rope
 from fdsolve.scheme.model import Model
+from fdsolve.solution.extremes import Shear
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.sites import Site, find_sites, transfer_length
+from fdsolve.solution.warnings import past_the_curve, slips_of_unit
 from fdsolve.solvers.guard import guarded
 from fdsolve.studies.assess.cascade import NEARLY_DECISIVE, Cascade, Mode, cascade
 from fdsolve.studies.assess.local import FINE, ROUGH, Neighbourhood, Sites
@@ -64,6 +66,7 @@ class Strengths(Parting):
     tension: float
     intact_strength: float
     error_estimate: float  # as a share of the strength
+    shear: Shear | None  # the largest stress before the rope parts
     warnings: tuple[str, ...]
     sites: list[SiteStrength]  # the weakest first
 
@@ -100,7 +103,8 @@ def residual_strength(rope: Rope, progress: Progress = silent) -> Strengths:
         tension=tension,
         intact_strength=intact,
         error_estimate=error,
-        warnings=(*rope.warnings, *rope.doubts, *_warnings(rope, found, tension, error)),
+        shear=_largest_shear(found),
+        warnings=(*rope.warnings, *rope.doubts, *_warnings(solution, found, tension, error)),
         sites=sorted(ranked, key=lambda site: float(f"{site.strength:.6g}")),
     )
 
@@ -122,7 +126,17 @@ def _intact_strength(rope: Rope) -> float:
     return float(np.min([cross.breaking_force @ stretch.present for stretch in ends]))
 
 
-def _warnings(rope: Rope, found: Cascade, tension: float, error: float) -> Iterator[str]:
+def _largest_shear(found: Cascade) -> Shear | None:
+    """Up to the strength."""
+    shears = [step.shear for step in found.steps[: found.decisive + 1] if step.shear]
+    return max(shears, key=lambda shear: (shear.stress, shear.angle), default=None)
+
+
+def _warnings(
+    solution: RopeSolution, found: Cascade, tension: float, error: float
+) -> Iterator[str]:
+    rope = solution.case
+    yield from slips_of_unit(solution)
     if error > PROMISED:
         yield f"The strength is known only to {100 * error:.2g} %, not to {100 * PROMISED:g} %."
     if pieces := found.steps[-1].in_pieces:
@@ -131,9 +145,9 @@ def _warnings(rope: Rope, found: Cascade, tension: float, error: float) -> Itera
             "Only the first were followed; after that, a break was assumed wherever another cable "
             "breaks. Give a shorter rope, or a shorter weak zone, for a sharper answer."
         )
-    rising = found.steps[: found.decisive + 1]
-    shears = [step.shear for step in rising if step.shear is not None]
-    shear = max(shears, key=lambda shear: shear.stress, default=None)
+    shear = _largest_shear(found)
+    for text in past_the_curve(solution, shear) if shear else ():
+        yield f"Before the rope parts, {text[0].lower()}{text[1:]}"
     if shear and rope.rubber.shear_strength and shear.stress >= rope.rubber.shear_strength:
         yield (
             f"The rubber reaches its shear strength before the rope parts at "

@@ -1,16 +1,20 @@
 """A rope's strengths, judged against the safety factor that it must have."""
 
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fdsolve._types import Json, Progress, silent
 from fdsolve._version import SUMMARY_FORMAT
+from fdsolve._words import numbered
 from fdsolve.errors import NoSolutionError
 from fdsolve.files.other_list import read_other_list
 from fdsolve.rope import Rope, Splice
+from fdsolve.solution.warnings import LARGE_ANGLE
 from fdsolve.studies.assess.changes import ScanComparison, compare
 from fdsolve.studies.assess.strength import Parting, SiteStrength, Strengths, residual_strength
 
+_STRONGER = 1.02  # beyond the error of two sites' strengths
 _WHOLE_SEQUENCES = 20  # sites; 2,000 tears across a wide belt would take many megabytes
 
 
@@ -63,9 +67,24 @@ class Verdict(Strengths):
                 "Pull-out was not judged, for linear rubber never lets go: give "
                 "rubber.yield_stress. The cords may pull out under a lower load than this strength."
             )
+        if any(item.sudden for item in self.case.breaks):
+            lines.append(
+                "A sudden break is taken as settled. At the moment of breaking its neighbours "
+                "carry more, which `fdsolve transient` gives."
+            )
         if self.case.drums:
             lines.append("On a drum each cable also bends. That stress is not counted.")
         return lines
+
+    @property
+    def stretched(self) -> list[str]:
+        """Most ropes part past the rubber's linear range, so this is no warning."""
+        if not (self.case.rubber.linear and self.shear and self.shear.angle > LARGE_ANGLE):
+            return []
+        return [
+            f"The rubber is taken as linear, though its angle reaches {self.shear.angle:.3g} "
+            "before the rope parts; rubber.yield_stress or rubber.curve lets it yield."
+        ]
 
     @property
     def notes(self) -> list[str]:
@@ -95,7 +114,13 @@ class Verdict(Strengths):
             "since": self.since.summary() if self.since else None,
             "error_estimate": self.error_estimate,
             "warnings": list(self.warnings),
-            "notes": [*self.reading, *self.notes, *self.case.assumed, *self.left_out],
+            "notes": [
+                *self.reading,
+                *self.notes,
+                *self.case.assumed,
+                *self.stretched,
+                *self.left_out,
+            ],
         }
 
     def _parting(self, part: Parting, whole: bool) -> Json:
@@ -130,5 +155,23 @@ def judge(
         except NoSolutionError as error:
             raise NoSolutionError(f"With the older list, {source.short_name}: {error}") from None
         found.since = compare(then, found, source)
-        found.warnings += (*older.warnings, *found.since.warnings)
+        found.warnings += (
+            *older.warnings,
+            *found.since.warnings,
+            *_seeming_gains(found.sites, found.since),
+        )
     return found
+
+
+def _seeming_gains(sites: list[SiteStrength], since: ScanComparison) -> Iterator[str]:
+    ranks = [
+        rank
+        for rank, (site, change) in enumerate(zip(sites, since.changes, strict=True), 1)
+        if change.status == "grown" and site.strength > _STRONGER * change.older[0].strength
+    ]
+    if ranks:
+        yield (
+            f"The damage has grown at {numbered('site', ranks)}, yet the strength has risen. "
+            "Longer damage hands its load on more gently, and a scan may place it otherwise. That "
+            "is no repair: the earlier, lower strength may be the safer guide."
+        )

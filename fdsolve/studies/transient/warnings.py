@@ -36,6 +36,8 @@ def warnings(motion: Motion) -> Iterator[str]:
             f"The safety factor falls to {least.value:.3g}, under 1: cable {least.cable} would "
             f"break too, at x = {least.x:.6g} m."
         )
+    elif least and least.value < (required := case.required_safety_factor or 0):
+        yield f"The safety factor falls to {least.value:.4g}, under the required {required:g}."
     if breaking := motion.breaking_peak:
         yield (
             f"Cable {breaking.cable} reaches about {breaking.value / 1e3:.3g} kN at x = "
