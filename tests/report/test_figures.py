@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import pytest
+from matplotlib.colors import TwoSlopeNorm
 from matplotlib.figure import Figure as Sheet
 from pytest import approx
 from ropes import CABLE, EF, K, P, flat, random_rope
@@ -12,6 +13,7 @@ from ropes import CABLE, EF, K, P, flat, random_rope
 from fdsolve import Break, CaseError, Cord, Custom, Hex, Load, Rubber, Splice, Zone, solve
 from fdsolve.files.examples import load_example
 from fdsolve.report.document import Figure
+from fdsolve.report.figures.style import colour_bar
 
 MAPS = ("load_factor", "shear")
 RATED = dataclasses.replace(CABLE, breaking_force=4e4)
@@ -201,6 +203,13 @@ def marked(ax, label):
     """The ends of the lines with that label: (lines, 2, 2)."""
     (line,) = (line for line in ax.lines if line.get_label() == label)
     return line.get_xydata().reshape(-1, 3, 2)[:, :2]
+
+
+def test_a_colour_bar_stays_within_its_scale():
+    ax = axes()
+    mesh = ax.pcolormesh([[0.5, 1.2]], norm=TwoSlopeNorm(1.0, 7e-5, 1.6))
+    colour_bar(ax, mesh, "load factor")
+    assert mesh.colorbar.ax.get_ylim() == approx((7e-5, 1.6))
 
 
 def test_a_close_up_runs_across_a_loops_seam():

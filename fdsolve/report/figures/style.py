@@ -23,8 +23,9 @@ def colour_bar(ax: Any, mappable: Any, label: str, **options: Any) -> None:
         ticks = [norm.vcenter]
         for reach in (norm.vmin - norm.vcenter, norm.vmax - norm.vcenter):
             steps = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(0, abs(reach))
-            ticks += list(norm.vcenter + np.sign(reach) * steps[steps <= 1.001 * abs(reach)])
-        bar.set_ticks(np.unique(np.round(ticks, 9)))
+            ticks += list(norm.vcenter + np.sign(reach) * steps)
+        # A tick past either end would widen the bar to where its scale has no value.
+        bar.set_ticks([t for t in np.unique(np.round(ticks, 9)) if norm.vmin <= t <= norm.vmax])
 
 
 def whole_ticks(axis: Any) -> None:
