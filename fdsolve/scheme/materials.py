@@ -62,6 +62,8 @@ class ShearLaw:
         return angle if self.linear else np.interp(angle, self._kinks, self._values)
 
     def slope(self, angle: Floats) -> Floats:
+        if self.linear:
+            return np.ones_like(angle)
         return self._slopes[np.searchsorted(self._kinks, angle)]
 
     def crossings(self, first: Floats, second: Floats) -> Crossings:

@@ -18,6 +18,7 @@ from fdsolve.rope.case import rounding
 from fdsolve.scheme.effects import Cut, Effect, cuts_of, effects_of, missing_pieces
 from fdsolve.scheme.sections import Coefficient, Section, Sections
 
+_FAINT = 1e-2  # a rubber factor
 _TAIL = 30.0  # an open end is followed until a disturbance is below exp(-30)
 
 
@@ -105,6 +106,12 @@ class Spans:
         """Of each property, a column for each section; or only one, if all are alike."""
         tables = self.sections.constant
         return {n: (t[:1] if (t == t[0]).all() else t).T.copy() for n, t in tables.items()}
+
+    @cached_property
+    def faint(self) -> Bools:
+        """For each span, whether some link has next to no rubber somewhere, but is not debonded."""
+        least = self.sections.table("least", "rubber")
+        return np.asarray(((least > 0) & (least < _FAINT)).any(axis=1))[self.section]
 
     @cached_property
     def slip(self) -> csr_array:

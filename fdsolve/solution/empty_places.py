@@ -1,7 +1,8 @@
-"""Where a missing cable's place lies, when the rubber around it is not linear.
+"""Where a missing cable's place lies, when the rubber around it is not linear, or all but gone.
 
 With no steel to smooth it, its displacement kinks wherever a link's law does, and cannot be
-interpolated. But it follows from the real cables at the same x alone, so it is found from them.
+interpolated. Held by next to no rubber, it is lost in a solver's rounding. But it follows from the
+real cables at the same x alone, so it is found from them.
 """
 
 import numpy as np
@@ -17,8 +18,8 @@ _MOST_STEPS = 60
 
 def settle_empty_places(model: Model, span: Ints, x: Floats, departure: Floats) -> None:
     """Moves them, in `departure`, until the shear flows on each are in balance."""
-    spans, law = model.spans, model.shear
-    if law.linear:
+    spans, law, faint = model.spans, model.shear, model.spans.faint[span]
+    if law.linear and not faint.any():
         return
     empty = ~spans.live[span] & ~spans.void[span]
     if model.slack_settled and not model.gravity:
@@ -36,7 +37,7 @@ def settle_empty_places(model: Model, span: Ints, x: Floats, departure: Floats) 
     )
     slip = departure[ends[0, link], points[point]] - departure[ends[1, link], points[point]]
     sheared = (np.abs(slip) > 0.5 * law.limit * gap) & (stiffness > 0)
-    if not (wanted := np.bincount(point, sheared, len(points)) > 0).any():
+    if not (wanted := faint[points] | (np.bincount(point, sheared, len(points)) > 0)).any():
         return
     empty &= wanted[:, None]
     number = np.where(empty, np.cumsum(empty).reshape(empty.shape) - 1, -1)
@@ -57,7 +58,7 @@ def settle_empty_places(model: Model, span: Ints, x: Floats, departure: Floats) 
         matrix.setdiag(matrix.diagonal() * (1 + 1e-14) + 1e-300)
         step = -np.atleast_1d(spsolve(matrix, to_slip.T @ flow(slip)))
         change, size = to_slip @ step, np.ones(len(points))
-        if (np.abs(change) <= 1e-9 * (np.abs(slip) + law.limit * gap)).all():
+        if (np.abs(change) <= 1e-9 * (np.abs(slip) + min(law.limit, 1.0) * gap)).all():
             break
         work = np.bincount(point, flow(slip) * change, len(points))
         for _ in range(_MOST_STEPS):  # each point stops short of passing its least energy

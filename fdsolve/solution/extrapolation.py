@@ -10,6 +10,7 @@ from fdsolve.errors import NoSolutionError
 from fdsolve.scheme.balance import Balance
 from fdsolve.scheme.model import Model
 from fdsolve.solution.bounds import Bounds, inner_error
+from fdsolve.solution.empty_places import settle_empty_places
 from fdsolve.solution.fields import State
 from fdsolve.solution.lookup import Lookup
 from fdsolve.solution.openings import Openings, datum
@@ -95,6 +96,9 @@ class Extrapolation:
             levels = zip(self.levels, balances, strict=True)
             best, previous = extrapolate_faces([raw_faces(model, s, spans, b) for s, b in levels])
             columns = slice(2 * spans[0], 2 * spans[-1] + 2)
+            for values in (best, previous):
+                departure = values[model.cross.count :]
+                settle_empty_places(model, changed.span[columns], changed.x[columns], departure)
             self.lookup.faces.values[:, columns], changed.values[:, columns] = best, best - previous
             self._note(changed.only(columns))
             here = Bounds(self.lookup.faces.only(columns))

@@ -63,3 +63,14 @@ def test_runs_that_are_cut_short_and_not_kept_give_the_same(monkeypatch, loop):
     monkeypatch.setattr(solver, "_RUN_VALUES", 1)
     monkeypatch.setattr(solver, "_KEPT_VALUES", 1)
     assert solve(rope, method="condensed").force(x) == approx(whole, abs=1e-9 * whole.max())
+
+
+@pytest.mark.parametrize("others", [0, 15])
+@pytest.mark.parametrize("law", [Table([(0.0, 1.0), (0.2, 0.0), (0.4, 1.0)]), 1e-11])
+def test_a_missing_piece_that_next_to_no_rubber_holds(law, others):
+    breaks = [Break(40, 0.0, 0.3), *(Break(5, 10.0 * n) for n in range(1, others + 1))]
+    rope = flat(40, breaks=breaks, zones=[Zone(39, 0.1, 0.25, rubber_factor=law)])
+    direct, condensed = (solve(rope, method=method) for method in ("spsolve", "condensed"))
+    x, largest = np.linspace(-0.1, 0.5, 25), direct.max_shear.angle
+    assert condensed.shear_angle(x) == approx(direct.shear_angle(x), abs=1e-6 * largest)
+    assert condensed.max_shear.angle == approx(largest)
