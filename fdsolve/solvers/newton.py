@@ -85,14 +85,23 @@ def newton(
         best = min(best, residual)
     if model.end_fixed and model.tension <= 0:
         raise NoSolutionError("The rope is slack at this elongation. Give a larger one.")
-    advice = " The load may be very near to pull-out; try a slightly smaller one."
-    if model.shear.modulus < _SOFTEST:
-        advice = f" The rubber's modulus is only {model.shear.modulus:.3g} Pa; check its unit."
     raise ConvergenceError(
         f"Newton's method did not converge on mesh {level + 1}: after {_MOST_STEPS} steps the "
         f"forces are out of balance by {residual:.1e} of the largest. This says nothing of the "
-        f"rope.{advice * (not model.shear.linear)}"
+        f"rope.{_advice(model)}"
     )
+
+
+def _advice(model: Model) -> str:
+    if model.shear.modulus < _SOFTEST:
+        return f" The rubber's modulus is only {model.shear.modulus:.3g} Pa; check its unit."
+    if model.compression_ratio == 0 and model.spans.sections.group.any():
+        return (
+            " With no stiffness in compression, a debonded cable's loose end has no definite "
+            "place, nor can it bear its own weight; try a cable.compression_ratio of 0.001."
+        )
+    near = " The load may be very near to pull-out; try a slightly smaller one."
+    return near * (not model.shear.linear)
 
 
 def _guess(model: Model, coarser: list[NodalSolution]) -> Floats:

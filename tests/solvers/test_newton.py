@@ -170,6 +170,13 @@ def test_no_convergence_is_no_answer(monkeypatch):
         solve(BELT.replace(rubber=Rubber(1.1, yield_stress=1.0)))
 
 
+def test_a_loose_end_that_cannot_bear_its_weight_is_named():
+    cable = dataclasses.replace(CABLE, weight=4.0, compression_ratio=0.0)
+    rope = flat(3, 5.0, cable=cable, zones=[Zone(1, 1.0, 3.0, rubber_factor=0.0)])
+    with pytest.raises(ConvergenceError, match="loose end"):
+        solve(rope.with_break(1, 2.0))
+
+
 def test_a_breakdown_is_no_rupture():
     rope = load_example("tubular-rope").with_zone(Zone(5, -0.5, 0.5, stiffness_factor=1e-18))
     with pytest.raises(BreakdownError, match="floating point") as caught:
