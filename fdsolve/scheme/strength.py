@@ -43,7 +43,11 @@ class Strength:
     def within(self, span: Ints, x: Floats) -> Floats:
         """At points of the given spans: one column each, or one for all."""
         spans, factor = self.spans, np.ones((len(self._full), 1))
-        inside = np.nextafter(x, np.where(x == spans.stations[span + 1], -np.inf, np.inf))
+        # A point within rounding of its span's end must not take the strength of what lies beyond.
+        start, end = spans.stations[span], spans.stations[span + 1]
+        near, inside = rounding(spans.rope, x), np.nextafter(x, np.inf)
+        inside = np.where(np.abs(x - start) <= near, np.nextafter(start, np.inf), inside)
+        inside = np.where(np.abs(x - end) <= near, np.nextafter(end, -np.inf), inside)
         order = np.argsort(inside)
         first, last = np.searchsorted(inside[order], self._edges).T
         if (first < last).any():
