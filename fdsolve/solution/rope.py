@@ -28,6 +28,7 @@ from fdsolve.solution.extremes import (
     as_json,
 )
 from fdsolve.solution.fields import State
+from fdsolve.solution.seam import across_the_seam
 from fdsolve.solution.sites import RankedSite, rank_sites
 from fdsolve.solution.slack import slack_stretches
 from fdsolve.solution.warnings import warnings
@@ -156,15 +157,19 @@ class RopeSolution:
     @cached_property
     def yielded(self) -> tuple[Yielded, ...]:
         """Where the rubber's stress can rise no further."""
-        return joined(self.model, self.extrapolation.yielded)
+        found = joined(self.model, self.extrapolation.yielded)
+        return across_the_seam(self.case, found, lambda item: item.cables)
 
     @cached_property
     def slack(self) -> tuple[Slack, ...]:
         """Where a cable with a compression ratio under 1 is in compression."""
         model, (first, last) = self.model, self.model.spans.stations[[0, -1]].tolist()
         if model.seeks_slack:
-            return tuple(slack_stretches(model, self.extrapolation.levels[-1]))
-        return tuple(Slack(s.cable, max(s.start, first), min(s.end, last)) for s in model.slack)
+            found = slack_stretches(model, self.extrapolation.levels[-1])
+        else:
+            found = [Slack(s.cable, max(s.start, first), min(s.end, last)) for s in model.slack]
+        held = model.spans.held[0]
+        return across_the_seam(self.case, found, lambda s: s.cable if held[s.cable - 1] else None)
 
     @cached_property
     def sites(self) -> list[RankedSite]:

@@ -69,9 +69,12 @@ def transfer_length(model: Model) -> float:
 
 def _cord_ends(model: Model) -> list[Defect]:
     """The places at which the layout's cables begin or end."""
+    stretches = model.cross.stretches
+    places = [(before.end, before, after) for before, after in pairwise(stretches)]
+    seam = [(0.0, stretches[-1], stretches[0])] * model.rope.loop
     return [
-        Defect("cord ends", (ending + 1).tolist(), before.end, before.end)
-        for before, after in pairwise(model.cross.stretches)
+        Defect("cord ends", (ending + 1).tolist(), x, x)
+        for x, before, after in [*seam, *places]
         if len(ending := np.flatnonzero(before.present != after.present))
     ]
 

@@ -64,6 +64,17 @@ def test_yielding_crosses_the_seam(method):
     assert_alike(rope, -0.98, method, 1e-5)
 
 
+def test_what_yields_or_is_slack_across_the_seam_is_one_stretch(method):
+    rubber = Rubber(5e6, thickness=0.025, yield_stress=2e5)
+    yielding = flat(3, 9.0, ends="loop", rubber=rubber, breaks=[Break(1, 4.0)])
+    cable = dataclasses.replace(yielding.cable, compression_ratio=0.0)
+    slack = flat(3, 9.0, ends="loop", cable=cable, zones=[Zone(1, 3.0, 5.0, strain=-0.004)])
+    for rope, name in ((yielding, "yielded"), (slack, "slack")):
+        (one,), (other,) = (getattr(solve(r, method=method), name) for r in (rope, turned(rope, 5)))
+        assert one.start < 4 < one.end
+        assert (other.start, other.end) == approx((one.start + 5, one.end + 5), abs=2e-3)
+
+
 @pytest.mark.parametrize("length", [0.01, 0.5, 40.0])
 def test_two_cables_by_hand(method, length):
     result, beta = (

@@ -20,6 +20,7 @@ from fdsolve import (
     Load,
     Rubber,
     Splice,
+    Table,
     Zone,
     solve,
 )
@@ -249,6 +250,29 @@ def test_a_far_site_does_not_take_a_splices_pull_out():
     alone = residual_strength(rope.replace(layout=Flat(8, 0.02)))
     assert (joint.mode, far.mode) == ("pull-out", "cables")
     assert far.strength == approx(alone.strength, rel=0.01)
+
+
+@pytest.mark.parametrize("x", [10.0, 0.0, 0.02, 40.0])
+def test_a_joint_on_a_loops_seam_is_a_site_like_any_other(x):
+    lane = [Cord(0.0, start=x, end=x + 20), Cord(0.0, start=x + 20, end=x + 59.98)]
+    layout = Custom([*lane, Cord(0.015), Cord(0.03)])
+    found = residual_strength(flat(3, 60.0, layout=layout, cable=RATED, ends="loop"))
+    assert sorted(site.end % 60 for site in found.sites) == approx(sorted([x, (x + 20) % 60]))
+    assert found.intact_strength == 3 * 5e4
+
+
+@pytest.mark.parametrize("length", [2.0, 5.0, 7.3])
+@pytest.mark.parametrize("far", [False, True])
+def test_a_strength_holds_right_up_to_either_clamp(length, far):
+    """Beside the break, the cable is half as stiff and strong again."""
+    points = [(length - 1, 1.0), (length, 1.5)] if far else [(0.0, 1.5), (1.0, 1.0)]
+    zone = Zone(2, points[0][0], points[1][0], stiffness_factor=Table(points))
+    rope = flat(3, length, cable=RATED, breaks=[Break(1, length * far)], zones=[zone])
+    result = solve(rope.replace(rubber=Rubber(1.1e6)))
+    x = np.linspace(0, length, 4001)
+    force = result.force(x)
+    force[:, 1] /= np.interp(x, *np.transpose(points))
+    assert result.safety_factor.value == approx(5e4 / force.max(), rel=1e-4)
 
 
 def test_a_long_gap_does_not_merge_the_sites_along_it():

@@ -29,8 +29,8 @@ def _places(case: Rope, stretches: Sequence[_Place]) -> list[_Place]:
             found[-1].members |= place.members
         else:
             found.append(place)
-    if case.loop and len(found) > 1 and found[0].start + case.length <= found[-1].end:
-        found[-1].end = found[0].end + case.length
+    while case.loop and len(found) > 1 and found[0].start + case.length <= found[-1].end:
+        found[-1].end = max(found[-1].end, found[0].end + case.length)
         found[-1].members |= found.pop(0).members
     return sorted(found, key=lambda place: round(place.start - place.end, 6))
 

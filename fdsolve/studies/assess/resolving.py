@@ -10,7 +10,7 @@ import numpy as np
 from fdsolve._types import Progress, silent
 from fdsolve.errors import BreakdownError, SeveredError
 from fdsolve.rope import Break, Load, Rope, Zone
-from fdsolve.scheme.model import Model
+from fdsolve.scheme.model import Model, Slack
 from fdsolve.scheme.pull_out import Limit, pull_out_limit
 from fdsolve.solution.regions import Highest, Region, highest_in
 from fdsolve.solution.rope import RopeSolution
@@ -37,7 +37,7 @@ def proportional(rope: Rope) -> bool:
     return rope.linear and not rope.drums and all(zone.strain == 0 for zone in rope.zones)
 
 
-def _covers(rope: Rope, zone: Zone, x: float, margin: float = 1e-6) -> bool:
+def _covers(rope: Rope, zone: Zone | Slack, x: float, margin: float = 1e-6) -> bool:
     start = -math.inf if zone.start is None else zone.start - margin
     end = math.inf if zone.end is None else zone.end + margin
     turns = (-rope.length, 0.0, rope.length) if rope.loop and math.isfinite(end - start) else (0.0,)
@@ -193,7 +193,7 @@ class Resolving:
         force = faces[1].force[:, 0]
         whole = force != 0
         for slack in solution.slack:  # it would take its share once it is taut
-            whole[slack.cable - 1] |= slack.start <= top.x <= slack.end
+            whole[slack.cable - 1] |= _covers(self.rope, slack, top.x, 0.0)
         strength = np.minimum(*(model.strength.within(face.span, face.x)[:, 0] for face in faces))
         shear = solution.max_stress.times(fails / solved)
         spare = strength * whole * solved / force.sum()

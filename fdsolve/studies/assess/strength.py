@@ -110,7 +110,10 @@ def residual_strength(rope: Rope, progress: Progress = silent) -> Strengths:
 
 
 def _intact_strength(rope: Rope) -> float:
-    """The sum of the breaking forces, at the weaker end. Refuses what has no strength to find."""
+    """The sum of the breaking forces: at the weaker end, or that which most of a loop has.
+
+    Refuses what has no strength to find.
+    """
     cross, problems = rope.cross_section, []
     if cross.breaking_force is None:
         message = (
@@ -122,8 +125,11 @@ def _intact_strength(rope: Rope) -> float:
         problems.append(Problem(("load", "elongation"), message))
     if problems or cross.breaking_force is None:
         raise CaseError(*problems)
-    ends = cross.stretches[0], cross.stretches[-1]
-    return float(np.min([cross.breaking_force @ stretch.present for stretch in ends]))
+    sums = np.array([cross.breaking_force @ stretch.present for stretch in cross.stretches])
+    if not rope.loop:
+        return float(min(sums[0], sums[-1]))
+    lengths = np.diff([0.0, *(stretch.end for stretch in cross.stretches[:-1]), rope.length])
+    return float(np.quantile(sums, 0.5, weights=lengths, method="inverted_cdf"))
 
 
 def _largest_shear(found: Cascade) -> Shear | None:
