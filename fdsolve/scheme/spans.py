@@ -219,7 +219,9 @@ class Spans:
         reach = self.reach(effects).tolist()
         last = [e for e, (a, b) in zip(effects, reach, strict=True) if a < b == self.count]
         section = Section(self.rope, last, *self.stations[-2:])
-        return float((section.sampled("stiffness")[:, -1] / self.rope.cable.axial_stiffness).sum())
+        # A clamp at a splice's edge holds only the cords that go on.
+        stiffness = section.sampled("stiffness")[:, -1] * self.cross.stretches[-1].present
+        return float((stiffness / self.rope.cable.axial_stiffness).sum())
 
 
 def _stations(rope: Rope, places: list[float], effects: list[Effect]) -> Floats:

@@ -275,6 +275,15 @@ def test_a_strength_holds_right_up_to_either_clamp(length, far):
     assert result.safety_factor.value == approx(5e4 / force.max(), rel=1e-4)
 
 
+@pytest.mark.parametrize("load", [Load(per_cable=5e3), Load(total=30e3)])
+@pytest.mark.parametrize("steps", [1, 3])
+def test_a_test_piece_clamped_at_its_splices_edges_bears_one_ends_load(steps, load):
+    rope = flat(6, 0.6 * steps, layout=Splice(6, 0.02, steps, 0.6), cable=RATED, load=load)
+    result, longer = solve(rope), solve(rope.replace(length=rope.length + 1e-4))
+    assert (result.tension, result.nominal_force) == approx((30e3, 5e3))
+    assert result.max_force.load_factor == approx(longer.max_force.load_factor, rel=1e-3)
+
+
 def test_a_long_gap_does_not_merge_the_sites_along_it():
     breaks = [Break(1, 10.0, 80.0), Break(5, 20.0), Break([7, 8], 60.0)]
     found = residual_strength(flat(12, 100.0, cable=RATED, breaks=breaks))
