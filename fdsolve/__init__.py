@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from fdsolve.bobbin import Bobbin
     from fdsolve.errors import CaseError, FdsolveError, NoSolutionError, ToleranceError
     from fdsolve.files.case_file import load
+    from fdsolve.files.other_list import load_list
     from fdsolve.rope import (
         Belt,
         Break,
@@ -67,6 +68,7 @@ __all__ = [
     "assess",
     "check",
     "load",
+    "load_list",
     "solve",
     "sweep",
     "transient",
@@ -80,6 +82,7 @@ _HOMES = {
     "api.winding": ["wind"],
     "errors": ["CaseError", "FdsolveError", "NoSolutionError", "ToleranceError"],
     "files.case_file": ["load"],
+    "files.other_list": ["load_list"],
     "api.result": ["Result"],
     "api.solving": ["assemble", "solve"],
     "api.sweeping": ["sweep"],

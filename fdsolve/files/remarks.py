@@ -1,4 +1,4 @@
-"""Words that speak of broken cables. They are never data, but may contradict their row."""
+"""Words that speak of damage. They are never data, but may contradict their row."""
 
 import re
 from collections.abc import Collection
@@ -10,6 +10,8 @@ _NAMED = re.compile(
     rf"\b{_CABLES} {_NUMBERS}(?: (?:is|are|also|all))* broken|\bbroken {_CABLES}:? {_NUMBERS}"
 )
 _COUNTED = re.compile(rf"\b(\d{{1,5}}) (?:{_CABLES} broken|broken {_CABLES})")
+_FURTHER = re.compile(rf"\bnext \d+ {_CABLES}|\d (?:more|further|other) {_CABLES}|\d adjacent")
+_DRESSED = re.compile(r"(?:x|×|approx\.?|about|ca\.?) ?\d+|([a-z]{1,5}) ?\d+ ?[-–] ?\1 ?\d+")
 _LONGEST = 300  # characters
 
 
@@ -20,11 +22,16 @@ def says_broken(text: str) -> bool:
 def tells_of_more(text: str, cables: Collection[int]) -> bool:
     """Whether it names or counts broken cables beyond these."""
     text = _plain(text)
-    if "broken" not in text:
-        return False
+    if _FURTHER.search(text):
+        return True
     named = re.findall(r"\d+", " ".join(a or b for a, b in _NAMED.findall(text)))
     counts = map(int, _COUNTED.findall(text))
     return any(int(n) not in cables for n in named) or max(counts, default=0) > len(cables)
+
+
+def is_dressed_number(text: str) -> bool:
+    """A count or a range with letters on it, such as x6 or C4-C8."""
+    return bool(_DRESSED.fullmatch(_plain(text)))
 
 
 def _plain(text: str) -> str:

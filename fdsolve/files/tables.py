@@ -11,6 +11,7 @@ from fdsolve.files import names
 from fdsolve.files.cells import Stored, is_answer, is_numeric
 from fdsolve.files.header import Column, Heading, Options, Vocabulary, name_and_unit
 from fdsolve.files.numbers import Convention, doubtful_mark, is_number
+from fdsolve.files.remarks import is_dressed_number
 from fdsolve.files.rows import RowSorter
 from fdsolve.files.sheet import Sheet
 from fdsolve.files.text import ZIP, Source, decode, read_bytes
@@ -18,6 +19,8 @@ from fdsolve.files.units import SHARE, unit_doubts
 from fdsolve.files.workbook import read_workbook
 
 _WHOLE = re.compile(r"[1-9][0-9]{0,2}")
+_DIGIT = re.compile(r"[0-9]")
+_OF_CABLES = ("count", "last")
 _PLAIN = Options()
 
 
@@ -45,11 +48,15 @@ def read_sheet(
     sheet.notes += source.notes
     sheet.warnings += source.warnings
     RowSorter(sheet, vocabulary).sort(most_rows)
+    misfits = {}  # columns that have one of our names, and may well hold what it says
     for name, heading in list(sheet.columns.items()):
         rest = [other for other in sheet.columns.values() if other is not heading]
         if heading.guessed and not vocabulary.lacking(rest) and not _borne_out(sheet, heading):
             del sheet.columns[name]
-    _tell_ignored(sheet, vocabulary)
+            digits = heading.column.kind and any(map(_DIGIT.search, sheet.texts(heading.place)))
+            if name in _OF_CABLES or digits:
+                misfits[heading.place] = name
+    _tell_ignored(sheet, vocabulary, misfits)
     measured = [heading for heading in sheet.columns.values() if heading.column.kind]
     typed = [{t for t in sheet.texts(h.place) if not isinstance(t, Stored)} for h in measured]
     sheet.convention = _convention(sheet, typed)
@@ -80,7 +87,7 @@ def _borne_out(sheet: Sheet, heading: Heading) -> bool:
     return column.kind is SHARE and shares and not all(map(str.isdigit, texts))
 
 
-def _tell_ignored(sheet: Sheet, vocabulary: Vocabulary) -> None:
+def _tell_ignored(sheet: Sheet, vocabulary: Vocabulary, misfits: dict[int, str]) -> None:
     header, ours = sheet.header, {heading.place for heading in sheet.columns.values()}
     remedy = (
         "If it holds damage or a position, name it under `columns`; if not, list it under "
@@ -94,7 +101,8 @@ def _tell_ignored(sheet: Sheet, vocabulary: Vocabulary) -> None:
             continue
         cell, texts = header.cell(place), sheet.texts(place)
         title = cell or f"column {place + 1}"
-        name, numbers = name_and_unit(cell)[0], sum(map(is_numeric, texts))
+        name = name_and_unit(cell)[0]
+        numbers = sum(is_numeric(text) or is_dressed_number(text) for text in texts)
         ignored += [title] if cell or texts else []
         if vocabulary.is_ignored(title) or name in names.DATES:
             continue
@@ -107,6 +115,11 @@ def _tell_ignored(sheet: Sheet, vocabulary: Vocabulary) -> None:
             )
         elif numbers > (len(texts) / 2 if name in names.REMARKS else 0):
             numeric.append(quoted(title))
+        elif place in misfits:
+            sheet.warn(
+                f"ignored {quoted(title)}, whose cells, such as {quoted(texts[0])}, cannot be read "
+                f"as `{misfits[place]}`. Write them as plain numbers, or list it under `ignore`."
+            )
     if numeric:
         sheet.warn(f"ignored the numbers in {', '.join(numeric)}. {remedy}")
     if ignored:

@@ -5,9 +5,9 @@ import io
 import random
 
 import pytest
-from ropes import BELT_FILE
+from ropes import BELT_FILE, flat
 
-from fdsolve import Break, CaseError, Zone, load
+from fdsolve import Break, CaseError, Zone, load, load_list
 from fdsolve.files.other_list import read_other_list
 
 
@@ -76,6 +76,12 @@ def test_a_loss_under_another_name(inspected, column):
         ("cord,at [m],type,loss [%]\n3,1,broken,0\n", [], "are called broken"),
         ("cord,at [m],remark\n1,1,Cords 1-5 broken\n", [1], "line 2: a remark tells of more"),
         ("cord,at [m],remark\n1,1,looks like 3 broken cords\n", [1], "a remark tells of more"),
+        ("cord,at [m],remark\n1,1,and the next 5 cords\n", [1], "a remark tells of more"),
+        ("at [m],first cord,last cord\n1,3,C8\n", [3], "'C8', cannot be read as `last`"),
+        ("at [m],cord,cords affected\n1,3,several\n", [3], "cannot be read as `count`"),
+        ("at [m],cord,damage\n1,3,some 30 wires\n", [3], "cannot be read as `loss`"),
+        ("at [m],cord,extent\n1,4,C4-C8\n", [4], "numbers in 'extent'"),
+        ("at [m],cord,extent\n1,4,x6\n", [4], "numbers in 'extent'"),
         ("cord,at [m],note 9,10,rust\n", [], "line ends lost"),
     ],
 )
@@ -260,3 +266,15 @@ def test_a_splice_needs_the_cords_numbers(inspected, column):
     case = BELT_FILE.replace("flat", "splice, steps: 3, step_length: 1 m")
     with pytest.raises(CaseError, match=r"in a splice.* 1 to 20 arrive, and 21 to 40 leave"):
         inspected(f"at [m],{column} [mm]\n1,45\n", case=case)
+
+
+def test_a_list_is_read_from_python_too(write):
+    path = write("Odo [m],cord,Signal,loss [%],length [m]\n2,3-4,7,,\n5,6,8,25,1\n", "scan.csv")
+    case = load_list(flat(9).with_break(1, 0.0), path, columns={"at": "Odo"}, ignore=["Signal"])
+    assert (case.breaks, case.warnings) == ((Break(3, 2.0), Break(4, 2.0)), ())
+    assert case.zones == (Zone(6, 5.0, 6.0, stiffness_factor=0.75),)
+    assert "2 rows gave 2 broken cords and 1 partial loss" in case.reading[0]
+    doubts = load_list(case.replace(warnings=["Own."]), path, columns={"at": "Odo"}).warnings
+    assert doubts[0] == "Own." and "'Signal'" in doubts[1]
+    with pytest.raises(CaseError, match=r"columns: .*did you mean 'length'"):
+        load_list(case, path, columns={"lenght": "Odo"})
