@@ -16,12 +16,16 @@ def load_label(result: RopeSolution) -> str:
 
 def load_colours(result: RopeSolution) -> dict[str, Any]:
     """For the load factor without the weight: blue at no load, white at 1, red at the peak."""
-    from matplotlib.colors import TwoSlopeNorm
-
     top, bottom = result.max_force.load_factor, result.min_force.load_factor
     if result.case.cable.weight:
         x = [*result.model.spans.stations, result.max_force.x, *(site.x for site in result.sites)]
         top = float(Samples(result, x).without_weight.max())
+    return colours_up_to(top, bottom)
+
+
+def colours_up_to(top: float, bottom: float = 0.0) -> dict[str, Any]:
+    from matplotlib.colors import TwoSlopeNorm
+
     norm = TwoSlopeNorm(1.0, min(float(np.round(bottom, 3)), 0.0), max(top, _LEAST_TOP))
     return {"cmap": "RdBu_r", "norm": norm}
 

@@ -7,6 +7,8 @@ import numpy as np
 
 from fdsolve._types import Floats
 from fdsolve.report.document import DataTable, Figure
+from fdsolve.report.figures.colours import colours_up_to, load_label
+from fdsolve.report.figures.sampling import weight_factor
 from fdsolve.report.figures.style import colour_bar, finish, line_style
 from fdsolve.rope.selection import Selection
 from fdsolve.studies.transient.motion import Motion, PeakForce
@@ -69,6 +71,9 @@ def history_figure(
         ax.plot([], [], color="0.4", lw=0.6, label="settled")
         if (spot.cable, spot.x) in curves:
             _mark(ax, motion, spot.time * 1e3, spot.load_factor)
+        if cables is None and (peak := motion.max_force) is not spot:
+            label = f"peak, from before the break: cable {peak.cable} at x = {peak.x:.6g} m"
+            ax.axhline(peak.load_factor, color="k", ls=(0, (6, 3)), label=label)
         ax.set_xlim(0, ms[-1])
         finish(ax, "time [ms]", "load factor")
 
@@ -115,22 +120,21 @@ def _wave(motion: Motion, cable: int, x: Floats, ms: Floats, factor: Floats) -> 
     breaks = any(face.cable == cable - 1 for face in faces)
     name = f"cable {cable}" + ", which breaks" * breaks
     absent = np.broadcast_to(motion.after.state(x).stiffness[cable - 1] == 0, factor.shape)
-    shown = factor if absent.all() else np.ma.masked_array(factor, absent)
+    shown = factor / weight_factor(motion.after, x)
+    shown = shown if absent.all() else np.ma.masked_array(shown, absent)
+    peaks = motion.max_force, spot
+    top = max(peak.load_factor / weight_factor(motion.after, peak.x)[0] for peak in peaks)
 
     def draw(ax: Any) -> None:
-        from matplotlib.colors import TwoSlopeNorm
-
-        below, above = max(1 - shown.min(), 0.01), max(shown.max() - 1, 0.01)
-        norm = TwoSlopeNorm(1.0, 1 - max(below, 0.3 * above), 1 + max(above, 0.3 * below))
         edges = (np.concatenate([a[:1], (a[1:] + a[:-1]) / 2, a[-1:]]) for a in (x, ms))
-        mesh = ax.pcolormesh(*edges, shown, cmap="RdBu_r", norm=norm, rasterized=True)
+        mesh = ax.pcolormesh(*edges, shown, rasterized=True, **colours_up_to(top))
         ax.set_facecolor("0.75")
         style = {"color": "black", "label": "sudden break", "clip_on": False}
         ax.plot(origins, np.zeros(len(origins)), "x", **style)
         if cable == spot.cable:
             _mark(ax, motion, spot.x, spot.time * 1e3)
         finish(ax, "x [m]", "time [ms]")
-        colour_bar(ax, mesh, f"load factor of {name}")
+        colour_bar(ax, mesh, f"{load_label(motion.after)}\nin {name}")
 
     headers = ["time [ms]", *(f"load factor at x = {at:.9g} m [-]" for at in x)]
     data = DataTable(headers, np.column_stack([ms, factor]).tolist())

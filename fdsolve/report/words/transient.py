@@ -67,6 +67,7 @@ def _findings(motion: Motion) -> Iterator[str]:
     sudden = motion.release.sudden
     told = [
         f"{numbered('cable', case.cable_numbers(item.cable))} at x = {position(item.at)} m"
+        + f" ({item.id})" * bool(item.id)
         for item in sudden[:_BREAKS_TOLD]
     ]
     more = f"; and {len(sudden) - _BREAKS_TOLD:,} more" * (len(sudden) > _BREAKS_TOLD)

@@ -146,6 +146,7 @@ class Motion:
             "overshoot": self.overshoot,
             "max_force_at_break": as_json(self.max_force_at_break),
             "safety_factor": as_json(self.safety_factor),
+            "ids": list(dict.fromkeys(item.id for item in self.release.sudden if item.id)),
             "duration": self.duration,
             "wave_speed": self.wave_speed,
             "error_estimate": self.error_estimate,
