@@ -96,6 +96,8 @@ def sites_figure(found: Verdict) -> Figure:
     """Each defect is drawn in its site's colour, and the weaker over the stronger."""
     case, sites, section = found.case, found.sites, found.case.cross_section
     start, end = (0.0, case.length) if case.loop else whole_rope(found.solution)
+    if last := found.parts_elsewhere:
+        start, end = min(start, last.x), max(end, last.x)
     laid = has_plan(case)  # a cord's number then does not tell its place
     heights = 1e3 * section.y if laid else np.arange(1.0, section.count + 1)
     factors = np.array([site.residual_safety_factor for site in sites])
@@ -128,6 +130,10 @@ def sites_figure(found: Verdict) -> Figure:
             ax.add_collection(PolyCollection(boxes, fc=fill, ec=style["color"], lw=1.2, zorder=1))
             look = {"ms": size, "mew": 0, "ls": "", "zorder": 10 - order / 10, "clip_on": False}
             ax.plot(own[:, 1:3].mean(axis=1), own[:, 3:].mean(axis=1), **style, **look)
+        if last:
+            label = f"the whole {found.noun} parts: {found.residual_safety_factor:.3g}"
+            look = {"ms": 9, "mew": 0, "ls": "", "zorder": 15, "clip_on": False}
+            ax.plot(wrapped(case, last.x), heights[last.cable - 1], "kX", label=label, **look)
         room = 0.03 * np.ptp(heights) + 0.5
         ax.set(xlim=(start, end), ylim=(heights.min() - room, heights.max() + room))
         ax.set_facecolor("0.97")

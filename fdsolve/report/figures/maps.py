@@ -12,7 +12,7 @@ from fdsolve.report.figures.colours import load_colours, load_label, shear_colou
 from fdsolve.report.figures.frame import Frame, has_plan
 from fdsolve.report.figures.marks import Rows, headline, mark_damage, ring, ring_spots, sharpest
 from fdsolve.report.figures.plan import plan_figure
-from fdsolve.report.figures.positions import set_x_axis, wrapped
+from fdsolve.report.figures.positions import set_x_axis, wrap_ticks, wrapped
 from fdsolve.report.figures.style import colour_bar, finish
 
 
@@ -145,6 +145,8 @@ def surface_figure(frame: Frame, quantity: str) -> Figure:
         more = max(0.1 * (max(-low, high) or 1.0) - (high - low), 0.0) / 2
         ax.set_zlim(low - more, high + more)
         ax.xaxis.set_major_locator(MaxNLocator(5))
+        if (case := frame.result.case).loop and (x[0] < 0 or x[-1] > case.length):
+            wrap_ticks(ax, case)
         ax.zaxis.set_major_locator(MaxNLocator(5))
         ax.set_box_aspect((1.5, 1.1, 0.8), zoom=1.0)
         ax.view_init(24, -58)

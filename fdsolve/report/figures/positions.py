@@ -48,11 +48,15 @@ def joints(case: Rope) -> list[float]:
     return [stretch.start for stretch in case.cross_section.stretches[1:]]
 
 
+def wrap_ticks(ax: Any, case: Rope) -> None:
+    ax.xaxis.set_major_formatter(lambda x, _: f"{round(wrapped(case, x), 4):.10g}")
+
+
 def set_x_axis(ax: Any, case: Rope, start: float, end: float) -> None:
     ax.set_xlim(start, end)
     if max(abs(wrapped(case, start)), abs(wrapped(case, end))) >= _LONG_LABELS:
         ax.locator_params(axis="x", nbins=5)
     if case.loop and (start < 0 or end > case.length):
-        ax.xaxis.set_major_formatter(lambda x, _: f"{round(wrapped(case, x), 4):.10g}")
+        wrap_ticks(ax, case)
         for seam in images(case, [0.0], start, end):
             ax.axvline(seam, color="0.4", lw=0.7, ls=":")

@@ -29,7 +29,11 @@ class _Plotted:
     def __init__(self, sweep: SweepTable) -> None:
         self.name, unit, size = MEASURES[sweep.criterion]
         if len(sweep.factors) > 1:
-            self.name = "lower safety factor of cables and rubber"  # pull-out is the rubber's too
+            self.name = (
+                "lowest safety factor"
+                if "pull_out_safety_factor" in sweep.factors
+                else "lower safety factor of cables and rubber"
+            )
         self.label = f"{self.name} [{unit}]".removesuffix(" [-]")
         self.values: Floats = np.array(
             [np.nan if "error" in row else sweep.measure(row) / size for row in sweep.rows]

@@ -18,7 +18,6 @@ from fdsolve.studies.assess.verdict import Verdict
 _SITES_IN_TERMINAL = 10
 _FAILING_IN_TERMINAL = 30
 _SITES_ON_PAGE = 100
-_WEAKER = 0.98  # than a site, beyond doubt
 _LOADS_TOLD = 4
 _CABLES_TOLD = 6
 _ASSUMED = {"cables": "number of cords", "shear_modulus": "rubber's modulus"}
@@ -96,8 +95,8 @@ def _failing(found: Verdict) -> Iterator[str]:
         yield f"{which} {'is' if failing == 1 else 'are'} under {limit}."
     elif found.falls_short(found):
         yield f"No site is under {limit} by itself, but the {found.noun} as a whole is."
-    if count and found.sequence and found.strength < _WEAKER * found.sites[0].strength:
-        x = position(found.sequence[-1].x)
+    if failure := found.parts_elsewhere:
+        x = position(failure.x)
         yield f"The {found.noun} as a whole is weaker than any one site: it parts at x = {x} m."
     if found.intact_strength < found.limit * found.tension:
         yield f"Even intact it would be under {limit} at this load, so no repair is enough."

@@ -12,7 +12,13 @@ from fdsolve.files.other_list import read_other_list
 from fdsolve.rope import Rope, Splice
 from fdsolve.solution.warnings import LARGE_ANGLE
 from fdsolve.studies.assess.changes import ScanComparison, compare
-from fdsolve.studies.assess.strength import Parting, SiteStrength, Strengths, residual_strength
+from fdsolve.studies.assess.strength import (
+    Failure,
+    Parting,
+    SiteStrength,
+    Strengths,
+    residual_strength,
+)
 
 _STRONGER = 1.02  # beyond the error of two sites' strengths
 _WHOLE_SEQUENCES = 20  # sites; 2,000 tears across a wide belt would take many megabytes
@@ -46,6 +52,13 @@ class Verdict(Strengths):
     def failing(self) -> list[SiteStrength]:
         """The sites under the required safety factor, or under 1."""
         return [site for site in self.sites if self.falls_short(site)]
+
+    @property
+    def parts_elsewhere(self) -> Failure | None:
+        """The failure that decides, if the rope as a whole is weaker than each of its sites."""
+        if not self.sites or _STRONGER * self.strength >= self.sites[0].strength:
+            return None
+        return next((f for f in self.sequence if f.tension >= self.strength), None)
 
     @property
     def noun(self) -> str:
