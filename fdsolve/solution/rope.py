@@ -144,9 +144,14 @@ class RopeSolution:
         return RubberSafety(strength / peak.stress, peak.cables, peak.x)
 
     @property
+    def noise(self) -> float:
+        """The share of a largest value that counts as nothing. A poor result still has a peak."""
+        return min(self.error_estimate, 0.1)
+
+    @property
     def sheared(self) -> bool:
         """Whether the shear is more than its own error."""
-        return self.max_shear.angle > self.error_estimate * self.extrapolation.scales.angle
+        return self.max_shear.angle > self.noise * self.extrapolation.scales.angle
 
     @cached_property
     def breaks(self) -> tuple[Opening, ...]:

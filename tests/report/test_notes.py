@@ -209,3 +209,9 @@ def test_the_bobbins_note_tables_and_plot():
 def test_a_load_factor_has_five_digits_at_most():
     text = str(solve(flat(5).with_break(1, 0.0), tolerance=1e-8))
     assert "(load factor 1.6420)" in text
+
+
+def test_a_poor_result_still_has_a_peak():
+    result = solve(flat(2).with_break(1, 0.0))
+    result.error_estimate = 50.0
+    assert "Peak force 10 kN" in str(result) and "not sheared" not in str(result)

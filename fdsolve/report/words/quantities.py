@@ -14,7 +14,7 @@ class Numbers:
 
     @property
     def force_error(self) -> float:
-        return self.result.error_estimate * self.result.extrapolation.scales.force
+        return self.result.noise * self.result.extrapolation.scales.force
 
     def kn(self, force: float) -> str:
         return supported(force / 1e3, self.force_error / 1e3)
@@ -24,11 +24,11 @@ class Numbers:
         return supported(force / nominal, self.force_error / nominal, most)
 
     def mm(self, opening: float) -> str:
-        error = self.result.error_estimate * self.result.extrapolation.scales.opening
+        error = self.result.noise * self.result.extrapolation.scales.opening
         return supported(opening * 1e3, error * 1e3, 3)
 
     def rough(self, value: float) -> str:
-        return supported(value, abs(value) * self.result.error_estimate, 3)
+        return supported(value, abs(value) * self.result.noise, 3)
 
     def stretch(self, start: float, end: float, decimals: int = 4) -> str:
         """'3 to 4.5'; across a loop's seam, '4199.9 to 0.05'."""
