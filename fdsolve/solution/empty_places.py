@@ -18,7 +18,8 @@ _MOST_STEPS = 60
 
 def settle_empty_places(model: Model, span: Ints, x: Floats, departure: Floats) -> None:
     """Moves them, in `departure`, until the shear flows on each are in balance."""
-    spans, law, faint = model.spans, model.shear, model.spans.faint[span]
+    spans, law = model.spans, model.shear
+    faint = spans.faint[span] | (model.grading.sliver[span] & spans.varies[span])
     if law.linear and not faint.any():
         return
     empty = ~spans.live[span] & ~spans.void[span]

@@ -74,3 +74,12 @@ def test_a_missing_piece_that_next_to_no_rubber_holds(law, others):
     x, largest = np.linspace(-0.1, 0.5, 25), direct.max_shear.angle
     assert condensed.shear_angle(x) == approx(direct.shear_angle(x), abs=1e-6 * largest)
     assert condensed.max_shear.angle == approx(largest)
+
+
+def test_a_missing_micrometre_under_a_law():
+    law = Zone("all", 1.0, 2.0, rubber_factor=Table([(1.0, 0.3), (2.0, 1.0)]))
+    found, without = (
+        solve(flat(4, 3.0, breaks=[Break(1, 1.0, gap), Break(2, 1.0 + gap)], zones=[law]))
+        for gap in (1e-6, 0.0)
+    )
+    assert found.max_force.value == approx(without.max_force.value, rel=1e-4)
