@@ -13,6 +13,7 @@ from fdsolve.rope.case import rounding
 from fdsolve.rope.cross_section import linked_groups
 from fdsolve.scheme.effects import Effect
 from fdsolve.scheme.materials import link_stiffness
+from fdsolve.scheme.smooth_pieces import inner_ends
 
 Coefficient = Literal["stiffness", "rubber", "gap", "strain", "link"]
 """A link is force per length of rope and per slip, Pa: what the rubber factor and the gap give."""
@@ -29,11 +30,7 @@ class _Law:
     def __init__(self, effect: Effect, samples: Floats, slack: float) -> None:
         assert callable(effect.value)
         self.effect, self._law, self.floor = effect, effect.value, -np.inf
-        ends, inward = samples[[0, -1]], np.array([slack, -slack])
-        at, near, further = self._law(
-            np.concatenate([ends + n * inward for n in range(3)])
-        ).reshape(3, 2)
-        self._inside = ends + inward * (np.abs(at - near) > 10 * np.abs(near - further))
+        self._inside = inner_ends(self._law, samples[[0, -1]], slack)
         self.sampled = self(samples)
         self.largest = float(self.sampled.max())
         self.vanishes: Bools = np.abs(self.sampled[[0, -1]]) <= _ZERO * self.largest

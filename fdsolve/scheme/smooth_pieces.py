@@ -63,3 +63,10 @@ def smooth_pieces(
             break
         edges.append(sharpened(edges[-1] + rounding, bad))
     return edges[1:]
+
+
+def inner_ends(law: Callable[[Floats], Floats], ends: Floats, rounding: float) -> Floats:
+    """The two ends, each moved just inside if the law jumps there."""
+    inward = np.array([rounding, -rounding])
+    at, near, further = law(np.concatenate([ends + n * inward for n in range(3)])).reshape(3, 2)
+    return np.asarray(ends + inward * (np.abs(at - near) > 10 * np.abs(near - further)))

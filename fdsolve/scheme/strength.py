@@ -6,10 +6,13 @@ import numpy as np
 
 from fdsolve._types import Floats, Ints
 from fdsolve.rope.case import rounding
+from fdsolve.scheme.smooth_pieces import inner_ends
 from fdsolve.scheme.spans import Spans
 
-# A strength that tapers to nothing with its cable must not divide the force's error by nothing.
+# A strength that tapers to nothing with its cable, or where the cable ends, must not divide the
+# force's error by nothing.
 _TIP = 1e-4
+_TIP_LENGTH = 100  # roundings of x
 _PROBES = np.linspace(0, 1, 9)  # of each smooth piece of a law
 
 
@@ -24,10 +27,14 @@ class Strength:
 
         marks, self.varies = [np.empty(0)], np.zeros(spans.count, dtype=bool)
         """For each span, whether a strength changes within it."""
+        self._inside = np.clip(self._edges, *spans.extent)  # where each law is read
         plain = (on_station | np.isinf(edges)).all(axis=1)
         for number, (effect, (start, end)) in enumerate(
             zip(spans.strengths, self._edges, strict=True)
         ):
+            if callable(effect.value):
+                slack = rounding(spans.rope, np.abs(ends := self._inside[number]).max())
+                self._inside[number] = inner_ends(effect.value, ends, slack)
             if callable(effect.value) or not plain[number]:
                 kinks = np.clip([start, *effect.kinks, end], *spans.extent)
                 marks.append((kinks[:-1, None] + np.diff(kinks)[:, None] * _PROBES).ravel())
@@ -54,9 +61,17 @@ class Strength:
             factor = np.ones((len(self._full), len(x)))
         for number in np.flatnonzero(first < last).tolist():
             effect, points = spans.strengths[number], order[first[number] : last[number]]
-            value = effect.value(x[points]) if callable(effect.value) else effect.value
+            value = effect.value
+            value = value(np.clip(x[points], *self._inside[number])) if callable(value) else value
             factor[effect.members[:, None], points] *= value
         if spans.varies[span].any():
             tapers = spans.sections.tapered[:, 0] | spans.sections.tapered[:, 1]
             factor = np.maximum(factor, _TIP * tapers[spans.section[span]].T)
+        if self.varies[span].any():
+            for station in (span, span + 1):
+                tip = self.varies[span] & (
+                    np.abs(x - spans.stations[station]) <= _TIP_LENGTH * near
+                )
+                if tip.any():
+                    factor = np.maximum(factor, _TIP * (tip & ~spans.held[station].T))
         return self._full * np.maximum(factor, 1e-100)  # a loaded cable with none: huge but finite

@@ -144,9 +144,12 @@ class Extrapolation:
         span, x = np.array([weakest.span]), np.array([weakest.x])
         face = 2 * span + (x == changed.x[2 * span + 1])
         change = changed.only(face)
+        force = self.lookup.at(span, x).force[weakest.member, 0]
         if change.x != x:
             change = self._change_near_weakest.nearest(span, x)
-        force = self.lookup.at(span, x).force[weakest.member, 0]
+            beside = self.lookup.at(change.span, change.x).force[weakest.member]
+            if not beside.all():  # at a cable's end, the force and its error vanish together
+                force = np.abs(beside).max()
         return float(np.abs(change.force[weakest.member]).max() / abs(force)) if force else 0.0
 
     def at(self, span: Ints, x: Floats) -> State:

@@ -116,7 +116,9 @@ def find_sites(extrapolation: Extrapolation) -> list[Site]:
 
 def _share_out(model: Model, sites: list[Site], long: list[Site], margin: float) -> None:
     """Gives each its region. Along a long defect, what lies just beside a site is that site's."""
-    first, last = model.spans.stations[[0, -1]].tolist()
+    (first, last), (before, after) = model.spans.stations[[0, -1]].tolist(), model.rope.open_ends
+    start, end = model.spans.extent  # a strength may change beyond the mesh's last station
+    first, last = min(first, start - before), max(last, end + after)
     covered = []
     for site in long:
         (defect,) = site.defects

@@ -17,6 +17,7 @@ from fdsolve import (
     Custom,
     Drum,
     Flat,
+    Grid,
     Load,
     Rubber,
     Splice,
@@ -282,6 +283,44 @@ def test_a_test_piece_clamped_at_its_splices_edges_bears_one_ends_load(steps, lo
     result, longer = solve(rope), solve(rope.replace(length=rope.length + 1e-4))
     assert (result.tension, result.nominal_force) == approx((30e3, 5e3))
     assert result.max_force.load_factor == approx(longer.max_force.load_factor, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "law", [lambda x: 0.6 if x < 2 else 0.3, lambda x: 0.6 if 1 < x <= 2 else 0.0]
+)
+def test_a_strength_that_jumps_at_its_zones_edge_counts_from_inside(law):
+    result = solve(flat(3, 3.0, cable=RATED, zones=[Zone(1, 1.0, 2.0, strength_factor=law)]))
+    assert result.safety_factor.value == approx(0.6 * 5e4 / 5e3)
+
+
+@pytest.mark.parametrize("way", [-1, 1])
+def test_a_strength_that_falls_to_nothing_at_a_break(way):
+    """Of two cables, the broken one takes up its load as P (1 - exp(-beta x))."""
+    law = Table(sorted([(0.0, 0.0), (2.0 * way, 1.0)]))
+    zone = Zone(1, min(0, 2 * way), max(0, 2 * way), strength_factor=law)
+    rope = flat(2, cable=RATED, breaks=[Break(1, 0.0)], zones=[zone])
+    beta = math.sqrt(2 * rope.cross_section.link_stiffness[0] / RATED.axial_stiffness)
+    result = solve(rope)
+    assert result.safety_factor.value == approx(5e4 / 2 / (5e3 * beta), rel=result.error_estimate)
+
+
+@pytest.mark.parametrize("ends", [(500.0, None), (None, -500.0)])
+def test_a_weak_zone_far_out_on_an_endless_rope_is_its_sites_strength(ends):
+    found = residual_strength(flat(1, cable=RATED, zones=[Zone(1, *ends, strength_factor=0.5)]))
+    assert (found.strength, found.sites[0].strength) == approx((2.5e4, 2.5e4))
+
+
+def test_a_break_a_hair_from_a_station_is_made_on_it():
+    """The cable that steps in stiffness fails just before the step. Mirror images must agree."""
+
+    def strength(a, b, c):
+        stepped = Zone(c, 0.0, 12.0, stiffness_factor=lambda x: np.where(x < 6.0, 0.3, 2.0))
+        zones = [Zone(a, 0.0, 3.6, stiffness_factor=0.0), stepped]
+        cable, rubber = Cable(0.008, stiffness=5e6, breaking_force=5e4), Rubber(5e6, thickness=0.02)
+        rope = flat(4, layout=Grid(2, 2, 0.012, 0.014), cable=cable, rubber=rubber, zones=zones)
+        return residual_strength(rope.with_break(a, 8.4).with_break(b, 6.0)).strength
+
+    assert strength(4, 2, 3) == approx(strength(1, 3, 2))
 
 
 def test_a_long_gap_does_not_merge_the_sites_along_it():

@@ -20,6 +20,7 @@ from fdsolve.studies.assess.cascade import NEARLY_DECISIVE, Step, overloaded
 _NO_LOAD = 1e-6  # of the load that would break the first cable if nothing were imposed
 NEAR_LIMIT = 1 - 3e-4  # of the pull-out load, at which the rope is still solved
 _ROUGH = 1e-2  # a tolerance that will do to see a cable far over its strength
+_HAIR = 1e-5  # decay lengths
 _MOST_TRIES = 40
 _STRONGER = 10.0
 _PIECES = 40
@@ -203,4 +204,7 @@ class Resolving:
             error, spare[pieces] = max(abs(spare.sum() / load - 1), 0.1), 0.0
         reach = 30 / model.grading.fastest_decay
         self._extent = model.spans.extent[0] - reach, model.spans.extent[1] + reach
-        return Step(fails, cables, top.x, spare, error, shear, self.in_pieces)
+        # A break a hair's breadth from a station would only leave a span too short to solve.
+        station = float(model.spans.stations[model.spans.nearest(x)[0]])
+        at = station if abs(station - top.x) * model.grading.fastest_decay < _HAIR else top.x
+        return Step(fails, cables, at, spare, error, shear, self.in_pieces)
