@@ -11,7 +11,7 @@ from fdsolve.scheme.spans import Spans
 
 # A strength that tapers to nothing with its cable, or where the cable ends, must not divide the
 # force's error by nothing.
-_TIP = 1e-4
+_TIP = 1e-6
 _TIP_LENGTH = 100  # roundings of x
 _PROBES = np.linspace(0, 1, 9)  # of each smooth piece of a law
 
@@ -66,7 +66,8 @@ class Strength:
             factor[effect.members[:, None], points] *= value
         if spans.varies[span].any():
             tapers = spans.sections.tapered[:, 0] | spans.sections.tapered[:, 1]
-            factor = np.maximum(factor, _TIP * tapers[spans.section[span]].T)
+            thin = spans.at("stiffness", span, x) < _TIP * spans.cross.stiffness[:, None]
+            factor = np.maximum(factor, _TIP * (tapers[spans.section[span]].T & thin))
         if self.varies[span].any():
             for station in (span, span + 1):
                 tip = self.varies[span] & (

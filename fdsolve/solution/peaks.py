@@ -148,11 +148,15 @@ def wanted_peaks(model: Model) -> dict[str, Peak]:
 
 
 def at_marks(field: Field) -> State:
-    """At the places in the field's spans where a strength changes, and just to either side."""
+    """In the field's spans: where a strength changes, just to either side, and at both ends."""
     model, spans = field.model, field.model.spans
     marks = model.strength.marks
     x = np.sort(marks + 2 * np.array([[-1], [0], [1]]) * rounding(model.rope, marks), axis=None)
     before, after = model.rope.open_ends
     x = x[((x >= 0) | before) & ((x <= model.rope.length) | after)]
     x = x[np.isin(spans.containing(x), field.mesh.spans)]
-    return field.at(spans.containing(x), x) if len(x) else field.nodes.only(slice(0))
+    varying = field.mesh.spans[model.strength.varies[field.mesh.spans]]
+    span = np.concatenate([spans.containing(x), varying, varying])
+    x = np.concatenate([x, spans.stations[varying], spans.stations[varying + 1]])
+    order = np.lexsort((x, span))
+    return field.at(span[order], x[order]) if len(x) else field.nodes.only(slice(0))

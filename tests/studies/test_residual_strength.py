@@ -293,6 +293,13 @@ def test_a_strength_that_jumps_at_its_zones_edge_counts_from_inside(law):
     assert result.safety_factor.value == approx(0.6 * 5e4 / 5e3)
 
 
+@pytest.mark.parametrize("at", [147.0, 149.0, 151.0])
+def test_the_weakest_place_may_lie_between_a_station_and_a_probe(at):
+    pit = Zone(1, 100.0, 200.0, strength_factor=lambda x: 0.01 + ((x - at) / 50) ** 2)
+    rope = flat(1, 300.0, cable=RATED, zones=[pit, Zone(1, 148.0, 300.0, strain=1e-4)])
+    assert solve(rope).safety_factor.value == approx(0.01 * 5e4 / 5e3)
+
+
 @pytest.mark.parametrize("way", [-1, 1])
 def test_a_strength_that_falls_to_nothing_at_a_break(way):
     """Of two cables, the broken one takes up its load as P (1 - exp(-beta x))."""
@@ -318,7 +325,8 @@ def test_a_break_a_hair_from_a_station_is_made_on_it():
         zones = [Zone(a, 0.0, 3.6, stiffness_factor=0.0), stepped]
         cable, rubber = Cable(0.008, stiffness=5e6, breaking_force=5e4), Rubber(5e6, thickness=0.02)
         rope = flat(4, layout=Grid(2, 2, 0.012, 0.014), cable=cable, rubber=rubber, zones=zones)
-        return residual_strength(rope.with_break(a, 8.4).with_break(b, 6.0)).strength
+        breaks = [Break(a, 8.4), Break(b, 6.0)]
+        return residual_strength(rope.replace(breaks=breaks, load=Load(total=3e4))).strength
 
     assert strength(4, 2, 3) == approx(strength(1, 3, 2))
 
