@@ -29,6 +29,15 @@ def resolution(diameter: float, x: Any) -> Any:
     return 1e-7 * diameter + 2e-13 * abs(x)
 
 
+def merged(diameter: float, x: Floats) -> Floats:
+    """Positions that differ only by rounding become the least of them."""
+    finite, found = np.isfinite(x), x.copy()
+    edges, which = np.unique(x[finite], return_inverse=True)
+    apart = np.diff(edges, prepend=-np.inf) > resolution(diameter, edges)
+    found[finite] = edges[apart][np.cumsum(apart) - 1][which]
+    return found
+
+
 def extents(
     layout: Layout, diameter: float, length: float, open_ends: tuple[bool, bool], loop: bool
 ) -> Floats:
@@ -40,11 +49,7 @@ def extents(
         found = np.array([_extent(c, length, open_ends, loop, slack) for c in layout.cables])
     else:
         return np.tile([-np.inf, np.inf], (layout.count, 1))
-    finite = np.isfinite(found)
-    edges, which = np.unique(found[finite], return_inverse=True)
-    apart = np.diff(edges, prepend=-np.inf) > resolution(diameter, edges)
-    found[finite] = edges[apart][np.cumsum(apart) - 1][which]  # rounding makes no stretch
-    return found
+    return merged(diameter, found)  # rounding makes no stretch
 
 
 def _extent(

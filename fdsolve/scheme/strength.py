@@ -5,13 +5,14 @@ from typing import Literal
 import numpy as np
 
 from fdsolve._types import Floats, Ints
+from fdsolve.rope.arrangement import merged
 from fdsolve.rope.case import rounding
 from fdsolve.scheme.smooth_pieces import inner_ends
 from fdsolve.scheme.spans import Spans
 
 # A strength that tapers to nothing with its cable, or where the cable ends, must not divide the
 # force's error by nothing.
-_TIP = 1e-6
+_TIP = 1e-5
 _TIP_LENGTH = 100  # roundings of x
 _PROBES = np.linspace(0, 1, 9)  # of each smooth piece of a law
 
@@ -21,6 +22,7 @@ class Strength:
         assert spans.cross.breaking_force is not None
         self.spans, self._full = spans, spans.cross.breaking_force[:, None]
         edges = np.array([(effect.start, effect.end) for effect in spans.strengths]).reshape(-1, 2)
+        edges = merged(spans.rope.cable.diameter, edges)  # or abutting zones might overlap
         station = spans.stations[spans.nearest(np.clip(edges, *spans.stations[[0, -1]]))]
         on_station = np.abs(edges - station) <= rounding(spans.rope, station)
         self._edges = np.where(on_station, station, edges)

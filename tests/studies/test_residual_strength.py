@@ -300,6 +300,16 @@ def test_the_weakest_place_may_lie_between_a_station_and_a_probe(at):
     assert solve(rope).safety_factor.value == approx(0.01 * 5e4 / 5e3)
 
 
+@pytest.mark.parametrize(
+    ("ends", "edges"),
+    [("loop", [(2399.0, 2400.3), (0.3, 4.0)]), (None, [(0, 0.1 + 0.2), (0.3, 4)])],
+)
+def test_weak_zones_that_abut_do_not_multiply(ends, edges):
+    zones = [Zone(1, *pair, strength_factor=0.5) for pair in edges]
+    result = solve(flat(2, 2400.0, cable=RATED, ends=ends, zones=zones))
+    assert result.safety_factor.value == approx(0.5 * 5e4 / 5e3)
+
+
 @pytest.mark.parametrize("way", [-1, 1])
 def test_a_strength_that_falls_to_nothing_at_a_break(way):
     """Of two cables, the broken one takes up its load as P (1 - exp(-beta x))."""
