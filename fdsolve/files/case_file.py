@@ -168,7 +168,7 @@ class CaseReader(KeyReader):
                 notes=[*self.notes, *notes],
                 warnings=[*self.warnings, *warnings, *zone_doubts(zones, self.turn)],
                 reading=reading,
-                listed=Listed(tuple(losses), vars(self.list_options)),
+                listed=Listed(tuple(losses), vars(self.list_options), tuple(warnings)),
                 **(solver or {}),
             )
         except CaseError as error:

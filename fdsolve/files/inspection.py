@@ -78,6 +78,7 @@ class _Reader:
         self.repeated: list[int] = []
         self.overruled: list[int] = []
         self.taken: list[str] = []
+        self.remarks: list[tuple[Row, float, str]] = []
 
     def inspection(self) -> Inspection:
         sheet = self.sheet
@@ -88,6 +89,7 @@ class _Reader:
                 row.fail("cable", f"the list is past the limit of {limits.BREAKS:,} breaks")
                 break
         sheet.finish()
+        self._heed_remarks()
         breaks, zones = [], []
         for defect, ids in self.ids.items():
             cable, at, length, loss = defect
@@ -134,7 +136,7 @@ class _Reader:
         for problem in self.placement.stretch((), at, length) if row.sound else ():
             row.fail(str(problem.key[-1]), problem.message)
         cables = self._cables(row)
-        loss = self._heed_words(row, cables, loss)
+        loss = self._heed_words(row, at, loss)
         if not loss:
             self.sheet.skip(row.line, "a loss of 0")
             if self.sheet.columns["loss"].guessed:
@@ -155,12 +157,11 @@ class _Reader:
     def _doubt(self, row: Row, message: str) -> None:
         self.doubts[message].append(row.line)
 
-    def _heed_words(self, row: Row, cables: list[int], loss: float) -> float:
+    def _heed_words(self, row: Row, at: float, loss: float) -> float:
         """Beside broken cables, a loss may be the whole belt's, or that by corrosion alone."""
         sheet, count = self.sheet, self.sheet.columns.get("count")
         remarks = [row.record.cell(place) for place in sheet.unread]
-        if any(tells_of_more(text, cables) for text in remarks):
-            self._doubt(row, "a remark tells of more broken cables than were read from the row.")
+        self.remarks += ((row, at, text) for text in remarks if text)
         counted_broken = (
             count is not None
             and "broken" in name_and_unit(sheet.header.cells[count.place])[0]
@@ -176,6 +177,15 @@ class _Reader:
                 f"{sheet.title('loss')} gives. If they are broken, empty that cell.",
             )
         return loss
+
+    def _heed_remarks(self) -> None:
+        """A cluster may have a row for each cable, and the same remark in all."""
+        damaged = defaultdict(set)
+        for defect in self.ids:
+            damaged[round(defect.at)].add(defect.cable)
+        for row, at, text in self.remarks:
+            if tells_of_more(text, set().union(*(damaged[round(at) + m] for m in (-1, 0, 1)))):
+                self._doubt(row, "a remark tells of more broken cables than were read there.")
 
     def _length(self, row: Row, at: float) -> float:
         length, end = row.value("length"), row.rounded("to")

@@ -39,7 +39,8 @@ def load_list(
         raise reader.error()
     path = given.pop("file")
     found, _ = _with_list(case, path, Options(**given))
-    return found.replace(warnings=[*dict.fromkeys([*case.warnings, *found.warnings])])
+    own = [text for text in case.warnings if text not in case.listed.warnings]
+    return found.replace(warnings=[*own, *found.warnings])
 
 
 def read_other_list(rope: Rope, path: str | os.PathLike[str]) -> tuple[Rope, Source]:
@@ -53,6 +54,6 @@ def _with_list(rope: Rope, path: str | os.PathLike[str], options: Options) -> tu
     placement = Placement(rope.layout, rope.length, rope.loop)
     found = read_inspection(source, placement, options, rope.belt)
     own = [zone for zone in rope.zones if not rope.listed.gave(zone)]
-    listed = Listed(tuple(found.zones), vars(options))
+    listed = Listed(tuple(found.zones), vars(options), tuple(found.warnings))
     changes = found._asdict() | {"zones": [*own, *found.zones], "listed": listed}
     return rope.replace(**changes), source

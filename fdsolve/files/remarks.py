@@ -7,11 +7,16 @@ _CABLES = r"(?:cords?|cables?)"
 _NUMBERS = r"(\d{1,5}(?: *(?:-|–|to|,|&|and) *\d{1,5})*)"
 _BROKEN = re.compile(rf"(?:{_CABLES} )?(?:broken|break)(?: {_CABLES})?")
 _NAMED = re.compile(
-    rf"\b{_CABLES} {_NUMBERS}(?: (?:is|are|also|all))* broken|\bbroken {_CABLES}:? {_NUMBERS}"
+    rf"\b{_CABLES} {_NUMBERS}(?: (?:is|are|also|all))* broken"
+    rf"|\bbroken {_CABLES} (?>{_NUMBERS})(?! ?(?:[cm]?m\b|%|[.,]\d))"
 )
-_COUNTED = re.compile(rf"\b(\d{{1,5}}) (?:{_CABLES} broken|broken {_CABLES})")
-_FURTHER = re.compile(rf"\bnext \d+ {_CABLES}|\d (?:more|further|other) {_CABLES}|\d adjacent")
-_DRESSED = re.compile(r"(?:x|×|approx\.?|about|ca\.?) ?\d+|([a-z]{1,5}) ?\d+ ?[-–] ?\1 ?\d+")
+_COUNTED = re.compile(
+    rf"(?<![-–\d])(\d{{1,3}}) (?:adjacent )?(?:{_CABLES} broken|broken {_CABLES})"
+)
+_FURTHER = re.compile(
+    rf"(?:\band|\bplus|\+) ?(?:the )?(?:next \d+ {_CABLES}|\d+ (?:more|adjacent))"
+)
+_DRESSED = re.compile(r"(?:x|×|approx\.?|about|ca[. ]) ?\d+|(c|cord|cable) ?\d+ ?[-–] ?\1 ?\d+")
 _LONGEST = 300  # characters
 
 
@@ -22,7 +27,7 @@ def says_broken(text: str) -> bool:
 def tells_of_more(text: str, cables: Collection[int]) -> bool:
     """Whether it names or counts broken cables beyond these."""
     text = _plain(text)
-    if _FURTHER.search(text):
+    if len(cables) == 1 and _FURTHER.search(text):
         return True
     named = re.findall(r"\d+", " ".join(a or b for a, b in _NAMED.findall(text)))
     counts = map(int, _COUNTED.findall(text))

@@ -19,7 +19,7 @@ from fdsolve.files.units import SHARE, unit_doubts
 from fdsolve.files.workbook import read_workbook
 
 _WHOLE = re.compile(r"[1-9][0-9]{0,2}")
-_DIGIT = re.compile(r"[0-9]")
+_AMOUNT = re.compile(r"(?<![0-9])(?!(?:19|20)[0-9]{2}\b)[0-9]")  # a number that is no year
 _OF_CABLES = ("count", "last")
 _PLAIN = Options()
 
@@ -53,9 +53,11 @@ def read_sheet(
         rest = [other for other in sheet.columns.values() if other is not heading]
         if heading.guessed and not vocabulary.lacking(rest) and not _borne_out(sheet, heading):
             del sheet.columns[name]
-            digits = heading.column.kind and any(map(_DIGIT.search, sheet.texts(heading.place)))
-            if name in _OF_CABLES or digits:
-                misfits[heading.place] = name
+            texts = sheet.texts(heading.place)
+            if name not in _OF_CABLES:
+                texts = [text for text in texts if heading.column.kind and _AMOUNT.search(text)]
+            if texts:
+                misfits[heading.place] = f"such as {quoted(texts[0])}, cannot be read as `{name}`"
     _tell_ignored(sheet, vocabulary, misfits)
     measured = [heading for heading in sheet.columns.values() if heading.column.kind]
     typed = [{t for t in sheet.texts(h.place) if not isinstance(t, Stored)} for h in measured]
@@ -117,8 +119,8 @@ def _tell_ignored(sheet: Sheet, vocabulary: Vocabulary, misfits: dict[int, str])
             numeric.append(quoted(title))
         elif place in misfits:
             sheet.warn(
-                f"ignored {quoted(title)}, whose cells, such as {quoted(texts[0])}, cannot be read "
-                f"as `{misfits[place]}`. Write them as plain numbers, or list it under `ignore`."
+                f"ignored {quoted(title)}, whose cells, {misfits[place]}. Write them as plain "
+                "numbers, or list it under `ignore`."
             )
     if numeric:
         sheet.warn(f"ignored the numbers in {', '.join(numeric)}. {remedy}")

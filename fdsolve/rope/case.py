@@ -30,6 +30,7 @@ class Listed:
 
     losses: Sequence[Zone] = ()  # the zones that the list gave
     options: Mapping[str, Any] = field(default_factory=dict)  # its sheet, columns and ignore
+    warnings: Sequence[str] = ()  # those on reading it
 
     def gave(self, zone: Zone) -> bool:
         """By identity: the case may have an equal zone of its own."""

@@ -27,6 +27,18 @@ def cords(case):
         ("at [m],y [mm],cord count\n1,45,3\n", [3, 4, 5]),
         ("cord,at [m],cords broken,loss [%]\n3,1,2,100\n", [3, 4]),
         ("cord,at [m],type,remark\n3-4,1,broken,cords 3 and 4 broken since May 2024\n", [3, 4]),
+        *[
+            (f"cord,at [m],remark\n12,1,{remark}\n13,1.02,{remark}\n", [12, 13])
+            for remark in (
+                "2 adjacent cords broken",
+                "next 2 cords OK",
+                "2 broken cords 300 mm from edge",
+                "broken cords: 2",
+                "cords 12-13 broken",
+                "IMG1-IMG2",
+            )
+        ],
+        ("cord,at [m],damage\n3,1,corrosion since 2023\n", [3]),
         # Names that may be ours, over cells that are not
         ("cord,at [m],damage,location,edge,to\n3,1,rust,head,left,Smith\n", [3]),
     ],
@@ -274,7 +286,8 @@ def test_a_list_is_read_from_python_too(write):
     assert (case.breaks, case.warnings) == ((Break(3, 2.0), Break(4, 2.0)), ())
     assert case.zones == (Zone(6, 5.0, 6.0, stiffness_factor=0.75),)
     assert "2 rows gave 2 broken cords and 1 partial loss" in case.reading[0]
-    doubts = load_list(case.replace(warnings=["Own."]), path, columns={"at": "Odo"}).warnings
-    assert doubts[0] == "Own." and "'Signal'" in doubts[1]
+    doubted = load_list(case.replace(warnings=["Own."]), path, columns={"at": "Odo"})
+    assert doubted.warnings[0] == "Own." and "'Signal'" in doubted.warnings[1]
+    assert load_list(doubted, write("cord,at [m]\n1,1\n", "clean.csv")).warnings == ("Own.",)
     with pytest.raises(CaseError, match=r"columns: .*did you mean 'length'"):
         load_list(case, path, columns={"lenght": "Odo"})
