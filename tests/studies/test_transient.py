@@ -274,7 +274,8 @@ def test_the_waves_share_one_scale_and_a_standing_peak_is_drawn():
     breaks = [Break([1, 2], -30.0), Break(2, 0.0, sudden=True, id="new")]
     found = transient(belt(3, breaks=breaks))
     norms = [found.plot_wave(cable).collections[0].norm for cable in (1, 2)]
-    assert [(norm.vmin, norm.vmax) for norm in norms] == [approx((0, 3), abs=1e-3)] * 2
+    top = found.max_force_at_break.load_factor
+    assert [(norm.vmin, norm.vmax) for norm in norms] == [approx((0, top))] * 2
     lines = {line.get_label(): line.get_ydata() for line in found.plot_history().get_lines()}
     assert lines["peak, from before the break: cable 3 at x = -30 m"] == approx([3, 3], abs=1e-3)
     assert found.summary()["ids"] == ["new"] and "at x = 0 m (new)" in str(found)

@@ -8,6 +8,7 @@ import numpy as np
 from fdsolve._types import Floats
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.colours import colours_up_to, load_label
+from fdsolve.report.figures.positions import set_x_axis
 from fdsolve.report.figures.sampling import weight_factor
 from fdsolve.report.figures.style import colour_bar, finish, line_style
 from fdsolve.rope.selection import Selection
@@ -122,8 +123,7 @@ def _wave(motion: Motion, cable: int, x: Floats, ms: Floats, factor: Floats) -> 
     absent = np.broadcast_to(motion.after.state(x).stiffness[cable - 1] == 0, factor.shape)
     shown = factor / weight_factor(motion.after, x)
     shown = shown if absent.all() else np.ma.masked_array(shown, absent)
-    peaks = motion.max_force, spot
-    top = max(peak.load_factor / weight_factor(motion.after, peak.x)[0] for peak in peaks)
+    top = spot.load_factor / weight_factor(motion.after, spot.x)[0]
 
     def draw(ax: Any) -> None:
         edges = (np.concatenate([a[:1], (a[1:] + a[:-1]) / 2, a[-1:]]) for a in (x, ms))
@@ -133,6 +133,7 @@ def _wave(motion: Motion, cable: int, x: Floats, ms: Floats, factor: Floats) -> 
         ax.plot(origins, np.zeros(len(origins)), "x", **style)
         if cable == spot.cable:
             _mark(ax, motion, spot.x, spot.time * 1e3)
+        set_x_axis(ax, motion.case, x[0], x[-1])
         finish(ax, "x [m]", "time [ms]")
         colour_bar(ax, mesh, f"{load_label(motion.after)}\nin {name}")
 
