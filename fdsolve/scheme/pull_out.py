@@ -79,21 +79,30 @@ def pull_out_limit(model: Model) -> Limit | None:
         return None
     slip = np.abs(found.x[a] - found.x[b])
     flowing = slip > 1e-6 * slip.max()
-    edges = spans.stations[[span[flowing].min(), span[flowing].max() + 1]]
-    start, end = np.clip(edges, *spans.extent).tolist()
+    start, end = _stretch(model, np.unique(span[flowing]))
     cables = np.unique(model.cross.links[link[flowing]]).tolist()
     return Limit(float(found.fun), start, end, cables)
+
+
+def _stretch(model: Model, spans: Ints) -> tuple[float, float]:
+    """The shortest that holds these spans. Across a loop's seam, it ends past the length."""
+    starts, ends = np.clip(model.spans.stations[[spans, spans + 1]], *model.spans.extent)
+    clear = starts[1:] - ends[:-1]
+    if model.rope.loop and clear.max(initial=0.0) > starts[0] + model.rope.length - ends[-1]:
+        return float(starts[clear.argmax() + 1]), float(ends[clear.argmax()] + model.rope.length)
+    return float(starts[0]), float(ends[-1])
 
 
 def require_hold(model: Model) -> Limit | None:
     if (limit := pull_out_limit(model)) is None or limit.factor > 1:
         return limit
     tension, weight = limit.factor * model.tension, " with that share of its weight"
+    end = model.spans.wrap(limit.end) if limit.end > model.rope.length else limit.end
     raise PullOutError(
         f"Pull-out: the rubber between {numbered('cable', limit.cables)} flows from x = "
-        f"{metres(round(limit.start, 6))} to {metres(round(limit.end, 6))}, and the cables slide "
+        f"{metres(round(limit.start, 6))} to {metres(round(end, 6))}, and the cables slide "
         f"apart. The rope holds at most {tension / 1e3:.4g} kN{weight * (model.gravity > 0)}, "
         f"{100 * limit.factor:.4g} % of the {model.tension / 1e3:.4g} kN that it is given.",
         tension,
-        (limit.start + limit.end) / 2,
+        model.spans.wrap((limit.start + limit.end) / 2),
     )

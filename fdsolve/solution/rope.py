@@ -35,6 +35,7 @@ from fdsolve.solution.warnings import warnings
 from fdsolve.solution.yielding import Yielded, joined
 
 Side = Literal["left", "right"]
+_REMOTE = 100.0  # a factor on the load that no cable lasts to see
 
 
 class RopeSolution:
@@ -66,9 +67,11 @@ class RopeSolution:
         self.nominal_force = self.case.load.per_cable or self.tension / model.spans.loaded_cables
         self.links: Ints = model.cross.links
         self.pull_out_safety_factor = (
-            PullOutSafety(limit.factor, limit.start, limit.end) if limit else None
+            PullOutSafety(limit.factor, limit.start, limit.end)
+            if limit and limit.factor < _REMOTE
+            else None
         )
-        """The factor on the load at which the cables slide apart; None if none does that."""
+        """The factor on the load at which the cables slide apart; None if that is remote."""
 
     def force(self, x: ArrayLike, side: Side = "right") -> Floats:
         """N, positive in tension."""

@@ -9,7 +9,7 @@ from pytest import approx
 from ropes import EF, K, P, flat, probes, random_belt
 
 from fdsolve import Break, Drum, Load, NoSolutionError, Rubber, Table, Zone, assemble, solve
-from fdsolve.errors import SeveredError
+from fdsolve.errors import PullOutError, SeveredError
 
 pytestmark = pytest.mark.parametrize("method", ["spsolve", "condensed"])
 
@@ -73,6 +73,17 @@ def test_what_yields_or_is_slack_across_the_seam_is_one_stretch(method):
         (one,), (other,) = (getattr(solve(r, method=method), name) for r in (rope, turned(rope, 5)))
         assert one.start < 4 < one.end
         assert (other.start, other.end) == approx((one.start + 5, one.end + 5), abs=2e-3)
+
+
+def test_a_lap_across_the_seam_pulls_out_there(method):
+    """The rubber's flow of 25 kN/m acts over 0.5 m, against 10 kN."""
+    rubber = Rubber(5e6, thickness=0.025, yield_stress=1e6)
+    rope = flat(2, 100.0, ends="loop", rubber=rubber, breaks=[Break(1, 99.8), Break(2, 0.3)])
+    found = solve(rope, method=method).pull_out_safety_factor
+    assert (found.value, found.start, found.end) == approx((1.25, 99.8, 100.3))
+    with pytest.raises(PullOutError, match=r"from x = 99\.8 m to 0\.3 m"):
+        solve(rope.replace(load=Load(total=2e4)))
+    assert solve(rope.replace(load=Load(total=100.0))).pull_out_safety_factor is None
 
 
 @pytest.mark.parametrize("length", [0.01, 0.5, 40.0])

@@ -14,7 +14,6 @@ from fdsolve.report.words.ranking import ranking, ranking_files
 from fdsolve.solution.rope import RopeSolution
 
 _BREAKS_TOLD = 3
-_REMOTE = 30.0  # a factor on the load that no cable lasts to see
 _SITES_IN_TERMINAL = 10
 _SITES_ON_PAGE = 100
 
@@ -101,7 +100,7 @@ def _verdict(numbers: Numbers) -> Iterator[str]:
     if rubber := result.rubber_safety_factor:
         where = f"{numbered('cable', rubber.cables)} at x = {position(rubber.x)} m"
         yield f"Safety factor of the rubber {numbers.rough(rubber.value)}, between {where}."
-    if (pull := result.pull_out_safety_factor) and (joints(result.case) or pull.value < _REMOTE):
+    if pull := result.pull_out_safety_factor:
         where = f"x = {numbers.stretch(pull.start, pull.end, 3)} m"
         yield f"Safety factor against pull-out {numbers.rough(pull.value)}, at {where}."
 

@@ -126,7 +126,12 @@ class Resolving:
     def _within_region(self, limit: Limit) -> bool:
         if self.region is None or limit.end <= limit.start or limit.factor > 1e6:
             return True
-        return any(a <= limit.end + 1e-9 and limit.start - 1e-9 <= b for a, b in self.region)
+        turns = (0.0, self.rope.length) if self.rope.loop else (0.0,)
+        return any(
+            a + turn <= limit.end + 1e-9 and limit.start - 1e-9 <= b + turn
+            for a, b in self.region
+            for turn in turns
+        )
 
     def _highest(self, solution: RopeSolution) -> Highest:
         peak = solution.extrapolation.peaks["utilisation"]
