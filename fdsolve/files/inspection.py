@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from fdsolve import limits
@@ -157,16 +158,17 @@ class _Reader:
     def _doubt(self, row: Row, message: str) -> None:
         self.doubts[message].append(row.line)
 
+    @cached_property
+    def _counts_broken(self) -> bool:
+        sheet, count = self.sheet, self.sheet.columns.get("count")
+        return count is not None and "broken" in name_and_unit(sheet.header.cells[count.place])[0]
+
     def _heed_words(self, row: Row, at: float, loss: float) -> float:
         """Beside broken cables, a loss may be the whole belt's, or that by corrosion alone."""
-        sheet, count = self.sheet, self.sheet.columns.get("count")
+        sheet = self.sheet
         remarks = [row.record.cell(place) for place in sheet.unread]
         self.remarks += ((row, at, text) for text in remarks if text)
-        counted_broken = (
-            count is not None
-            and "broken" in name_and_unit(sheet.header.cells[count.place])[0]
-            and bool(row.text("count").strip("0.,"))
-        )
+        counted_broken = self._counts_broken and bool(row.text("count").strip("0.,"))
         if counted_broken and not loss:
             self._doubt(row, f"taken as broken, though {sheet.title('loss')} is 0.")
             return 1.0

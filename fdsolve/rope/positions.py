@@ -22,6 +22,11 @@ def positions_on(rope: Rope, x: ArrayLike) -> Floats:
     return points
 
 
+def laps(rope: Rope) -> tuple[float, ...]:
+    """The shifts of x that lead to the same place: none, and on a loop one turn either way."""
+    return (-rope.length, 0.0, rope.length) if rope.loop else (0.0,)
+
+
 def off_the_rope(rope: Rope, x: float) -> str | None:
     before, after = (True, True) if rope.loop else rope.open_ends
     low, high = -np.inf if before else 0.0, np.inf if after else rope.length

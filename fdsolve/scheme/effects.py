@@ -11,6 +11,7 @@ from fdsolve._types import Floats, Ints
 from fdsolve.rope import CrossSection, Drum, Rope, Table, Zone
 from fdsolve.rope.case import rounding
 from fdsolve.rope.laws import evaluate
+from fdsolve.rope.positions import laps
 from fdsolve.scheme.smooth_pieces import smooth_pieces
 
 Property = Literal["stiffness", "rubber", "gap", "strain", "strength"]
@@ -87,8 +88,7 @@ def _wrapped(rope: Rope, effects: Iterable[Effect]) -> list[Effect]:
         return list(effects)
     parts = []
     for effect in effects:
-        turns = (-1, 0, 1) if math.isfinite(effect.end - effect.start) else (0,)
-        for shift in (rope.length * turn for turn in turns):
+        for shift in laps(rope) if math.isfinite(effect.end - effect.start) else (0.0,):
             start, end = max(effect.start + shift, 0.0), min(effect.end + shift, rope.length)
             if start < end:
                 value = _Shifted(effect.value, shift) if callable(effect.value) else effect.value

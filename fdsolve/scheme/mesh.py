@@ -17,7 +17,7 @@ from fdsolve.scheme.spans import Spans
 _STEP = 0.3  # in t, on level 0
 _NEAR = 0.5  # a and b, in units of the shortest decay length
 _CELLS_UNDER_A_LAW = 8
-_SLIVER = 1e-5  # decay lengths; in a shorter span, more cells would only add rounding
+SLIVER = 1e-5  # decay lengths; in a shorter span, more cells would only add rounding
 _VALUES_AT_ONCE = 120_000
 
 
@@ -42,7 +42,7 @@ class Grading:
                 self.near[end, end] = max(near[end], length[end])  # this end disturbs nothing
         self.range: Floats = np.log1p(length / self.near).sum(axis=0)
         # Short spans get more cells than the step asks for, to have nodes to interpolate on.
-        self.sliver: Bools = length * self.decay < _SLIVER
+        self.sliver: Bools = length * self.decay < SLIVER
         least = np.where(spans.varies, _CELLS_UNDER_A_LAW, 4)
         least = np.minimum(
             least, np.ceil(self.range / 0.05) + least * (spans.varies & ~self.sliver)

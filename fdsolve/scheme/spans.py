@@ -14,6 +14,7 @@ from fdsolve._types import Bools, Floats, Ints
 from fdsolve._words import metres
 from fdsolve.errors import CaseError
 from fdsolve.rope import Rope
+from fdsolve.rope.arrangement import merged
 from fdsolve.rope.case import rounding
 from fdsolve.scheme.effects import Cut, Effect, cuts_of, effects_of, missing_pieces
 from fdsolve.scheme.sections import Coefficient, Section, Sections
@@ -212,9 +213,8 @@ class Spans:
         if self.rope.loop:
             sections, numbers = self.sections_under(effects)
             totals = sections.table("mean", "stiffness").sum(axis=1)[numbers]
-            order = np.argsort(totals)
-            length = np.cumsum(np.diff(self.stations)[order])
-            stiffness = totals[order[np.searchsorted(length, length[-1] * (0.5 + 1e-9))]]
+            lengths = np.diff(self.stations)
+            stiffness = np.quantile(totals, 0.5 + 1e-9, weights=lengths, method="inverted_cdf")
             return float(stiffness / self.rope.cable.axial_stiffness)
         reach = self.reach(effects).tolist()
         last = [e for e, (a, b) in zip(effects, reach, strict=True) if a < b == self.count]
@@ -229,8 +229,8 @@ def _stations(rope: Rope, places: list[float], effects: list[Effect]) -> Floats:
     fixed = [0.0, rope.length] if math.isfinite(rope.length) else [0.0]
     edges = [x for effect in effects for x in (effect.start, effect.end, *effect.kinks)]
     x = np.array([*fixed, *places, *edges])
-    x = np.sort(np.clip(x[np.isfinite(x)], *(fixed if len(fixed) == 2 else (-np.inf, np.inf))))
-    x = x[np.concatenate([[True], np.diff(x) > rounding(rope, x[1:])])]
+    x = np.clip(x[np.isfinite(x)], *(fixed if len(fixed) == 2 else (-np.inf, np.inf)))
+    x = np.unique(merged(rope.cable.diameter, x))
     for position in fixed:
         x[np.searchsorted(x, position, side="right") - 1] = position
     return np.asarray(x)

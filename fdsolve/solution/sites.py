@@ -8,10 +8,12 @@ import numpy as np
 
 from fdsolve._types import Json
 from fdsolve.rope import Splice
+from fdsolve.rope.positions import laps
 from fdsolve.scheme.model import Model
 from fdsolve.solution.defects import Defect, defects_of
 from fdsolve.solution.extrapolation import Extrapolation
 from fdsolve.solution.regions import Region, highest_in
+from fdsolve.solution.seam import chained
 
 _REACH = 2.0  # transfer lengths; at that distance a broken cable has regained 94 % of its load
 _LONG = 10.0  # reaches; a longer zone or gap does not join the defects that lie in it
@@ -82,7 +84,7 @@ def _cord_ends(model: Model) -> list[Defect]:
 def find_sites(extrapolation: Extrapolation) -> list[Site]:
     """In order along the rope, and then the long defects."""
     model, spans = extrapolation.model, extrapolation.model.spans
-    reach, length = _REACH * transfer_length(model), model.rope.length
+    reach = _REACH * transfer_length(model)
     short: list[Site] = []
     long: list[Site] = []
     ends = _cord_ends(model)
@@ -100,16 +102,10 @@ def find_sites(extrapolation: Extrapolation) -> list[Site]:
         is_long = defect.kind in ("zone", "break") and extent > _LONG * reach
         (long if is_long else short).append(Site(start, end, [defect], is_long))
 
-    sites: list[Site] = []
-    for site in sorted(short, key=lambda site: site.start):
-        if sites and site.start <= sites[-1].end + reach:
-            sites[-1].end = max(sites[-1].end, site.end)
-            sites[-1].defects += site.defects
-        else:
-            sites.append(site)
-    while model.rope.loop and len(sites) > 1 and sites[0].start + length <= sites[-1].end + reach:
-        sites[-1].end = max(sites[-1].end, sites[0].end + length)
-        sites[-1].defects += sites.pop(0).defects
+    sites = [
+        Site(chain.start, chain.end, [short[number].defects[0] for number in chain.numbers])
+        for chain in chained(model.rope, [(site.start, site.end) for site in short], reach)
+    ]
     _share_out(model, sites, long, reach / 2)
     return sites + long
 
@@ -150,7 +146,7 @@ def _on_one_turn(model: Model, start: float, end: float) -> Region:
     length = model.rope.length
     if not model.rope.loop:
         return [(start, end)]
-    parts = ((max(start + s, 0.0), min(end + s, length)) for s in (-length, 0.0, length))
+    parts = ((max(start + s, 0.0), min(end + s, length)) for s in laps(model.rope))
     return [(a, b) for a, b in parts if a <= b]
 
 

@@ -15,6 +15,7 @@ from fdsolve.report.figures.framing import site_frame, whole_rope
 from fdsolve.report.figures.maps import map_figure
 from fdsolve.report.figures.positions import overlaps, wrapped
 from fdsolve.report.figures.style import finish, whole_ticks
+from fdsolve.rope.positions import laps
 from fdsolve.solution.defects import Defect
 from fdsolve.solution.sites import transfer_length
 from fdsolve.studies.assess.strength import SiteStrength
@@ -28,9 +29,8 @@ _LONGEST_ID = 12  # characters
 
 def weak_spot(found: Verdict, site: SiteStrength) -> Spot:
     """The cable whose failure parts the rope; if the rubber gives way, the site's largest force."""
-    for failure in site.sequence:
-        if failure.tension >= site.strength:
-            return Spot(failure.cable, failure.x)
+    if failure := site.deciding:
+        return Spot(failure.cable, failure.x)
     x = wrapped(found.case, np.linspace(site.start, site.end, 41))
     point, cable = divmod(int(found.solution.force(x).argmax()), found.case.cross_section.count)
     return Spot(cable + 1, float(x[point]))
@@ -44,8 +44,9 @@ def ranked_ids(found: Verdict, site: SiteStrength) -> list[str]:
     unit = transfer_length(found.solution.model) or 1.0  # a load spreads one cable over this
 
     def distance(defect: Defect) -> float:
-        turns = (-case.length, 0.0, case.length) if case.loop else (0.0,)
-        along = min(max(defect.start - spot.x - t, spot.x + t - defect.end, 0.0) for t in turns)
+        along = min(
+            max(defect.start - spot.x - t, spot.x + t - defect.end, 0.0) for t in laps(case)
+        )
         return along / unit + min(abs(cable - spot.cable) for cable in defect.cables)
 
     return replace(site, defects=sorted(site.defects, key=distance)).ids

@@ -8,6 +8,7 @@ from fdsolve.report.document import DataTable
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.rope import Rope
 from fdsolve.solution.rope import RopeSolution
+from fdsolve.solution.seam import chained
 
 _PLACES_TOLD = 3
 _LINKS_TOLD = 3
@@ -22,16 +23,10 @@ class _Place:
 
 def _places(case: Rope, stretches: Sequence[_Place]) -> list[_Place]:
     """Those that meet along the rope become one. The longest comes first."""
-    found: list[_Place] = []
-    for place in sorted(stretches, key=lambda place: place.start):
-        if found and place.start <= found[-1].end:
-            found[-1].end = max(found[-1].end, place.end)
-            found[-1].members |= place.members
-        else:
-            found.append(place)
-    while case.loop and len(found) > 1 and found[0].start + case.length <= found[-1].end:
-        found[-1].end = max(found[-1].end, found[0].end + case.length)
-        found[-1].members |= found.pop(0).members
+    found = [
+        _Place(chain.start, chain.end, {m for n in chain.numbers for m in stretches[n].members})
+        for chain in chained(case, [(place.start, place.end) for place in stretches], 0.0)
+    ]
     return sorted(found, key=lambda place: round(place.start - place.end, 6))
 
 

@@ -10,6 +10,8 @@ import numpy as np
 from fdsolve._types import Progress, silent
 from fdsolve.errors import BreakdownError, SeveredError
 from fdsolve.rope import Break, Load, Rope, Zone
+from fdsolve.rope.positions import laps
+from fdsolve.scheme.mesh import SLIVER
 from fdsolve.scheme.model import Model, Slack
 from fdsolve.scheme.pull_out import Limit, pull_out_limit
 from fdsolve.solution.regions import Highest, Region, highest_in
@@ -20,7 +22,6 @@ from fdsolve.studies.assess.cascade import NEARLY_DECISIVE, Step, overloaded
 _NO_LOAD = 1e-6  # of the load that would break the first cable if nothing were imposed
 NEAR_LIMIT = 1 - 3e-4  # of the pull-out load, at which the rope is still solved
 _ROUGH = 1e-2  # a tolerance that will do to see a cable far over its strength
-_HAIR = 1e-5  # decay lengths
 _MOST_TRIES = 40
 _STRONGER = 10.0
 _PIECES = 40
@@ -41,7 +42,7 @@ def proportional(rope: Rope) -> bool:
 def _covers(rope: Rope, zone: Zone | Slack, x: float, margin: float = 1e-6) -> bool:
     start = -math.inf if zone.start is None else zone.start - margin
     end = math.inf if zone.end is None else zone.end + margin
-    turns = (-rope.length, 0.0, rope.length) if rope.loop and math.isfinite(end - start) else (0.0,)
+    turns = laps(rope) if math.isfinite(end - start) else (0.0,)
     return any(start <= x + turn <= end for turn in turns)
 
 
@@ -126,11 +127,11 @@ class Resolving:
     def _within_region(self, limit: Limit) -> bool:
         if self.region is None or limit.end <= limit.start or limit.factor > 1e6:
             return True
-        turns = (0.0, self.rope.length) if self.rope.loop else (0.0,)
         return any(
             a + turn <= limit.end + 1e-9 and limit.start - 1e-9 <= b + turn
             for a, b in self.region
-            for turn in turns
+            for turn in laps(self.rope)
+            if turn >= 0  # the limit starts within the first turn
         )
 
     def _highest(self, solution: RopeSolution) -> Highest:
@@ -211,5 +212,5 @@ class Resolving:
         self._extent = model.spans.extent[0] - reach, model.spans.extent[1] + reach
         # A break a hair's breadth from a station would only leave a span too short to solve.
         station = float(model.spans.stations[model.spans.nearest(x)[0]])
-        at = station if abs(station - top.x) * model.grading.fastest_decay < _HAIR else top.x
+        at = station if abs(station - top.x) * model.grading.fastest_decay < SLIVER else top.x
         return Step(fails, cables, at, spare, error, shear, self.in_pieces)

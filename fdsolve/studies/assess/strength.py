@@ -43,6 +43,11 @@ class Parting:
     mode: Mode
     sequence: list[Failure]
 
+    @property
+    def deciding(self) -> Failure | None:
+        """The first cable to go at the full strength; None if the rubber gives way first."""
+        return next((f for f in self.sequence if f.tension >= self.strength), None)
+
     @staticmethod
     def fields(found: Cascade, tension: float) -> dict[str, Any]:
         return {

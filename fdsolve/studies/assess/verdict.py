@@ -58,7 +58,7 @@ class Verdict(Strengths):
         """The failure that decides, if the rope as a whole is weaker than each of its sites."""
         if not self.sites or _STRONGER * self.strength >= self.sites[0].strength:
             return None
-        return next((f for f in self.sequence if f.tension >= self.strength), None)
+        return self.deciding
 
     @property
     def noun(self) -> str:

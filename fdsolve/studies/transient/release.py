@@ -92,9 +92,7 @@ class Release:
         pull = abs(spans.gather) @ spans.at("link", pieces.span, middle) * (stiffness > 0)
         squares = 2 * pull / np.maximum(stiffness, _LIGHT * stiffness.max(axis=0))  # Gershgorin's
         rates = np.sqrt(squares.max(axis=0)) * np.ones(len(middle))
-        order = np.argsort(rates)
-        length = np.cumsum(pieces.length[order])
-        return float(rates[order[np.searchsorted(length, 0.75 * length[-1])]])
+        return float(np.quantile(rates, 0.75, weights=pieces.length, method="inverted_cdf"))
 
     @cached_property
     def decay_length(self) -> float:
