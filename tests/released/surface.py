@@ -1,16 +1,19 @@
 """What a release promises, as data.
 
 To guard a new release, copy its `cases/` and the Python of its manual into a folder here that is
-named after its commit, and run this file on that folder with that release installed.
+named after its commit, and run this file on that folder with that release installed. It writes
+`record.json`, with the names, flags and JSON, and `files.json`, with what `--out` writes.
 """
 
 import contextlib
+import csv
 import inspect
 import io
 import json
 import os
 import re
 import sys
+import tempfile
 from pathlib import Path
 
 import fdsolve
@@ -21,19 +24,57 @@ COMMANDS = [
     ["solve", "cases/soft-cable.yaml", "--method", "condensed"],
     ["check", "cases/soft-cable.yaml", "--within", "0.01"],
     ["sweep", "cases/soft-cable.yaml", "--vary", "breaks.1.cable=1:3", "--workers", "1"],
+    ["assess", "cases/scanned-belt.yaml", "--since", "cases/scanned-belt-before.csv"],
+    ["assess", "cases/belt-cluster.yaml"],
+    ["assess", "cases/splice.yaml"],
+    ["assess", "cases/deep-hoist.yaml"],
+    ["transient", "cases/snapping-stay.yaml"],
+]
+SAVED = [
+    ["solve", "cases/stay-rope.yaml"],
+    ["solve", "cases/soft-cable.yaml"],
+    ["solve", "cases/crowned-drum.yaml"],
+    ["solve", "cases/deep-hoist.yaml"],
+    ["solve", "cases/inspected-belt.yaml"],
+    ["solve", "cases/splice.yaml"],
+    ["solve", "cases/yielding-belt.yaml"],
+    ["wind", "cases/bobbin.yaml"],
+    ["check", "cases/soft-cable.yaml"],
+    ["sweep", "cases/soft-cable.yaml", "--vary", "breaks.1.cable=1:3"],
+    ["assess", "cases/scanned-belt.yaml", "--since", "cases/scanned-belt-before.csv"],
+    ["transient", "cases/snapping-stay.yaml"],
 ]
 
 
 def printed(*words):
     with contextlib.redirect_stdout(io.StringIO()) as out, contextlib.suppress(SystemExit):
-        assert main(list(words)) == 0
+        assert main(list(words)) in ((0, 1) if words[0] == "assess" else (0,))
     return out.getvalue()
+
+
+def written(words):
+    """The files that `--out` writes, each table with its headers."""
+    with tempfile.TemporaryDirectory() as folder:
+        printed(*words, "--out", folder)
+        return {path.name: headers(path) for path in sorted(Path(folder).iterdir())}
+
+
+def headers(path):
+    if path.suffix != ".csv":
+        return []
+    return next(csv.reader(path.read_text("utf-8-sig").splitlines()))
+
+
+def known(commands):
+    """Those that this release can run."""
+    names = re.findall(r"^    (\w+) ?", printed("-h"), re.M)
+    return [words for words in commands if words[0] in names and Path(words[1]).exists()]
 
 
 def commands(folder):
     for path in sorted(folder.glob("cases/*.yaml")):
         yield ["wind" if path.stem == "bobbin" else "solve", f"cases/{path.name}"]
-    yield from COMMANDS
+    yield from known(COMMANDS)
 
 
 def parameters(thing):
@@ -81,15 +122,48 @@ def names():
     }
 
 
+def later_names():
+    """The same for what the studies return that the first release lacks."""
+    if not Path("cases/snapping-stay.yaml").exists():
+        return {}
+    assessment = fdsolve.assess(
+        fdsolve.load("cases/scanned-belt.yaml"), since="cases/scanned-belt-before.csv"
+    )
+    return {
+        "assess()": members(assessment),
+        "assess().sites": members(assessment.sites[0]),
+        "assess().since": members(assessment.since),
+        "assess().since.changes": members(assessment.since.changes[0]),
+        "solve().sites": members(assessment.solution.sites[0]),
+        "stretch": members(assessment.case.cross_section.stretches[0]),
+        "transient()": members(fdsolve.transient(fdsolve.load("cases/snapping-stay.yaml"))),
+    }
+
+
 def flags(command):
     return sorted(set(re.findall(r"--[a-z]+", printed(command, "--help"))))
 
 
-if __name__ == "__main__":
-    os.chdir(sys.argv[1])
-    record = {
-        "names": names(),
-        "flags": {name: flags(name) for name in re.findall(r"^    (\w+) ", printed("-h"), re.M)},
-        "json": [[words, json.loads(printed(*words, "--json"))] for words in commands(Path())],
+def documented(promised, manual):
+    """A returned object's members are public only as far as the manual names them."""
+    words = set(re.findall(r"\w+", " ".join(re.findall(r"`+([^`]+)`+", manual))))
+    words -= {"of", "holds", "source", "shear"}  # the manual has these only as ordinary words
+    return {
+        name: {key: value for key, value in members.items() if not key or key in words}
+        for name, members in promised.items()
     }
-    Path("record.json").write_text(json.dumps(record, sort_keys=True) + "\n")
+
+
+if __name__ == "__main__":
+    pages = [Path("README.md"), *Path("docs").glob("*.md")]
+    manual = " ".join(page.read_text("utf-8") for page in pages)
+    os.chdir(sys.argv[1])
+    files = [[words, written(words)] for words in known(SAVED)]
+    Path("files.json").write_text(json.dumps(files, sort_keys=True) + "\n")
+    if not Path("record.json").exists():
+        record = {
+            "names": documented(names() | later_names(), manual),
+            "flags": {n: flags(n) for n in re.findall(r"^    (\w+)\s", printed("-h"), re.M)},
+            "json": [[w, json.loads(printed(*w, "--json"))] for w in commands(Path())],
+        }
+        Path("record.json").write_text(json.dumps(record, sort_keys=True) + "\n")

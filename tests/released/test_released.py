@@ -2,6 +2,7 @@
 
 import json
 import runpy
+from collections import defaultdict
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -48,7 +49,7 @@ def test_files_open_and_give_the_same_json(record):
 
 
 def test_names_and_signatures(record):
-    today = surface.names()
+    today = surface.names() | surface.later_names()
     for name, members in record["names"].items():
         for member, old in members.items():
             new, label = today[name][member], f"{name}.{member}"
@@ -60,6 +61,22 @@ def test_names_and_signatures(record):
                 assert kind == "KEYWORD_ONLY" or new[place][:2] == [argument, kind], label
                 assert required or now[2:] == [False, default], label
             assert not any(required for _, _, required, _ in by_name.values()), label
+
+
+SAVED = defaultdict(list)  # for each command, what every release wrote
+for path in sorted(HERE.glob("*/files.json")):
+    for words, files in json.loads(path.read_text()):
+        SAVED[tuple(words)].append((path.parent, files))
+
+
+@pytest.mark.parametrize("words", SAVED, ids=lambda words: "-".join(words[:2]))
+def test_out_writes_the_same_files_with_the_same_columns(words, monkeypatch):
+    monkeypatch.chdir(SAVED[words][0][0])
+    today = surface.written(words)
+    for _, files in SAVED[words]:
+        assert set(files) <= set(today)
+        for name, headers in files.items():
+            assert set(headers) <= set(today[name]), name
 
 
 def test_flags(record):

@@ -61,7 +61,5 @@ def _close_ups(
         if not any(frame.holds(spot) for frame in sheared):
             sheared.append(next((f for f in close_ups if f.holds(spot)), spot_frame(result, spot)))
             yield map_figure(sheared[-1], "shear", next(suffixes))
-    # A drum bends the whole width smoothly. Around a break a surface only hides its own far side.
-    on_drum = any(defect.kind == "drum" for defect in worst.defects)
-    if on_drum and result.sheared and worst.one_row and not plan:
-        yield from (surface_figure(worst, q) for q in ("force", "displacement", "shear"))
+    # Programs read the surfaces' files, so they are drawn even where a map says the same.
+    yield from (surface_figure(worst, quantity) for quantity in ("force", "displacement", "shear"))
