@@ -13,8 +13,8 @@ from fdsolve.errors import CaseError, ToleranceError
 from fdsolve.rope.case import Rope
 from fdsolve.scheme.assembly import Assembly
 from fdsolve.scheme.model import Model
-from fdsolve.solution.extrapolation import Extrapolation
-from fdsolve.solution.refinement import FINEST, refine
+from fdsolve.solution.accuracy.extrapolation import Extrapolation
+from fdsolve.solution.accuracy.refinement import FINEST, refine
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import as_rope, solve_rope
 from fdsolve.solvers import direct

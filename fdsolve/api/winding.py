@@ -10,7 +10,7 @@ from fdsolve.bobbin import Bobbin
 from fdsolve.errors import CaseError
 from fdsolve.report.document import Report
 from fdsolve.rope import Rope
-from fdsolve.solution.bobbin import BobbinSolution
+from fdsolve.solution.bobbin.winding import BobbinSolution
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -148,7 +148,7 @@ def check(arguments: Namespace) -> int:
     with progress_bar() as progress:
         found = fdsolve.check(case, against=arguments.against, within=within, progress=progress)
     if arguments.against and arguments.out:
-        from fdsolve.files.tables import read_table
+        from fdsolve.files.tables.reading import read_table
 
         sources.append(read_table(arguments.against))
     _deliver(arguments, found.report, found.summary(), sources)

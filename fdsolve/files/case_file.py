@@ -11,11 +11,11 @@ from pydantic import ValidationError
 from fdsolve.bobbin import Bobbin
 from fdsolve.errors import CaseError, Key
 from fdsolve.files import schema
-from fdsolve.files.cable_table import read_cables
 from fdsolve.files.doubts import zone_doubts
-from fdsolve.files.header import Options
-from fdsolve.files.inspection import Inspection, read_inspection
 from fdsolve.files.key_reader import KeyReader
+from fdsolve.files.lists.cables import read_cables
+from fdsolve.files.lists.inspection import Inspection, read_inspection
+from fdsolve.files.tables.header import Options
 from fdsolve.files.text import Source, read_source
 from fdsolve.files.units import read_whole
 from fdsolve.files.values import choose, described

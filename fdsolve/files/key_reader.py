@@ -10,9 +10,9 @@ from pydantic import ValidationError
 from fdsolve._words import suggestion
 from fdsolve.errors import CaseError, Key, Problem
 from fdsolve.files import schema
-from fdsolve.files.header import Options
 from fdsolve.files.numbers import Convention
-from fdsolve.files.tables import read_table
+from fdsolve.files.tables.header import Options
+from fdsolve.files.tables.reading import read_table
 from fdsolve.files.text import Source
 from fdsolve.files.units import unit_doubts
 from fdsolve.files.values import described

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from fdsolve.errors import CaseError
-from fdsolve.files.header import Options
-from fdsolve.files.inspection import read_inspection
 from fdsolve.files.key_reader import KeyReader
+from fdsolve.files.lists.inspection import read_inspection
 from fdsolve.files.schema import BreakList
-from fdsolve.files.tables import read_table
+from fdsolve.files.tables.header import Options
+from fdsolve.files.tables.reading import read_table
 from fdsolve.files.text import Source
 from fdsolve.files.yaml_reader import Document
 from fdsolve.rope import Rope

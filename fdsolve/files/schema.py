@@ -10,8 +10,8 @@ from pydantic import SkipValidation as Later
 
 from fdsolve import rope
 from fdsolve._types import Json
-from fdsolve.files import list_keys as lists
 from fdsolve.files import values as v
+from fdsolve.files.lists import keys as lists
 from fdsolve.rope.case import ENDS, METHODS
 from fdsolve.rope.parts import PROFILES
 

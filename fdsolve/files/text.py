@@ -9,7 +9,7 @@ from pathlib import Path
 
 from fdsolve import limits
 from fdsolve.errors import CaseError, Problem
-from fdsolve.files.names import ACCENTED
+from fdsolve.files.tables.names import ACCENTED
 
 ZIP = b"PK\x03\x04"
 _MARKS = (

@@ -16,8 +16,8 @@ from fdsolve.rope.positions import positions_on
 from fdsolve.scheme.assembly import count_unknowns
 from fdsolve.scheme.model import Slack
 from fdsolve.scheme.pull_out import Limit
-from fdsolve.solution.defects import Defect, rank_defects
-from fdsolve.solution.extrapolation import Extrapolation
+from fdsolve.solution.accuracy.extrapolation import Extrapolation
+from fdsolve.solution.accuracy.slack import slack_stretches
 from fdsolve.solution.extremes import (
     Force,
     Opening,
@@ -27,12 +27,12 @@ from fdsolve.solution.extremes import (
     Shear,
     as_json,
 )
-from fdsolve.solution.fields import State
-from fdsolve.solution.seam import across_the_seam
-from fdsolve.solution.sites import RankedSite, rank_sites
-from fdsolve.solution.slack import slack_stretches
+from fdsolve.solution.fields.state import State
+from fdsolve.solution.peaks.yielding import Yielded, joined
+from fdsolve.solution.sites.chains import across_the_seam
+from fdsolve.solution.sites.defects import Defect, rank_defects
+from fdsolve.solution.sites.grouping import RankedSite, rank_sites
 from fdsolve.solution.warnings import warnings
-from fdsolve.solution.yielding import Yielded, joined
 
 Side = Literal["left", "right"]
 _REMOTE = 100.0  # a factor on the load that no cable lasts to see

@@ -6,7 +6,7 @@ from fdsolve.errors import CaseError
 from fdsolve.rope.case import Rope, Settings
 from fdsolve.scheme.model import Model
 from fdsolve.scheme.pull_out import require_hold
-from fdsolve.solution.refinement import refine
+from fdsolve.solution.accuracy.refinement import refine
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solvers.direct import LinearSolver
 from fdsolve.solvers.guard import guarded

@@ -9,7 +9,7 @@ from ropes import CABLE, EF, K, P, flat
 from fdsolve import Break, CaseError, Load, Rubber, Table, Zone, solve
 from fdsolve.files.examples import load_example
 from fdsolve.report.words.digits import supported
-from fdsolve.solution.reach import slowest_decay_length
+from fdsolve.solution.sites.reach import slowest_decay_length
 
 RATED = dataclasses.replace(CABLE, breaking_force=4e4)
 

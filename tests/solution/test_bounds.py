@@ -9,9 +9,9 @@ from fdsolve import Break, Zone, solve
 from fdsolve._types import silent
 from fdsolve.scheme.mesh import Grading
 from fdsolve.scheme.model import Model
-from fdsolve.solution.bounds import Bounds, inner_error
-from fdsolve.solution.extrapolation import Extrapolation
-from fdsolve.solution.peaks import QUANTITIES
+from fdsolve.solution.accuracy.extrapolation import Extrapolation
+from fdsolve.solution.peaks.bounds import Bounds, inner_error
+from fdsolve.solution.peaks.search import QUANTITIES
 from fdsolve.solvers.levels import Levels
 
 

@@ -4,7 +4,7 @@ from pytest import approx
 
 from fdsolve import CaseError, wind
 from fdsolve.files.examples import load_example
-from fdsolve.solution.fit import fit_exponential
+from fdsolve.solution.bobbin.fit import fit_exponential
 from fdsolve.studies.check.bobbin_checks import thinner
 from fdsolve.validation import continuum_pressure, two_rings
 

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import fdsolve
-from fdsolve.studies.assess.alignment import Pairs, align
+from fdsolve.studies.assess.scans.alignment import Pairs, align
 
 BELT = """belt: {rating: ST2500, width: 340 mm}
 length: 400 m

@@ -16,8 +16,8 @@ from fdsolve.report.figures.maps import map_figure
 from fdsolve.report.figures.positions import overlaps, wrapped
 from fdsolve.report.figures.style import finish, whole_ticks
 from fdsolve.rope.positions import laps
-from fdsolve.solution.defects import Defect
-from fdsolve.solution.sites import transfer_length
+from fdsolve.solution.sites.defects import Defect
+from fdsolve.solution.sites.grouping import transfer_length
 from fdsolve.studies.assess.strength import SiteStrength
 from fdsolve.studies.assess.verdict import Verdict
 

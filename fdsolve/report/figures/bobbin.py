@@ -7,7 +7,7 @@ import numpy as np
 from fdsolve._rules import require_quantity
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.style import finish, line_style, whole_ticks
-from fdsolve.solution.bobbin import BobbinSolution
+from fdsolve.solution.bobbin.winding import BobbinSolution
 
 
 def winding_figure(winding: BobbinSolution, quantity: str) -> Figure:

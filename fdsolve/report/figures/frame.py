@@ -12,8 +12,8 @@ from fdsolve.report.figures.positions import images, joints, overlaps
 from fdsolve.report.figures.sampling import Samples
 from fdsolve.rope import Rope
 from fdsolve.rope.cross_section import Stretch
-from fdsolve.solution.defects import Defect
 from fdsolve.solution.rope import RopeSolution
+from fdsolve.solution.sites.defects import Defect
 
 ALL_UP_TO = 41  # cables
 NEAREST = 19

@@ -18,7 +18,7 @@ from fdsolve.report.figures.frame import (
 from fdsolve.report.figures.positions import images, joints, overlaps
 from fdsolve.rope import Rope, Splice
 from fdsolve.solution.rope import RopeSolution
-from fdsolve.solution.sites import Site
+from fdsolve.solution.sites.grouping import Site
 
 _REACH = 10.0  # shortest decay lengths to either side of a disturbance
 _WHOLE_UP_TO = 6.0  # reaches; of anything longer, only the part around the spot is shown

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope.case import rounding
-from fdsolve.solution.fields import State
+from fdsolve.solution.fields.state import State
 from fdsolve.solution.rope import RopeSolution
 
 _NO_STRENGTH = 1e50  # a utilisation above this is that of a cable without any

@@ -11,7 +11,7 @@ from fdsolve.report.words.digits import position, supported
 from fdsolve.report.words.strengths import Strong, filled, moved
 from fdsolve.rope import Splice
 from fdsolve.rope.belt import assumed_key
-from fdsolve.studies.assess.changes import ScanComparison
+from fdsolve.studies.assess.scans.changes import ScanComparison
 from fdsolve.studies.assess.strength import Parting
 from fdsolve.studies.assess.verdict import Verdict
 

@@ -10,8 +10,8 @@ from fdsolve._words import counted, numbered
 from fdsolve.report.words.digits import position, supported
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.rope import Rope, Splice
-from fdsolve.solution.reach import slowest_decay_length
 from fdsolve.solution.rope import RopeSolution
+from fdsolve.solution.sites.reach import slowest_decay_length
 
 
 def _spread(values: Floats) -> str:

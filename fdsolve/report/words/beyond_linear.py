@@ -8,7 +8,7 @@ from fdsolve.report.document import DataTable
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.rope import Rope
 from fdsolve.solution.rope import RopeSolution
-from fdsolve.solution.seam import chained
+from fdsolve.solution.sites.chains import chained
 
 _PLACES_TOLD = 3
 _LINKS_TOLD = 3

@@ -7,7 +7,7 @@ import numpy as np
 from fdsolve._words import counted, numbered
 from fdsolve.report.document import DataTable, Report
 from fdsolve.report.words.digits import supported
-from fdsolve.solution.bobbin import BobbinSolution
+from fdsolve.solution.bobbin.winding import BobbinSolution
 
 _ROWS_IN_TERMINAL = 60
 _ROWS_ON_PAGE = 200

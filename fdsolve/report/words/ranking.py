@@ -12,9 +12,9 @@ from fdsolve.report.document import Block, DataTable
 from fdsolve.report.figures.sampling import weight_factor
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.rope import Rope
-from fdsolve.solution.defects import Defect
 from fdsolve.solution.rope import RopeSolution
-from fdsolve.solution.sites import RankedSite, Site
+from fdsolve.solution.sites.defects import Defect
+from fdsolve.solution.sites.grouping import RankedSite, Site
 
 
 def ranking(numbers: Numbers, most: int) -> Iterator[Block | str]:

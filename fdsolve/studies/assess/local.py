@@ -8,7 +8,7 @@ import numpy as np
 
 from fdsolve._types import Floats
 from fdsolve.rope import Rope
-from fdsolve.solution.sites import Site
+from fdsolve.solution.sites.grouping import Site
 from fdsolve.studies.assess.cascade import Cascade, cascade
 from fdsolve.studies.assess.resolving import Resolving
 from fdsolve.studies.assess.superposing import BetweenStationsError, Solved

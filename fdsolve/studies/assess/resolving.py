@@ -14,8 +14,8 @@ from fdsolve.rope.positions import laps
 from fdsolve.scheme.mesh import SLIVER
 from fdsolve.scheme.model import Model, Slack
 from fdsolve.scheme.pull_out import Limit, pull_out_limit
-from fdsolve.solution.regions import Highest, Region, highest_in
 from fdsolve.solution.rope import RopeSolution
+from fdsolve.solution.sites.regions import Highest, Region, highest_in
 from fdsolve.solution.solving import solve_rope
 from fdsolve.studies.assess.cascade import NEARLY_DECISIVE, Step, overloaded
 

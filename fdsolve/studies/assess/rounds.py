@@ -11,7 +11,7 @@ from operator import attrgetter
 import numpy as np
 
 from fdsolve.rope import Break
-from fdsolve.solution.regions import highest_in
+from fdsolve.solution.sites.regions import highest_in
 from fdsolve.studies.assess.cascade import Broken, Cascade, Step, cascade
 from fdsolve.studies.assess.local import FINE, Sites
 from fdsolve.studies.assess.resolving import NEAR_LIMIT, Resolving, proportional

@@ -13,7 +13,7 @@ from fdsolve.rope import Rope
 from fdsolve.scheme.model import Model
 from fdsolve.solution.extremes import Shear
 from fdsolve.solution.rope import RopeSolution
-from fdsolve.solution.sites import Site, find_sites, transfer_length
+from fdsolve.solution.sites.grouping import Site, find_sites, transfer_length
 from fdsolve.solution.warnings import past_the_curve, slips_of_unit
 from fdsolve.solvers.guard import guarded
 from fdsolve.studies.assess.cascade import NEARLY_DECISIVE, Cascade, Mode, cascade

@@ -6,9 +6,9 @@ import numpy as np
 
 from fdsolve._types import Floats, Ints, silent
 from fdsolve.rope.case import rounding
-from fdsolve.solution.bounds import Bounds
-from fdsolve.solution.fields import State
-from fdsolve.solution.sites import Site
+from fdsolve.solution.fields.state import State
+from fdsolve.solution.peaks.bounds import Bounds
+from fdsolve.solution.sites.grouping import Site
 from fdsolve.solvers.condensed.influence import Influence
 from fdsolve.solvers.condensed.solver import Condenser
 from fdsolve.studies.assess.cascade import Step, overloaded

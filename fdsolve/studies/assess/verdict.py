@@ -11,7 +11,7 @@ from fdsolve.errors import NoSolutionError
 from fdsolve.files.other_list import read_other_list
 from fdsolve.rope import Rope, Splice
 from fdsolve.solution.warnings import LARGE_ANGLE
-from fdsolve.studies.assess.changes import ScanComparison, compare
+from fdsolve.studies.assess.scans.changes import ScanComparison, compare
 from fdsolve.studies.assess.strength import (
     Failure,
     Parting,

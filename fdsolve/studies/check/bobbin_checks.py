@@ -6,7 +6,7 @@ import numpy as np
 
 from fdsolve._types import Floats, silent
 from fdsolve.bobbin import Bobbin
-from fdsolve.solution.bobbin import BobbinSolution
+from fdsolve.solution.bobbin.winding import BobbinSolution
 from fdsolve.studies.check.convergence import observed_order
 from fdsolve.studies.check.findings import Comparison, Findings, Overlay
 from fdsolve.validation import NotApplicableError, continuum_pressure, two_rings

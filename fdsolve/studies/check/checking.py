@@ -13,7 +13,7 @@ from fdsolve._rules import number_fault, require_quantity
 from fdsolve._types import Floats, Progress
 from fdsolve.bobbin import Bobbin
 from fdsolve.errors import CaseError, TooLargeError
-from fdsolve.files.tables import read_table
+from fdsolve.files.tables.reading import read_table
 from fdsolve.rope import Flat, Rope
 from fdsolve.rope.positions import positions_on
 from fdsolve.solution.solving import as_rope

@@ -13,7 +13,7 @@ from fdsolve.rope import Rope
 from fdsolve.rope.case import rounding
 from fdsolve.scheme.assembly import count_unknowns
 from fdsolve.scheme.mesh import Mesh
-from fdsolve.solution.richardson import raw_field
+from fdsolve.solution.fields.richardson import raw_field
 from fdsolve.solution.solving import solve_rope
 from fdsolve.studies.check.findings import EXACT, Comparison, Overlay, Refinement
 

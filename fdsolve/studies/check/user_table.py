@@ -7,9 +7,9 @@ import numpy as np
 from fdsolve import limits
 from fdsolve._words import counted
 from fdsolve.errors import CaseError
-from fdsolve.files.header import Column
-from fdsolve.files.sheet import Sheet
-from fdsolve.files.tables import read_sheet
+from fdsolve.files.tables.header import Column
+from fdsolve.files.tables.reading import read_sheet
+from fdsolve.files.tables.sheet import Sheet
 from fdsolve.files.text import Source
 from fdsolve.files.units import FORCE, LENGTH, SHARE, STRESS, read_whole
 from fdsolve.rope import Rope

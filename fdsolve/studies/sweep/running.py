@@ -23,7 +23,7 @@ from fdsolve.files.case_file import CaseReader
 from fdsolve.files.unload import as_keys
 from fdsolve.files.yaml_reader import Document
 from fdsolve.rope import Rope
-from fdsolve.solution.bobbin import BobbinSolution
+from fdsolve.solution.bobbin.winding import BobbinSolution
 from fdsolve.solution.solving import as_rope, solve_rope
 from fdsolve.solvers.threads import one_blas_thread
 from fdsolve.studies.sweep.axes import read_axis, with_value

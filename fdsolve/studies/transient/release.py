@@ -9,7 +9,7 @@ import numpy as np
 from fdsolve._types import Floats, Progress
 from fdsolve.errors import CaseError, Problem
 from fdsolve.rope import Rope
-from fdsolve.solution.fields import State
+from fdsolve.solution.fields.state import State
 from fdsolve.solution.rope import RopeSolution, Side
 from fdsolve.solution.solving import solve_rope
 from fdsolve.solvers.waves.mesh import Pieces, open_stations

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from fdsolve._types import Floats
-from fdsolve.solution.fields import State
+from fdsolve.solution.fields.state import State
 from fdsolve.solvers.waves.mesh import Pieces, WaveMesh
 from fdsolve.solvers.waves.steps import Stepper
 from fdsolve.studies.transient.release import Release

@@ -6,8 +6,8 @@ import numpy as np
 
 from fdsolve.files.examples import load_example
 from fdsolve.rope import Break, Flat, Load, Rope, Zone
-from fdsolve.solution.bobbin import BobbinSolution
-from fdsolve.solution.fit import fit_exponential
+from fdsolve.solution.bobbin.fit import fit_exponential
+from fdsolve.solution.bobbin.winding import BobbinSolution
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import solve_rope
 from fdsolve.studies.check.bobbin_checks import thinner

@@ -7,7 +7,7 @@ import numpy as np
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope.case import rounding
 from fdsolve.scheme.model import Model
-from fdsolve.solution.fields import Field, State
+from fdsolve.solution.fields.state import Field, State
 
 _TIE = 1e-11  # values this close are equal but for rounding; the first of them is reported
 _ZOOM = np.linspace(0, 1, 17)

@@ -9,14 +9,19 @@ from fdsolve._types import Bools, Floats, Ints, Progress
 from fdsolve.errors import NoSolutionError
 from fdsolve.scheme.balance import Balance
 from fdsolve.scheme.model import Model
-from fdsolve.solution.bounds import Bounds, inner_error
-from fdsolve.solution.empty_places import settle_empty_places
-from fdsolve.solution.fields import State
-from fdsolve.solution.lookup import Lookup
-from fdsolve.solution.openings import Openings, datum
-from fdsolve.solution.peaks import wanted_peaks
-from fdsolve.solution.richardson import MeshSolution, difference, extrapolate_faces, raw_faces
-from fdsolve.solution.yielding import yielded_in
+from fdsolve.solution.fields.empty_places import settle_empty_places
+from fdsolve.solution.fields.lookup import Lookup
+from fdsolve.solution.fields.richardson import (
+    MeshSolution,
+    difference,
+    extrapolate_faces,
+    raw_faces,
+)
+from fdsolve.solution.fields.state import State
+from fdsolve.solution.peaks.bounds import Bounds, inner_error
+from fdsolve.solution.peaks.openings import Openings, datum
+from fdsolve.solution.peaks.search import wanted_peaks
+from fdsolve.solution.peaks.yielding import yielded_in
 from fdsolve.solvers.guard import UnbalancedError
 
 _SAFETY = 2.0

@@ -12,8 +12,8 @@ from fdsolve._types import Floats
 from fdsolve.scheme.cells import Cells
 from fdsolve.scheme.model import Model, Slack
 from fdsolve.scheme.spans import Spans
-from fdsolve.solution.extrapolation import Extrapolation
-from fdsolve.solution.richardson import MeshSolution
+from fdsolve.solution.accuracy.extrapolation import Extrapolation
+from fdsolve.solution.fields.richardson import MeshSolution
 
 _NOISE = 1e-6  # of the largest strain
 _APART = 1e-7  # decay lengths; nearer kinks share a station

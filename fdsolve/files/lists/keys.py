@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import ValidationInfo
 
 from fdsolve._words import quoted
-from fdsolve.files.inspection import COLUMNS
+from fdsolve.files.lists.inspection import COLUMNS
 from fdsolve.files.values import Read, choose, described
 
 _OURS = tuple(column.name for column in COLUMNS)

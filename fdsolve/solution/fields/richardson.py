@@ -13,7 +13,7 @@ from fdsolve.scheme.cells import Cells
 from fdsolve.scheme.interpolation import prolong, stencil
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
-from fdsolve.solution.fields import Field
+from fdsolve.solution.fields.state import Field
 
 
 class MeshSolution(Protocol):

@@ -11,13 +11,13 @@ from typing import NamedTuple
 from fdsolve import limits
 from fdsolve._words import counted, numbered, quoted
 from fdsolve.errors import CaseError
-from fdsolve.files.cells import read_answer, read_selection
-from fdsolve.files.header import Column, Options, name_and_unit
-from fdsolve.files.lateral import Across
-from fdsolve.files.names import VAGUE_COUNTS
-from fdsolve.files.remarks import says_broken, tells_of_more
-from fdsolve.files.sheet import Row, Sheet
-from fdsolve.files.tables import read_sheet
+from fdsolve.files.lists.lateral import Across
+from fdsolve.files.tables.cells import read_answer, read_selection
+from fdsolve.files.tables.header import Column, Options, name_and_unit
+from fdsolve.files.tables.names import VAGUE_COUNTS
+from fdsolve.files.tables.reading import read_sheet
+from fdsolve.files.tables.remarks import says_broken, tells_of_more
+from fdsolve.files.tables.sheet import Row, Sheet
 from fdsolve.files.text import Source
 from fdsolve.files.units import LENGTH, SHARE, read_whole
 from fdsolve.rope import Belt, Break, Zone

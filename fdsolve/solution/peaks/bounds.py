@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from fdsolve._types import Floats
-from fdsolve.solution.fields import State
+from fdsolve.solution.fields.state import State
 
 
 def inner_error(level: int) -> float:

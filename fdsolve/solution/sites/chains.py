@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from fdsolve.rope import Rope
 from fdsolve.scheme.model import Slack
-from fdsolve.solution.yielding import Yielded
+from fdsolve.solution.peaks.yielding import Yielded
 
 T = TypeVar("T", Yielded, Slack)
 

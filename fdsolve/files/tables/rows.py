@@ -6,11 +6,11 @@ from contextlib import suppress
 
 from fdsolve._words import quoted
 from fdsolve.errors import CaseError
-from fdsolve.files import names
-from fdsolve.files.cells import is_numeric
-from fdsolve.files.header import Vocabulary, name_and_unit
 from fdsolve.files.numbers import Convention, split_number
-from fdsolve.files.records import (
+from fdsolve.files.tables import names
+from fdsolve.files.tables.cells import is_numeric
+from fdsolve.files.tables.header import Vocabulary, name_and_unit
+from fdsolve.files.tables.records import (
     Record,
     has_decimal_point,
     misshapen,
@@ -18,7 +18,7 @@ from fdsolve.files.records import (
     spilt_lists,
     swallowed,
 )
-from fdsolve.files.sheet import Sheet
+from fdsolve.files.tables.sheet import Sheet
 from fdsolve.files.units import meaning
 
 _COMMENT = re.compile(r"\s*# +[^\s0-9]")  # neither cable #3 nor a spreadsheet's #N/A

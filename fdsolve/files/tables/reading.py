@@ -7,16 +7,16 @@ from pathlib import Path
 
 from fdsolve._words import quoted
 from fdsolve.errors import CaseError, Problem
-from fdsolve.files import names
-from fdsolve.files.cells import Stored, is_answer, is_numeric
-from fdsolve.files.header import Column, Heading, Options, Vocabulary, name_and_unit
 from fdsolve.files.numbers import Convention, doubtful_mark, is_number
-from fdsolve.files.remarks import is_dressed_number
-from fdsolve.files.rows import RowSorter
-from fdsolve.files.sheet import Sheet
+from fdsolve.files.tables import names
+from fdsolve.files.tables.cells import Stored, is_answer, is_numeric
+from fdsolve.files.tables.header import Column, Heading, Options, Vocabulary, name_and_unit
+from fdsolve.files.tables.remarks import is_dressed_number
+from fdsolve.files.tables.rows import RowSorter
+from fdsolve.files.tables.sheet import Sheet
+from fdsolve.files.tables.workbook import read_workbook
 from fdsolve.files.text import ZIP, Source, decode, read_bytes
 from fdsolve.files.units import SHARE, unit_doubts
-from fdsolve.files.workbook import read_workbook
 
 _WHOLE = re.compile(r"[1-9][0-9]{0,2}")
 _AMOUNT = re.compile(r"(?<![0-9])(?!(?:19|20)[0-9]{2}\b)[0-9]")  # a number that is no year

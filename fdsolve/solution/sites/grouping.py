@@ -10,10 +10,10 @@ from fdsolve._types import Json
 from fdsolve.rope import Splice
 from fdsolve.rope.positions import laps
 from fdsolve.scheme.model import Model
-from fdsolve.solution.defects import Defect, defects_of
-from fdsolve.solution.extrapolation import Extrapolation
-from fdsolve.solution.regions import Region, highest_in
-from fdsolve.solution.seam import chained
+from fdsolve.solution.accuracy.extrapolation import Extrapolation
+from fdsolve.solution.sites.chains import chained
+from fdsolve.solution.sites.defects import Defect, defects_of
+from fdsolve.solution.sites.regions import Region, highest_in
 
 _REACH = 2.0  # transfer lengths; at that distance a broken cable has regained 94 % of its load
 _LONG = 10.0  # reaches; a longer zone or gap does not join the defects that lie in it

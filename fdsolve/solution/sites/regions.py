@@ -7,9 +7,9 @@ import numpy as np
 
 from fdsolve._types import Floats, Ints
 from fdsolve.rope.case import rounding
-from fdsolve.solution.extrapolation import Extrapolation
-from fdsolve.solution.fields import Field, State
-from fdsolve.solution.peaks import QUANTITIES, at_marks
+from fdsolve.solution.accuracy.extrapolation import Extrapolation
+from fdsolve.solution.fields.state import Field, State
+from fdsolve.solution.peaks.search import QUANTITIES, at_marks
 
 Region = list[tuple[float, float]]
 """Stretches of x, with their ends."""

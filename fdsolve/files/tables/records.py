@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fdsolve import limits
 from fdsolve.errors import CaseError
-from fdsolve.files.cells import is_numeric
+from fdsolve.files.tables.cells import is_numeric
 from fdsolve.files.text import Source
 
 _SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}

@@ -6,7 +6,7 @@ import numpy as np
 
 from fdsolve._types import Floats, Ints
 from fdsolve.scheme.model import Model
-from fdsolve.solution.fields import Field
+from fdsolve.solution.fields.state import Field
 
 
 @dataclass(frozen=True)

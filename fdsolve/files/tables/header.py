@@ -9,8 +9,8 @@ from typing import NamedTuple
 from fdsolve._rules import Sign
 from fdsolve._words import quoted
 from fdsolve.errors import CaseError, Problem
-from fdsolve.files import names
-from fdsolve.files.records import Record, first_rows
+from fdsolve.files.tables import names
+from fdsolve.files.tables.records import Record, first_rows
 from fdsolve.files.text import Source
 from fdsolve.files.units import Kind, meaning, unit_size
 

@@ -14,7 +14,7 @@ from typing import Any
 from fdsolve import limits
 from fdsolve._words import quoted
 from fdsolve.errors import CaseError, Problem
-from fdsolve.files.cells import Stored, is_numeric
+from fdsolve.files.tables.cells import Stored, is_numeric
 from fdsolve.files.text import Source, plain
 
 _MOST_ROWS = 2**20  # that a sheet can have

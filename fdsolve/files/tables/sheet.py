@@ -6,10 +6,10 @@ from typing import TypeVar
 
 from fdsolve._words import numbered, quoted
 from fdsolve.errors import CaseError, Problem
-from fdsolve.files.cells import Stored, is_date
-from fdsolve.files.header import Heading, name_and_unit
 from fdsolve.files.numbers import Convention
-from fdsolve.files.records import Record
+from fdsolve.files.tables.cells import Stored, is_date
+from fdsolve.files.tables.header import Heading, name_and_unit
+from fdsolve.files.tables.records import Record
 from fdsolve.files.text import Source
 from fdsolve.files.units import NoUnitError, read_quantity
 

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from fdsolve._types import Floats
-from fdsolve.solution.extrapolation import Extrapolation
+from fdsolve.solution.accuracy.extrapolation import Extrapolation
 
 SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 _SAMPLES = 9

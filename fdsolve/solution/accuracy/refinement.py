@@ -4,8 +4,8 @@ from operator import attrgetter
 
 from fdsolve.errors import ConvergenceError, TooLargeError
 from fdsolve.scheme.model import Model
-from fdsolve.solution.extrapolation import Extrapolation
-from fdsolve.solution.slack import corrected, missed_ends, on_stations, slack_stretches
+from fdsolve.solution.accuracy.extrapolation import Extrapolation
+from fdsolve.solution.accuracy.slack import corrected, missed_ends, on_stations, slack_stretches
 from fdsolve.solvers.levels import Levels
 
 _FIRST_JUDGED = 2  # two levels can agree by chance; three are the fewest that are trusted

@@ -17,8 +17,8 @@ from fdsolve._types import Ints, Json
 from fdsolve._words import counted
 from fdsolve.files.text import Source
 from fdsolve.rope import Rope
-from fdsolve.solution.sites import transfer_length
-from fdsolve.studies.assess.alignment import Alignment, Pairs, align, consulted
+from fdsolve.solution.sites.grouping import transfer_length
+from fdsolve.studies.assess.scans.alignment import Alignment, Pairs, align, consulted
 from fdsolve.studies.assess.strength import SiteStrength, Strengths
 
 Status = Literal["new", "grown", "unchanged", "shrunk", "gone"]

@@ -14,7 +14,7 @@ from fdsolve._version import SUMMARY_FORMAT
 from fdsolve._words import numbered
 from fdsolve.bobbin.case import Bobbin
 from fdsolve.errors import BreakdownError, CaseError
-from fdsolve.solution.fit import Fit, fit_exponential
+from fdsolve.solution.bobbin.fit import Fit, fit_exponential
 from fdsolve.solvers.rings import put_on
 
 _LARGE_SQUEEZE = 0.3

@@ -1,0 +1,1 @@
+"""From a CSV file or a workbook to rows of cells under a header that is understood."""

@@ -1,0 +1,1 @@
+"""Extrapolation, the error estimate, and refinement until the tolerance is met."""

@@ -1,0 +1,1 @@
+"""The wound bobbin, and the fit of its pressures."""

@@ -1,0 +1,1 @@
+"""Two scans of one belt: how they are laid over each other, and what has changed."""
