@@ -6,13 +6,14 @@ import os
 from typing import TYPE_CHECKING
 
 from fdsolve._rules import is_whole
-from fdsolve._types import Progress, silent
+from fdsolve._types import Json, Progress, silent
 from fdsolve._words import counted
 from fdsolve.api.result import Result
 from fdsolve.api.showing import Showable
 from fdsolve.bobbin import Bobbin
 from fdsolve.errors import CaseError
 from fdsolve.report.document import Report
+from fdsolve.report.words.diagnostics import as_keys, warnings_in
 from fdsolve.rope import Rope
 from fdsolve.solution.solving import as_rope
 from fdsolve.studies.assess.verdict import Verdict, judge
@@ -23,6 +24,13 @@ if TYPE_CHECKING:
 
 class Assessment(Verdict, Showable):
     """The load at which a rope parts, and its sites from the weakest. Made by `fdsolve.assess`."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(warnings_in(self.diagnostics))
+
+    def summary(self) -> Json:
+        return as_keys(self.diagnostics) | super().summary()
 
     def plot_sites(self, ax: Axes | None = None) -> Axes:
         """The whole rope from above, with the sites coloured by residual safety factor."""
@@ -54,6 +62,7 @@ def assess(
     case: Rope | Bobbin,
     *,
     since: str | os.PathLike[str] | None = None,
+    since_sheet: str | None = None,
     progress: Progress = silent,
 ) -> Assessment:
     """Finds the load at which a rope parts, and judges it by its `required_safety_factor`.
@@ -62,6 +71,6 @@ def assess(
     """
     if not isinstance(since, str | os.PathLike | None):
         raise CaseError(f"since: found a {type(since).__name__}, expected the path of a list")
-    found = Assessment.of(judge(as_rope(case), since, progress))
-    found.solution = Result.of(found.solution)
+    found = Assessment.of(judge(as_rope(case), since, progress, since_sheet))
+    found.solution = Result.showing(found.solution)
     return found

@@ -6,12 +6,14 @@ import os
 
 from numpy.typing import ArrayLike
 
-from fdsolve._types import Progress, silent
+from fdsolve._types import Json, Progress, silent
 from fdsolve.api.showing import Showable
 from fdsolve.bobbin import Bobbin
 from fdsolve.report.document import Report
 from fdsolve.report.words.check import check_report
+from fdsolve.report.words.diagnostics import as_keys
 from fdsolve.rope import Rope
+from fdsolve.rope.assumptions import assumptions_of
 from fdsolve.studies.check.checking import check_case
 from fdsolve.studies.check.findings import Findings
 from fdsolve.studies.check.samples import Formula
@@ -20,6 +22,21 @@ from fdsolve.studies.validate.suite import run_suite
 
 class Check(Findings, Showable):
     """The outcome of `fdsolve.check` and of `fdsolve validate`."""
+
+    @property
+    def warnings(self) -> list[str]:
+        """The warnings and doubts, as sentences."""
+        return list(as_keys(self.diagnostics)["warnings"])
+
+    @property
+    def notes(self) -> list[str]:
+        """The notes on the input, as sentences."""
+        return list(as_keys(self.diagnostics)["notes"])
+
+    def summary(self) -> Json:
+        """Returns the object that `--json` prints."""
+        assumptions = assumptions_of(self.case) if isinstance(self.case, Rope) else ()
+        return super().summary() | as_keys(self.diagnostics, assumptions)
 
     def __repr__(self) -> str:
         return f"<Check: agrees={self.agrees}, {len(self.comparisons)} comparisons>"

@@ -5,9 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from numpy.typing import ArrayLike
+
+from fdsolve._types import Json
 from fdsolve.api.showing import Showable
 from fdsolve.report.document import Report
+from fdsolve.report.words.diagnostics import as_keys, warnings_in
+from fdsolve.rope.assumptions import assumptions_of
 from fdsolve.rope.selection import Selection
+from fdsolve.solution.diagnosis import diagnose
 from fdsolve.solution.rope import RopeSolution
 
 if TYPE_CHECKING:
@@ -16,6 +22,20 @@ if TYPE_CHECKING:
 
 class Result(RopeSolution, Showable):
     """Forces, displacements and shear at any x, in SI units. Made by `fdsolve.solve`."""
+
+    @classmethod
+    def showing(cls, solution: RopeSolution) -> Result:
+        """Returns the `solution`, as a result that can print, plot and save itself."""
+        return cls(solution.extrapolation, solution.method, solution.shortfall, solution.limit)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The warnings and doubts, as sentences."""
+        return tuple(warnings_in(diagnose(self)))
+
+    def summary(self, at: ArrayLike = ()) -> Json:
+        """Returns the object that `fdsolve solve --json` prints, with a section at each x in m."""
+        return super().summary(at) | as_keys(diagnose(self), assumptions_of(self.case))
 
     def plot_section(self, x: float | None = None, ax: Axes | None = None) -> Axes:
         """The cross-section, coloured by load factor; by default at the peak force."""

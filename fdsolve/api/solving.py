@@ -10,6 +10,7 @@ from fdsolve._types import Floats, Ints, Progress, silent
 from fdsolve.api.result import Result
 from fdsolve.bobbin import Bobbin
 from fdsolve.errors import CaseError, ToleranceError
+from fdsolve.report.words.diagnostics import message
 from fdsolve.rope.case import Rope
 from fdsolve.scheme.assembly import Assembly
 from fdsolve.scheme.model import Model
@@ -40,9 +41,9 @@ def solve(
 
 
 def delivered(solution: RopeSolution) -> Result:
-    result = Result.of(solution)
+    result = Result.showing(solution)
     if result.shortfall:
-        raise ToleranceError(result.shortfall, result)
+        raise ToleranceError(message(result.shortfall), result)
     return result
 
 

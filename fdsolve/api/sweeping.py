@@ -6,11 +6,14 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING, Any
 
-from fdsolve._types import Progress, silent
+from fdsolve._types import Json, Progress, silent
+from fdsolve.api.result import Result
 from fdsolve.api.showing import Showable
+from fdsolve.api.winding import wind
 from fdsolve.bobbin import Bobbin
 from fdsolve.report.document import Report
 from fdsolve.rope import Rope
+from fdsolve.solution.solving import solve_rope
 from fdsolve.studies.sweep.running import run_sweep
 from fdsolve.studies.sweep.table import SweepTable
 
@@ -33,6 +36,13 @@ class Sweep(SweepTable, Showable):
         return sweep_report(self, full)
 
 
+def _solved(case: Rope | Bobbin) -> Json:
+    if isinstance(case, Bobbin):
+        return wind(case).summary()
+    result = Result.showing(solve_rope(case))
+    return result.summary() | ({"tolerance_reached": False} if result.shortfall else {})
+
+
 def sweep(
     case: Rope | Bobbin,
     vary: Mapping[str, str | Iterable[Any]],
@@ -46,4 +56,4 @@ def sweep(
     that fails is a row with an "error". Ctrl-C returns the rows so far, with `interrupted` set.
     `executor` may also be a Dask client.
     """
-    return Sweep.of(run_sweep(case, vary, executor, progress))
+    return Sweep.of(run_sweep(case, vary, executor, progress, _solved))

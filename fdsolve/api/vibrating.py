@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from fdsolve._types import Progress, silent
+from fdsolve._types import Json, Progress, silent
 from fdsolve.api.result import Result
 from fdsolve.api.showing import Showable
 from fdsolve.bobbin import Bobbin
 from fdsolve.errors import ToleranceError
 from fdsolve.report.document import Report
+from fdsolve.report.words.diagnostics import as_keys, message, warnings_in
 from fdsolve.rope import Rope
+from fdsolve.rope.assumptions import assumptions_of
 from fdsolve.rope.selection import Selection
 from fdsolve.solution.solving import as_rope
+from fdsolve.studies.transient.diagnosis import diagnose
 from fdsolve.studies.transient.motion import Motion
 
 if TYPE_CHECKING:
@@ -21,6 +24,15 @@ if TYPE_CHECKING:
 
 class Transient(Motion, Showable):
     """The peaks after a sudden break, and the forces over time. Made by `fdsolve.transient`."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The warnings and doubts, as sentences."""
+        return tuple(warnings_in(diagnose(self)))
+
+    def summary(self) -> Json:
+        """Returns the object that `fdsolve transient --json` prints."""
+        return super().summary() | as_keys(diagnose(self), assumptions_of(self.case))
 
     def plot_history(
         self, cables: Selection | None = None, x: float | None = None, ax: Axes | None = None
@@ -58,7 +70,7 @@ def transient(
     `ToleranceError` is raised and carries the best result.
     """
     found = Transient(as_rope(case), duration, tolerance, progress)
-    found.before, found.after = Result.of(found.before), Result.of(found.after)
+    found.before, found.after = Result.showing(found.before), Result.showing(found.after)
     if found.shortfall:
-        raise ToleranceError(found.shortfall, found)
+        raise ToleranceError(message(found.shortfall), found)
     return found

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from fdsolve._types import Progress, silent
+from fdsolve._types import Json, Progress, silent
 from fdsolve.api.showing import Showable
 from fdsolve.bobbin import Bobbin
 from fdsolve.errors import CaseError
 from fdsolve.report.document import Report
+from fdsolve.report.words.diagnostics import as_keys, warnings_in
 from fdsolve.rope import Rope
 from fdsolve.solution.bobbin.winding import BobbinSolution
 
@@ -19,9 +20,14 @@ if TYPE_CHECKING:
 class Winding(BobbinSolution, Showable):
     """One value per turn, from the core outwards, in SI units. Made by `fdsolve.wind`."""
 
+    def summary(self) -> Json:
+        """Returns the object that `fdsolve wind --json` prints."""
+        return super().summary() | as_keys(self.diagnostics)
+
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self.case.warnings, *super().warnings)
+        """The warnings and doubts, as sentences."""
+        return tuple(warnings_in(self.diagnostics))
 
     def plot(self, quantity: str = "pressure", ax: Axes | None = None) -> Axes:
         """The "pressure" or the "tension" by turn, in both models."""

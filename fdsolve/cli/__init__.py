@@ -1,8 +1,9 @@
-"""The command line. A command is its flags in `arguments` and a function in `commands`."""
+"""The command line. A command is its flags in `arguments` and a module in `commands`."""
 
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 
 from fdsolve.cli import status, streams
@@ -38,9 +39,7 @@ def _run(words: list[str]) -> int:
             streams.show("", end="")
         raise
     arguments.words = words
-    from fdsolve.cli import commands
-
-    outcome: int = getattr(commands, arguments.command)(arguments)
+    outcome: int = import_module(f"fdsolve.cli.commands.{arguments.command}").run(arguments)
     return outcome
 
 

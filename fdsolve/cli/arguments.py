@@ -19,6 +19,9 @@ def build_parser() -> ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if case:
             sub.add_argument("case", metavar="CASE", type=Path, help="a case file (YAML)")
+            sub.add_argument(
+                "--strict", action="store_true", help="exit with 2 if the result rests on a doubt"
+            )
         if output:
             sub.add_argument(
                 "--out", metavar="DIR", type=Path, help="write a report, figures and tables"
@@ -45,6 +48,7 @@ def build_parser() -> ArgumentParser:
     assess.add_argument(
         "--since", metavar="OLDER_LIST", type=Path, help="compare with the list of an earlier scan"
     )
+    assess.add_argument("--since-sheet", metavar="NAME", help="the earlier scan's sheet in it")
 
     transient = command("transient", "find the overshoot when the breaks marked sudden let go")
     transient.add_argument(
@@ -81,6 +85,12 @@ def build_parser() -> ArgumentParser:
         nargs="+",
         required=True,
         help="breaks.1.cable=1:40, breaks.1.at=0m:2m:41, or rubber.shear_modulus=1MPa,5MPa",
+    )
+    sweep.add_argument(
+        "--study",
+        choices=("solve", "assess", "transient"),
+        default="solve",
+        help="what each run does (default: solve)",
     )
     where = sweep.add_mutually_exclusive_group()
     where.add_argument("--workers", metavar="N", type=int, default=1, help="local processes to use")

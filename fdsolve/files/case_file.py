@@ -2,13 +2,14 @@
 
 import math
 import os
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from fdsolve.bobbin import Bobbin
+from fdsolve.diagnostics import from_texts
 from fdsolve.errors import CaseError, Key
 from fdsolve.files import schema
 from fdsolve.files.doubts import zone_doubts
@@ -22,7 +23,7 @@ from fdsolve.files.values import choose, described
 from fdsolve.files.yaml_reader import Document, read_yaml
 from fdsolve.rope import Belt, Break, Custom, Load, Rope, Zone
 from fdsolve.rope.belt import supply
-from fdsolve.rope.case import Listed
+from fdsolve.rope.history import History
 from fdsolve.rope.placement import Placement
 
 
@@ -102,8 +103,7 @@ class CaseReader(KeyReader):
         try:
             if isinstance(raw["cables"], str):
                 cords, sheet = read_cables(self.table(raw["cables"], key, Options()), self.turn)
-                self.notes += sheet.notes
-                self.warnings += sheet.warnings
+                self.diagnostics += sheet.diagnostics
             else:
                 cords = self.items(schema.Cord, raw["cables"], key)
             key = key[:1]
@@ -142,7 +142,7 @@ class CaseReader(KeyReader):
         belt = self.section(schema.Belt, "belt")
         layout, cable, rubber, assumed = self._supplied(belt) if "belt" in root else self._parts()
         load = self.section(schema.Load, "load") or Load(total=1.0)
-        breaks, losses, notes, warnings, reading = self._defects(layout, length or math.inf, belt)
+        breaks, losses, of_list = self._defects(layout, length or math.inf, belt)
         zones = [z or Zone(1) for z in self.items(schema.Zone, root.get("zones"), ("zones",))]
         drums = self.items(schema.Drum, root.get("drums"), ("drums",))
         if not (layout and cable and rubber and length):
@@ -150,6 +150,7 @@ class CaseReader(KeyReader):
                 placement = Placement(layout, length or math.inf, ends == "loop")
                 self.adopt([*placement.breaks(breaks), *placement.zones(zones)])
             return None
+        self.diagnostics += from_texts("doubt", "zone-table", zone_doubts(zones, self.turn))
         try:
             return Rope(
                 layout,
@@ -160,15 +161,12 @@ class CaseReader(KeyReader):
                 ends=ends,
                 required_safety_factor=top.get("required_safety_factor"),
                 belt=belt,
-                assumed=assumed,
                 breaks=breaks,
                 zones=[*zones, *losses],
                 drums=drums if all(drums) else (),
                 title=top.get("title", ""),
-                notes=[*self.notes, *notes],
-                warnings=[*self.warnings, *warnings, *zone_doubts(zones, self.turn)],
-                reading=reading,
-                listed=Listed(tuple(losses), vars(self.list_options), tuple(warnings)),
+                history=History(tuple(self.diagnostics), of_list, assumed),
+                listed=asdict(self.list_options),
                 **(solver or {}),
             )
         except CaseError as error:
@@ -209,7 +207,9 @@ class CaseReader(KeyReader):
         }
         try:
             title = (top or {}).get("title", "")
-            return Bobbin(**fields, title=title, notes=self.notes, warnings=self.warnings)
+            history = History(tuple(self.diagnostics))
+            notes, warnings = history.texts("notes"), history.texts("warnings")
+            return Bobbin(**fields, title=title, notes=notes, warnings=warnings)
         except CaseError as error:
             self.adopt(
                 replace(p, key=(*schema.BOBBIN_FIELDS[str(p.key[0])], *p.key[1:]))

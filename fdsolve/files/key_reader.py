@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from fdsolve._words import suggestion
+from fdsolve.diagnostics import from_texts
 from fdsolve.errors import CaseError, Key, Problem
 from fdsolve.files import schema
 from fdsolve.files.numbers import Convention
@@ -29,8 +30,8 @@ class KeyReader:
         self.convention = Convention.of(document.values)
         self.problems = list(document.problems)
         self.sources = [source] if source else []
-        self.notes = list(source.notes) if source else []
-        self.warnings = unit_doubts(document.values)
+        self.diagnostics = source.diagnostics if source else []
+        self.diagnostics += from_texts("doubt", "unit", unit_doubts(document.values))
         self.turn: float | None = None  # the length, once the rope is known to be a loop
 
     def error(self) -> CaseError:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from fdsolve.errors import CaseError
@@ -13,7 +14,6 @@ from fdsolve.files.tables.reading import read_table
 from fdsolve.files.text import Source
 from fdsolve.files.yaml_reader import Document
 from fdsolve.rope import Rope
-from fdsolve.rope.case import Listed
 from fdsolve.rope.placement import Placement
 
 
@@ -38,22 +38,26 @@ def load_list(
     if (given := reader.part(BreakList, keys, ())) is None:
         raise reader.error()
     path = given.pop("file")
-    found, _ = _with_list(case, path, Options(**given))
-    own = [text for text in case.warnings if text not in case.listed.warnings]
-    return found.replace(warnings=[*own, *found.warnings])
+    return _with_list(case, path, Options(**given))[0]
 
 
-def read_other_list(rope: Rope, path: str | os.PathLike[str]) -> tuple[Rope, Source]:
+def read_other_list(
+    rope: Rope, path: str | os.PathLike[str], sheet: str | None = None
+) -> tuple[Rope, Source]:
     """The `sheet`, `columns` and `ignore` of its own list hold as far as this one has them."""
-    return _with_list(rope, path, Options(**{**rope.listed.options, "lenient": True}))
+    options = {**rope.listed, "lenient": True, **({"sheet": sheet} if sheet else {})}
+    return _with_list(rope, path, Options(**options))
 
 
 def _with_list(rope: Rope, path: str | os.PathLike[str], options: Options) -> tuple[Rope, Source]:
     """The rope with this list for its breaks and its own list's losses. Its other zones stay."""
     source = read_table(Path(path), options)
     placement = Placement(rope.layout, rope.length, rope.loop)
-    found = read_inspection(source, placement, options, rope.belt)
-    own = [zone for zone in rope.zones if not rope.listed.gave(zone)]
-    listed = Listed(tuple(found.zones), vars(options), tuple(found.warnings))
-    changes = found._asdict() | {"zones": [*own, *found.zones], "listed": listed}
-    return rope.replace(**changes), source
+    inspection = read_inspection(source, placement, options, rope.belt)
+    changed = rope.replace(
+        breaks=inspection.breaks,
+        zones=[*(zone for zone in rope.zones if not zone.listed), *inspection.zones],
+        history=replace(rope.history, of_list=inspection.diagnostics),
+        listed=asdict(options),
+    )
+    return changed, source

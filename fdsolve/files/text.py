@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from fdsolve import limits
+from fdsolve.diagnostics import Diagnostic
 from fdsolve.errors import CaseError, Problem
 from fdsolve.files.tables.names import ACCENTED
 
@@ -44,6 +45,14 @@ class Source:
     @property
     def short_name(self) -> str:
         return Path(self.name).name
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        name = self.short_name
+        return [
+            *(Diagnostic("note", "decoding", text=text, file=name) for text in self.notes),
+            *(Diagnostic("doubt", "decoding", text=text, file=name) for text in self.warnings),
+        ]
 
     @cached_property
     def lines(self) -> list[str]:

@@ -6,21 +6,19 @@ from typing import Any
 from fdsolve.bobbin import Bobbin
 from fdsolve.files import schema
 from fdsolve.rope import Cord, Drum, Rope, Splice, Table, Zone
-from fdsolve.rope.belt import assumed_key
 from fdsolve.rope.layouts import Layout
 
 
 def as_keys(case: Rope | Bobbin, with_assumed: bool = False) -> dict[str, Any]:
     """What a belt supplied is left out, so that it is derived again when the keys are read."""
     fields: dict[str, Any] = _tree(case)
-    for name in ("assumed", "notes", "warnings", "reading", "listed"):
-        fields.pop(name, None)
     if isinstance(case, Rope):
         fields["solver"] = {name: fields.pop(name) for name in schema.Solver.model_fields}
         if "ends" in fields and not case.loop:
             fields["ends"] = dict(zip(("start", "end"), fields["ends"], strict=True))
-        for part, name in map(assumed_key, case.assumed if case.belt and not with_assumed else ()):
-            del fields[part][name]
+        if not with_assumed:
+            for assumption in case.history.assumptions:
+                del fields[assumption.part][assumption.name]
         return fields
     keys: dict[str, Any] = {"title": fields.pop("title")}
     if case.friction_tension is None:
@@ -39,6 +37,8 @@ def _tree(value: Any) -> Any:
     if callable(value) or not dataclasses.is_dataclass(value):
         return value
     names = schema.STRETCH_KEYS if isinstance(value, Zone | Drum | Cord | Splice) else {}
-    given = ((field.name, getattr(value, field.name)) for field in dataclasses.fields(value))
+    # What takes no part in comparing two cases is their history, for which a file has no key.
+    keys = (field.name for field in dataclasses.fields(value) if field.compare)
+    given = ((key, getattr(value, key)) for key in keys)
     tree = {names.get(k, k): _tree(v) for k, v in given if v is not None and v is not False}
     return {"type": type(value).__name__.lower(), **tree} if isinstance(value, Layout) else tree

@@ -3,12 +3,13 @@
 import dataclasses
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from fdsolve._rules import Rules, is_whole, number_fault
 from fdsolve._words import metres, quoted, suggestion
+from fdsolve.diagnostics import Assumption
 from fdsolve.errors import CaseError, Problem
 from fdsolve.rope.layouts import Custom, Flat, Layout
 from fdsolve.rope.materials import Cable, Rubber
@@ -69,12 +70,10 @@ class Parts(NamedTuple):
     layout: Layout
     cable: Cable
     rubber: Rubber
-    assumed: tuple[str, ...]  # a sentence for each value, which begins with its key
+    assumed: tuple[Assumption, ...]
 
 
-def assumed_key(sentence: str) -> tuple[str, str]:
-    part, _, name = sentence.partition(" ")[0].partition(".")
-    return part, name
+PART_NAMES = ("layout", "cable", "rubber")
 
 
 def supply(belt: Belt, layout: Any, cable: Any, rubber: Any) -> Parts:
@@ -88,37 +87,42 @@ def supply(belt: Belt, layout: Any, cable: Any, rubber: Any) -> Parts:
 
 
 def supply_again(belt: Belt, parts: Parts) -> Parts:
-    """The same parts, but with their assumed values derived afresh."""
-    keys = set(map(assumed_key, parts.assumed))
-    given: list[Any] = []
-    for name, part in zip(Parts._fields[:3], parts[:3], strict=True):
-        fields = {key: value for key, value in vars(part).items() if (name, key) not in keys}
-        kind = {"type": type(part).__name__.lower()} if name == "layout" else {}
-        whole = len(fields) == len(vars(part)) or (kind and kind["type"] not in ROWS)
-        given.append(part if whole else fields | kind)
-    return supply(belt, *given)
+    """Returns the same parts, but with their assumed values derived afresh."""
+    return supply(belt, *(_as_given(parts, name) for name in PART_NAMES))
 
 
-def still_assumed(belt: Belt, parts: Parts) -> tuple[str, ...]:
-    """The assumptions that hold after some parts were replaced; the rest count as given."""
-    sentences = [s for s in parts.assumed if assumed_key(s)[0] in Parts._fields[:3]]
-    while sentences:
+def _as_given(parts: Parts, name: str) -> Any:
+    """Returns one part as the user gave it: whole, or as the fields that were not assumed."""
+    part = getattr(parts, name)
+    assumed = {assumption.name for assumption in parts.assumed if assumption.part == name}
+    if not assumed:
+        return part
+    names = (field.name for field in dataclasses.fields(part))
+    fields = {key: getattr(part, key) for key in names if key not in assumed}
+    if name != "layout":
+        return fields
+    kind = type(part).__name__.lower()
+    return fields | {"type": kind} if kind in ROWS else part
+
+
+def still_assumed(belt: Belt, parts: Parts) -> tuple[Assumption, ...]:
+    """Returns the assumptions that hold after some parts were replaced; the rest count as given."""
+    candidates = list(parts.assumed)
+    while candidates:
         try:
-            fresh = supply_again(belt, parts._replace(assumed=tuple(sentences)))
+            derived = supply_again(belt, parts._replace(assumed=tuple(candidates))).assumed
         except CaseError:
-            sentences.pop(0)
+            candidates.pop(0)
             continue
-        worded = {assumed_key(sentence): sentence for sentence in fresh.assumed}
-        keys = list(map(assumed_key, sentences))
-        holds = [key in worded and _value(fresh, key) == _value(parts, key) for key in keys]
+        fresh = {assumption.key: assumption for assumption in derived}
+        holds = [
+            old.key in fresh and fresh[old.key].value == getattr(getattr(parts, old.part), old.name)
+            for old in candidates
+        ]
         if all(holds):
-            return tuple(worded[key] for key in keys)
-        sentences.pop(holds.index(False))  # only the first: later ones depend on it
+            return tuple(fresh[old.key] for old in candidates)
+        candidates.pop(holds.index(False))  # only the first: later ones depend on it
     return ()
-
-
-def _value(parts: Parts, key: Sequence[str]) -> Any:
-    return getattr(getattr(parts, key[0]), key[1])
 
 
 def _known(part: str, fields: Any) -> dict[str, Any]:
@@ -142,11 +146,10 @@ def _built(part: str, kind: Any, fields: dict[str, Any]) -> Any:
 class _Supplier:
     def __init__(self, belt: Belt) -> None:
         self.belt = belt
-        self.assumed: list[str] = []
+        self.assumed: list[Assumption] = []
 
     def _assume(self, key: str, value: float, unit: str, source: str) -> Any:
-        size = {"mm": 1e-3, "kN": 1e3, "MN": 1e6, "MPa": 1e6, "": 1}[unit]
-        self.assumed.append(f"{key} = {value / size:.4g} {unit}".strip() + f": {source}.")
+        self.assumed.append(Assumption(key, value, source, unit))
         return value
 
     def _of_class(self, key: str, column: int) -> Any:

@@ -8,12 +8,14 @@ from functools import cached_property
 from typing import Any, Literal, Self
 
 from fdsolve._rules import Rules
+from fdsolve.diagnostics import Diagnostic
 from fdsolve.errors import CaseError, Problem
 from fdsolve.rope.arrangement import resolution
-from fdsolve.rope.belt import Belt, Parts, assumed_key, still_assumed, supply, supply_again
+from fdsolve.rope.belt import PART_NAMES, Belt, Parts, still_assumed, supply, supply_again
 from fdsolve.rope.consistency import check_together, extents_on
 from fdsolve.rope.cross_section import CrossSection, build_cross_section
 from fdsolve.rope.doubts import doubts
+from fdsolve.rope.history import TEXTS, History
 from fdsolve.rope.layouts import Layout
 from fdsolve.rope.materials import Cable, Rubber
 from fdsolve.rope.parts import Break, Drum, Load, Zone
@@ -22,19 +24,6 @@ from fdsolve.rope.selection import Selection, frozen
 
 METHODS = ("auto", "spsolve", "condensed")
 ENDS = ("clamped", "open")
-
-
-@dataclass(frozen=True)
-class Listed:
-    """What it takes to put another inspection list in the place of a rope's own."""
-
-    losses: Sequence[Zone] = ()  # the zones that the list gave
-    options: Mapping[str, Any] = field(default_factory=dict)  # its sheet, columns and ignore
-    warnings: Sequence[str] = ()  # those on reading it
-
-    def gave(self, zone: Zone) -> bool:
-        """By identity: the case may have an equal zone of its own."""
-        return any(zone is loss for loss in self.losses)
 
 
 @dataclass(frozen=True)
@@ -59,13 +48,14 @@ class Rope:
     method: str = "auto"
     required_safety_factor: float | None = None
     belt: Belt | None = None
-    # The values that the belt supplied, each with its source
+    history: History = field(default=History(), compare=False, repr=False)
+    # The history as text: the values that the belt supplied, and what reading the files found
     assumed: Sequence[str] = field(default=(), compare=False, repr=False)
     notes: Sequence[str] = field(default=(), compare=False, repr=False)
-    # From reading its files: doubts that may change the answer, and an account of each list
     warnings: Sequence[str] = field(default=(), compare=False, repr=False)
     reading: Sequence[str] = field(default=(), compare=False, repr=False)
-    listed: Listed = field(default_factory=Listed, compare=False, repr=False)
+    # The sheet, columns and ignore with which its list was read
+    listed: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
@@ -96,9 +86,19 @@ class Rope:
             except CaseError as error:
                 rules.problems += error.problems
         with Rules(self) as rules:
-            if self.belt is not None:
-                rules.store("assumed", still_assumed(self.belt, self._parts))
+            self._settle_history(rules)
             check_together(self, rules)
+
+    def _settle_history(self, rules: Rules) -> None:
+        history = self.history
+        for name in TEXTS:
+            history = history.with_texts(name, getattr(self, name))
+            rules.store(name, history.texts(name))
+        if history.assumptions:
+            assumptions = still_assumed(self.belt, self._parts) if self.belt else ()
+            history = dataclasses.replace(history, assumptions=assumptions)
+            rules.store("assumed", tuple(map(str, assumptions)))
+        rules.store("history", history)
 
     @classmethod
     def from_belt(
@@ -116,11 +116,12 @@ class Rope:
         if not isinstance(belt, Belt):
             raise CaseError(Problem(("belt",), f"found {belt!r}, expected a Belt"))
         parts = supply(belt, layout, cable, rubber)
-        return cls(**parts._asdict(), length=length, load=load, belt=belt, **fields)
+        history = History(assumptions=parts.assumed)
+        return cls(*parts[:3], length, load, belt=belt, history=history, **fields)
 
     @property
     def _parts(self) -> Parts:
-        return Parts(self.layout, self.cable, self.rubber, tuple(self.assumed))
+        return Parts(self.layout, self.cable, self.rubber, self.history.assumptions)
 
     @property
     def open_ends(self) -> tuple[bool, bool]:
@@ -155,9 +156,9 @@ class Rope:
         return build_cross_section(self.layout, self.cable, self.rubber, extents_on(self))
 
     @property
-    def doubts(self) -> tuple[str, ...]:
-        """Warnings that the description alone gives cause for."""
-        return tuple(doubts(self.layout, self.cross_section, self.loop))
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """What reading its files found, and what the description alone gives cause for."""
+        return (*self.history.diagnostics, *doubts(self.layout, self.cross_section, self.loop))
 
     def cable_numbers(self, selection: Selection) -> list[int]:
         """The numbers of the cables that a break or a zone names."""
@@ -165,12 +166,19 @@ class Rope:
 
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some fields changed. A new `belt` supplies its own assumed values."""
+        history = changes.pop("history", self.history)
+        for name in TEXTS.keys() & changes.keys():
+            history = history.without(name)
+        if "assumed" in changes and tuple(changes["assumed"]) != self.assumed:
+            history = dataclasses.replace(history, assumptions=())
         if self.belt and isinstance(changes.get("belt"), Belt):
-            given = {name: changes.pop(name) for name in Parts._fields[:3] if name in changes}
-            kept = [line for line in self.assumed if assumed_key(line)[0] not in given]
-            parts = self._parts._replace(**given, assumed=tuple(kept))
-            changes = supply_again(changes["belt"], parts)._asdict() | changes
-        return dataclasses.replace(self, **changes)
+            given = {name: changes[name] for name in PART_NAMES if name in changes}
+            kept = tuple(item for item in history.assumptions if item.part not in given)
+            parts = supply_again(changes["belt"], self._parts._replace(**given, assumed=kept))
+            changes |= dict(zip(PART_NAMES, parts, strict=False)) | {"assumed": ()}
+            history = dataclasses.replace(history, assumptions=parts.assumed)
+        texts: dict[str, Any] = dict.fromkeys(TEXTS, ())  # the history gives them again
+        return dataclasses.replace(self, **(texts | changes), history=history)
 
     def with_break(self, cable: Selection, at: float, length: float = 0.0) -> Self:
         """A copy with one more break."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -69,6 +69,7 @@ class Zone:
     rubber_factor: Law = 1.0
     strain: Law | Sequence[Law] = 0.0
     id: str = ""
+    listed: bool = field(default=False, compare=False, repr=False)  # an inspection list gave it
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:

@@ -4,6 +4,15 @@ from dataclasses import dataclass
 
 from fdsolve._types import Json
 
+_NO_STRENGTH = 1e50  # a utilisation; a cable of no strength is given a tiny one, to stay finite
+
+
+def safety_factor(utilisation: float) -> float | None:
+    """Returns strength over force, from its inverse; None if nothing pulls on the cable."""
+    if utilisation <= 0:
+        return None
+    return 1 / utilisation if utilisation < _NO_STRENGTH else 0.0
+
 
 @dataclass(frozen=True)
 class Force:

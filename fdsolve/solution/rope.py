@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from fdsolve._types import Floats, Ints, Json
 from fdsolve._version import SUMMARY_FORMAT
+from fdsolve.diagnostics import Diagnostic
 from fdsolve.errors import CaseError, NoSolutionError
 from fdsolve.rope import Rope
 from fdsolve.rope.positions import positions_on
@@ -26,13 +27,13 @@ from fdsolve.solution.extremes import (
     Safety,
     Shear,
     as_json,
+    safety_factor,
 )
 from fdsolve.solution.fields.state import State
 from fdsolve.solution.peaks.yielding import Yielded, joined
 from fdsolve.solution.sites.chains import across_the_seam
 from fdsolve.solution.sites.defects import Defect, rank_defects
 from fdsolve.solution.sites.grouping import RankedSite, rank_sites
-from fdsolve.solution.warnings import warnings
 
 Side = Literal["left", "right"]
 _REMOTE = 100.0  # a factor on the load that no cable lasts to see
@@ -49,10 +50,10 @@ class RopeSolution:
         self,
         extrapolation: Extrapolation,
         method: str,
-        shortfall: str | None = None,
+        shortfall: Diagnostic | None = None,
         limit: Limit | None = None,
     ) -> None:
-        self.extrapolation, self.shortfall = extrapolation, shortfall
+        self.extrapolation, self.shortfall, self.limit = extrapolation, shortfall, limit
         self.model = model = extrapolation.model
         self.case: Rope = model.rope
         self.method = method
@@ -135,7 +136,8 @@ class RopeSolution:
         peak = self.extrapolation.peaks.get("utilisation")
         if peak is None:
             return None
-        return Safety(1 / peak.value if peak.value < 1e50 else 0.0, peak.member + 1, peak.x)
+        value = safety_factor(peak.value)
+        return None if value is None else Safety(value, peak.member + 1, peak.x)
 
     @cached_property
     def rubber_safety_factor(self) -> RubberSafety | None:
@@ -188,12 +190,8 @@ class RopeSolution:
     def defects(self) -> list[Defect]:
         return rank_defects(self.extrapolation)
 
-    @cached_property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(warnings(self))
-
     def summary(self, at: ArrayLike = ()) -> Json:
-        """The object that `fdsolve solve --json` prints, with a section for each x in `at`."""
+        """The numbers that `fdsolve solve --json` prints, with a section for each x in `at`."""
         points = positions_on(self.case, at).tolist()
         forces = self.force(points).tolist() if points else []
         return {
@@ -216,8 +214,6 @@ class RopeSolution:
             "sites": [site.summary(self.nominal_force) for site in self.sites],
             "sections": [{"x": x, "force": row} for x, row in zip(points, forces, strict=True)],
             "error_estimate": self.error_estimate,
-            "warnings": list(self.warnings),
-            "notes": [*self.case.reading, *self.case.notes],
         }
 
 

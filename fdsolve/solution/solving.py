@@ -2,6 +2,7 @@
 
 from fdsolve._types import Progress, silent
 from fdsolve.bobbin import Bobbin
+from fdsolve.diagnostics import Diagnostic, warning
 from fdsolve.errors import CaseError
 from fdsolve.rope.case import Rope, Settings
 from fdsolve.scheme.model import Model
@@ -21,6 +22,13 @@ def as_rope(case: object) -> Rope:
     return case
 
 
+def missed(tolerance: float, cause: str | None, estimate: float) -> Diagnostic | None:
+    """Returns the warning that a tolerance was not reached, if there is a cause for it."""
+    if cause is None:
+        return None
+    return warning("tolerance", tolerance=tolerance, cause=cause, estimate=estimate)
+
+
 def solve_rope(
     rope: Rope,
     tolerance: float | None = None,
@@ -37,8 +45,5 @@ def solve_rope(
         limit = require_hold(model := Model(rope))
         levels = Levels(model, settings.method, settings.tolerance, progress, solver)
         best, cause = refine(levels)
-        shortfall = cause and (
-            f"The tolerance {settings.tolerance:g} was not reached: {cause}. "
-            f"The error estimate is {best.estimate:.1e}."
-        )
+        shortfall = missed(settings.tolerance, cause, best.estimate)
         return RopeSolution(best, levels.method, shortfall, limit)

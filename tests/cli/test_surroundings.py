@@ -9,7 +9,6 @@ from pathlib import Path
 import matplotlib
 import pytest
 
-from fdsolve.cli import commands
 from fdsolve.files.examples import example_paths
 from fdsolve.report.document import DataTable, Figure
 
@@ -22,7 +21,7 @@ def fdsolve(*words, **options):
 
 
 def test_a_crash_is_no_verdict(run, monkeypatch):
-    monkeypatch.setattr(commands, "check", lambda _: 1 / 0)
+    monkeypatch.setattr("fdsolve.cli.commands.check.run", lambda _: 1 / 0)
     monkeypatch.delenv("FDSOLVE_TRACEBACK", raising=False)
     done = run("check", STAY)
     assert (done.status, "ZeroDivisionError" in done.err, "Traceback" in done.err) == (3, 1, 0)

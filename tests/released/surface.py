@@ -132,7 +132,7 @@ def later_names():
     return {
         "assess()": members(assessment),
         "assess().sites": members(assessment.sites[0]),
-        "assess().since": members(assessment.since),
+        "assess().since": dict.fromkeys({"changes", "gone", "counts"} & {*dir(assessment.since)}),
         "assess().since.changes": members(assessment.since.changes[0]),
         "solve().sites": members(assessment.solution.sites[0]),
         "stretch": members(assessment.case.cross_section.stretches[0]),

@@ -23,6 +23,7 @@ from fdsolve import (
     solve,
 )
 from fdsolve.files.examples import load_example
+from fdsolve.report.words.diagnostics import message
 from fdsolve.rope import Link
 from fdsolve.rope.positions import positions_on
 from fdsolve.validation import EigenSeries, NotApplicableError
@@ -115,8 +116,8 @@ def test_bad_splices(fields, words):
 
 
 def test_thin_rubber_is_doubted():
-    assert "0.5 mm of rubber" in rope(Splice(4, 0.015, 1, 0.5)).doubts[0]
-    assert rope(Splice(4, 0.018, 1, 0.5)).doubts == ()
+    assert "0.5 mm of rubber" in message(rope(Splice(4, 0.015, 1, 0.5)).diagnostics[0])
+    assert rope(Splice(4, 0.018, 1, 0.5)).diagnostics == ()
 
 
 def test_a_clamp_takes_in_a_custom_cable_but_not_a_splices_cord():
@@ -167,10 +168,12 @@ def test_a_cable_may_cross_the_seam_of_a_loop(start):
     cords = [Cord(0.0), Cord(0.015, start=start, end=start + 8)]
     case = rope(Custom(cords), 10.0, ends="loop", breaks=[Break(2, x) for x in (1.0, 9.0, -1.0)])
     found = [(s.end, s.present[1]) for s in case.cross_section.stretches]
-    assert (found, case.doubts) == ([(4, True), (6, False), (INF, True)], ())
+    assert (found, case.diagnostics) == ([(4, True), (6, False), (INF, True)], ())
     with pytest.raises(CaseError, match="not there"):
         case.with_break(2, -5.0)
-    assert "cables 2, 3 will begin or end at" in rope(Custom(REPAIR), 10.0, ends="loop").doubts[0]
+    assert "cables 2, 3 will begin or end at" in message(
+        rope(Custom(REPAIR), 10.0, ends="loop").diagnostics[0]
+    )
 
 
 def test_what_a_loop_takes():

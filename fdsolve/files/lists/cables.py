@@ -49,5 +49,7 @@ def read_cables(source: Source, turn: float | None = None) -> tuple[list[Cord], 
             )
         )
     sheet.finish()
-    sheet.notes.insert(0, sheet.account(f"{counted(len(cords), 'row')} gave the layout's cables"))
+    sheet.diagnostics.insert(
+        0, sheet.account(f"{counted(len(cords), 'row')} gave the layout's cables")
+    )
     return cords, sheet

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from fdsolve import limits
 from fdsolve._words import counted, numbered, quoted
+from fdsolve.diagnostics import ACCOUNT, Diagnostic
 from fdsolve.errors import CaseError
 from fdsolve.files.lists.lateral import Across
 from fdsolve.files.tables.cells import read_answer, read_selection
@@ -44,9 +45,7 @@ _MOST_LISTED = 100
 class Inspection(NamedTuple):
     breaks: Sequence[Break] = ()
     zones: Sequence[Zone] = ()  # the partial losses
-    notes: Sequence[str] = ()
-    warnings: Sequence[str] = ()
-    reading: Sequence[str] = ()  # the account of its rows
+    diagnostics: tuple[Diagnostic, ...] = ()
 
 
 class _Defect(NamedTuple):
@@ -64,7 +63,10 @@ def read_inspection(
             f"{source.short_name} is empty, without even a header, and was taken as no defect. "
             "Its export may have failed."
         )
-        return Inspection(warnings=[warning], reading=[f"{source.short_name}: no rows."])
+        name = source.short_name
+        empty = Diagnostic("doubt", "empty-list", text=warning, file=name)
+        account = Diagnostic("note", ACCOUNT, text=f"{name}: no rows.", file=name)
+        return Inspection(diagnostics=(empty, account))
     sheet = read_sheet(source, COLUMNS, _NEEDS, limits.BREAKS, options)
     return _Reader(sheet, placement, belt.width if belt else None).inspection()
 
@@ -98,13 +100,16 @@ class _Reader:
             if loss == 1:
                 breaks.append(Break(cable, at, length, id=label, sudden=defect in self.sudden))
             else:
-                zones.append(Zone(cable, at, at + length, stiffness_factor=1 - loss, id=label))
+                left = 1 - loss
+                zones.append(
+                    Zone(cable, at, at + length, stiffness_factor=left, id=label, listed=True)
+                )
         self._tell()
         outcome = (
             f"{counted(len(sheet.rows), 'row')} gave {counted(len(breaks), 'broken cord')} and "
             f"{len(zones):,} partial loss{'es' * (len(zones) != 1)}"
         )
-        return Inspection(breaks, zones, sheet.notes, sheet.warnings, [sheet.account(outcome)])
+        return Inspection(breaks, zones, (*sheet.diagnostics, sheet.account(outcome)))
 
     def _weigh_vague_count(self) -> None:
         """A column called just 'count' is taken for cables if every row allows that."""
@@ -313,7 +318,7 @@ class _Reader:
                     "If 1 means a whole cable, take the % out of the header."
                 )
         if not self.ids:
-            sheet.notes.append(f"{sheet.source.short_name} lists no defect.")
+            sheet.tell("note", "no-defect", f"{sheet.source.short_name} lists no defect.")
         if self.repeated:
             rows = counted(len(self.repeated), "repeated row")
             sheet.note(f"merged {rows} ({numbered('line', self.repeated)}).")

@@ -45,8 +45,7 @@ def read_sheet(
     vocabulary = Vocabulary(columns, needs, options)
     header = vocabulary.find_header(source)
     sheet = Sheet(source, header, vocabulary.read_header(source, header))
-    sheet.notes += source.notes
-    sheet.warnings += source.warnings
+    sheet.diagnostics += source.diagnostics
     RowSorter(sheet, vocabulary).sort(most_rows)
     misfits = {}  # columns that have one of our names, and may well hold what it says
     for name, heading in list(sheet.columns.items()):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from fdsolve._words import numbered, quoted
+from fdsolve.diagnostics import ACCOUNT, Diagnostic, Level
 from fdsolve.errors import CaseError, Problem
 from fdsolve.files.numbers import Convention
 from fdsolve.files.tables.cells import Stored, is_date
@@ -28,8 +29,7 @@ class Sheet:
     rows: list[Record] = field(default_factory=list)
     unread: list[int] = field(default_factory=list)  # columns, unless the user has waived them
     convention: Convention = field(default_factory=Convention)
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    diagnostics: list[Diagnostic] = field(default_factory=list)
     skipped: dict[str, list[int]] = field(default_factory=dict)  # lines, by the reason
     problems: list[Problem] = field(default_factory=list)
     unitless: set[str] = field(default_factory=set)
@@ -43,14 +43,18 @@ class Sheet:
         if self.problems:
             raise CaseError(*self.problems)
 
+    def tell(self, level: Level, code: str, text: str, line: int | None = None) -> None:
+        self.diagnostics.append(Diagnostic(level, code, (), text, self.source.short_name, line))
+
     def note(self, message: str) -> None:
-        self.notes.append(f"{self.source.short_name}: {message}")
+        self.tell("note", "table", f"{self.source.short_name}: {message}")
 
     def warn(self, message: str, lines: list[int] | None = None) -> None:
         """With `lines`, only if there are any."""
         if lines != []:
             place = f", {numbered('line', lines)}" if lines else ""
-            self.warnings.append(f"{self.source.short_name}{place}: {message}")
+            text = f"{self.source.short_name}{place}: {message}"
+            self.tell("doubt", "table", text, min(lines) if lines else None)
 
     def skip(self, line: int, reason: str) -> None:
         self.skipped.setdefault(reason, []).append(line)
@@ -63,7 +67,7 @@ class Sheet:
         """What the table calls one of our columns."""
         return quoted(self.header.cells[self.columns[name].place])
 
-    def account(self, outcome: str) -> str:
+    def account(self, outcome: str) -> Diagnostic:
         """What the rows gave, which names were interpreted, and which lines were skipped."""
         sheet = f", sheet {quoted(self.source.sheets[0])}" if self.source.sheets else ""
         guesses = [
@@ -72,11 +76,12 @@ class Sheet:
             if heading.guessed and name_and_unit(self.header.cells[heading.place])[0] != name
         ]
         skipped = [f"{numbered('line', lines)} ({why})" for why, lines in self.skipped.items()]
-        return (
+        text = (
             f"{self.source.short_name}{sheet}: {outcome}."
             + (f" Read {', '.join(guesses)}." if guesses else "")
             + (f" Skipped {'; '.join(skipped)}." if skipped else " No line was skipped.")
         )
+        return Diagnostic("note", ACCOUNT, text=text, file=self.source.short_name)
 
     def __iter__(self) -> Iterator["Row"]:
         return (Row(self, record) for record in self.rows)

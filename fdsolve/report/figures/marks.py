@@ -162,7 +162,7 @@ def _mark_zones(ax: Any, rows: Rows) -> None:
                     boxes.append(box := [start, end, *sides])
                 box[1], growing[(end, *sides)] = end, box
     style: dict[str, Any] = {"fill": False, "ec": rows.zone_colour, "lw": 1.3, "zorder": 4}
-    names = {"partial loss" if case.listed.gave(case.zones[z.number]) else "zone" for z in zones}
+    names = {"partial loss" if case.zones[z.number].listed else "zone" for z in zones}
     for number, (left, right, bottom, top) in enumerate(boxes):
         label = None if number else " or ".join(sorted(names))
         ax.add_patch(Rectangle((left, bottom), right - left, top - bottom, label=label, **style))

@@ -7,10 +7,10 @@ from fdsolve._words import labels, numbered
 from fdsolve.report.document import Block, Report
 from fdsolve.report.figures.assessment import FIRST, close_up, ranked_ids, sites_figure
 from fdsolve.report.words.assumptions import modelling
+from fdsolve.report.words.diagnostics import warnings_in
 from fdsolve.report.words.digits import position, supported
 from fdsolve.report.words.strengths import Strong, filled, moved
 from fdsolve.rope import Splice
-from fdsolve.rope.belt import assumed_key
 from fdsolve.studies.assess.scans.changes import ScanComparison
 from fdsolve.studies.assess.strength import Parting
 from fdsolve.studies.assess.verdict import Verdict
@@ -30,7 +30,7 @@ def assessment_report(found: Verdict, full: bool) -> Report:
     )
     (report.alarm if found.falls_short(found) else report.verdict)(_verdict(strong))
     report.verdict(*_strength(strong), *_failing(found))
-    report.warn(*found.warnings)
+    report.warn(*warnings_in(found.diagnostics))
     report.say(*found.left_out, *([_since(strong, found.since)] if found.since else []))
     report.aside(*found.reading, *_first_failure(strong))
     ranks = range(len(found.sites))
@@ -130,7 +130,7 @@ def _since(strong: Strong, since: ScanComparison) -> str:
 def _first_pages(report: Report, strong: Strong) -> None:
     found = strong.found
     first = range(min(len(found.sites), FIRST))
-    if names := [assumed_key(line)[1] for line in found.case.assumed]:
+    if names := [item.name for item in found.case.history.assumptions]:
         told = ", ".join(_ASSUMED.get(name, name.replace("_", " ")) for name in names)
         report.aside(f"Assumed for this class of belt: {told}. The values are at the end.")
     if first:

@@ -6,6 +6,7 @@ import numpy as np
 
 from fdsolve._words import counted, numbered
 from fdsolve.report.document import DataTable, Report
+from fdsolve.report.words.diagnostics import warnings_in
 from fdsolve.report.words.digits import supported
 from fdsolve.solution.bobbin.winding import BobbinSolution
 
@@ -17,7 +18,7 @@ def winding_report(winding: BobbinSolution, full: bool) -> Report:
     case, classical = winding.case, winding.classical
     report, turns = Report(case.title or "Bobbin"), len(winding.radius)
     report.verdict(*_verdict(winding))
-    report.warn(*winding.warnings)
+    report.warn(*warnings_in(winding.diagnostics))
     report.say(*_findings(winding))
 
     columns = {

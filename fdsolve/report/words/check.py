@@ -6,6 +6,7 @@ from typing import Any
 
 from fdsolve._words import counted
 from fdsolve.report.document import Block, DataTable, Report
+from fdsolve.report.words.diagnostics import accounts_in, notes_in, warnings_in
 from fdsolve.report.words.digits import position
 from fdsolve.studies.check.findings import Claim, Findings, worst_first
 from fdsolve.studies.check.samples import QUANTITIES
@@ -41,7 +42,7 @@ def check_report(check: Findings, full: bool) -> Report:
             "No closed form gives this rope's fields: our result is checked only against itself "
             "and the laws that it must obey."
         )
-    report.warn(*check.warnings)
+    report.warn(*warnings_in(check.diagnostics))
     # Of `validate`'s own cases, only a disagreement is worth a remark.
     told = [comparison for comparison in comparisons if check.case or not comparison.agrees]
     report.say(*(remark for comparison in told for remark in comparison.remarks))
@@ -84,7 +85,9 @@ def check_report(check: Findings, full: bool) -> Report:
         )
     for paper, claims in groupby(check.claims, lambda claim: claim.paper):
         report.section(f"Claims: {paper}", *(line for c in claims for line in _claim(c)))
-    report.section("Notes on the input", *check.notes)
+    report.section(
+        "Notes on the input", *accounts_in(check.diagnostics), *notes_in(check.diagnostics)
+    )
     if full:
         report.section("Figures", *_figures(check))
         if check.case is not None:

@@ -12,6 +12,7 @@ from fdsolve.report.document import Block, DataTable
 from fdsolve.report.figures.sampling import weight_factor
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.rope import Rope
+from fdsolve.solution.extremes import safety_factor
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.sites.defects import Defect
 from fdsolve.solution.sites.grouping import RankedSite, Site
@@ -75,9 +76,7 @@ def _columns(result: RopeSolution, items: Sequence[Defect | RankedSite]) -> dict
 
 
 def _safety(result: RopeSolution, item: Defect | RankedSite) -> float | None:
-    if result.safety_factor is None or item.severity <= 0:
-        return None
-    return 1 / item.severity if item.severity < 1e50 else 0.0
+    return safety_factor(item.severity) if result.safety_factor else None
 
 
 def _opening(site: Site) -> float | None:
@@ -91,10 +90,9 @@ def _mm(lengths: list[float | None]) -> list[float | None]:
 
 def kinds(case: Rope, sites: Sequence[Site]) -> list[str]:
     """For each site, such as '3 breaks, partial loss': the list's word for a zone that it gave."""
-    listed = set(map(id, case.listed.losses))
 
     def kind(defect: Defect) -> str:
-        loss = defect.kind == "zone" and id(case.zones[defect.number]) in listed
+        loss = defect.kind == "zone" and case.zones[defect.number].listed
         return "partial loss" if loss else defect.kind
 
     def told(name: str, count: int) -> str:

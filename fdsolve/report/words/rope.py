@@ -8,9 +8,11 @@ from fdsolve.report.figures.positions import joints
 from fdsolve.report.figures.sampling import weight_factor
 from fdsolve.report.words.assumptions import assumptions
 from fdsolve.report.words.beyond_linear import beyond_linear, beyond_linear_files
+from fdsolve.report.words.diagnostics import warnings_in
 from fdsolve.report.words.digits import position, supported
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.report.words.ranking import ranking, ranking_files
+from fdsolve.solution.diagnosis import diagnose
 from fdsolve.solution.rope import RopeSolution
 
 _BREAKS_TOLD = 3
@@ -21,7 +23,7 @@ _SITES_ON_PAGE = 100
 def rope_report(result: RopeSolution, full: bool, at: Sequence[float] = ()) -> Report:
     report, numbers = Report(result.case.title or "Rope"), Numbers(result)
     report.verdict(*_verdict(numbers))
-    report.warn(*result.warnings)
+    report.warn(*warnings_in(diagnose(result)))
     report.say(*result.case.reading, *_findings(numbers), *_left_out(result))
     if full or _worth_ranking(result):
         most = _SITES_ON_PAGE if full else _SITES_IN_TERMINAL

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from fdsolve._words import counted, numbered
 from fdsolve.report.document import Report
+from fdsolve.report.words.diagnostics import notes_in, warnings_in
 from fdsolve.report.words.digits import position, supported
-from fdsolve.studies.transient.motion import ASSUMED, LeastSafety, Motion, PeakForce
+from fdsolve.studies.transient.diagnosis import ASSUMED, diagnose
+from fdsolve.studies.transient.motion import LeastSafety, Motion, PeakForce
 
 _BREAKS_TOLD = 3
 _TELLING_RISE = 0.02  # of the nominal force; a factor on a smaller change says nothing
@@ -14,7 +16,7 @@ _TELLING_RISE = 0.02  # of the nominal force; a factor on a smaller change says 
 def transient_report(motion: Motion, full: bool) -> Report:
     report = Report(motion.case.title or "Sudden break")
     report.verdict(*_verdict(motion))
-    report.warn(*motion.warnings)
+    report.warn(*warnings_in(diagnose(motion)))
     report.say(*motion.case.reading, *_findings(motion))
     if full:
         from fdsolve.report.figures.transient import history_figure, wave_figures
@@ -101,7 +103,7 @@ def _assumptions(motion: Motion) -> Iterator[str]:
         f"{supported(motion.wave_speed, 0, 3)} m/s, and so "
         f"{supported(motion.duration * motion.wave_speed, 0, 2)} m in that time."
     )
-    yield from ASSUMED
+    yield from notes_in(ASSUMED)
     yield "The peak is sought in the other cables, for a step runs along one that breaks."
     yield (
         f"Error estimate {motion.error_estimate:.1e} of the peak force and the safety factor "

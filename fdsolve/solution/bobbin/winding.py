@@ -11,8 +11,8 @@ import numpy as np
 from fdsolve._rules import is_whole
 from fdsolve._types import Floats, Ints, Json, Progress, silent
 from fdsolve._version import SUMMARY_FORMAT
-from fdsolve._words import numbered
 from fdsolve.bobbin.case import Bobbin
+from fdsolve.diagnostics import Diagnostic, from_texts, warning
 from fdsolve.errors import BreakdownError, CaseError
 from fdsolve.solution.bobbin.fit import Fit, fit_exponential
 from fdsolve.solvers.rings import put_on
@@ -81,18 +81,16 @@ class BobbinSolution:
         return fit_exponential(self.reduced_pressure)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        found = []
-        squeeze = self.pressure.max() / self.case.radial_modulus
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        items = from_texts("note", "decoding", self.case.notes)
+        items += from_texts("doubt", "unit", self.case.warnings)
+        squeeze = float(self.pressure.max() / self.case.radial_modulus)
         if squeeze > _LARGE_SQUEEZE:
-            found.append(
-                f"The pressure is {100 * squeeze:.3g} % of the radial modulus. Rubber is not "
-                "linear under so large a squeeze."
-            )
+            items.append(warning("large-squeeze", squeeze=squeeze))
         lifted = np.flatnonzero(self.pressure < -self.error_estimate * self.pressure.max()) + 1
         if len(lifted):
-            found.append(f"The pressure under {numbered('turn', lifted)} is negative: they lift.")
-        return tuple(found)
+            items.append(warning("turns-lift", turns=tuple(lifted.tolist())))
+        return tuple(items)
 
     def summary(self) -> Json:
         """The object that `fdsolve wind --json` prints."""
@@ -118,6 +116,4 @@ class BobbinSolution:
             "turns": [dict(zip(columns, row, strict=True)) for row in rows],
             "fit": {**vars(self.fit), "straight": self.fit.straight},
             "error_estimate": self.error_estimate,
-            "warnings": list(self.warnings),
-            "notes": list(self.case.notes),
         }

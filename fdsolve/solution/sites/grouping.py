@@ -11,6 +11,7 @@ from fdsolve.rope import Splice
 from fdsolve.rope.positions import laps
 from fdsolve.scheme.model import Model
 from fdsolve.solution.accuracy.extrapolation import Extrapolation
+from fdsolve.solution.extremes import safety_factor
 from fdsolve.solution.sites.chains import chained
 from fdsolve.solution.sites.defects import Defect, defects_of
 from fdsolve.solution.sites.regions import Region, highest_in
@@ -58,7 +59,7 @@ class RankedSite(Site):
 
     def summary(self, nominal: float) -> Json:
         worst = {"force": self.force, "load_factor": self.force / nominal, "cable": self.cable}
-        safety = 1 / self.severity if self.rated and self.severity > 0 else None
+        safety = safety_factor(self.severity) if self.rated else None
         return self.place() | worst | {"x": self.x, "safety_factor": safety}
 
 

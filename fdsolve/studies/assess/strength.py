@@ -8,13 +8,14 @@ import numpy as np
 
 from fdsolve._types import Progress, silent
 from fdsolve._words import numbered
+from fdsolve.diagnostics import Diagnostic, from_texts
 from fdsolve.errors import CaseError, Problem
 from fdsolve.rope import Rope
 from fdsolve.scheme.model import Model
+from fdsolve.solution.diagnosis import past_the_curve, slips_of_unit
 from fdsolve.solution.extremes import Shear
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.sites.grouping import Site, find_sites, transfer_length
-from fdsolve.solution.warnings import past_the_curve, slips_of_unit
 from fdsolve.solvers.guard import guarded
 from fdsolve.studies.assess.cascade import NEARLY_DECISIVE, Cascade, Mode, cascade
 from fdsolve.studies.assess.local import FINE, ROUGH, Neighbourhood, Sites
@@ -72,7 +73,7 @@ class Strengths(Parting):
     intact_strength: float
     error_estimate: float  # as a share of the strength
     shear: Shear | None  # the largest stress before the rope parts
-    warnings: tuple[str, ...]
+    diagnostics: tuple[Diagnostic, ...]
     sites: list[SiteStrength]  # the weakest first
 
 
@@ -109,7 +110,15 @@ def residual_strength(rope: Rope, progress: Progress = silent) -> Strengths:
         intact_strength=intact,
         error_estimate=error,
         shear=_largest_shear(found),
-        warnings=(*rope.warnings, *rope.doubts, *_warnings(solution, found, tension, error)),
+        diagnostics=(
+            *rope.diagnostics,
+            *slips_of_unit(solution),
+            *(
+                d.in_state("parting")
+                for d in past_the_curve(solution, _largest_shear(found) or solution.max_shear)
+            ),
+            *from_texts("warning", "strength", _warnings(solution, found, tension, error)),
+        ),
         sites=sorted(ranked, key=lambda site: float(f"{site.strength:.6g}")),
     )
 
@@ -147,7 +156,6 @@ def _warnings(
     solution: RopeSolution, found: Cascade, tension: float, error: float
 ) -> Iterator[str]:
     rope = solution.case
-    yield from slips_of_unit(solution)
     if error > PROMISED:
         yield f"The strength is known only to {100 * error:.2g} %, not to {100 * PROMISED:g} %."
     if pieces := found.steps[-1].in_pieces:
@@ -157,8 +165,6 @@ def _warnings(
             "breaks. Give a shorter rope, or a shorter weak zone, for a sharper answer."
         )
     shear = _largest_shear(found)
-    for text in past_the_curve(solution, shear) if shear else ():
-        yield f"Before the rope parts, {text[0].lower()}{text[1:]}"
     if shear and rope.rubber.shear_strength and shear.stress >= rope.rubber.shear_strength:
         yield (
             f"The rubber reaches its shear strength before the rope parts at "

@@ -1,16 +1,15 @@
 """A rope's strengths, judged against the safety factor that it must have."""
 
 import os
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fdsolve._types import Json, Progress, silent
 from fdsolve._version import SUMMARY_FORMAT
-from fdsolve._words import numbered
+from fdsolve.diagnostics import from_texts
 from fdsolve.errors import NoSolutionError
 from fdsolve.files.other_list import read_other_list
 from fdsolve.rope import Rope, Splice
-from fdsolve.solution.warnings import LARGE_ANGLE
+from fdsolve.solution.diagnosis import LARGE_ANGLE
 from fdsolve.studies.assess.scans.changes import ScanComparison, compare
 from fdsolve.studies.assess.strength import (
     Failure,
@@ -126,7 +125,6 @@ class Verdict(Strengths):
             "sites": sites,
             "since": self.since.summary() if self.since else None,
             "error_estimate": self.error_estimate,
-            "warnings": list(self.warnings),
             "notes": [
                 *self.reading,
                 *self.notes,
@@ -151,15 +149,26 @@ class Verdict(Strengths):
 
 
 def judge(
-    rope: Rope, since: str | os.PathLike[str] | None = None, progress: Progress = silent
+    rope: Rope,
+    since: str | os.PathLike[str] | None = None,
+    progress: Progress = silent,
+    since_sheet: str | None = None,
 ) -> Verdict:
-    other = None if since is None else read_other_list(rope, since)  # before the long work
+    other = (
+        None if since is None else read_other_list(rope, since, since_sheet)
+    )  # before the long work
     found = Verdict(**vars(residual_strength(rope, progress)))
     factor = found.residual_safety_factor
     if abs(factor / found.limit - 1) <= found.error_estimate:
-        found.warnings += (
-            f"The residual safety factor is within its error estimate of {found.limit:g}, so the "
-            "verdict could go either way.",
+        found.diagnostics += tuple(
+            from_texts(
+                "warning",
+                "close-call",
+                [
+                    f"The residual safety factor is within its error estimate of {found.limit:g}, "
+                    "so the verdict could go either way.",
+                ],
+            )
         )
     if other:
         older, source = other
@@ -168,23 +177,5 @@ def judge(
         except NoSolutionError as error:
             raise NoSolutionError(f"With the older list, {source.short_name}: {error}") from None
         found.since = compare(then, found, source)
-        found.warnings += (
-            *older.warnings,
-            *found.since.warnings,
-            *_seeming_gains(found.sites, found.since),
-        )
+        found.diagnostics += tuple(found.since.diagnostics(found.sites))
     return found
-
-
-def _seeming_gains(sites: list[SiteStrength], since: ScanComparison) -> Iterator[str]:
-    ranks = [
-        rank
-        for rank, (site, change) in enumerate(zip(sites, since.changes, strict=True), 1)
-        if change.status == "grown" and site.strength > _STRONGER * change.older[0].strength
-    ]
-    if ranks:
-        yield (
-            f"The damage has grown at {numbered('site', ranks)}, yet the strength has risen. "
-            "Longer damage hands its load on more gently, and a scan may place it otherwise. That "
-            "is no repair: the earlier, lower strength may be the safer guide."
-        )

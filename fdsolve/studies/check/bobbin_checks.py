@@ -6,6 +6,7 @@ import numpy as np
 
 from fdsolve._types import Floats, silent
 from fdsolve.bobbin import Bobbin
+from fdsolve.diagnostics import from_texts
 from fdsolve.solution.bobbin.winding import BobbinSolution
 from fdsolve.studies.check.convergence import observed_order
 from fdsolve.studies.check.findings import Comparison, Findings, Overlay
@@ -73,8 +74,9 @@ def tension_sum(case: Bobbin) -> Comparison:
 
 
 def check_bobbin(case: Bobbin) -> Findings:
-    check = Findings(case.title or "Bobbin", case=case, notes=list(case.notes))
-    check.warnings += case.warnings
+    check = Findings(case.title or "Bobbin", case=case)
+    check.diagnostics += from_texts("note", "decoding", case.notes)
+    check.diagnostics += from_texts("doubt", "unit", case.warnings)
     forms = {"Continuum": continuum_limit, "Two rings": first_two_rings, "Sum": tension_sum}
     for name, compare in forms.items():
         try:

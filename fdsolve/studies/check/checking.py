@@ -12,10 +12,12 @@ from fdsolve import validation
 from fdsolve._rules import number_fault, require_quantity
 from fdsolve._types import Floats, Progress
 from fdsolve.bobbin import Bobbin
+from fdsolve.diagnostics import from_texts
 from fdsolve.errors import CaseError, TooLargeError
 from fdsolve.files.tables.reading import read_table
 from fdsolve.rope import Flat, Rope
 from fdsolve.rope.positions import positions_on
+from fdsolve.solution.diagnosis import diagnose
 from fdsolve.solution.solving import as_rope
 from fdsolve.studies.check.bobbin_checks import check_bobbin
 from fdsolve.studies.check.convergence import Convergence, attempted
@@ -50,12 +52,11 @@ def check_case(
         return check_bobbin(case)
 
     rope = as_rope(case)
-    found = Findings(rope.title or "Rope", case=rope, notes=[*rope.reading, *rope.notes])
+    found = Findings(rope.title or "Rope", case=rope)
     samples = None
     if against is not None:
         samples, sheet = read_samples(read_table(Path(against)), rope)
-        found.notes += sheet.notes
-        found.warnings += sheet.warnings
+        found.diagnostics += sheet.diagnostics
     finest = 1e-9 if rope.linear else EXACT  # a law's kinks make further digits dear
     study = Convergence(rope, min(EXACT, max(within / 10, finest)), progress)
     if formula is not None:
@@ -66,7 +67,7 @@ def check_case(
     if samples is not None:
         judge = Judge(study.result, samples, within)
         comparison, found.rows = judge.verdict()
-        found.warnings += judge.warnings()
+        found.diagnostics += from_texts("warning", "weak-agreement", judge.warnings())
         found.comparisons.append(comparison)
         found.quantity = samples.quantity
 
@@ -79,7 +80,7 @@ def check_case(
     compare_laws(study, found)
     found.refinements = study.refinements()
     found.approximations = list(_approximations(study))
-    found.warnings = list(dict.fromkeys([*rope.warnings, *found.warnings, *study.result.warnings]))
+    found.diagnostics[:0] = diagnose(study.result)
     return found
 
 

@@ -8,6 +8,7 @@ from typing import Literal
 from fdsolve._types import Floats, Json
 from fdsolve._version import SUMMARY_FORMAT
 from fdsolve.bobbin import Bobbin
+from fdsolve.diagnostics import Diagnostic
 from fdsolve.rope import Rope
 
 EXACT = 1e-6  # what an exact closed form must agree to
@@ -111,8 +112,7 @@ class Findings:
     rows: list[JudgedRow] = field(default_factory=list)
     quantity: str = "force"
     only_itself: bool = False  # no closed form gave its fields
-    warnings: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    diagnostics: list[Diagnostic] = field(default_factory=list)
     case: Rope | Bobbin | None = None
 
     @property
@@ -137,6 +137,4 @@ class Findings:
             "approximations": self.approximations,
             "not_applicable": self.not_applicable,
             "rows": [vars(row) for row in self.rows],
-            "warnings": self.warnings,
-            "notes": self.notes,
         }

@@ -65,5 +65,5 @@ def read_samples(source: Source, case: Rope) -> tuple[UserValues, Sheet]:
     # A spreadsheet drops trailing zeros, so a 2 beside a 1.07 is 2.00.
     finest = float(rounding.min())
     samples = UserValues(source.short_name, given[0], cables, positions, values, finest, lines)
-    sheet.notes.insert(0, sheet.account(f"read {counted(len(rows), 'row')}"))
+    sheet.diagnostics.insert(0, sheet.account(f"read {counted(len(rows), 'row')}"))
     return samples, sheet

@@ -1,7 +1,7 @@
 """Runs the rows of a sweep: here, or on any executor."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import suppress
 from functools import partial
@@ -23,8 +23,7 @@ from fdsolve.files.case_file import CaseReader
 from fdsolve.files.unload import as_keys
 from fdsolve.files.yaml_reader import Document
 from fdsolve.rope import Rope
-from fdsolve.solution.bobbin.winding import BobbinSolution
-from fdsolve.solution.solving import as_rope, solve_rope
+from fdsolve.solution.solving import as_rope
 from fdsolve.solvers.threads import one_blas_thread
 from fdsolve.studies.sweep.axes import read_axis, with_value
 from fdsolve.studies.sweep.build import build
@@ -33,6 +32,8 @@ from fdsolve.studies.sweep.dispatch import dispatch
 from fdsolve.studies.sweep.table import Outcome, SweepTable, Unsolved
 
 Setting = list[tuple[Key, Any]]
+Study = Callable[[Rope | Bobbin], Json]
+"""Gives one run's row. It must be picklable, for workers call it."""
 
 
 def run_sweep(
@@ -40,6 +41,7 @@ def run_sweep(
     vary: Mapping[str, str | Iterable[Any]],
     executor: Executor | None,
     progress: Progress,
+    study: Study,
 ) -> SweepTable:
     tree = as_keys(case if isinstance(case, Bobbin) else as_rope(case))
     axes = [read_axis(name, values) for name, values in vary.items()]
@@ -54,7 +56,7 @@ def run_sweep(
     _require_a_readable_run(tree, runs)
 
     outcomes: dict[int, Outcome] = {}
-    task = partial(run, tree, build())
+    task = partial(run, study, tree, build())
     # Held here, the limit stays on while the runs of a thread pool come and go.
     with suppress(KeyboardInterrupt), one_blas_thread():
         if executor is None:
@@ -89,7 +91,7 @@ def _require_a_readable_run(tree: Json, runs: list[Setting]) -> None:
     raise errors[0]
 
 
-def run(tree: Json, expected: str, changes: Setting) -> Outcome:
+def run(study: Study, tree: Json, expected: str, changes: Setting) -> Outcome:
     """One row. All that it needs comes in its arguments, so a worker needs no files."""
     if build() != expected:
         return Unsolved(
@@ -98,10 +100,7 @@ def run(tree: Json, expected: str, changes: Setting) -> Outcome:
     try:
         case = _changed(tree, changes)
         with one_blas_thread():
-            if isinstance(case, Bobbin):
-                return BobbinSolution(case).summary()
-            solution = solve_rope(case)
-        return solution.summary() | ({"tolerance_reached": False} if solution.shortfall else {})
+            return study(case)
     except (BreakdownError, TooLargeError, MemoryError) as error:
         return Unsolved("lost", str(error) or "The run ran out of memory.")
     except NoSolutionError as error:

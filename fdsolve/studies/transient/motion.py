@@ -12,21 +12,16 @@ from fdsolve._types import Floats, Ints, Json, Progress, silent
 from fdsolve._version import SUMMARY_FORMAT
 from fdsolve.errors import CaseError
 from fdsolve.rope.case import Rope, Settings
-from fdsolve.solution.extremes import as_json
+from fdsolve.solution.extremes import as_json, safety_factor
 from fdsolve.solution.rope import RopeSolution
+from fdsolve.solution.solving import missed
 from fdsolve.solvers.threads import one_blas_thread
 from fdsolve.studies.transient.peaks import Crest
 from fdsolve.studies.transient.refinement import StepRefinement, default_travel
 from fdsolve.studies.transient.release import Release
-from fdsolve.studies.transient.warnings import warnings
 
 TOLERANCE = 1e-3
 _STATIC_SHARE = 0.05  # of the tolerance, for each static state
-ASSUMED = (
-    "There is no damping. Clamps hold still, and an open end sends nothing back.",
-    "The overshoot multiplies the whole settled force, as Hedgepeth's factor does, and not the "
-    "change of force, as the factor of 2.0 in the design of stays does.",
-)
 
 
 @dataclass(frozen=True)
@@ -71,10 +66,7 @@ class Motion:
                 release, self.duration * self.wave_speed, tolerance, progress
             )
         self.error_estimate = self.refinement.estimate
-        self.shortfall = self.refinement.cause and (
-            f"The tolerance {tolerance:g} was not reached: {self.refinement.cause}. "
-            f"The error estimate is {self.error_estimate:.1e}."
-        )
+        self.shortfall = missed(tolerance, self.refinement.cause, self.error_estimate)
         self.nominal_force = self.after.nominal_force
         self.static_force = self.after.max_force.value
 
@@ -89,8 +81,9 @@ class Motion:
         self.safety_factor: LeastSafety | None = None
         if weakest := records.get("utilisation"):
             used, cable, x, travel = weakest.peak
-            factor = 1 / max(used, 1e-50) if used < 1e50 else 0.0
-            self.safety_factor = LeastSafety(factor, cable + 1, x, travel / self.wave_speed)
+            factor = safety_factor(used)
+            if factor is not None:
+                self.safety_factor = LeastSafety(factor, cable + 1, x, travel / self.wave_speed)
 
     def as_force(self, peak: Crest) -> PeakForce:
         factor, time = peak.value / self.nominal_force, peak.travel / self.wave_speed
@@ -131,10 +124,6 @@ class Motion:
         values *= after.stiffness[cables].T > 0
         return values
 
-    @cached_property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(warnings(self))
-
     def summary(self) -> Json:
         """The object that `fdsolve transient --json` prints."""
         return {
@@ -150,6 +139,4 @@ class Motion:
             "duration": self.duration,
             "wave_speed": self.wave_speed,
             "error_estimate": self.error_estimate,
-            "warnings": list(self.warnings),
-            "notes": [*self.case.reading, *self.case.notes, *ASSUMED],
         }

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from fdsolve._types import Progress, silent
+from fdsolve.diagnostics import warning
 from fdsolve.files.examples import load_example
 from fdsolve.rope import Break, Flat, Load, Rope
 from fdsolve.solution.rope import RopeSolution
@@ -115,5 +116,5 @@ def run_suite(progress: Progress = silent) -> Findings:
         progress("the papers' claims", len(tasks), len(tasks) + 1)
         check.claims = judge_claims()
     else:
-        check.warnings.append("The papers' claims are not judged while our own results disagree.")
+        check.diagnostics.append(warning("claims-not-judged"))
     return check

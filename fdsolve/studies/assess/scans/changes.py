@@ -14,7 +14,7 @@ from scipy.sparse import coo_array, eye_array
 from scipy.sparse.csgraph import connected_components
 
 from fdsolve._types import Ints, Json
-from fdsolve._words import counted
+from fdsolve.diagnostics import Diagnostic, doubt, warning
 from fdsolve.files.text import Source
 from fdsolve.rope import Rope
 from fdsolve.solution.sites.grouping import transfer_length
@@ -22,6 +22,7 @@ from fdsolve.studies.assess.scans.alignment import Alignment, Pairs, align, cons
 from fdsolve.studies.assess.strength import SiteStrength, Strengths
 
 Status = Literal["new", "grown", "unchanged", "shrunk", "gone"]
+_STRONGER = 1.02  # beyond the error of two sites' strengths
 _MORE_LOSS = 0.1 - 1e-9  # cables
 _LONGER_BY, _LONGER_TIMES = 0.1, 1.5  # m; both must hold
 _OTHER_SCALE = 10.0  # a defect so much longer than another is not the same, but its surroundings
@@ -51,15 +52,19 @@ class ScanComparison:
         found = [change.status for change in self.changes] + ["gone"] * len(self.gone)
         return {status: found.count(status) for status in get_args(Status)}
 
-    @property
-    def warnings(self) -> Iterator[str]:
-        gone, sites = len(self.gone), len(self.older.sites)
-        if 2 * gone > sites and self.counts["new"]:
-            yield (
-                f"Of the {counted(sites, 'site')} of {self.source.short_name}, {gone:,} could not "
-                "be found again. Unless repairs explain that, check that both scans count from "
-                "the same mark, in the same direction and from the same edge."
-            )
+    def diagnostics(self, sites: Sequence[SiteStrength]) -> Iterator[Diagnostic]:
+        """Yields what is to be said of the older list, given today's sites."""
+        yield from self.older.case.history.of_list
+        gone, before = len(self.gone), len(self.older.sites)
+        if 2 * gone > before and self.counts["new"]:
+            yield doubt("scans-differ", sites=before, gone=gone, name=self.source.short_name)
+        gains = tuple(
+            rank
+            for rank, (site, change) in enumerate(zip(sites, self.changes, strict=True), 1)
+            if change.status == "grown" and site.strength > _STRONGER * change.older[0].strength
+        )
+        if gains:
+            yield warning("seeming-gain", ranks=gains)
 
     def summary(self) -> Json:
         def strength(part: Strengths | SiteStrength) -> Json:
@@ -87,13 +92,16 @@ class _Damage(NamedTuple):
 class _Scan:
     def __init__(self, found: Strengths) -> None:
         case = found.case
+        own = [number for number, zone in enumerate(case.zones) if not zone.listed]
         self.damage: list[_Damage] = []
         self.fixed: dict[object, int] = {}  # the site of each thing that the case itself describes
         for number, site in enumerate(found.sites):
             for defect in site.defects:
                 zone = case.zones[defect.number] if defect.kind == "zone" else None
-                if defect.kind != "break" and not (zone and case.listed.gave(zone)):
-                    self.fixed[id(zone) if zone else (defect.kind, defect.start)] = number
+                if defect.kind != "break" and not (zone and zone.listed):
+                    self.fixed[
+                        own.index(defect.number) if zone else (defect.kind, defect.start)
+                    ] = number
                     continue
                 left = zone.stiffness_factor if zone else 0.0
                 assert not callable(left)  # a list gives numbers

@@ -1,0 +1,4 @@
+"""A module for each command, whose `run` takes the parsed flags and returns the exit status.
+
+Each imports only what it needs, for start-up is most of a small run.
+"""

@@ -1,0 +1,19 @@
+"""`fdsolve assess`."""
+
+from argparse import Namespace
+
+import fdsolve
+from fdsolve.cli.status import DONE, FAILED
+from fdsolve.cli.steps import begin, deliver
+from fdsolve.report.writers.terminal import progress_bar
+
+
+def run(arguments: Namespace) -> int:
+    case, sources = begin(arguments)
+    with progress_bar() as progress:
+        found = fdsolve.assess(
+            case, since=arguments.since, since_sheet=arguments.since_sheet, progress=progress
+        )
+    sources += [found.since.source] if found.since else []
+    deliver(arguments, found.report, found.summary(), sources)
+    return FAILED if found.falls_short(found) else DONE

@@ -1,0 +1,65 @@
+"""The diagnostics of a rope's description, and of a static solve."""
+
+from collections.abc import Callable
+
+from fdsolve._words import counted, numbered
+from fdsolve.solution.extremes import Shear
+
+
+def _angle_reached(shear: Shear) -> str:
+    return (
+        f"The shear angle reaches {shear.angle:.3g} between {numbered('cable', shear.cables)} "
+        f"at x = {shear.x:.6g} m"
+    )
+
+
+WORDS: dict[str, Callable[..., str]] = {
+    "thin-rubber": lambda gap, least: (
+        f"The splice leaves {gap * 1e3:.3g} mm of rubber between its cords; under "
+        f"{least * 1e3:g} mm is held to be too little."
+    ),
+    "ends-at-seam": lambda cables: (
+        f"With only one of from and to, {numbered('cable', cables)} will begin or end at the "
+        "loop's seam, x = 0. Give both to let a cable run across it."
+    ),
+    "tolerance": lambda tolerance, cause, estimate: (
+        f"The tolerance {tolerance:g} was not reached: {cause}. "
+        f"The error estimate is {estimate:.1e}."
+    ),
+    "compression": lambda force: (
+        f"Cable {force.cable} is in compression at x = {force.x:.6g} m "
+        f"({force.value / 1e3:.3g} kN). A real cable goes slack or buckles, so the linear "
+        "model does not hold there; cable.compression_ratio models that."
+    ),
+    "cable-breaks": lambda safety: (
+        f"The safety factor is {safety.value:.3g}, under 1: cable {safety.cable} would break at "
+        f"x = {safety.x:.6g} m."
+    ),
+    "rubber-tears": lambda safety: (
+        f"The rubber's safety factor is {safety.value:.3g}, under 1: it would tear between "
+        f"{numbered('cable', safety.cables)} at x = {safety.x:.6g} m."
+    ),
+    "past-the-curve": lambda shear: (
+        f"{_angle_reached(shear)}, past the last point of rubber.curve. Beyond it the stress "
+        "was taken to rise no further."
+    ),
+    "large-angle": lambda shear: (
+        f"{_angle_reached(shear)}. Rubber is not linear at so large a shear; "
+        "rubber.yield_stress or rubber.curve models that."
+    ),
+    "past-max-angle": lambda shear, most: (
+        f"{_angle_reached(shear)}, past rubber.max_angle of {most:g}. Real rubber would tear "
+        "rather than spread the load so far, so the safety factor may be too high."
+    ),
+    "faces-overlap": lambda count, first: (
+        f"The faces of {counted(count, 'break')} pass through each other, first in cable "
+        f"{first.cable} at x = {first.x:.6g} m. Real ends would meet and push."
+    ),
+    "large-factor": lambda zone, factor: (
+        f"Zone {zone} is {factor:g} times as strong as its cables. Is % meant?"
+    ),
+    "large-strain": lambda strain: (
+        f"The nominal force stretches a cable by {100 * strain:.3g} %, which no steel cable "
+        "bears. Check the units of the load and of the stiffness."
+    ),
+}

@@ -1,0 +1,5 @@
+"""The diagnostics of a sweep."""
+
+from collections.abc import Callable
+
+WORDS: dict[str, Callable[..., str]] = {}
