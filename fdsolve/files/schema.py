@@ -24,7 +24,8 @@ def _key(description: str, default: Any = ..., alias: str | None = None) -> Any:
 
 
 class Keys(BaseModel):
-    model_config = ConfigDict(extra="forbid", defer_build=True)
+    # No `defer_build`: threads that first use a model at the same time would race to build it.
+    model_config = ConfigDict(extra="forbid")
     part: ClassVar[Any] = dict  # what the given keys are passed to
 
     def given(self) -> dict[str, Any]:
@@ -297,8 +298,6 @@ BOBBIN_FIELDS = {
 
 
 def json_schema() -> Json:
-    for case in (RopeCase, BeltCase, BobbinCase):
-        case.model_rebuild()  # or what is written inline would depend on the files read so far
     schema = TypeAdapter(RopeCase | BeltCase | BobbinCase).json_schema()
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
