@@ -18,18 +18,29 @@ class Showable(ABC):
         return shown
 
     @abstractmethod
-    def summary(self) -> Json: ...
+    def summary(self) -> Json:
+        """Returns the object that `--json` prints, in SI units."""
 
     @abstractmethod
     def report(self, full: bool) -> Report:
-        """The terminal's note; if `full`, with the figures and tables of the page."""
+        """Returns the terminal's note; if `full`, with the figures and tables of the page."""
 
-    def save(self, folder: str | os.PathLike[str]) -> None:
-        """Writes what `--out` writes: report.html, summary.json, and each figure with its CSV."""
+    def save(self, folder: str | os.PathLike[str], format: str = "png") -> None:
+        """Writes what `--out` writes: report.html, summary.json, and each figure with its CSV.
+
+        Args:
+            folder: Where to write. It is made if need be, and fdsolve's earlier files in it are
+                replaced.
+            format: That of the figures: "png", or "svg" or "pdf", in which text stays text.
+
+        Raises:
+            CaseError: The format is none of those.
+            OutputError: The folder cannot be written without harm. Nothing has changed in it.
+        """
         from fdsolve.report.writers.folder import write_report
 
         load_matplotlib()
-        write_report(Path(folder), self.report(full=True), self.summary())
+        write_report(Path(folder), self.report(full=True), self.summary(), format=format)
 
     def __str__(self) -> str:
         from fdsolve.report.writers.terminal import as_text

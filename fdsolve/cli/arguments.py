@@ -4,6 +4,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 
 from fdsolve._version import __version__
+from fdsolve.report.document import FORMATS
 
 
 def build_parser() -> ArgumentParser:
@@ -25,6 +26,9 @@ def build_parser() -> ArgumentParser:
         if output:
             sub.add_argument(
                 "--out", metavar="DIR", type=Path, help="write a report, figures and tables"
+            )
+            sub.add_argument(
+                "--format", choices=FORMATS, help="of the figures that --out writes (default: png)"
             )
             sub.add_argument(
                 "--json", action="store_true", help="print one JSON object, in SI units"

@@ -33,12 +33,14 @@ def begin(arguments: Namespace) -> tuple[Any, list[Source]]:
     """Reads the case, and finds out before the long work whether its output can be kept."""
     from fdsolve.files.case_file import load_with_sources
 
-    found = load_with_sources(arguments.case) if "case" in arguments else (None, [])
+    if arguments.format and not arguments.out:
+        raise CaseError("--format: it is that of the figures which --out writes, so give --out too")
+    case, sources = load_with_sources(arguments.case) if "case" in arguments else (None, [])
     if arguments.out:
         from fdsolve.report.writers.replacing import require_writable
 
         require_writable(arguments.out)
-    return found
+    return case, sources
 
 
 def deliver(
@@ -72,7 +74,9 @@ def _save(
         load_matplotlib()
         page = report(True)
         add_sources(page, _command_line(arguments), sources)
-        write_report(arguments.out, page, summary, progress)
+        notes = write_report(arguments.out, page, summary, progress, arguments.format or "png")
+    for note in notes:
+        tell(note, "note")
     tell(f"Report: {arguments.out / 'report.html'}")
 
 

@@ -4,13 +4,28 @@ from __future__ import annotations
 
 import os
 import sys
+import warnings
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from io import BytesIO
 from typing import TYPE_CHECKING, Any, Literal
+
+from fdsolve.errors import CaseError
+from fdsolve.report.fonts import fit_fonts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+# Without a date or random names in it, the same figure is always the same file.
+_UNDATED: dict[str, dict[str, None]] = {
+    "png": {"Software": None},
+    "svg": {"Creator": None, "Date": None},
+    "pdf": {"Creator": None, "CreationDate": None},
+}
+FORMATS = tuple(_UNDATED)
+_TEXT_AS_TEXT = {"svg.fonttype": "none", "svg.hashsalt": "fdsolve", "pdf.fonttype": 42}
+_MISSING_SIGN = "Glyph .* missing from|Matplotlib currently does not support"
 
 
 def load_matplotlib() -> None:
@@ -56,6 +71,14 @@ class Listing:
 
 
 @dataclass(frozen=True)
+class Rendering:
+    """A figure's file in each format, and the signs in it that no installed font has."""
+
+    files: dict[str, bytes]
+    missing_signs: set[str]
+
+
+@dataclass(frozen=True)
 class Figure:
     """A drawing, and the numbers behind it."""
 
@@ -73,8 +96,6 @@ class Figure:
         return sheet.add_subplot()
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        from fdsolve.errors import CaseError
-
         if ax is None:
             from matplotlib import pyplot
 
@@ -82,21 +103,29 @@ class Figure:
         elif self.projection and ax.name != self.projection:
             raise CaseError(f"ax: this plot needs axes made with projection='{self.projection}'")
         self.draw(ax)
+        fit_fonts(ax)
         return ax
 
-    def png(self, dpi: int = 150) -> bytes:
-        """Drawn without pyplot or the user's settings, so that it needs no display and no TeX."""
-        from io import BytesIO
-
+    def render(self, formats: Iterable[str], dpi: int = 150) -> Rendering:
+        """Draws without pyplot or the user's settings, so that it needs no display and no TeX."""
         load_matplotlib()
         from matplotlib import style
         from matplotlib.figure import Figure as Sheet
 
-        with style.context("default"):
-            sheet, file = Sheet(figsize=self.size), BytesIO()
+        files = {}
+        with style.context(["default", _TEXT_AS_TEXT]), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", _MISSING_SIGN)  # the caller gives one note instead
+            sheet = Sheet(figsize=self.size)
             self.draw(self._axes(sheet))
-            sheet.savefig(file, format="png", dpi=dpi, metadata={"Software": None})
-        return file.getvalue()
+            missing = fit_fonts(sheet)
+            for format in formats:
+                file = BytesIO()
+                sheet.savefig(file, format=format, dpi=dpi, metadata=_UNDATED[format])
+                files[format] = file.getvalue()
+        return Rendering(files, missing)
+
+    def png(self, dpi: int = 150) -> bytes:
+        return self.render(["png"], dpi).files["png"]
 
 
 @dataclass(frozen=True)
