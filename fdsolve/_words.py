@@ -1,7 +1,15 @@
 """Small pieces of wording shared by messages and reports."""
 
 import difflib
+import re
 from collections.abc import Iterable, Sequence
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def printable(text: str) -> str:
+    """Users' text must not steer the terminal."""
+    return _CONTROL.sub("\ufffd", text)
 
 
 def metres(x: float) -> str:

@@ -1,4 +1,8 @@
-"""The command line. A command is its flags in `arguments` and a module in `commands`."""
+"""The command line. A command is its flags in `arguments` and a module in `commands`.
+
+Only the standard library may be imported before `main` has begun. A package that is missing would
+otherwise end Python with status 1, which is that of a verdict.
+"""
 
 import os
 import sys
@@ -7,11 +11,11 @@ from importlib import import_module
 from pathlib import Path
 
 from fdsolve.cli import status, streams
-from fdsolve.cli.arguments import build_parser
 from fdsolve.errors import FdsolveError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Runs the command in `argv`, by default the process's own, and returns its exit status."""
     try:
         streams.prepare()
         return _run(sys.argv[1:] if argv is None else list(argv))
@@ -32,6 +36,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(words: list[str]) -> int:
+    from fdsolve.cli.arguments import build_parser
+
     try:
         arguments = build_parser().parse_args(words)
     except SystemExit as stop:
@@ -48,10 +54,16 @@ def _tell_of_crash(error: Exception) -> None:
 
     if os.environ.get("FDSOLVE_TRACEBACK"):
         streams.tell("".join(traceback.format_exception(error)).rstrip())
-    place = traceback.extract_tb(error.__traceback__)[-1]
-    streams.tell(
-        f"fdsolve failed unexpectedly, in {Path(place.filename).name}, line {place.lineno}: "
-        f"{type(error).__name__}: {error}\n"
-        "This is no verdict on the case. Set FDSOLVE_TRACEBACK=1 to see the whole traceback.",
-        "error",
-    )
+    if isinstance(error, ImportError):
+        cause = (
+            f"fdsolve cannot import a package that it needs: {error}\n"
+            "Install fdsolve again with its dependencies: in the project, pip install ."
+        )
+    else:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        cause = (
+            f"fdsolve failed unexpectedly, in {Path(place.filename).name}, line {place.lineno}: "
+            f"{type(error).__name__}: {error}"
+        )
+    advice = "This is no verdict on the case. Set FDSOLVE_TRACEBACK=1 to see the whole traceback."
+    streams.tell(f"{cause}\n{advice}", "error")

@@ -6,8 +6,8 @@ import sys
 from contextlib import suppress
 from typing import TextIO
 
+from fdsolve._words import printable
 from fdsolve.errors import OutputError
-from fdsolve.report.writers.terminal import printable
 
 
 def prepare() -> None:

@@ -88,6 +88,7 @@ class Figure:
     draw: Callable[[Any], None]
     size: tuple[float, float] = (7.0, 4.0)  # inches
     projection: str | None = None
+    on_page: bool = True  # if not, only its files are written
 
     def _axes(self, sheet: Any) -> Any:
         if self.projection:  # the layout engine of older matplotlibs fails on 3-D axes

@@ -75,3 +75,20 @@ def test_an_unwritable_folder_is_found_before_solving(run, monkeypatch, tmp_path
     monkeypatch.setattr(os, "mkdir", refuse)
     done = run("solve", STAY, "--out", tmp_path)
     assert (done.status, done.out, "Read-only" in done.err) == (2, "", True)
+
+
+@pytest.mark.parametrize("package", ["numpy", "scipy", "pydantic"])
+@pytest.mark.parametrize(
+    "start",
+    [
+        "from fdsolve.cli import main; sys.exit(main())",
+        "runpy.run_module('fdsolve', None, '__main__')",
+    ],
+    ids=["script", "module"],
+)
+def test_a_missing_package_is_no_verdict(package, start):
+    program = f"import runpy, sys; sys.modules['{package}'] = None; {start}"
+    command = [sys.executable, "-c", program, "solve", STAY]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stdout, "Traceback" in done.stderr) == (3, "", False)
+    assert package in done.stderr.splitlines()[0]

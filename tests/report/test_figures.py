@@ -14,6 +14,7 @@ from fdsolve import Break, CaseError, Cord, Custom, Hex, Load, Rubber, Splice, Z
 from fdsolve.files.examples import load_example
 from fdsolve.report.document import Figure
 from fdsolve.report.figures.style import colour_bar
+from fdsolve.report.writers.page import as_html
 
 MAPS = ("load_factor", "shear")
 RATED = dataclasses.replace(CABLE, breaking_force=4e4)
@@ -21,6 +22,11 @@ HANGING = flat(24, 900.0, cable=dataclasses.replace(RATED, weight=5.0))
 
 
 def figures(result):
+    """Those on the page."""
+    return {name: figure for name, figure in written(result).items() if figure.on_page}
+
+
+def written(result):
     return {b.name: b for b in result.report(full=True).blocks if isinstance(b, Figure)}
 
 
@@ -96,7 +102,6 @@ def test_a_wide_tear_shows_the_cord_that_takes_its_load():
         assert cells(ax, 21, 1e3).max() == approx(peak)
         assert cells(ax, 1, 1e3).min() == cells(ax, 20, 1e3).min() == 0
     assert f"safety factor {4e4 / P / peak:.3g}" in shown["map-load-factor"].caption
-    assert not any(name.startswith("surface") for name in shown)
 
     bars = drawn(shown["section"]).collections[0].get_paths()  # one row, and not five layers
     assert [bar.vertices[:4, 0].mean() for bar in bars] == approx(15 * np.arange(104))
@@ -129,7 +134,7 @@ def test_a_close_up_leaves_out_what_lies_far_across_the_belt():
     breaks = [Break("150-152", 0.0, id="near"), Break(10, 0.3, id="far")]
     figure = figures(solve(flat(200, breaks=breaks)))["map-load-factor"]
     assert "(near)" in figure.caption
-    assert len(figure.data.headers) < 30
+    assert np.ptp(drawn(figure).get_ylim()) < 30
     assert cells(drawn(figure), 149, 0.0).max() == approx(1.83, abs=5e-3)
 
 
@@ -156,6 +161,35 @@ def test_an_undamaged_rope_is_flat_and_neutral(rope):
         )
     for ax in (result.plot_along(ax=axes()), result.plot_overview(axes())):
         assert np.ptp(ax.get_ylim()) >= 0.1
+
+
+@pytest.mark.parametrize("rope", [flat(50, 10.0), flat(50, 10.0).with_break(3, 5.0)])
+def test_every_rope_gets_the_same_files_with_a_column_for_every_cable(rope):
+    result = solve(rope)
+    files = written(result)
+    assert {"overview", "section", "surface-displacement", "surface-shear"} <= set(files)
+    for name, header, expected in [
+        ("along", "load factor of cable 50 [-]", 1),
+        ("map-load-factor", "load factor of cable 50 [-]", 1),
+        ("surface-force", "force of cable 50 [kN]", P / 1e3),
+        ("map-shear", "shear angle between cables 49 and 50 [rad]", 0),
+    ]:
+        assert column(files[name], header) == approx(expected, rel=5e-3, abs=1e-3)
+    page = as_html(result.report(full=True), dict.fromkeys(files, b""))
+    assert ("map-shear" in page) == bool(rope.breaks)
+
+
+def test_a_surface_shows_the_layer_of_the_broken_cable():
+    ax = drawn(figures(solve(load_example("stay-rope")))["surface-force"])
+    assert [label.get_text() for label in ax.get_yticklabels()] == list("12345")
+    assert ax.lines[0].get_data_3d()[2].min() == 0
+
+
+def test_a_long_chain_of_breaks_gets_three_close_ups():
+    step = 1.5 * np.sqrt(EF / K)
+    result = solve(flat(5, breaks=[Break(1 + n % 5, step * n) for n in range(16)]))
+    assert len(result.sites) == 1
+    assert {"map-load-factor-spot-2", "map-load-factor-spot-3"} <= set(figures(result))
 
 
 def test_on_a_hanging_rope_only_the_damage_has_colour():

@@ -8,15 +8,17 @@ import sys
 import time
 from concurrent.futures import Executor, Future
 
+import distributed
 import psutil
 import pytest
 from distributed import Client, LocalCluster
 from ropes import flat
 
 from fdsolve import _version, sweep
+from fdsolve.api import sweeping
 from fdsolve.errors import TooLargeError
 from fdsolve.files.examples import example_paths
-from fdsolve.studies.sweep import cluster, dispatch, running, workers
+from fdsolve.studies.sweep import cluster, dispatch, workers
 
 ROPE = flat(5).with_break(1, 0.0)
 WORDS = ("sweep", example_paths()["stay-rope"], "--json", "--vary", "breaks.1.cable=1:4")
@@ -28,12 +30,12 @@ WORDS = ("sweep", example_paths()["stay-rope"], "--json", "--vary", "breaks.1.ca
 def test_a_run_that_is_lost_costs_its_row_and_the_exit_status(
     run, monkeypatch, error, cause, status
 ):
-    def failing(case, solve=running.solve_rope):
+    def failing(case, solve=sweeping.solve_rope):
         if case.breaks[0].cable in (1, (1,)):
             raise error("no luck")
         return solve(case)
 
-    monkeypatch.setattr(running, "solve_rope", failing)
+    monkeypatch.setattr(sweeping, "solve_rope", failing)
     done = run(*WORDS)
     assert (done.status, done.json["unsolved"][cause]) == (status, [0])
     assert ["error" in row for row in done.json["rows"]] == [True, False, False, False]
@@ -69,14 +71,15 @@ def test_a_run_that_ends_every_worker_is_the_only_one_lost(monkeypatch):
 # The command, which signals itself once some runs are done, and names its workers first.
 _STOPPED = """
 import contextlib, multiprocessing, os, sys
-from fdsolve.cli import commands, main
+from fdsolve.cli import main
+from fdsolve.cli.commands import sweep
 
 def progress(task, done, total):
     if done >= 3:
         print(*(child.pid for child in multiprocessing.active_children()), file=sys.stderr)
         os.kill(os.getpid(), int(sys.argv[1]))
 
-commands.progress_bar = lambda: contextlib.nullcontext(progress)
+sweep.progress_bar = lambda: contextlib.nullcontext(progress)
 sys.exit(main(sys.argv[2:]))
 """
 
@@ -145,3 +148,14 @@ def test_an_executor_that_falls_silent_and_is_lost_keeps_the_finished_rows(monke
     monkeypatch.setattr(dispatch, "_LONG_SILENCE", 0.0)
     rows = sweep(ROPE, {"breaks.1.cable": "1:3"}, executor=Dying()).rows
     assert ["gone" in row.get("error", "") for row in rows] == [False, True, True]
+
+
+def test_a_scheduler_of_another_age_is_named_with_both_versions(run, monkeypatch):
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "processes": False}
+    with LocalCluster(n_workers=0, protocol="tcp", **options) as machines:
+        handlers = machines.scheduler.handlers
+        handlers["versions"] = lambda packages=None: {"packages": {"distributed": "2021.1.0"}}
+        handlers["identity"] = lambda: {}  # as before it was told how many workers to list
+        done = run(*WORDS, "--scheduler", machines.scheduler_address)
+    assert (done.status, done.out) == (2, "")
+    assert f"has Dask 2021.1.0, and this machine has Dask {distributed.__version__}" in done.err

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from fdsolve.report.document import DataTable, Figure
+from fdsolve.report.document import Figure
 from fdsolve.report.figures.frame import Frame
+from fdsolve.report.figures.maps import field_table
 from fdsolve.report.figures.marks import headline, load_at, ring, shade_drums
-from fdsolve.report.figures.positions import set_x_axis, wrapped
+from fdsolve.report.figures.positions import set_x_axis
 from fdsolve.report.figures.style import at_least, finish, line_style
 from fdsolve.rope.selection import Selection
 
@@ -38,8 +39,6 @@ def along_figure(frame: Frame, cables: "Selection | None" = None) -> Figure:
     numbers = _telling_cables(frame) if cables is None else case.cable_numbers(cables)
     x, factor = samples.x, samples.factor
     columns = {f"load factor of cable {n} [-]": factor[n - 1] for n in numbers}
-    if case.cable.weight:
-        columns["weight factor [-]"] = samples.weight_factor
     broken = {defect.cables[0] for defect in frame.defects if defect.kind == "break"}
 
     def draw(ax: Any) -> None:
@@ -58,6 +57,4 @@ def along_figure(frame: Frame, cables: "Selection | None" = None) -> Figure:
         finish(ax, "x [m]", "load factor")
 
     caption = f"Load factor along the rope, for the cables that differ most: {headline(frame)}."
-    return Figure(
-        "along", caption, DataTable.of({"x [m]": wrapped(case, x), **columns}), draw, (7.0, 4.0)
-    )
+    return Figure("along", caption, field_table(frame, "load_factor", columns), draw)

@@ -18,6 +18,7 @@ from fdsolve.report.figures.frame import (
 from fdsolve.report.figures.positions import images, joints, overlaps
 from fdsolve.rope import Rope, Splice
 from fdsolve.solution.rope import RopeSolution
+from fdsolve.solution.sites.defects import Defect
 from fdsolve.solution.sites.grouping import Site
 
 _REACH = 10.0  # shortest decay lengths to either side of a disturbance
@@ -53,11 +54,10 @@ def spot_frame(
     near = defects_between(result, spot.x - short / 2, spot.x + short / 2)
     cables = _cluster(case, spot.cable, {*damaged, *(cable for d in near for cable in d.cables)})
     near = [defect for defect in near if cables.intersection(defect.cables)]
-    whole = (x for d in near if d.end - d.start < _WHOLE_UP_TO * short for x in (d.start, d.end))
     laid = images(case, joints(case), spot.x - short, spot.x + short).tolist()
     if isinstance(splice := case.layout, Splice) and (laid or splice.start < spot.x < splice.end):
         laid = joints(case)
-    edges = [spot.x, *ends, *whole, *laid]
+    edges = [spot.x, *ends, *_ends_of_short(near, short), *laid]
     broken = {d.cables[0] for d in near if d.kind == "break"}
     # A wider tear takes longer to fade; a splice is itself what one wants to see.
     margin = short * max(1.0, len(broken) / 4)
@@ -78,18 +78,49 @@ def spot_frame(
 
 
 def frames(result: RopeSolution, most: int) -> list[Frame]:
-    """Around the worst sites that lie apart, and then around any peak that those leave out."""
-    found: list[Frame] = []
+    """Frames the worst sites that lie apart, and then any peak or joint that those leave out."""
+    chosen: list[Frame] = []
+
+    def is_shown(spot: Spot) -> bool:
+        return any(close_up.holds(spot) for close_up in chosen)
+
     for site in result.sites:
-        if len(found) < most and not any(f.holds(Spot(site.cable, site.x)) for f in found):
-            found.append(site_frame(result, site, Spot(site.cable, site.x)))
+        spot = Spot(site.cable, site.x)
+        if len(chosen) < most and not is_shown(spot):
+            chosen.append(site_frame(result, site, spot))
     for spot in load_peaks(result):
-        if not any(f.holds(spot) for f in found):
-            found.append(spot_frame(result, spot))
-    if (laid := joints(result.case)) and not any(len(f.joints) for f in found):
+        if not is_shown(spot):
+            chosen.append(spot_frame(result, spot))
+    laid = joints(result.case)
+    if laid and not any(len(close_up.joints) for close_up in chosen):
         around = spot_frame(result, Spot(1, laid[0]))
-        found.append(frame(result, (around.start, around.end)))
-    return found
+        chosen.append(frame(result, (around.start, around.end)))
+    if not laid and not result.case.loop:
+        # A long site may have defects far apart. Programs count on a close-up's file for each.
+        apart = sorted(_defects_apart(result, most), key=is_shown)
+        missing = max(len(apart) - len(chosen), 0)
+        chosen += [spot_frame(result, spot) for spot in apart[:missing]]
+    return chosen
+
+
+def _defects_apart(result: RopeSolution, most: int) -> list[Spot]:
+    """Returns the spots of the worst defects that are out of each other's reach."""
+    short = reach(result)
+    spots: list[Spot] = []
+    reached: list[tuple[float, float]] = []
+    for defect in result.defects:
+        if len(spots) < most and not any(start <= defect.x <= end for start, end in reached):
+            near = defects_between(result, defect.x - short / 2, defect.x + short / 2)
+            edges = [defect.x, *_ends_of_short(near, short)]
+            spots.append(Spot(defect.cable, defect.x))
+            reached.append((min(edges) - short, max(edges) + short))
+    return spots
+
+
+def _ends_of_short(defects: Sequence[Defect], short: float) -> list[float]:
+    """Returns both ends of each defect that is short enough to be shown whole."""
+    whole = [defect for defect in defects if defect.end - defect.start < _WHOLE_UP_TO * short]
+    return [x for defect in whole for x in (defect.start, defect.end)]
 
 
 def frame(result: RopeSolution, window: tuple[float, float] | None, shear: bool = False) -> Frame:

@@ -1,7 +1,8 @@
 """Chooses a solved rope's figures, so that each peak that its note names is in one of them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from fdsolve._words import labels
 from fdsolve.report.document import Figure
 from fdsolve.report.figures.along import along_figure
 from fdsolve.report.figures.frame import Frame, has_plan, load_peaks, shear_peaks
-from fdsolve.report.figures.framing import frames, spot_frame
+from fdsolve.report.figures.framing import frames, spot_frame, whole_rope
 from fdsolve.report.figures.maps import map_figure, surface_figure
 from fdsolve.report.figures.overview import Overview
 from fdsolve.report.figures.plan import is_detailed, plan_figure
@@ -17,49 +18,95 @@ from fdsolve.report.figures.section import section_figure
 from fdsolve.solution.rope import RopeSolution
 
 _SITES = 3
+_SURFACES = ("force", "displacement", "shear")
 
 
 def rope_figures(result: RopeSolution) -> Iterator[Figure]:
+    """Yields the page's figures, and then those that have nothing to add to it.
+
+    Programs read the files of the latter, so every rope gets them.
+    """
+    every_frame = frames(result, _SITES)
     # A close-up needs something to show: the top of an undamaged, hanging rope has nothing.
-    close_ups = [f for f in frames(result, _SITES) if f.defects or len(f.joints)]
+    close_ups = [frame for frame in every_frame if frame.defects or len(frame.joints)]
+    overview = Overview(result, close_ups if len(close_ups) > 1 else ())
+    shown = list(_page_figures(result, close_ups, overview))
+    yield from shown
+    names = {figure.name for figure in shown}
+    worst = close_ups[0] if close_ups else Frame(result, *whole_rope(result), load_peaks(result)[0])
+    for name, make in _always_written(worst, overview).items():
+        if name not in names:
+            yield replace(make(), on_page=False)
+
+
+def _always_written(worst: Frame, overview: Overview) -> dict[str, Callable[[], Figure]]:
+    """Returns the name of each figure that every rope gets, and a function that makes it."""
+    makers: dict[str, Callable[[], Figure]] = {"overview": overview.load_figure}
+    if has_plan(worst.result.case):
+        return makers
+    makers["along"] = partial(along_figure, worst)
+    makers["map-load-factor"] = partial(map_figure, worst, "load_factor")
+    makers["map-shear"] = partial(map_figure, worst, "shear")
+    for quantity in _SURFACES:
+        makers[f"surface-{quantity}"] = partial(surface_figure, worst, quantity)
+    return makers
+
+
+def _page_figures(
+    result: RopeSolution, close_ups: list[Frame], overview: Overview
+) -> Iterator[Figure]:
     plan = None
     if has_plan(result.case):
-        plan = next((f.widest() for f in close_ups if len(f.joints)), None)
+        plan = next((frame.widest() for frame in close_ups if len(frame.joints)), None)
     if plan:
         yield plan_figure(plan, "plan")
         if not is_detailed(plan):
             yield plan_figure(plan, "plan-shear", "shear")
-    overview = Overview(result, close_ups if len(close_ups) > 1 else ())
-    one = len(close_ups) == 1 and close_ups[0].holds(load_peaks(result)[0])
-    if not one or not (plan or overview.end - overview.start <= 3 * close_ups[0].length):
+    if not _one_close_up_tells_all(close_ups, plan, overview):
         yield overview.load_figure()
     yield section_figure(result)
     if result.safety_factor:
         yield overview.safety_figure()
-    if close_ups:
-        yield from _close_ups(result, close_ups, plan)
-
-
-def _close_ups(
-    result: RopeSolution, close_ups: list[Frame], plan: Frame | None
-) -> Iterator[Figure]:
+    if not close_ups:
+        return
     worst = close_ups[0]
     if not worst.holds(load_peaks(result)[0]):
         yield section_figure(result, worst.spot.x, worst.spot.cable, "-spot-1")
     yield along_figure(worst)
+    yield from _load_maps(close_ups, plan)
+    yield from _shear_maps(result, close_ups)
+    if not len(worst.joints):  # where cables begin or end, they form no surface
+        yield from (surface_figure(worst, quantity) for quantity in _SURFACES)
+
+
+def _one_close_up_tells_all(close_ups: list[Frame], plan: Frame | None, overview: Overview) -> bool:
+    if len(close_ups) != 1 or not close_ups[0].holds(load_peaks(overview.result)[0]):
+        return False
+    return plan is not None or overview.end - overview.start <= 3 * close_ups[0].length
+
+
+def _load_maps(close_ups: list[Frame], plan: Frame | None) -> Iterator[Figure]:
     for number, frame in enumerate(close_ups, 1):
-        if not (plan and (plan.spot, plan.across) == (frame.spot, frame.across)):
-            figure = map_figure(frame, "load_factor", f"-spot-{number}" * (number > 1))
-            shown = (d for d in frame.defects if np.isin(d.cables, frame.cables + 1).any())
-            ids = list(dict.fromkeys(defect.id for defect in shown if defect.id))
-            lead = f"Close-up {number}{f' ({labels(ids)})' * bool(ids)}. "
-            lead *= bool(ids) or len(close_ups) > 1
-            yield replace(figure, caption=lead + figure.caption)
-    sheared = [f for f in close_ups if has_plan(result.case) and is_detailed(f)]  # shear and all
+        if plan and (plan.spot, plan.across) == (frame.spot, frame.across):
+            continue
+        figure = map_figure(frame, "load_factor", f"-spot-{number}" if number > 1 else "")
+        shown = (d for d in frame.defects if np.isin(d.cables, frame.cables + 1).any())
+        ids = list(dict.fromkeys(defect.id for defect in shown if defect.id))
+        if ids:
+            figure = replace(figure, caption=f"Close-up {number} ({labels(ids)}). {figure.caption}")
+        elif len(close_ups) > 1:
+            figure = replace(figure, caption=f"Close-up {number}. {figure.caption}")
+        yield figure
+
+
+def _shear_maps(result: RopeSolution, close_ups: list[Frame]) -> Iterator[Figure]:
+    """Yields a map for the largest shear angle and for the largest stress, unless one has both."""
+    # A detailed plan shows the shear as well as the load.
+    drawn = [frame for frame in close_ups if has_plan(result.case) and is_detailed(frame)]
     suffixes = iter(("", "-stress"))
     for spot in shear_peaks(result)[::2]:
-        if not any(frame.holds(spot) for frame in sheared):
-            sheared.append(next((f for f in close_ups if f.holds(spot)), spot_frame(result, spot)))
-            yield map_figure(sheared[-1], "shear", next(suffixes))
-    # Programs read the surfaces' files, so they are drawn even where a map says the same.
-    yield from (surface_figure(worst, quantity) for quantity in ("force", "displacement", "shear"))
+        if any(frame.holds(spot) for frame in drawn):
+            continue
+        frame = next((f for f in close_ups if f.holds(spot)), None) or spot_frame(result, spot)
+        drawn.append(frame)
+        yield map_figure(frame, "shear", next(suffixes))

@@ -23,13 +23,24 @@ class _Layer(NamedTuple):
     names: list[str]
     values: Floats  # (rows, points)
 
-    def data(self, frame: Frame) -> DataTable:
+    @property
+    def columns(self) -> dict[str, Floats]:
         headers = (f"{self.label} {name} [{self.unit}]" for name in self.names)
-        columns = {"x [m]": wrapped(frame.result.case, frame.samples.x)}
-        columns |= dict(zip(headers, self.values, strict=True))
-        if frame.result.case.cable.weight:
-            columns["weight factor [-]"] = frame.samples.weight_factor
-        return DataTable.of(columns)
+        return dict(zip(headers, self.values, strict=True))
+
+
+def field_table(frame: Frame, quantity: str, drawn: dict[str, Floats]) -> DataTable:
+    """Returns the columns that a figure draws, and after them those of all the other cables.
+
+    Which cables are drawn depends on the result, and a program must find its column all the same.
+    """
+    case = frame.result.case
+    columns = {"x [m]": wrapped(case, frame.samples.x), **drawn}
+    if case.cable.weight:
+        columns["weight factor [-]"] = frame.samples.weight_factor
+    if not has_plan(case):  # there most cables are absent at any one place
+        columns |= _layer(frame, quantity, np.arange(case.cross_section.count)).columns
+    return DataTable.of({header: values.tolist() for header, values in columns.items()})
 
 
 def _layer(frame: Frame, quantity: str, cables: Ints) -> _Layer:
@@ -110,7 +121,7 @@ def map_figure(frame: Frame, quantity: str, suffix: str = "") -> Figure:
 
     shown = "the rubber's shear" if quantity == "shear" else "the cables' load"
     caption = f"Map of {shown}{_extent(frame, cables)}: {named}."
-    return Figure(name, caption, layer.data(frame), draw)
+    return Figure(name, caption, field_table(frame, quantity, layer.columns), draw)
 
 
 def _extent(frame: Frame, cables: Ints) -> str:
@@ -125,11 +136,21 @@ def _number_the_cables(axis: Any, cables: Ints, most: int) -> None:
     axis.set_ticks(places, cables[places] + 1)
 
 
+def _surface_cables(frame: Frame) -> Ints:
+    """A surface needs cables in a row, so of several layers it takes that of the worst defect."""
+    if frame.one_row:
+        return frame.cables
+    focus = frame.spot.cable
+    if frame.defects and len(frame.defects[0].cables) == 1:
+        focus = frame.defects[0].cables[0]
+    z = frame.result.case.cross_section.z
+    in_layer = frame.cables[z[frame.cables] == z[focus - 1]]
+    return in_layer if len(in_layer) >= 3 else frame.cables
+
+
 def surface_figure(frame: Frame, quantity: str) -> Figure:
     require_quantity(quantity, "force", "displacement", "shear")
-    z = frame.result.case.cross_section.z
-    in_layer = frame.cables[z[frame.cables] == z[frame.spot.cable - 1]]  # a surface needs a row
-    cables = in_layer if len(in_layer) >= 3 and not frame.one_row else frame.cables
+    cables = _surface_cables(frame)
     layer, x = _layer(frame, quantity, cables), frame.samples.x
 
     def draw(ax: Any) -> None:
@@ -154,7 +175,8 @@ def surface_figure(frame: Frame, quantity: str) -> Figure:
         finish(ax, "x [m]", "cable", legend=False)
 
     caption = f"The surface of {layer.label}{_extent(frame, cables)}."
-    return Figure(f"surface-{quantity}", caption, layer.data(frame), draw, (7.0, 4.6), "3d")
+    data = field_table(frame, quantity, layer.columns)
+    return Figure(f"surface-{quantity}", caption, data, draw, (7.0, 4.6), "3d")
 
 
 def _draw_surface(ax: Any, x: Floats, layer: _Layer, tint: Floats, colours: dict[str, Any]) -> None:

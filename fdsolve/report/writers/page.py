@@ -6,9 +6,9 @@ from importlib.resources import files
 from jinja2 import Environment
 
 from fdsolve._version import __version__
-from fdsolve.report.document import DataTable, Report
+from fdsolve._words import printable
+from fdsolve.report.document import DataTable, Figure, Report
 from fdsolve.report.writers.columns import is_numeric
-from fdsolve.report.writers.terminal import printable
 
 
 def as_html(report: Report, images: dict[str, bytes], whole: bool = True) -> str:
@@ -16,6 +16,7 @@ def as_html(report: Report, images: dict[str, bytes], whole: bool = True) -> str
     environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     template = files("fdsolve.report.writers").joinpath("page.html").read_text(encoding="utf-8")
     shown = [block for block in report.blocks if not (isinstance(block, DataTable) and block.name)]
+    shown = [block for block in shown if not isinstance(block, Figure) or block.on_page]
     page = environment.from_string(template).render(
         title=report.title,
         blocks=[(type(block).__name__, block) for block in shown],

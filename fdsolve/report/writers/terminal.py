@@ -1,6 +1,5 @@
 """A report as plain text, and progress while one waits for it."""
 
-import re
 import shutil
 import sys
 import textwrap
@@ -10,16 +9,11 @@ from contextlib import contextmanager, suppress
 from typing import TextIO
 
 from fdsolve._types import Progress, silent
+from fdsolve._words import printable
 from fdsolve.report.document import DataTable, Report, Text
 from fdsolve.report.writers.columns import table_as_text
 
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _PATIENCE = 0.5  # seconds before a progress bar appears
-
-
-def printable(text: str) -> str:
-    """Users' text must not steer the terminal."""
-    return _CONTROL.sub("\ufffd", text)
 
 
 def as_text(report: Report, width: int | None = None) -> str:
