@@ -27,6 +27,13 @@ def number_fault(value: Any, sign: Sign) -> str | None:
     return None
 
 
+def has_unit(value: object) -> bool:
+    """Tells whether this is a quantity, or a list with one, whose unit numpy would strip."""
+    if isinstance(value, list | tuple):
+        return any(map(has_unit, value))
+    return hasattr(type(value), "units") or hasattr(type(value), "unit")
+
+
 def is_whole(value: object) -> bool:
     return type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
 

@@ -2,6 +2,7 @@
 
 CABLES = 5_000
 CABLE_ENDS = 1_000  # places along the rope where cables begin or end
+SPLICES = 1_000
 SPLICE_STEPS = 100
 BREAKS = 100_000
 TURNS = 10_000

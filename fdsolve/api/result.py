@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from fdsolve._types import Json
+from fdsolve._types import Floats, Json
 from fdsolve.api.showing import Showable
 from fdsolve.report.document import Report
 from fdsolve.report.words.diagnostics import as_keys, warnings_in
 from fdsolve.rope.assumptions import assumptions_of
+from fdsolve.rope.positions import positions_on
 from fdsolve.rope.selection import Selection
 from fdsolve.solution.diagnosis import diagnose
-from fdsolve.solution.rope import RopeSolution
+from fdsolve.solution.rope import RopeSolution, Side
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,6 +33,46 @@ class Result(RopeSolution, Showable):
     def warnings(self) -> tuple[str, ...]:
         """The warnings and doubts, as sentences."""
         return tuple(warnings_in(diagnose(self)))
+
+    def force(self, x: ArrayLike, side: Side = "right") -> Floats:
+        """Gives each cable's force.
+
+        On a belt of N cords with splices, there are N values. If any x lies within a splice there
+        are 2N: the arriving cords, and then the leaving ones.
+
+        Args:
+            x: A position along the rope, or an array of them, m.
+            side: At a break, the face: "left" is towards the start.
+
+        Returns:
+            The forces, positive in tension, N: one for each cable, in a row for each x.
+
+        Raises:
+            CaseError: If the rope has no such position.
+        """
+        return self._of_cords_at(x, side, super().force(x, side))
+
+    def displacement(self, x: ArrayLike, side: Side = "right") -> Floats:
+        """Gives each cable's displacement, with the cables as for `force`.
+
+        Args:
+            x: A position along the rope, or an array of them, m.
+            side: At a break, the face: "left" is towards the start.
+
+        Returns:
+            The displacements, positive towards the loaded end, m.
+
+        Raises:
+            CaseError: If the rope has no such position.
+        """
+        return self._of_cords_at(x, side, super().displacement(x, side))
+
+    def _of_cords_at(self, x: ArrayLike, side: Side, values: Floats) -> Floats:
+        spans, cords = self.model.spans, self.case.layout.count
+        if not self.case.splices:
+            return values
+        span, _ = spans.locate(positions_on(self.case, x), side)
+        return values if spans.live[span, cords:].any() else values[..., :cords]
 
     def summary(self, at: ArrayLike = ()) -> Json:
         """Returns the object that `fdsolve solve --json` prints, with a section at each x in m."""

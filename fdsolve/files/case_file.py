@@ -21,7 +21,7 @@ from fdsolve.files.text import Source, read_source
 from fdsolve.files.units import read_whole
 from fdsolve.files.values import choose, described
 from fdsolve.files.yaml_reader import Document, read_yaml
-from fdsolve.rope import Belt, Break, Custom, Load, Rope, Zone
+from fdsolve.rope import Belt, Break, Custom, Load, LoadCase, Rope, Zone
 from fdsolve.rope.belt import supply
 from fdsolve.rope.history import History
 from fdsolve.rope.placement import Placement
@@ -145,7 +145,11 @@ class CaseReader(KeyReader):
         breaks, losses, of_list = self._defects(layout, length or math.inf, belt)
         zones = [z or Zone(1) for z in self.items(schema.Zone, root.get("zones"), ("zones",))]
         drums = self.items(schema.Drum, root.get("drums"), ("drums",))
-        if not (layout and cable and rubber and length):
+        splices = self.items(schema.BeltSplice, root.get("splices"), ("splices",))
+        transitions = self.items(schema.Transition, root.get("transitions"), ("transitions",))
+        load_cases = self._load_cases()
+        required_factors = self.section(schema.RequiredFactors, "required_factors")
+        if not (all(splices) and layout and cable and rubber and length):
             if layout:
                 placement = Placement(layout, length or math.inf, ends == "loop")
                 self.adopt([*placement.breaks(breaks), *placement.zones(zones)])
@@ -164,6 +168,10 @@ class CaseReader(KeyReader):
                 breaks=breaks,
                 zones=[*zones, *losses],
                 drums=drums if all(drums) else (),
+                splices=splices,
+                transitions=transitions if all(transitions) else (),
+                load_cases=load_cases,
+                required_factors=required_factors,
                 title=top.get("title", ""),
                 history=History(tuple(self.diagnostics), of_list, assumed),
                 listed=asdict(self.list_options),
@@ -174,6 +182,22 @@ class CaseReader(KeyReader):
             for problem in error.problems:
                 self.adopt([problem], ("solver",) if problem.key in settings else ())
             return None
+
+    def _load_cases(self) -> list[LoadCase]:
+        cases = []
+        given = self.items(schema.LoadCase, self.root.get("load_cases"), ("load_cases",))
+        for number, fields in enumerate(given, 1):
+            if fields is None:
+                continue
+            key: Key = ("load_cases", number)
+            for name, keys in schema.LOAD_CASE_PARTS.items():
+                if name in fields:
+                    fields[name] = self.part(keys, fields[name], (*key, name))
+            try:
+                cases.append(LoadCase(**fields))
+            except CaseError as error:
+                self.adopt(error.problems, key)
+        return cases
 
     def _ends(self, length: float | None) -> Any:
         raw = self.root.get("ends")

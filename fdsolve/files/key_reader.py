@@ -69,7 +69,7 @@ class KeyReader:
 
     def section(self, keys: type[schema.Keys], name: str) -> Any:
         raw = self.root.get(name)
-        optional = name in ("ends", "solver", "friction_turns")
+        optional = name in ("ends", "solver", "required_factors", "friction_turns")
         absent = name not in self.root or (optional and raw in (None, ""))
         return None if absent else self.part(keys, raw, (name,))
 
@@ -104,7 +104,7 @@ def _across_the_seam(keys: dict[str, Any], turn: float) -> dict[str, Any]:
 
 def _as_in_a_file(key: Key) -> Key:
     """A part's own checks name its fields, which a file may call otherwise."""
-    if key[:1] in (("zones",), ("drums",), ("layout",)):
+    if key[:1] in (("zones",), ("drums",), ("transitions",), ("layout",)):
         return tuple(schema.STRETCH_KEYS.get(s, s) if isinstance(s, str) else s for s in key)
     return key
 

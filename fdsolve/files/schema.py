@@ -3,6 +3,7 @@
 A field marked `Later` is checked on its own afterwards, so that one fault does not hide the others.
 """
 
+from functools import partial
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
@@ -13,10 +14,12 @@ from fdsolve._types import Json
 from fdsolve.files import values as v
 from fdsolve.files.lists import keys as lists
 from fdsolve.rope.case import ENDS, METHODS
-from fdsolve.rope.parts import PROFILES
+from fdsolve.rope.parts import BELT_ENDS, PROFILES
+from fdsolve.rope.splice import SHORT_REPEATS
 
 FORMAT = 1
-STRETCH_KEYS = {"start": "from", "end": "to"}  # `from` is no name in Python
+STRETCH_KEYS = {"start": "from", "end": "to", "belt_end": "end"}  # `from` is no name in Python
+BeltEnd = Annotated[str, v.one_of(*BELT_ENDS)]
 
 
 def _key(description: str, default: Any = ..., alias: str | None = None) -> Any:
@@ -62,17 +65,29 @@ class Tube(Keys):
     pitch: v.Size = _key("the straight distance between neighbours' centres")
 
 
-class Splice(Keys):
-    part = rope.Splice
-    type: Annotated[str, v.one_of("splice")] = _key("two belt ends, laid into one another")
-    cables: v.Whole = _key("the number of cords of one end")
-    pitch: v.Size = _key("the belt's distance between neighbours' centres")
+class Steps(Keys):
     steps: v.Whole = _key("the number of steps")
     step_length: v.Size = _key("the length of one step")
     butt_gap: v.Extent = _key("the gap between two cords that meet in a lane", 0)
     pattern: v.Pattern | None = _key("the lanes of one repeat; default: [steps, ..., 1, 0]", None)
     lane_pitch: v.Size | None = _key("default: steps / (steps + 1) of the pitch", None)
+    short_repeat: Annotated[str, v.one_of(*SHORT_REPEATS)] | None = _key(
+        "where the last, unfilled repeat of the pattern lies", None
+    )
+
+
+class Splice(Steps):
+    part = rope.Splice
+    type: Annotated[str, v.one_of("splice")] = _key("two belt ends, laid into one another")
+    cables: v.Whole = _key("the number of cords of one end")
+    pitch: v.Size = _key("the belt's distance between neighbours' centres")
     start: v.Position = _key("where the splice begins", 0, "from")
+
+
+class BeltSplice(Steps):
+    part = rope.BeltSplice
+    at: v.Position = _key("where the splice begins")
+    id: v.Text = _key("your own label; default: its number", "")
 
 
 class Cord(Keys):
@@ -84,6 +99,8 @@ class Cord(Keys):
     breaking_force: v.Force | None = _key("default: the main cable's, scaled by area", None)
     start: v.Position | None = _key("where it begins; default: the rope's start", None, "from")
     end: v.Position | None = _key("where it ends; default: the rope's end", None, "to")
+    weight: v.Weight | None = _key("default: the main cable's, scaled by area", None)
+    mass: v.Mass | None = _key("default: the main cable's, scaled by area", None)
 
 
 class Link(Keys):
@@ -128,6 +145,8 @@ class Rubber(Keys):
     shear_strength: v.Stress | None = _key("gives the rubber's safety factor", None)
     yield_stress: v.Stress | None = _key("the shear stress rises no further", None)
     curve: v.Curve | None = _key("[[angle, stress], ...], flat after the last point", None)
+    pull_out: v.PerWidth | None = _key("the force per length that pulls one cord out", None)
+    max_angle: v.Factor | None = _key("beyond it, yielding earns no strength; default: 3", None)
 
 
 class Load(Keys):
@@ -149,6 +168,7 @@ class Break(Keys):
     at: v.Position = _key("the position of the break")
     length: v.Extent = _key("the length that is missing after it", 0)
     sudden: v.Flag = _key("true: it happens at t = 0 of a transient", False)
+    end: BeltEnd | None = _key("within a splice: arriving or leaving", None)
     id: v.Text = _key("your own label", "")
 
 
@@ -168,17 +188,54 @@ class Zone(Keys):
     strength_factor: v.FactorLaw | None = _key("default: the stiffness factor", None)
     rubber_factor: v.FactorLaw = _key("on every link of these cables; 0: debonded", 1)
     strain: v.StrainLaw = _key("imposed strain: one value or table, or one per cable", 0)
+    belt_end: BeltEnd | None = _key("within a splice: arriving or leaving", None, "end")
     id: v.Text = _key("your own label", "")
 
 
-class Drum(Keys):
-    part = rope.Drum
-    start: v.Position = _key("where the rope meets the drum", alias="from")
+class RunningDrum(Keys):
+    part: ClassVar[Any] = staticmethod(partial(rope.Drum, start=0.0))
     wrap: v.Angle = _key("the angle of wrap")
     radius: v.Size | None = _key("the largest radius", None)
     profile: Annotated[str, v.one_of(*PROFILES)] = _key(f"one of {', '.join(PROFILES)}")
     crown: v.Position | None = _key("the largest radius less the smallest; negative: hollow", None)
     radii: v.Sizes = _key("for profile: table, measured at equal steps across", [])
+
+
+class Drum(RunningDrum):
+    start: v.Position = _key("where the rope meets the drum", alias="from")
+
+
+class RunningTransition(Keys):
+    part = rope.Transition
+    length: v.Size = _key("the distance from the last troughed idler to the pulley")
+    trough: v.Angle = _key("the angle of the side rolls")
+    centre_roll: v.Extent = _key("the length of the centre roll")
+    lift: v.Position = _key("the height of the pulley's top above the centre roll", 0)
+
+
+class Transition(RunningTransition):
+    start: v.Position = _key("where the transition begins", alias="from")
+
+
+class LoadCase(Keys):
+    name: v.Text = _key("the name by which the verdict knows it")
+    load: Later[Load | None] = _key("default: the case's", None)
+    required_safety_factor: v.Factor | None = _key("default: the case's", None)
+    transition: Later[RunningTransition | None] = _key("one that the belt runs through", None)
+    drum: Later[RunningDrum | None] = _key("one that the belt runs over", None)
+
+
+LOAD_CASE_PARTS: dict[str, type[Keys]] = {
+    "load": Load,
+    "transition": RunningTransition,
+    "drum": RunningDrum,
+}
+
+
+class RequiredFactors(Keys):
+    part = rope.RequiredFactors
+    tearing: v.Factor | None = _key("against the rubber's strength; default: as for cables", None)
+    snap: v.Factor | None = _key("as a sudden break lets go; default: not judged", None)
 
 
 class Belt(Keys):
@@ -210,6 +267,10 @@ class RopeCase(Case):
     )
     zones: Later[list[Zone] | None] = _key("stretches with other properties", None)
     drums: Later[list[Drum] | None] = _key("drums that the rope runs over", None)
+    splices: Later[list[BeltSplice] | None] = _key("the splices of a flat belt", None)
+    transitions: Later[list[Transition] | None] = _key("transitions at fixed places", None)
+    load_cases: Later[list[LoadCase] | None] = _key("further states that assess judges", None)
+    required_factors: Later[RequiredFactors | None] = _key("against tearing and a snap", None)
     solver: Later[Solver | None] = _key("tolerance and method", None)
     required_safety_factor: v.Factor | None = _key("what assess judges against", None)
 
@@ -221,7 +282,7 @@ class BeltFlat(Flat):
     pitch: v.Size = _key("default: from the belt", None)
 
 
-class BeltSplice(Splice):
+class BeltSpliceLayout(Splice):
     part: ClassVar[Any] = dict
     cables: v.Whole = _key("default: as many as fit the belt's width", None)
     pitch: v.Size = _key("default: from the belt", None)
@@ -236,12 +297,14 @@ class BeltRubber(Rubber):
     part: ClassVar[Any] = dict
 
 
-BELT_LAYOUTS: dict[str, type[Keys]] = LAYOUTS | {"flat": BeltFlat, "splice": BeltSplice}
+BELT_LAYOUTS: dict[str, type[Keys]] = LAYOUTS | {"flat": BeltFlat, "splice": BeltSpliceLayout}
 
 
 class BeltCase(RopeCase):
     belt: Later[Belt] = _key("a rating and a width, which supply layout, cable and rubber")
-    layout: Later[BeltFlat | Grid | Hex | Tube | Custom | BeltSplice] = _key("what is known", None)
+    layout: Later[BeltFlat | Grid | Hex | Tube | Custom | BeltSpliceLayout] = _key(
+        "what is known", None
+    )
     cable: Later[BeltCable] = _key("what is known of the cords", None)
     rubber: Later[BeltRubber] = _key("what is known of the rubber", None)
 

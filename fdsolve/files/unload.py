@@ -5,7 +5,7 @@ from typing import Any
 
 from fdsolve.bobbin import Bobbin
 from fdsolve.files import schema
-from fdsolve.rope import Cord, Drum, Rope, Splice, Table, Zone
+from fdsolve.rope import Break, Rope, Table
 from fdsolve.rope.layouts import Layout
 
 
@@ -16,6 +16,9 @@ def as_keys(case: Rope | Bobbin, with_assumed: bool = False) -> dict[str, Any]:
         fields["solver"] = {name: fields.pop(name) for name in schema.Solver.model_fields}
         if "ends" in fields and not case.loop:
             fields["ends"] = dict(zip(("start", "end"), fields["ends"], strict=True))
+        for load_case in fields["load_cases"]:  # the belt runs through these
+            for bend in load_case.keys() & {"transition", "drum"}:
+                del load_case[bend]["from"]
         if not with_assumed:
             for assumption in case.history.assumptions:
                 del fields[assumption.part][assumption.name]
@@ -36,7 +39,7 @@ def _tree(value: Any) -> Any:
         return [_tree(item) for item in value]
     if callable(value) or not dataclasses.is_dataclass(value):
         return value
-    names = schema.STRETCH_KEYS if isinstance(value, Zone | Drum | Cord | Splice) else {}
+    names = {} if isinstance(value, Break) else schema.STRETCH_KEYS
     # What takes no part in comparing two cases is their history, for which a file has no key.
     keys = (field.name for field in dataclasses.fields(value) if field.compare)
     given = ((key, getattr(value, key)) for key in keys)

@@ -8,10 +8,12 @@ from fdsolve.rope.layouts import Cord, Custom, Flat, Grid, Hex, Link, Tube
 from fdsolve.rope.materials import Cable, Rubber
 from fdsolve.rope.parts import Break, Drum, Load, Zone
 from fdsolve.rope.selection import Place
-from fdsolve.rope.splice import Splice
+from fdsolve.rope.service import LoadCase, RequiredFactors, Transition
+from fdsolve.rope.splice import BeltSplice, Splice
 
 __all__ = [
     "Belt",
+    "BeltSplice",
     "Break",
     "Cable",
     "Cord",
@@ -23,11 +25,14 @@ __all__ = [
     "Hex",
     "Link",
     "Load",
+    "LoadCase",
     "Place",
+    "RequiredFactors",
     "Rope",
     "Rubber",
     "Splice",
     "Table",
+    "Transition",
     "Tube",
     "Zone",
 ]

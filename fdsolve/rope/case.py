@@ -2,60 +2,73 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 from fdsolve._rules import Rules
 from fdsolve.diagnostics import Diagnostic
 from fdsolve.errors import CaseError, Problem
 from fdsolve.rope.arrangement import resolution
 from fdsolve.rope.belt import PART_NAMES, Belt, Parts, still_assumed, supply, supply_again
-from fdsolve.rope.consistency import check_together, extents_on
-from fdsolve.rope.cross_section import CrossSection, build_cross_section
-from fdsolve.rope.doubts import doubts
+from fdsolve.rope.consistency import check_together
+from fdsolve.rope.description import Description
+from fdsolve.rope.doubts import diagnose_description
 from fdsolve.rope.history import TEXTS, History
 from fdsolve.rope.layouts import Layout
 from fdsolve.rope.materials import Cable, Rubber
 from fdsolve.rope.parts import Break, Drum, Load, Zone
-from fdsolve.rope.placement import select
-from fdsolve.rope.selection import Selection, frozen
+from fdsolve.rope.selection import Selection
+from fdsolve.rope.service import LoadCase, RequiredFactors, Transition
+from fdsolve.rope.splice import BeltSplice
 
 METHODS = ("auto", "spsolve", "condensed")
 ENDS = ("clamped", "open")
+_LISTS = {
+    "breaks": Break,
+    "zones": Zone,
+    "drums": Drum,
+    "splices": BeltSplice,
+    "transitions": Transition,
+    "load_cases": LoadCase,
+}
 
 
 @dataclass(frozen=True)
-class Rope:
-    """A rope with its damage and its load. An infinite one has `length=math.inf`.
+class Rope(Description):
+    """A rope or a belt, with its damage and its load.
 
-    With `ends="loop"` it is closed on itself: x = length is x = 0.
+    Args:
+        layout: Where the cables lie.
+        cable: The main cable.
+        rubber: The rubber between the cables.
+        length: Its length, m; `math.inf` for an endless one.
+        load: The load on it.
+        ends: Two of "clamped" and "open", or "loop" if x = length is x = 0. By default a rope is
+            clamped, unless it is endless.
+        splices: The splices of a flat belt.
+        belt: The belt's rating and width. `Rope.from_belt` supplies the parts from them.
+        title: Any text, which heads the reports.
+        breaks: The broken cables.
+        zones: The stretches with other properties.
+        drums: The drums that it lies on.
+        transitions: The transitions that it lies in.
+        load_cases: The further states in which `assess` judges it.
+        required_safety_factor: The factor that `assess` judges it against.
+        required_factors: The same for tearing and for a snap.
+        tolerance: The error allowed, as a share of the largest value.
+        method: The linear solver: "auto", "spsolve" or "condensed".
+        history: What reading its files found. `load` fills this and the next five.
+        assumed: The values that its belt supplied, as sentences.
+        notes: The notes on reading its files.
+        warnings: The doubts on reading them.
+        reading: The account of each list's rows.
+        listed: The sheet, columns and ignore with which its list was read.
+
+    Raises:
+        CaseError: If a value is out of range, or if the parts do not go together.
     """
-
-    layout: Layout
-    cable: Cable
-    rubber: Rubber
-    length: float
-    load: Load
-    _: KW_ONLY
-    ends: tuple[str, str] | Literal["loop"] | None = None
-    breaks: Sequence[Break] = ()
-    zones: Sequence[Zone] = ()
-    drums: Sequence[Drum] = ()
-    title: str = ""
-    tolerance: float = 1e-4
-    method: str = "auto"
-    required_safety_factor: float | None = None
-    belt: Belt | None = None
-    history: History = field(default=History(), compare=False, repr=False)
-    # The history as text: the values that the belt supplied, and what reading the files found
-    assumed: Sequence[str] = field(default=(), compare=False, repr=False)
-    notes: Sequence[str] = field(default=(), compare=False, repr=False)
-    warnings: Sequence[str] = field(default=(), compare=False, repr=False)
-    reading: Sequence[str] = field(default=(), compare=False, repr=False)
-    # The sheet, columns and ignore with which its list was read
-    listed: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
@@ -64,7 +77,7 @@ class Rope:
             for name, kind in (("cable", Cable), ("rubber", Rubber), ("load", Load)):
                 rules.kind(name, kind)
             rules.kind("title", str)
-            for name, item in (("breaks", Break), ("zones", Zone), ("drums", Drum)):
+            for name, item in _LISTS.items():
                 rules.items(name, item)
             for name in ("assumed", "notes", "warnings", "reading"):
                 rules.items(name, str)
@@ -73,6 +86,8 @@ class Rope:
             rules.number("positive", "required_safety_factor", optional=True)
             if self.belt is not None:
                 rules.kind("belt", Belt)
+            if self.required_factors is not None:
+                rules.kind("required_factors", RequiredFactors)
             if isinstance(self.ends, str):
                 if not self.loop:
                     expected = "expected 'loop', or two of 'clamped' and 'open'"
@@ -112,7 +127,23 @@ class Rope:
         rubber: Rubber | Mapping[str, Any] | None = None,
         **fields: Any,
     ) -> Self:
-        """A rope whose parts the belt supplies. Give a part whole, or a dict of what is known."""
+        """Makes a rope whose parts a belt's rating supplies.
+
+        Args:
+            belt: The rating and the width.
+            length: Its length, m.
+            load: The load on it.
+            layout: The layout whole, or a dict of the fields that are known.
+            cable: The same for the main cable.
+            rubber: The same for the rubber.
+            **fields: Any other field of a `Rope`.
+
+        Returns:
+            The rope, whose `assumed` lists what was supplied.
+
+        Raises:
+            CaseError: If a value is out of range, or if the class has no known cords.
+        """
         if not isinstance(belt, Belt):
             raise CaseError(Problem(("belt",), f"found {belt!r}, expected a Belt"))
         parts = supply(belt, layout, cable, rubber)
@@ -123,49 +154,20 @@ class Rope:
     def _parts(self) -> Parts:
         return Parts(self.layout, self.cable, self.rubber, self.history.assumptions)
 
-    @property
-    def open_ends(self) -> tuple[bool, bool]:
-        """Whether the rope goes on for ever beyond its start, and beyond its end."""
-        if isinstance(self.ends, str):
-            return False, False
-        if math.isinf(self.length):
-            return True, True
-        start, end = self.ends or ("clamped", "clamped")
-        return start == "open", end == "open"
-
-    @property
-    def loop(self) -> bool:
-        """Whether the rope is closed on itself."""
-        return self.ends == "loop"
-
-    @property
-    def end_tension(self) -> float | None:
-        """The tension at the loaded end, N, if the load gives it: as a total, or per width."""
-        if self.load.per_width and self.belt:
-            return self.load.per_width * self.belt.width
-        return self.load.total
-
-    @property
-    def linear(self) -> bool:
-        """Whether the rubber never yields and the cables never go slack."""
-        return self.rubber.linear and self.cable.compression_ratio == 1
-
     @cached_property
-    def cross_section(self) -> CrossSection:
-        """The cables and links that the layout stands for."""
-        return build_cross_section(self.layout, self.cable, self.rubber, extents_on(self))
-
-    @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         """What reading its files found, and what the description alone gives cause for."""
-        return (*self.history.diagnostics, *doubts(self.layout, self.cross_section, self.loop))
-
-    def cable_numbers(self, selection: Selection) -> list[int]:
-        """The numbers of the cables that a break or a zone names."""
-        return select(self.layout, frozen(selection))
+        return (*self.history.diagnostics, *diagnose_description(self))
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed. A new `belt` supplies its own assumed values."""
+        """Makes a copy with some fields changed. A new `belt` supplies its own assumed values.
+
+        Args:
+            **changes: The fields and their new values.
+
+        Returns:
+            The copy, checked as a new rope is.
+        """
         history = changes.pop("history", self.history)
         for name in TEXTS.keys() & changes.keys():
             history = history.without(name)
@@ -181,11 +183,27 @@ class Rope:
         return dataclasses.replace(self, **(texts | changes), history=history)
 
     def with_break(self, cable: Selection, at: float, length: float = 0.0) -> Self:
-        """A copy with one more break."""
+        """Makes a copy with one more break.
+
+        Args:
+            cable: The broken cable's number from 1, or a selection such as "3-5".
+            at: The break's position, m.
+            length: How much of the cable is missing after it, m.
+
+        Returns:
+            The copy.
+        """
         return self.replace(breaks=(*self.breaks, Break(cable, at, length)))
 
     def with_zone(self, zone: Zone) -> Self:
-        """A copy with one more zone."""
+        """Makes a copy with one more zone.
+
+        Args:
+            zone: The zone to add.
+
+        Returns:
+            The copy.
+        """
         return self.replace(zones=(*self.zones, zone))
 
 

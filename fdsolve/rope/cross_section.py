@@ -1,6 +1,7 @@
 """What every layout becomes: cables, and links of rubber between them."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -9,9 +10,10 @@ from scipy.sparse.csgraph import connected_components
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve._words import numbered
 from fdsolve.errors import CaseError, Problem
-from fdsolve.rope.arrangement import Arrangement, arrangements, whereabouts
+from fdsolve.rope.arrangement import Arrangement, whereabouts
 from fdsolve.rope.layouts import Cord, Custom, Layout
-from fdsolve.rope.materials import Cable, Rubber
+from fdsolve.rope.links import Bond, Links, gaps, links_of
+from fdsolve.rope.materials import GRAVITY, Cable
 from fdsolve.rope.neighbours import close_pairs
 from fdsolve.rope.splice import Splice
 
@@ -25,24 +27,36 @@ class _ReadOnly:
 
 @dataclass(frozen=True, eq=False)
 class Stretch(_ReadOnly):
-    """The section from x = `start` to `end`, between places where a cable begins or ends.
-
-    A link's stiffness here is the section's, times the section's gap over this one.
-    """
+    """The section from x = `start` to `end`, between places where a cable begins or ends."""
 
     start: float
     end: float
     present: Bools  # (cables,), like the next
     y: Floats  # the section's, where the cable is not present
-    linked: Bools  # (links,), like the next
-    gap: Floats  # the section's, where the pair is not linked
+    linked: Bools  # (links,), like the next two
+    gap: Floats  # the section's, where the pair is not linked; so is the next
+    link_stiffness: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class CrossSection(_ReadOnly):
-    """The undamaged section, as read-only arrays in SI units.
+    """The undamaged section, as read-only arrays in SI units. A rope makes its own.
 
-    It has every cable and link that is there anywhere along the rope, as it first appears.
+    It has every cable and link that is there anywhere along the rope, as it first appears. On a
+    belt of N cords with splices, cables N+1..2N are the cords that leave, within a splice.
+
+    Attributes:
+        y: Each cable's position across the rope, m.
+        z: Its height, m.
+        diameter: Its diameter, m.
+        stiffness: Its force per unit strain, N.
+        breaking_force: The force at which it breaks, N; None if the case gives none.
+        links: For each link, the numbers of its two cables.
+        gap: The rubber between them, m.
+        link_stiffness: The link's force per length of rope and per slip, Pa.
+        stretches: The section along x, in order.
+        weight: Each cable's weight per length, N/m.
+        mass: Its mass per length, kg/m; 0 where the case gives none.
     """
 
     y: Floats  # (cables,), like the next four
@@ -54,6 +68,10 @@ class CrossSection(_ReadOnly):
     gap: Floats  # (links,), like the next
     link_stiffness: Floats  # force per length of rope and per slip, Pa
     stretches: tuple[Stretch, ...] = ()  # in order, from minus infinity to infinity
+    weight: Floats = field(default_factory=lambda: np.empty(0))
+    mass: Floats = field(default_factory=lambda: np.empty(0))
+    adjacent: Bools = field(default_factory=lambda: np.empty(0, dtype=bool))  # (links,)
+    handovers: tuple[float, ...] = ()  # where cables N+1..2N go on as 1..N; see `spliced`
 
     @property
     def count(self) -> int:
@@ -63,6 +81,21 @@ class CrossSection(_ReadOnly):
     def stack_height(self) -> float:
         return float(np.ptp(self.z))
 
+    @property
+    def usual(self) -> Stretch:
+        """The stretch that stands for the rope as a whole: a belt's, away from its splices."""
+        if not self.handovers:
+            return max(self.stretches, key=lambda stretch: stretch.end - stretch.start)
+        return next(s for s in self.stretches if not s.present[self.count // 2 :].any())
+
+    @property
+    def transfer_length(self) -> float:
+        """About the length that a broken cable needs to take up its load again, m."""
+        counted = self.adjacent & self.usual.linked if self.handovers else self.adjacent
+        if not counted.any():
+            return 0.0
+        return math.sqrt(np.median(self.stiffness) / np.median(self.link_stiffness[counted]))
+
 
 def linked_groups(count: int, pairs: Ints) -> Ints:
     """A label for each of `count` things, the same for those that `pairs` (from 0) connect."""
@@ -71,32 +104,31 @@ def linked_groups(count: int, pairs: Ints) -> Ints:
 
 
 def build_cross_section(
-    layout: Layout, cable: Cable, rubber: Rubber, extent: Floats
+    layout: Layout,
+    cable: Cable,
+    bond: Bond,
+    parts: list[Arrangement],
+    belt: Arrangement | None = None,
+    handovers: tuple[float, ...] = (),
 ) -> CrossSection:
-    count, custom = layout.count, isinstance(layout, Custom)
+    """Returns the section of these arrangements. A `belt` among them counts as the first."""
+    count = layout.count
     cords = layout.cables if isinstance(layout, Custom) else [Cord(0.0)] * count
     diameter = np.array([cord.diameter or cable.diameter for cord in cords])
     share = (diameter / cable.diameter) ** 2
-    stiffness = _own_or([cord.stiffness for cord in cords], share * cable.axial_stiffness)
     strength = _own_or([c.breaking_force for c in cords], share * (cable.breaking_force or 0.0))
+    weight = _own_or([cord.weight for cord in cords], share * cable.weight)
+    usual_mass = share * cable.mass if cable.mass else weight / GRAVITY
 
-    # Every stretch's links, one after another; `first` is where each pair comes first.
-    parts = arrangements(layout, extent)
-    shapes = [part.geometry for part in parts]
-    met = np.sort(np.vstack([shape.pairs for shape in shapes]), axis=1)
-    _, first, link = np.unique(met @ [count, 1], return_index=True, return_inverse=True)
-    gaps = [_gaps(shape.points, diameter, shape.pairs) for shape in shapes]
-    pairs, gap = met[first], np.concatenate(gaps)[first]
-    thickness = np.concatenate([shape.thickness for shape in shapes])[first]
-    if rubber.thickness is not None:  # it replaces a layout's default, but not a link's own
-        thickness = np.where(custom & (thickness > 0), thickness, rubber.thickness)
-
-    overlaps = (_overlaps(layout, part, diameter) for part in parts)
-    problems = next(filter(None, overlaps), [])
-    problems = problems or _idle_links(layout, pairs) or _unlinked(layout, pairs)
-    if not thickness.all():
-        message = "missing; a custom layout needs the height of rubber that shears"
-        problems.append(Problem(("rubber", "thickness"), message))
+    # Equal splices share their geometry, so each distinct one is looked at once.
+    distinct = list({id(part.geometry): part for part in ([belt] if belt else []) + parts}.values())
+    overlaps = (_overlaps(layout, part, diameter, bool(handovers)) for part in distinct)
+    if problems := next(filter(None, overlaps), []):
+        raise CaseError(*problems)
+    each = [links_of(layout, part, diameter, bond) for part in distinct]
+    met = np.vstack([links.pairs for links in each])
+    _, first, number = np.unique(met @ [count, 1], return_index=True, return_inverse=True)
+    problems = _idle_links(layout, met[first]) or _unlinked(layout, met[first])
     if strength.any() and not strength.all():
         without = numbered("cable", np.flatnonzero(strength == 0) + 1)
         message = f"missing; some cables have a breaking force, but {without} would have none"
@@ -104,47 +136,52 @@ def build_cross_section(
     if problems:
         raise CaseError(*problems)
 
-    y = shapes[0].points[:, 0].copy()
-    for part in reversed(parts):
+    y = distinct[0].geometry.points[:, 0].copy()
+    for part in () if belt else reversed(parts):
         y[part.present] = part.geometry.points[part.present, 0]
-    links = np.split(link, np.cumsum([len(found) for found in gaps])[:-1])
-    return CrossSection(
+    section = CrossSection(
         y=y,
-        z=shapes[0].points[:, 1].copy(),
+        z=distinct[0].geometry.points[:, 1].copy(),
         diameter=diameter,
-        stiffness=stiffness,
+        stiffness=_own_or([cord.stiffness for cord in cords], share * cable.axial_stiffness),
         breaking_force=strength if strength.all() else None,
-        links=pairs + 1,
-        gap=gap,
-        link_stiffness=rubber.initial_modulus * rubber.shape_factor * thickness / gap,
-        stretches=tuple(_stretch(y, gap, *own) for own in zip(parts, links, gaps, strict=True)),
+        links=met[first] + 1,
+        gap=np.concatenate([links.gap for links in each])[first],
+        link_stiffness=np.concatenate([links.stiffness for links in each])[first],
+        weight=weight,
+        mass=_own_or([cord.mass for cord in cords], usual_mass),
+        adjacent=np.bincount(number, np.concatenate([links.adjacent for links in each])) > 0,
+        handovers=handovers,
     )
+    numbers = np.split(number, np.cumsum([len(links.pairs) for links in each])[:-1])
+    kinds = {
+        id(part.geometry): _stretch(section, part, links, own)
+        for part, links, own in zip(distinct, each, numbers, strict=True)
+    }
+    stretches = (replace(kinds[id(p.geometry)], start=p.start, end=p.end) for p in parts)
+    return replace(section, stretches=tuple(stretches))
 
 
-def _stretch(y: Floats, gap: Floats, part: Arrangement, links: Ints, gaps: Floats) -> Stretch:
-    linked, gap = np.zeros(len(gap), dtype=bool), gap.copy()
-    linked[links], gap[links] = True, gaps
-    y = np.where(part.present, part.geometry.points[:, 0], y)
-    return Stretch(part.start, part.end, part.present, y, linked, gap)
+def _stretch(section: CrossSection, part: Arrangement, links: Links, numbers: Ints) -> Stretch:
+    linked = np.zeros(len(section.links), dtype=bool)
+    gap, stiffness = section.gap.copy(), section.link_stiffness.copy()
+    linked[numbers], gap[numbers], stiffness[numbers] = True, links.gap, links.stiffness
+    y = np.where(part.present, part.geometry.points[:, 0], section.y)
+    return Stretch(part.start, part.end, part.present, y, linked, gap, stiffness)
 
 
 def _own_or(own: list[float | None], default: Floats) -> Floats:
-    given = np.array([value or 0.0 for value in own])
-    return np.where(given > 0, given, default)
+    given = np.array(own, dtype=float)  # None becomes NaN
+    return np.where(np.isnan(given), default, given)
 
 
-def _gaps(points: Floats, diameter: Floats, pairs: Ints) -> Floats:
-    distance: Floats = np.hypot(*(points[pairs[:, 0]] - points[pairs[:, 1]]).T)
-    return distance - (diameter[pairs[:, 0]] + diameter[pairs[:, 1]]) / 2
-
-
-def _overlaps(layout: Layout, part: Arrangement, diameter: Floats) -> list[Problem]:
+def _overlaps(layout: Layout, part: Arrangement, diameter: Floats, set_in: bool) -> list[Problem]:
     (points, pairs, _), present = part.geometry, part.present
     if isinstance(layout, Custom):
         pairs = np.flatnonzero(present)[close_pairs(points[present], diameter[present])]
     pairs = np.sort(pairs, axis=1)
     pairs = pairs[np.lexsort(pairs.T[::-1])]
-    gap = _gaps(points, diameter, pairs)
+    gap = gaps(points, diameter, pairs)
     bad = np.flatnonzero(gap <= 1e-9 * diameter[pairs[:, 0]])
     if not len(bad):
         return []
@@ -152,7 +189,7 @@ def _overlaps(layout: Layout, part: Arrangement, diameter: Floats) -> list[Probl
     needed = (diameter[a] + diameter[b]) / 2
     others = ", ".join(f"{i} and {j}" for i, j in pairs[bad[1:6]] + 1)
     more = f" (so do {others}{', ...' if len(bad) > 6 else ''})" if others else ""
-    in_lanes = isinstance(layout, Splice) and np.isfinite(part.end - part.start)
+    in_lanes = isinstance(layout, Splice) and part.present.sum() > layout.cables
     where = whereabouts(part.start, part.end)
     message = (
         f"cables {a + 1} and {b + 1} overlap or touch{where}{more}: their centres are "
@@ -160,7 +197,7 @@ def _overlaps(layout: Layout, part: Arrangement, diameter: Floats) -> list[Probl
         f"{needed * 1e3:.6g} mm. Widen the {'lane_pitch' if in_lanes else 'pitch'} "
         "or use thinner cables"
     )
-    return [Problem(("layout",), message)]
+    return [Problem(("splices" if set_in else "layout",), message)]
 
 
 def _idle_links(layout: Layout, pairs: Ints) -> list[Problem]:

@@ -2,21 +2,30 @@
 
 from collections.abc import Iterator
 
-from fdsolve.diagnostics import Diagnostic, doubt, warning
-from fdsolve.rope.cross_section import CrossSection
-from fdsolve.rope.layouts import Custom, Layout
-from fdsolve.rope.splice import Splice
+from fdsolve.diagnostics import Diagnostic, doubt, note, warning
+from fdsolve.rope.description import Description
+from fdsolve.rope.layouts import Custom
 
 _LEAST_RUBBER = 2e-3  # m, between the cords of a splice
 
 
-def doubts(layout: Layout, section: CrossSection, loop: bool) -> Iterator[Diagnostic]:
-    if isinstance(layout, Splice):
-        gap = min(stretch.gap.min() for stretch in section.stretches)
+def diagnose_description(rope: Description) -> Iterator[Diagnostic]:
+    stretches = rope.cross_section.stretches
+    if len(stretches) == 1:
+        return
+    if rope.body.joints:
+        gap = min(stretch.gap.min() for stretch in stretches)
         if gap < _LEAST_RUBBER * (1 - 1e-9):
             yield warning("thin-rubber", gap=float(gap), least=_LEAST_RUBBER)
-    if loop and isinstance(layout, Custom):
-        cords = enumerate(layout.cables, 1)
-        parted = section.stretches[0].present != section.stretches[-1].present
-        if cut := [n for n, cord in cords if parted[n - 1] and None in (cord.start, cord.end)]:
-            yield doubt("ends-at-seam", cables=tuple(cut))
+    splices = [joint.splice for joint in rope.body.joints]
+    if any(splice.has_short_repeat and splice.short_repeat is None for splice in splices):
+        yield note("short-repeat", cords=splices[0].cables)
+    if rope.loop and isinstance(rope.layout, Custom):
+        parted = stretches[0].present != stretches[-1].present
+        cords = enumerate(rope.layout.cables, 1)
+        cut = tuple(n for n, cord in cords if parted[n - 1] and None in (cord.start, cord.end))
+        if cut:
+            yield doubt("ends-at-seam", cables=cut)
+    for item in rope.breaks:
+        if absent := rope.tracks.absent(rope.reach_of(item)):
+            yield doubt("not-there", cables=tuple(absent), x=item.at)

@@ -30,7 +30,9 @@ class History:
         return (*self.of_case, *self.of_list)
 
     def texts(self, field: str) -> tuple[str, ...]:
-        return tuple(item.text for item in self.diagnostics if _field_of(item) == field)
+        return tuple(
+            item.text for item in self.diagnostics if item.text and _field_of(item) == field
+        )
 
     def with_texts(self, field: str, texts: Iterable[str]) -> "History":
         """Returns the history with the texts that a program gave a rope itself."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fdsolve._rules import Rules, number_fault
+from fdsolve._rules import Rules, has_unit, number_fault
 from fdsolve._types import Floats
 from fdsolve._words import metres
 from fdsolve.errors import CaseError
@@ -46,6 +46,13 @@ class Table:
         return np.interp(x, self._columns[0], self._columns[1])
 
 
+def plain(value: Any) -> Any:
+    """Returns what a user's function gave, unless it has a unit, which would be lost."""
+    if has_unit(value):
+        raise TypeError(f"it gave {value}, expected a plain number (in SI units)")
+    return value
+
+
 def evaluate(
     law: Callable[[Any], Any],
     x: Floats,
@@ -56,12 +63,12 @@ def evaluate(
     """The law at every x. It may be written for arrays or for one number at a time."""
     with np.errstate(all="ignore"):
         try:
-            values = np.asarray(law(x.copy()), dtype=float)
+            values = np.asarray(plain(law(x.copy())), dtype=float)
         except Exception:  # written for one number; a real fault comes back below
             values = np.empty(0)
         if values.shape != x.shape:
             try:
-                values = np.array([float(law(at)) for at in x.tolist()])
+                values = np.array([float(plain(law(at))) for at in x.tolist()])
             except Exception as error:
                 raise CaseError(f"{name}: the function failed: {error!r}") from error
     bad = ~np.isfinite(values) if signed else ~(np.isfinite(values) & (values >= -1e-14))

@@ -142,9 +142,21 @@ class Tube:
 
 @dataclass(frozen=True)
 class Cord:
-    """One cable of a custom layout. What it leaves out comes from the main cable, by area.
+    """One cable of a custom layout. What it leaves out is the main cable's, scaled by area.
 
-    It begins at x = `start` and ends at x = `end`; without them, it runs the whole rope.
+    Args:
+        y: Its position across the rope, m.
+        z: Its height, m.
+        diameter: Its diameter, m.
+        stiffness: Its force per unit strain, N.
+        breaking_force: The force at which it breaks, N.
+        start: Where it begins, m; by default at the rope's start.
+        end: Where it ends, m; by default at the rope's end.
+        weight: Its weight per length, N/m.
+        mass: Its mass per length, kg/m.
+
+    Raises:
+        CaseError: If a value is out of range.
     """
 
     y: float
@@ -155,11 +167,15 @@ class Cord:
     breaking_force: float | None = None
     start: float | None = None
     end: float | None = None
+    weight: float | None = None
+    mass: float | None = None
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
             rules.number("any", "y", "z")
             rules.number("positive", "diameter", "stiffness", "breaking_force", optional=True)
+            rules.number("not negative", "weight", optional=True)
+            rules.number("positive", "mass", optional=True)
             rules.stretch("cable")
 
 

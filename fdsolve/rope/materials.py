@@ -8,14 +8,30 @@ from typing import Any
 import numpy as np
 
 from fdsolve._rules import Rules, number_fault
+from fdsolve.rope.laws import plain
 
 GRAVITY = 9.80665  # m/s²
+MAX_ANGLE = 3.0  # our own choice, not a measured limit
 _SMALL_ANGLE = 1e-6  # where a function's first slope is taken
 
 
 @dataclass(frozen=True)
 class Cable:
-    """The main cable. Give its `stiffness` (N), or a `modulus` with an optional `area`."""
+    """The main cable. Give its `stiffness`, or a `modulus`.
+
+    Args:
+        diameter: Its diameter, m.
+        stiffness: EF, its force per unit strain, N.
+        modulus: Its modulus, Pa.
+        area: The area that goes with the modulus, m²; by default the full circle.
+        breaking_force: The force at which it breaks, N. It gives the safety factors.
+        weight: Its weight per length, with its share of the rubber, N/m.
+        compression_ratio: Its stiffness in compression over that in tension; 0 lets it go slack.
+        mass: Its mass per length, with its share of the rubber, kg/m; by default the weight over g.
+
+    Raises:
+        CaseError: If a value is out of range.
+    """
 
     diameter: float
     _: KW_ONLY
@@ -24,8 +40,8 @@ class Cable:
     area: float | None = None
     breaking_force: float | None = None
     weight: float = 0.0
-    compression_ratio: float = 1.0  # stiffness in compression over that in tension
-    mass: float | None = None  # kg/m
+    compression_ratio: float = 1.0
+    mass: float | None = None
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
@@ -57,11 +73,21 @@ class Cable:
 
 @dataclass(frozen=True)
 class Rubber:
-    """The rubber between the cables. `thickness` is the height of it that shears.
+    """The rubber between the cables. Give its `shear_modulus`, or a `curve`.
 
-    Give its `shear_modulus`, or a `curve`: points (angle, stress), joined by straight lines from
-    the origin and flat after the last, or a function stress(angle) for angles of zero or more.
-    With either, the stress rises no further than `yield_stress`.
+    Args:
+        shear_modulus: Its shear modulus, Pa.
+        shape_factor: The papers' k_G, a factor on the modulus.
+        thickness: The height of rubber that shears, m; by default from the pitch.
+        shear_strength: The stress at which it tears, Pa.
+        yield_stress: The stress beyond which it rises no further, Pa.
+        curve: Points (angle, stress in Pa), joined by straight lines from the origin and flat
+            after the last; or a function stress(angle) for angles of zero or more.
+        pull_out: In place of `yield_stress`: the force per length that pulls one cord out, N/m.
+        max_angle: The shear angle beyond which yielding earns no more strength; by default 3.
+
+    Raises:
+        CaseError: If a value is out of range, or if the curve falls.
     """
 
     shear_modulus: float | None = None
@@ -71,6 +97,8 @@ class Rubber:
     shear_strength: float | None = None
     yield_stress: float | None = None
     curve: Sequence[tuple[float, float]] | Callable[[Any], Any] | None = None
+    pull_out: float | None = None
+    max_angle: float | None = None
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
@@ -85,6 +113,9 @@ class Rubber:
             rules.number("positive", "shear_modulus", optional=True)
             rules.number("positive", "shape_factor")
             rules.number("positive", "thickness", "shear_strength", "yield_stress", optional=True)
+            rules.number("positive", "pull_out", "max_angle", optional=True)
+            if self.pull_out is not None and self.yield_stress is not None:
+                rules.fail("pull_out", "it stands for a yield stress; give one of the two")
 
     @property
     def initial_modulus(self) -> float:
@@ -100,7 +131,7 @@ class Rubber:
     @property
     def linear(self) -> bool:
         """Whether the stress is proportional to the angle, however large."""
-        return self.curve is None and self.yield_stress is None
+        return self.curve is None and self.yield_stress is None and self.pull_out is None
 
 
 def _first_slope(curve: Callable[[Any], Any]) -> float:
@@ -108,7 +139,7 @@ def _first_slope(curve: Callable[[Any], Any]) -> float:
         stress = curve(_SMALL_ANGLE)
     except Exception:  # written for arrays; a real fault comes back below
         stress = curve(np.array([_SMALL_ANGLE]))
-    return float(np.asarray(stress).item()) / _SMALL_ANGLE
+    return float(np.asarray(plain(stress)).item()) / _SMALL_ANGLE
 
 
 def _check_function(rules: Rules, curve: Callable[[Any], Any]) -> None:

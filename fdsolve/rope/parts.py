@@ -14,14 +14,22 @@ from fdsolve.errors import Key
 from fdsolve.rope.laws import Law, Table
 from fdsolve.rope.selection import Selection, frozen
 
+BELT_ENDS = ("arriving", "leaving")
 PROFILES = ("parabolic", "conical", "cylinder", "table")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Load:
-    """One of: the force in a main cable, the tension at the end, the stretch between clamps.
+    """The load on a rope. Give exactly one of these.
 
-    For a rope with a `belt`, the tension may be given `per_width`, in N/m.
+    Args:
+        per_cable: The force in a main cable at the loaded end, N.
+        total: The tension at the loaded end, N.
+        elongation: The stretch between two clamps, m.
+        per_width: The tension per width of a rope that has a `belt`, N/m.
+
+    Raises:
+        CaseError: If none or several are given, or if one is out of range.
     """
 
     per_cable: float | None = None
@@ -38,19 +46,34 @@ class Load:
 
 @dataclass(frozen=True)
 class Break:
-    """A break at `at`. With a `length`, the cable is missing from there to `at + length`."""
+    """A break in one cable or in several.
+
+    Args:
+        cable: A number from 1, a range such as "3-5", a `Place`, "all", or a list of those.
+        at: Its position along the rope, m.
+        length: How much of the cable is missing after that position, m.
+        id: Your own label.
+        sudden: Whether it happens at t = 0 of a transient.
+        end: Within a splice, whether it is in the "arriving" or the "leaving" cord.
+
+    Raises:
+        CaseError: If a value is out of range.
+    """
 
     cable: Selection
     at: float
     length: float = 0.0
     _: KW_ONLY
     id: str = ""
-    sudden: bool = False  # it happens at t = 0 of a transient
+    sudden: bool = False
+    end: str | None = None
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
             rules.kind("id", str)
             rules.kind("sudden", bool)
+            if self.end is not None:
+                rules.choice("end", BELT_ENDS)
             rules.store("cable", frozen(self.cable))
             rules.number("any", "at")
             rules.number("not negative", "length")
@@ -58,7 +81,25 @@ class Break:
 
 @dataclass(frozen=True)
 class Zone:
-    """A stretch of some cables with other properties. No `start` or `end`: up to that end."""
+    """A stretch of some cables with other properties.
+
+    Each factor and strain is a number, a `Table`, or a function of x in metres.
+
+    Args:
+        cables: A number from 1, a range such as "3-5", a `Place`, "all", or a list of those.
+        start: Where it begins, m; by default at the rope's start.
+        end: Where it ends, m; by default at the rope's end.
+        stiffness_factor: The factor on the cables' stiffness; 0 if they are missing.
+        strength_factor: The factor on their breaking force; by default the stiffness factor.
+        rubber_factor: The factor on each of their links; 0 if they are debonded.
+        strain: The strain imposed on them: one for all, or a list with one for each.
+        id: Your own label.
+        belt_end: Within a splice, whether it is in the "arriving" or the "leaving" cords.
+        listed: Whether an inspection list gave it. `load_list` sets this.
+
+    Raises:
+        CaseError: If a value is out of range.
+    """
 
     cables: Selection
     start: float | None = None
@@ -69,13 +110,16 @@ class Zone:
     rubber_factor: Law = 1.0
     strain: Law | Sequence[Law] = 0.0
     id: str = ""
-    listed: bool = field(default=False, compare=False, repr=False)  # an inspection list gave it
+    belt_end: str | None = None
+    listed: bool = field(default=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
             rules.kind("id", str)
             rules.store("cables", frozen(self.cables))
             rules.stretch("zone")
+            if self.belt_end is not None:
+                rules.choice("belt_end", BELT_ENDS)
             for name in ("stiffness_factor", "strength_factor", "rubber_factor"):
                 if name != "strength_factor" or self.strength_factor is not None:
                     rules.store(name, _law(rules, (name,), getattr(self, name), "not negative"))
@@ -94,9 +138,10 @@ class Zone:
 
 
 def _law(rules: Rules, key: Key, law: Any, sign: Sign) -> Any:
-    values = (
-        [v for _, v in law.points] if isinstance(law, Table) else [] if callable(law) else [law]
-    )
+    if isinstance(law, Table):
+        values = [value for _, value in law.points]
+    else:
+        values = [] if callable(law) else [law]
     for value in values:
         if expected := number_fault(value, sign):
             laws = ", a Table or a function" if isinstance(value, Iterable) else ""
@@ -107,9 +152,19 @@ def _law(rules: Rules, key: Key, law: Any, sign: Sign) -> Any:
 
 @dataclass(frozen=True)
 class Drum:
-    """The rope meets the drum at `start` and wraps `wrap` radians. `radius` is the largest.
+    """A drum that the rope runs over.
 
-    A negative `crown` turns the profile over: a parabolic drum is then hollow, as a worn one is.
+    Args:
+        start: Where the rope meets it, m.
+        wrap: The angle of wrap, rad.
+        radius: Its largest radius, m.
+        profile: "cylinder", "parabolic", "conical" or "table".
+        crown: The largest radius less the smallest, m. A negative one turns the profile over, so
+            that a parabolic drum is hollow, as a worn one is.
+        radii: For a table, the radii at equal steps across the rope, m.
+
+    Raises:
+        CaseError: If a value is out of range, or does not go with the profile.
     """
 
     start: float

@@ -3,19 +3,17 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-
-import numpy as np
+from typing import NamedTuple
 
 from fdsolve import limits
-from fdsolve._types import Floats
-from fdsolve._words import metres, numbered
+from fdsolve._words import metres
 from fdsolve.errors import CaseError, Key, Problem
-from fdsolve.rope.arrangement import whereabouts
+from fdsolve.rope.course import Course
 from fdsolve.rope.laws import Table
 from fdsolve.rope.layouts import Custom, Grid, Layout, Tube
 from fdsolve.rope.parts import Break, Drum, Zone
 from fdsolve.rope.selection import Selection, resolve
+from fdsolve.rope.service import Transition
 from fdsolve.rope.splice import Splice
 
 _ROUNDING = 1e-13
@@ -23,6 +21,17 @@ _ROUNDING = 1e-13
 
 def select(layout: Layout, selection: Selection) -> list[int]:
     return resolve(selection, layout.count, layout.per_layer if isinstance(layout, Grid) else None)
+
+
+class _Bend(NamedTuple):
+    start: float
+    end: float
+    kind: str
+    number: int
+
+    @property
+    def key(self) -> Key:
+        return f"{self.kind}s", self.number
 
 
 @dataclass(frozen=True)
@@ -74,56 +83,29 @@ class Placement:
             if functions and math.isinf(self.length) and None in (zone.start, zone.end):
                 yield Problem(key, "on an endless rope, a zone with a function needs both its ends")
 
-    def drums(self, drums: Sequence[Drum], stack_height: float) -> Iterator[Problem]:
+    def bends(
+        self, drums: Sequence[Drum], transitions: Sequence[Transition], stack_height: float
+    ) -> Iterator[Problem]:
+        """Yields the faults of drums and transitions, no two of which may overlap."""
         if drums and isinstance(self.layout, Tube):
             message = "a tube cannot lie on a drum: it would flatten. Describe it as flat there"
             yield Problem(("drums",), message)
-        reach = sorted((d.start, d.end(stack_height), n) for n, d in enumerate(drums, 1))
-        for start, end, number in reach:
-            lead = "the rope leaves the drum at"
-            yield from self._reach(("drums", number), ("start", start), ("wrap", end), lead)
-        turn = self.length if self.loop and len(reach) > 1 else math.inf
-        if math.isfinite(turn):  # all within one turn, and then the first again
-            reach = sorted((a % turn, a % turn + b - a, n) for a, b, n in reach)
-            reach.append((reach[0][0] + turn, math.inf, reach[0][2]))
-        for (_, end, first), (start, _, second) in pairwise(reach):
-            if start < end - 1e-9:
+        bends = [_Bend(d.start, d.end(stack_height), "drum", n) for n, d in enumerate(drums, 1)]
+        bends += [_Bend(t.start, t.end, "transition", n) for n, t in enumerate(transitions, 1)]
+        for bend in sorted(bends):
+            size = "wrap" if bend.kind == "drum" else "length"
+            lead = f"the rope leaves the {bend.kind} at"
+            yield from self._reach(bend.key, ("start", bend.start), (size, bend.end), lead)
+        course = Course(self.length, self.loop and math.isfinite(self.length))
+        bends.sort(key=lambda bend: course.wrap(bend.start))
+        following = bends[1:] + bends[:1] if course.loop and len(bends) > 1 else bends[1:]
+        for first, second in zip(bends, following, strict=False):
+            if course.wrap(second.start - first.start) < first.end - first.start - 1e-9:
                 yield Problem(
-                    ("drums", second, "start"),
-                    f"found {metres(drums[second - 1].start)}, but the rope lies on drum {first} "
-                    f"up to {metres(end - turn if end > turn else end)}; move one of them",
+                    (*second.key, "start"),
+                    f"found {metres(second.start)}, but the rope lies on {first.kind} "
+                    f"{first.number} up to {metres(course.wrap(first.end))}; move one of them",
                 )
-
-    def astray(
-        self, breaks: Sequence[Break], zones: Sequence[Zone], extent: Floats
-    ) -> Iterator[Problem]:
-        """Breaks and zones that lie where none of their cables is, and so would do nothing."""
-        if not np.isfinite(extent).any():
-            return
-        items = [(("breaks", n), b.cable, b.at, b.at + b.length) for n, b in enumerate(breaks, 1)]
-        for number, zone in enumerate(zones, 1):
-            start = -math.inf if zone.start is None else zone.start
-            end = math.inf if zone.end is None else zone.end
-            items.append((("zones", number), zone.cables, start, end))
-        for key, selection, start, end in items:
-            cables = select(self.layout, selection)
-            first, last = extent[np.array(cables) - 1].T
-            if not self._meet(first, last, start, end):
-                there = f"; it runs only{whereabouts(first[0], last[0])}" * (len(cables) == 1)
-                verb = "is" if len(cables) == 1 else "are"
-                place = f" at x = {metres(start)}" if start == end else whereabouts(start, end)
-                yield Problem(key, f"{numbered('cable', cables)} {verb} not there{place}{there}")
-
-    def _meet(self, first: Floats, last: Floats, start: float, end: float) -> bool:
-        shifts = [0.0]
-        if self.loop:
-            shifts = [turns * self.length for turns in range(-2, 2)]
-            start, end = (
-                min(max(x, 0.0), self.length) if math.isinf(x) else x for x in (start, end)
-            )
-            first, last = np.clip([first, last], 0.0, self.length)
-            last = np.where(last < first, last + self.length, last)
-        return any(((first + s <= end + 1e-9) & (last + s >= start - 1e-9)).any() for s in shifts)
 
     def _optional_ends(self, key: Key, start: float | None, end: float | None) -> list[Problem]:
         if self.loop and start is not None and end is not None:

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fdsolve import limits
+from fdsolve._rules import has_unit
 from fdsolve._types import Floats
 from fdsolve._words import metres
 from fdsolve.errors import CaseError
@@ -12,6 +13,8 @@ from fdsolve.rope.case import Rope, rounding
 
 def positions_on(rope: Rope, x: ArrayLike) -> Floats:
     """x as a flat array, if the rope has every one of these positions."""
+    if has_unit(x):
+        raise CaseError(f"x: found {x!s}, expected a plain number (in SI units)")
     try:
         points = np.asarray(x, dtype=float).ravel()
     except (TypeError, ValueError):
@@ -20,11 +23,6 @@ def positions_on(rope: Rope, x: ArrayLike) -> Floats:
         if fault := off_the_rope(rope, outermost):
             raise CaseError(fault)
     return points
-
-
-def laps(rope: Rope) -> tuple[float, ...]:
-    """The shifts of x that lead to the same place: none, and on a loop one turn either way."""
-    return (-rope.length, 0.0, rope.length) if rope.loop else (0.0,)
 
 
 def off_the_rope(rope: Rope, x: float) -> str | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,9 @@ from fdsolve import limits
 from fdsolve._rules import Rules, is_whole
 from fdsolve._types import Floats
 from fdsolve._words import counted, metres
+from fdsolve.errors import CaseError, Problem
+
+SHORT_REPEATS = ("edge", "centre")
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,21 @@ class Splice:
     Across the splice lie lanes. A lane's number in the `pattern` is the count of steps after which
     its arriving cord ends and its leaving cord begins, so lane `steps` holds only an arriving cord
     and lane 0 only a leaving one.
+
+    Args:
+        cables: The number of cords of one end.
+        pitch: The distance between the centres of the belt's cords, m.
+        steps: The number of steps.
+        step_length: The length of one step, m.
+        butt_gap: The gap between two cords that meet in a lane, m.
+        pattern: The lanes of one repeat; by default steps, ..., 1, 0.
+        lane_pitch: The distance between lanes, m; by default steps / (steps + 1) of the pitch.
+        start: Where the splice begins, m.
+        short_repeat: Where the last, unfilled repeat lies: at the "edge", which is the default, or
+            in the "centre".
+
+    Raises:
+        CaseError: If a value is out of range, or if the pattern does not fit.
     """
 
     cables: int
@@ -30,16 +48,14 @@ class Splice:
     pattern: Sequence[int] | None = None
     lane_pitch: float | None = None
     start: float = 0.0
+    short_repeat: str | None = None
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
             rules.count("cables", 1, limits.CABLES // 2)
-            rules.count("steps", 1, limits.SPLICE_STEPS)
-            rules.number("positive", "pitch", "step_length")
-            rules.number("not negative", "butt_gap")
-            rules.number("positive", "lane_pitch", optional=True)
+            rules.number("positive", "pitch")
             rules.number("any", "start")
-            pattern = None if self.pattern is None else rules.items("pattern")
+            pattern = _check_steps(rules, self)
         with Rules(self) as rules:
             if self.butt_gap > self.step_length:
                 message = f"found {metres(self.butt_gap)}, a gap longer than a step"
@@ -86,15 +102,30 @@ class Splice:
     @property
     def lanes(self) -> tuple[int, ...]:
         """Every lane's number, from the smallest y. A lane that lacks a cord is left out."""
-        lanes, arriving, leaving = [], self.cables, self.cables
-        repeats = cycle(self.pattern or range(self.steps, -1, -1))
+        full, short = self._repeats()
+        before = full // 2 if self.short_repeat == "centre" else full
+        return self._repeat * before + short + self._repeat * (full - before)
+
+    @property
+    def has_short_repeat(self) -> bool:
+        """Whether the cords leave one repeat of the pattern unfilled, beside full ones."""
+        return all(self._repeats())
+
+    @property
+    def _repeat(self) -> tuple[int, ...]:
+        return tuple(self.pattern or range(self.steps, -1, -1))
+
+    def _repeats(self) -> tuple[int, tuple[int, ...]]:
+        """Returns how many repeats are full, and the lanes that the remaining cords fill."""
+        full, remaining = divmod(self.cables, sum(lane > 0 for lane in self._repeat))
+        short, arriving, leaving = [], remaining, remaining
         while arriving or leaving:
-            lane = next(repeats)
-            left = arriving - (lane > 0), leaving - (lane < self.steps)
-            if min(left) >= 0:
-                lanes.append(lane)
-                arriving, leaving = left
-        return tuple(lanes)
+            for lane in self._repeat:
+                left = arriving - (lane > 0), leaving - (lane < self.steps)
+                if min(left) >= 0:
+                    short.append(lane)
+                    arriving, leaving = left
+        return full, tuple(short)
 
     @property
     def lane_spacing(self) -> float:
@@ -124,3 +155,91 @@ class Splice:
         extents[: self.cables, 1] = (joint - clear)[lanes > 0]
         extents[self.cables :, 0] = (joint + clear)[lanes < self.steps]
         return extents
+
+
+@dataclass(frozen=True)
+class BeltSplice:
+    """A splice that is set into a flat belt, whose cords and pitch it takes.
+
+    Args:
+        at: Where it begins along the belt, m.
+        steps: The number of steps.
+        step_length: The length of one step, m.
+        id: Your own label, by which a list may give positions from it; by default its number.
+        butt_gap: The gap between two cords that meet in a lane, m.
+        pattern: The lanes of one repeat, as for `Splice`.
+        lane_pitch: The distance between lanes, m; by default steps / (steps + 1) of the pitch.
+        short_repeat: Where the last, unfilled repeat lies: in the "centre", which is the default,
+            or at the "edge".
+
+    Raises:
+        CaseError: If a value is out of range.
+    """
+
+    at: float
+    steps: int
+    step_length: float
+    _: KW_ONLY
+    id: str = ""
+    butt_gap: float = 0.0
+    pattern: Sequence[int] | None = None
+    lane_pitch: float | None = None
+    short_repeat: str | None = None
+
+    def __post_init__(self) -> None:
+        with Rules(self) as rules:
+            rules.number("any", "at")
+            rules.kind("id", str)
+            _check_steps(rules, self)
+
+
+def _check_steps(rules: Rules, splice: Splice | BeltSplice) -> Sequence[int] | None:
+    """Checks the fields that both kinds have, and returns the pattern."""
+    rules.count("steps", 1, limits.SPLICE_STEPS)
+    rules.number("positive", "step_length")
+    rules.number("not negative", "butt_gap")
+    rules.number("positive", "lane_pitch", optional=True)
+    if splice.short_repeat is not None:
+        rules.choice("short_repeat", SHORT_REPEATS)
+    return None if splice.pattern is None else rules.items("pattern")
+
+
+class Joint(NamedTuple):
+    """A splice at its place on a rope."""
+
+    splice: Splice
+    id: str
+    number: int = 0  # among the case's splices, from 1; 0 if it is the layout
+
+    @classmethod
+    def set_into(
+        cls, given: BeltSplice, cords: int, pitch: float, at: float, number: int
+    ) -> "Joint":
+        try:
+            splice = Splice(
+                cords,
+                pitch,
+                given.steps,
+                given.step_length,
+                butt_gap=given.butt_gap,
+                pattern=given.pattern,
+                lane_pitch=given.lane_pitch,
+                start=at,
+                short_repeat=given.short_repeat or "centre",
+            )
+        except CaseError as error:
+            key = ("splices", number)
+            raise CaseError(*(Problem((*key, *p.key), p.message) for p in error.problems)) from None
+        return cls(splice, given.id or str(number), number)
+
+    @property
+    def name(self) -> str:
+        return f"splice {self.id}" if self.id else "the splice"
+
+    @property
+    def start(self) -> float:
+        return self.splice.start
+
+    @property
+    def end(self) -> float:
+        return self.splice.end

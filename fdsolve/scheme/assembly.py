@@ -36,7 +36,8 @@ class Assembly:
         held, own = model.spans.held, _own_unknowns(model, mesh.cells + 1)
         self.size = int(own.sum())
         index = np.where(own, np.cumsum(own).reshape(own.shape) - 1, -1)
-        index[mesh.first[1:]] = np.where(held[1:-1], index[mesh.last[:-1]], index[mesh.first[1:]])
+        near_faces = model.spans.handed_on(index[mesh.last[:-1]])
+        index[mesh.first[1:]] = np.where(held[1:-1], near_faces, index[mesh.first[1:]])
         self.seam = int(index[-1, model.pulled]) if model.rope.loop else None
         """On a loop, the unknown by which the cables at its end are ahead of those at its start."""
         if not model.rope.open_ends[1]:

@@ -35,15 +35,16 @@ class Balance:
     def residual(self) -> float:
         """The most that any cable is out of balance, at a node, over a span or at a station."""
         model, held, (starts, ends) = self.model, self.model.spans.held, self._faces
-        inner = np.abs(starts[1:] - ends[:-1]).max(initial=0.0, where=held[1:-1])
-        misfits = [
-            starts[~held[:-1]],
-            ends[~held[1:]],
-            (starts[0] + model.start_load) * model.rope.open_ends[0],
-            (ends[-1] - model.end_load) * model.rope.open_ends[1],
-            (starts[0] - ends[-1]) * model.rope.loop,
-        ]
-        return float(self._inner + max(inner, np.abs(np.concatenate(misfits)).max()))
+        jumps = starts[1:] - model.spans.handed_on(ends[:-1])
+        inner = np.abs(jumps).max(initial=0.0, where=held[1:-1])
+        misfits = [starts[~held[:-1]], ends[~held[1:]]]
+        if model.rope.open_ends[0]:
+            misfits.append(starts[0] + model.start_load)
+        if model.rope.open_ends[1]:
+            misfits.append(ends[-1] - model.end_load)
+        if model.rope.loop:
+            misfits.append(starts[0] - ends[-1])
+        return float(self._inner + max(inner, np.abs(np.concatenate(misfits)).max(initial=0.0)))
 
     def equilibrium(self) -> float:
         """The most by which a section's forces miss the tension plus the weight below it."""

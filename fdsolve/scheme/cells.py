@@ -79,7 +79,7 @@ class Cells:
             after = taut(after, model.compression_ratio, self._slack(after))
         after *= self.stiffness  # now the force in the middle of each cell
         np.multiply(pull, mesh.width_before / -2, out=before)
-        weight = model.gravity * self.stiffness * (mesh.width / 2) if model.gravity else None
+        weight = model.gravity * self.stiffness * (mesh.width / 2) if model.has_weight else None
         before.ravel()[1:] += (after if weight is None else after - weight).ravel()[:-1]
         pull *= mesh.width / 2
         after += pull if weight is None else pull + weight
@@ -99,7 +99,7 @@ class Cells:
 
     def weights(self) -> Floats:
         """The weight of each cell, all cables together."""
-        weights: Floats = self.model.gravity * self.stiffness.sum(axis=0) * self.mesh.width
+        weights: Floats = (self.model.gravity * self.stiffness).sum(axis=0) * self.mesh.width
         return weights
 
     @property

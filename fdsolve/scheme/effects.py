@@ -3,18 +3,23 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from fdsolve._types import Floats, Ints
-from fdsolve.rope import CrossSection, Drum, Rope, Table, Zone
+from fdsolve.rope import CrossSection, Drum, Rope, Table, Transition, Zone
 from fdsolve.rope.case import rounding
+from fdsolve.rope.cross_section import Stretch
 from fdsolve.rope.laws import evaluate
-from fdsolve.rope.positions import laps
+from fdsolve.rope.layouts import geometry
+from fdsolve.rope.service import transition_strain
+from fdsolve.rope.tracks import Piece
 from fdsolve.scheme.smooth_pieces import smooth_pieces
 
-Property = Literal["stiffness", "rubber", "gap", "strain", "strength"]
+Property = Literal["stiffness", "rubber", "gap", "spring", "strain", "strength"]
+"""A spring is a link's stiffness with sound rubber, and `rubber` the factor on it."""
 
 
 class Cut(NamedTuple):
@@ -23,7 +28,7 @@ class Cut(NamedTuple):
     cable: int
     start: float
     end: float
-    id: str
+    id: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +50,15 @@ class Effect:
 
 
 def cuts_of(rope: Rope) -> list[Cut]:
-    return [
-        Cut(number - 1, item.at, item.at + item.length, item.id)
-        for item in rope.breaks
-        for number in rope.cable_numbers(item.cable)
-    ]
+    """Returns the rope's breaks cable by cable, without those of cables that are not there."""
+    cuts: list[Cut] = []
+    everywhere = len(rope.cross_section.stretches) == 1
+    for item in rope.breaks:
+        for start, end, cables, _ in rope.tracks.pieces(rope.reach_of(item)):
+            if not everywhere:
+                cables = list(compress(cables, rope.tracks.present(start, end)[cables]))
+            cuts += (Cut(cable, start, end, item.id) for cable in cables)
+    return cuts
 
 
 def missing_pieces(rope: Rope, cuts: list[Cut]) -> list[Effect]:
@@ -62,20 +71,29 @@ def missing_pieces(rope: Rope, cuts: list[Cut]) -> list[Effect]:
 
 
 def effects_of(rope: Rope) -> list[Effect]:
-    """The effects of the layout, the zones and the drums."""
-    zones = (e for n, zone in enumerate(rope.zones, 1) for e in _zone(rope, zone, f"zones.{n}"))
-    drums = (e for drum in rope.drums for e in _drum(rope, drum))
-    return _wrapped(rope, [*_layout(rope.cross_section), *zones, *drums])
+    """Returns the effects of the layout, the zones, the drums and the transitions."""
+    effects = list(_layout(rope.cross_section))
+    for number, zone in enumerate(rope.zones, 1):
+        for piece in rope.tracks.pieces(rope.reach_of(zone)):
+            effects += _zone(rope, zone, piece, f"zones.{number}")
+    for drum in rope.drums:
+        effects += _drum(rope, drum)
+    for transition in rope.transitions:
+        strain, cables = strain_in(rope, transition), np.arange(rope.cross_section.count)
+        effects.append(Effect("strain", cables, transition.start, transition.end, strain))
+    return _wrapped(rope, effects)
 
 
 def _layout(cross: CrossSection) -> Iterator[Effect]:
     """The cross-section lists every cable and link. Each stretch takes away those that it lacks."""
     for stretch in cross.stretches:
-        other = np.flatnonzero(stretch.gap != cross.gap)
+        moved = np.flatnonzero(stretch.gap != cross.gap)
+        other = np.flatnonzero(stretch.link_stiffness != cross.link_stiffness)
         changes: list[tuple[Property, Ints, float | Floats]] = [
             ("stiffness", np.flatnonzero(~stretch.present), 0.0),
             ("rubber", np.flatnonzero(~stretch.linked), 0.0),
-            ("gap", other, stretch.gap[other] / cross.gap[other]),
+            ("gap", moved, stretch.gap[moved] / cross.gap[moved]),
+            ("spring", other, stretch.link_stiffness[other] / cross.link_stiffness[other]),
         ]
         for name, members, value in changes:
             if len(members):
@@ -88,8 +106,7 @@ def _wrapped(rope: Rope, effects: Iterable[Effect]) -> list[Effect]:
         return list(effects)
     parts = []
     for effect in effects:
-        for shift in laps(rope) if math.isfinite(effect.end - effect.start) else (0.0,):
-            start, end = max(effect.start + shift, 0.0), min(effect.end + shift, rope.length)
+        for start, end, shift in rope.course.parts(effect.start, effect.end):
             if start < end:
                 value = _Shifted(effect.value, shift) if callable(effect.value) else effect.value
                 kinks = [x + shift for x in effect.kinks if start < x + shift < end]
@@ -106,8 +123,8 @@ class _Shifted:
         return self.law(x - self.shift)
 
 
-def _zone(rope: Rope, zone: Zone, key: str) -> Iterator[Effect]:
-    cables = np.array(rope.cable_numbers(zone.cables)) - 1
+def _zone(rope: Rope, zone: Zone, piece: Piece, key: str) -> Iterator[Effect]:
+    cables = np.array(piece.cables, dtype=np.intp)
     strength = zone.stiffness_factor if zone.strength_factor is None else zone.strength_factor
     laws: list[tuple[Property, Ints, Any]] = [
         ("stiffness", cables, zone.stiffness_factor),
@@ -117,12 +134,11 @@ def _zone(rope: Rope, zone: Zone, key: str) -> Iterator[Effect]:
         touched = np.isin(rope.cross_section.links - 1, cables).any(axis=1)
         laws.append(("rubber", np.flatnonzero(touched), zone.rubber_factor))
     if isinstance(zone.strain, Sequence):
-        laws += [("strain", cables[i : i + 1], law) for i, law in enumerate(zone.strain)]
+        laws += [("strain", cables[i : i + 1], zone.strain[p]) for i, p in enumerate(piece.places)]
     else:
         laws.append(("strain", cables, zone.strain))
 
-    start = -math.inf if zone.start is None else zone.start
-    end = math.inf if zone.end is None else zone.end
+    start, end = piece.start, piece.end
     for name, members, law in laws:
         if callable(law):
             label = f"{key}.{name}" + ("" if name == "strain" else "_factor")
@@ -158,19 +174,30 @@ class _Checked:
         return evaluate(self.law, np.clip(x, self.first, self.last), self.label, self.signed)
 
 
+def strain_in(rope: Rope, transition: Transition) -> Floats:
+    """Returns each cable's imposed strain. In a splice, a cord keeps its own belt end's y."""
+    cross = rope.cross_section
+    y = cross.y if cross.handovers else geometry(rope.layout).points[:, 0]
+    return transition_strain(transition, y - (y.min() + y.max()) / 2)
+
+
+def strain_on(rope: Rope, drum: Drum, stretch: Stretch) -> Floats:
+    """Returns each cable's imposed strain, while this stretch of the rope lies on the drum."""
+    cross = rope.cross_section
+    places = np.concatenate([part.y[part.present] for part in cross.stretches])
+    width = np.ptp(places)
+    across = 2 * (stretch.y - places.min()) / width - 1 if width else np.zeros(cross.count)
+    radius = drum.surface(across) + cross.z - cross.z.min()
+    radius -= radius[0]  # equal radii then give a strain of exactly zero
+    radius -= np.average(radius, weights=cross.stiffness * stretch.present)
+    return np.asarray(radius / drum.mean_radius(cross.stack_height))
+
+
 def _drum(rope: Rope, drum: Drum) -> Iterator[Effect]:
     cross = rope.cross_section
-    places = np.concatenate([stretch.y[stretch.present] for stretch in cross.stretches])
-    width, height = np.ptp(places), cross.stack_height
-    for stretch in cross.stretches:
-        across = 2 * (stretch.y - places.min()) / width - 1 if width else np.zeros(cross.count)
-        radius = drum.surface(across) + cross.z - cross.z.min()
-        radius -= radius[0]  # equal radii then give a strain of exactly zero
-        radius -= np.average(radius, weights=cross.stiffness * stretch.present)
-        strain, cables = radius / drum.mean_radius(height), np.arange(cross.count)
-        for part in _wrapped(
-            rope, [Effect("strain", cables, drum.start, drum.end(height), strain)]
-        ):
-            start, end = max(part.start, stretch.start), min(part.end, stretch.end)
+    for first, last, _ in rope.course.parts(drum.start, drum.end(cross.stack_height)):
+        for stretch in cross.stretches:
+            start, end = max(first, stretch.start), min(last, stretch.end)
             if start < end:
-                yield replace(part, start=start, end=end)
+                strain = strain_on(rope, drum, stretch)
+                yield Effect("strain", np.arange(cross.count), start, end, strain)

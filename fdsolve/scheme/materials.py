@@ -11,17 +11,12 @@ import numpy as np
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.errors import CaseError
-from fdsolve.rope import CrossSection, Rubber
+from fdsolve.rope import Rubber
 from fdsolve.rope.laws import evaluate
 
 _ANGLES = np.geomspace(1e-6, 100.0, 1001)  # a user's function is followed over these
 _MISFIT = 3e-8  # of the straight pieces that follow it, as a share of the stress
 _MOST_POINTS = 200_000
-
-
-def link_stiffness(cross: CrossSection, rubber: Floats, gap: Floats) -> Floats:
-    """Under these rubber factors and over these gaps, each with a row for every link."""
-    return rubber * (cross.link_stiffness[:, None] * (cross.gap[:, None] / gap))
 
 
 def taut(strain: Floats, compression_ratio: float, slack: Bools | None = None) -> Floats:
@@ -40,15 +35,16 @@ class Crossings(NamedTuple):
 class ShearLaw:
     """stress = rubber factor * modulus * law(angle), and flow = link * gap * law(angle)."""
 
-    def __init__(self, rubber: Rubber) -> None:
+    def __init__(self, rubber: Rubber, linear: bool = False) -> None:
+        """If `linear`, the rubber stays on its first slope, whatever its law."""
         self.modulus = rubber.initial_modulus * rubber.shape_factor
-        self.linear = rubber.linear
+        self.linear = linear or rubber.linear
         self.misfit = 2 * _MISFIT * callable(rubber.curve)
-        angle, stress = _points(rubber)
         # The angles past which the law is not linear, rises no further, and is not known
         self.limit = self.yield_angle = self.last_angle = np.inf
         if self.linear:
             return
+        angle, stress = _points(rubber)
         angle, value = angle / rubber.shape_factor, stress / self.modulus
         self.limit, self.most = float(angle[0]), float(value[-1])
         flat = value >= self.most * (1 - 1e-3 * callable(rubber.curve))  # tanh never gets there

@@ -38,15 +38,14 @@ class Grading:
         near[steep] = np.minimum(near, length * steepness)[steep]
         self.near = np.array([near, near])  # (2, spans): a and b
         for end in () if spans.rope.loop else (0, -1):
-            if not spans.varies[end] and (spans.held[end] == spans[end].live).all():
+            if not spans.uneven[end] and (spans.held[end] == spans[end].live).all():
                 self.near[end, end] = max(near[end], length[end])  # this end disturbs nothing
         self.range: Floats = np.log1p(length / self.near).sum(axis=0)
         # Short spans get more cells than the step asks for, to have nodes to interpolate on.
         self.sliver: Bools = length * self.decay < SLIVER
         least = np.where(spans.varies, _CELLS_UNDER_A_LAW, 4)
-        least = np.minimum(
-            least, np.ceil(self.range / 0.05) + least * (spans.varies & ~self.sliver)
-        )
+        enough = np.minimum(least, np.ceil(self.range / 0.05))
+        least = np.where(spans.varies & ~self.sliver, least, enough)
         self.cells: Ints = np.maximum(np.ceil(self.range / _STEP), least).astype(np.intp)
 
     def batches(self, spans: Ints, nodes: Ints) -> list[Ints]:

@@ -6,6 +6,7 @@ into a known part, the same for all cables, and a small unknown departure from i
 """
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,6 +14,7 @@ import numpy as np
 
 from fdsolve._types import Floats
 from fdsolve.rope import Rope
+from fdsolve.scheme.effects import Cut
 from fdsolve.scheme.materials import ShearLaw, taut
 from fdsolve.scheme.mesh import Grading
 from fdsolve.scheme.plane import PlaneSections
@@ -31,21 +33,28 @@ class Slack:
 
 
 class Model:
-    def __init__(self, rope: Rope, slack: Sequence[Slack] = (), settled: bool = False) -> None:
+    def __init__(
+        self,
+        rope: Rope,
+        slack: Sequence[Slack] = (),
+        settled: bool = False,
+        *,
+        failed: Sequence[Cut] = (),
+        factor: float = 1.0,
+    ) -> None:
         """The mesh follows the stretches that were found `slack`.
 
-        If they are `settled`, the cables carry nothing there and are linear elsewhere.
+        If they are `settled`, the cables carry nothing there and are linear elsewhere. `failed` are
+        breaks beside the rope's own, and `factor` is on its tension and its weight together.
         """
-        self.rope, self.cross, self.slack, self.slack_settled = (
-            rope,
-            rope.cross_section,
-            slack,
-            settled,
-        )
-        self.shear, self.compression_ratio = ShearLaw(rope.rubber), rope.cable.compression_ratio
+        self.rope, self.cross = rope, rope.cross_section
+        self.slack, self.slack_settled = slack, settled
+        self.shear, self.compression_ratio = ShearLaw(rope.rubber_law), rope.cable.compression_ratio
         self.seeks_slack = self.compression_ratio < 1 and not settled
-        self.spans = spans = Spans(rope, [x for item in slack for x in (item.start, item.end)])
-        bodies = find_bodies(spans)
+        self.has_weight, self.end_fixed = rope.has_weight, rope.load.elongation is not None
+        kinks = [x for item in slack for x in (item.start, item.end)]
+        self.spans = spans = Spans(rope, kinks, failed)
+        self._bodies = find_bodies(spans)
         self.in_slack = np.zeros((spans.count, self.cross.count), dtype=bool)
         for item, (first, last) in zip(slack, spans.reach(slack), strict=True):
             self.in_slack[first:last, item.cable - 1] = True
@@ -57,24 +66,49 @@ class Model:
         # A softer cable passes on its load over a shorter length. One of no stiffness has none.
         closer = max(self.compression_ratio**0.5, 1e-3) if self.compression_ratio else 1.0
         self.grading = Grading(spans, np.where(self.in_slack.any(axis=1), closer, 1.0))
+        # At a clamp or a seam the cables move together, so any one of them can take the tension.
+        self.pulled = int(spans.held[-1].argmax())
+        self._apply_load(factor)
 
-        self.plane = PlaneSections(spans)
+    def _apply_load(self, factor: float) -> None:
+        rope, spans = self.rope, self.spans
+        self.factor, self.plane = factor, PlaneSections(spans, factor)
         self.gravity = self.plane.gravity
-        self.end_fixed = rope.load.elongation is not None
         self.tension = self.plane.tension  # with a fixed end, only that of plane sections
 
         # The forces from outside on the first and last nodes. An open end pulls on every cable.
-        first, last = self._far_forces(0), self._far_forces(spans.count - 1)
-        self.start_load: Floats = -first * rope.open_ends[0]
-        self.end_load: Floats = last * rope.open_ends[1]
+        (before, after), count = rope.open_ends, self.cross.count
+        self.start_load: Floats = -self._far_forces(0) if before else np.zeros(count)
+        self.end_load: Floats = self._far_forces(spans.count - 1) if after else np.zeros(count)
         # A body in balance puts no force on a spring, so one spring stops its drift exactly.
-        anchors = find_anchors(spans, bodies, -self.start_load, self.end_load)
-        self.springs = np.zeros(self.cross.count)
+        anchors = find_anchors(spans, self._bodies, -self.start_load, self.end_load)
+        self.springs = np.zeros(count)
         self.springs[anchors] = spans[0].sampled("stiffness")[anchors, 0] * spans[0].slowest_decay
-        # At a clamp or a seam the cables move together, so any one of them can take the tension.
-        self.pulled = int(spans.held[-1].argmax())
-        self.end_load[self.pulled] += self.tension * (not rope.open_ends[1])
-        self.start_load[self.pulled] -= self.tension * rope.loop
+        if not after:
+            self.end_load[self.pulled] += self.tension
+        if rope.loop:
+            self.start_load[self.pulled] -= self.tension
+
+    def at_load(self, factor: float) -> "Model":
+        """Returns the same rope and mesh, under that factor on the case's tension and weight."""
+        other = copy(self)
+        other._apply_load(factor)  # noqa: SLF001  # it is of this class
+        return other
+
+    def with_slack(self, slack: Sequence[Slack], settled: bool = False) -> "Model":
+        other = Model(self.rope, slack, settled, failed=self.spans.failed, factor=self.factor)
+        other.shear = self.shear
+        return other
+
+    def with_linear_rubber(self) -> "Model":
+        """Returns the same, with rubber that stays on its first slope."""
+        other = copy(self)
+        other.shear = ShearLaw(self.rope.rubber_law, linear=True)
+        return other
+
+    @property
+    def linear(self) -> bool:
+        return self.shear.linear and self.compression_ratio == 1
 
     @cached_property
     def strength(self) -> Strength:

@@ -15,18 +15,19 @@ _DEGREE = 24  # of the strain under a varying law
 
 
 class PlaneSections:
-    def __init__(self, spans: Spans) -> None:
-        self.spans, lengths = spans, spans.lengths
-        cable, load = spans.rope.cable, spans.rope.load
-        # Weight scales with stiffness, so it takes the same strain per metre from every cable.
-        self.gravity = cable.weight / cable.axial_stiffness
-        stiffness = spans.sections.table("mean", "stiffness").sum(axis=1)[spans.section]
+    def __init__(self, spans: Spans, factor: float = 1.0) -> None:
+        """`factor` is on the tension and the weight together."""
+        self.spans, lengths, load = spans, spans.lengths, spans.rope.load
+        self.gravity: Floats = factor * spans.gravity
+        each = spans.sections.table("mean", "stiffness")
+        stiffness, weight = each.sum(axis=1)[spans.section], (each @ self.gravity)[spans.section, 0]
+        self._fall: Floats = weight / stiffness  # of the strain along each span, 1/m
         imposed = spans.sections.table("mean", "stiffness", "strain").sum(axis=1)[spans.section]
-        self.weights: Floats = self.gravity * stiffness * lengths  # of each span
+        self.weights: Floats = weight * lengths  # of each span
         hanging = np.cumsum(self.weights[::-1])[::-1]
         unloaded = (hanging - imposed) / stiffness  # the strain at each span's start
         # Each span's stretch under no tension, and per unit of tension
-        stretch = np.array([(unloaded - self.gravity * lengths / 2) * lengths, lengths / stiffness])
+        stretch = np.array([(unloaded - self._fall * lengths / 2) * lengths, lengths / stiffness])
         varying = np.flatnonzero(spans.varies).tolist()
         laws = {span: self._under_law(span, hanging[span]) for span in varying}
         for span, strains in laws.items():
@@ -36,6 +37,7 @@ class PlaneSections:
             tension = (load.elongation - stretch[0].sum()) / stretch[1].sum()
         else:
             tension = spans.rope.end_tension or (load.per_cable or 0.0) * spans.loaded_cables
+            tension *= factor
         self.tension = float(tension)
         self._strain: Floats = unloaded + tension / stiffness
         self._laws = {span: free + pulled * tension for span, (free, pulled) in laws.items()}
@@ -55,18 +57,18 @@ class PlaneSections:
         def series(values: Floats) -> Chebyshev:
             return Chebyshev.fit(s, values, _DEGREE, domain)
 
-        below = hanging - self.gravity * series(total).integ(lbnd=0)(s)
+        below = hanging - series((self.gravity * stiffness).sum(axis=0)).integ(lbnd=0)(s)
         return series((below - imposed) / total), series(1 / total)
 
     def strain(self, span: Ints, offset: Floats) -> Floats:
         """At distances `offset` into the given spans."""
-        strain = self._strain[span] - self.gravity * offset
+        strain = self._strain[span] - self._fall[span] * offset
         for number in np.unique(span[self.spans.varies[span]]) if self._laws else ():
             strain[span == number] = self._laws[number](offset[span == number])
         return strain
 
     def displacement(self, span: Ints, offset: Floats) -> Floats:
-        stretch = (self._strain[span] - self.gravity * offset / 2) * offset
+        stretch = (self._strain[span] - self._fall[span] * offset / 2) * offset
         for number in np.unique(span[self.spans.varies[span]]) if self._laws else ():
             stretch[span == number] = self._laws[number].integ(lbnd=0)(offset[span == number])
         return self.at_stations[span] + stretch

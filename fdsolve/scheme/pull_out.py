@@ -11,8 +11,11 @@ from scipy.sparse import coo_array, eye_array, hstack, vstack
 
 from fdsolve._types import Floats, Ints
 from fdsolve._words import metres, numbered
-from fdsolve.errors import PullOutError
+from fdsolve.errors import BreakdownError, PullOutError
+from fdsolve.rope.cross_section import linked_groups
 from fdsolve.scheme.model import Model
+
+_INFEASIBLE = 2  # a status of linprog
 
 
 class Limit(NamedTuple):
@@ -24,9 +27,16 @@ class Limit(NamedTuple):
 
 def _pieces(model: Model) -> Ints:
     """(spans, cables): a number for each piece of steel, or of an empty place."""
-    begins = ~model.spans.held[:-1].T
-    begins[:, 0] = True
-    return np.asarray(np.cumsum(begins).reshape(begins.shape).T - 1)
+    spans = model.spans
+    begins = ~spans.held[:-1]
+    begins[0] = True
+    begins[spans.handover[:-1]] = True
+    piece = np.asarray(np.cumsum(begins.T).reshape(begins.T.shape).T - 1)
+    if not model.cross.handovers:
+        return piece
+    through = spans.held[1:-1] & spans.handover[1:-1, None]
+    pairs = np.column_stack([spans.handed_on(piece[:-1])[through], piece[1:][through]])
+    return linked_groups(int(piece.max()) + 1, pairs)[piece]
 
 
 def _means(model: Model) -> tuple[Floats, Floats]:
@@ -35,7 +45,7 @@ def _means(model: Model) -> tuple[Floats, Floats]:
     flow = spans.sections.table("mean", "link", "gap")
     steel = spans.sections.table("mean", "stiffness")
     length = spans.lengths[:, None]
-    return law.most * flow[spans.section] * length, model.gravity * steel[spans.section] * length
+    return law.most * flow[spans.section] * length, model.gravity.T * steel[spans.section] * length
 
 
 def pull_out_limit(model: Model) -> Limit | None:
@@ -44,7 +54,7 @@ def pull_out_limit(model: Model) -> Limit | None:
     if (
         model.shear.linear
         or model.end_fixed
-        or (spans.held.all(axis=0).any() and not model.gravity)
+        or (spans.held.all(axis=0).any() and not model.has_weight)
     ):
         return None
     from scipy.optimize import linprog
@@ -69,19 +79,23 @@ def pull_out_limit(model: Model) -> Limit | None:
     slides = vstack([rows((a[first], 1.0), (b[first], -1.0)), *held, coo_array(work[None])])
     slips = eye_array(slides.shape[0], pairs)
     equations: Any = hstack([slides, slips, -slips])
-    found = linprog(
+    least = linprog(
         np.concatenate([np.zeros(count + 1), cost, cost]),
         A_eq=equations,
         b_eq=np.arange(slides.shape[0]) == slides.shape[0] - 1,
         bounds=[(None, None)] * (count + 1) + [(0, None)] * (2 * pairs),
     )
-    if found.x is None or found.fun is None:
+    if least.status == _INFEASIBLE:  # no sliding lets the loads do work
         return None
-    slip = np.abs(found.x[a] - found.x[b])
+    if least.status or least.x is None or least.fun is None:
+        raise BreakdownError(
+            f"The load at which the cables pull out was not found: {least.message}"
+        )
+    slip = np.abs(least.x[a] - least.x[b])
     flowing = slip > 1e-6 * slip.max()
     start, end = _stretch(model, np.unique(span[flowing]))
     cables = np.unique(model.cross.links[link[flowing]]).tolist()
-    return Limit(float(found.fun), start, end, cables)
+    return Limit(float(least.fun), start, end, cables)
 
 
 def _stretch(model: Model, spans: Ints) -> tuple[float, float]:
@@ -96,13 +110,14 @@ def _stretch(model: Model, spans: Ints) -> tuple[float, float]:
 def require_hold(model: Model) -> Limit | None:
     if (limit := pull_out_limit(model)) is None or limit.factor > 1:
         return limit
-    tension, weight = limit.factor * model.tension, " with that share of its weight"
-    end = model.spans.wrap(limit.end) if limit.end > model.rope.length else limit.end
+    tension, course = limit.factor * model.tension, model.rope.course
+    weight = " with that share of its weight" if model.has_weight else ""
+    end = course.shown_end(limit.start, limit.end)
     raise PullOutError(
         f"Pull-out: the rubber between {numbered('cable', limit.cables)} flows from x = "
         f"{metres(round(limit.start, 6))} to {metres(round(end, 6))}, and the cables slide "
-        f"apart. The rope holds at most {tension / 1e3:.4g} kN{weight * (model.gravity > 0)}, "
+        f"apart. The rope holds at most {tension / 1e3:.4g} kN{weight}, "
         f"{100 * limit.factor:.4g} % of the {model.tension / 1e3:.4g} kN that it is given.",
         tension,
-        model.spans.wrap((limit.start + limit.end) / 2),
+        course.wrap((limit.start + limit.end) / 2),
     )

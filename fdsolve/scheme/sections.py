@@ -7,16 +7,15 @@ from typing import Any, Literal
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from fdsolve._types import Bools, Floats
+from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope import CrossSection, Rope
 from fdsolve.rope.case import rounding
 from fdsolve.rope.cross_section import linked_groups
 from fdsolve.scheme.effects import Effect
-from fdsolve.scheme.materials import link_stiffness
 from fdsolve.scheme.smooth_pieces import inner_ends
 
-Coefficient = Literal["stiffness", "rubber", "gap", "strain", "link"]
-"""A link is force per length of rope and per slip, Pa: what the rubber factor and the gap give."""
+Coefficient = Literal["stiffness", "rubber", "gap", "spring", "strain", "link"]
+"""A link is force per length of rope and per slip, Pa: its spring times its rubber factor."""
 
 _GAUSS, _WEIGHTS = leggauss(16)
 _SAMPLES = np.concatenate([[0.0], (_GAUSS + 1) / 2, [1.0]])
@@ -48,6 +47,7 @@ class Section:
             "stiffness": cross.stiffness.copy(),
             "rubber": np.ones(len(cross.links)),
             "gap": cross.gap.copy(),
+            "spring": cross.link_stiffness.copy(),
             "strain": np.zeros(cross.count),
         }
         self._laws: list[_Law] = []
@@ -76,7 +76,7 @@ class Section:
     def at(self, name: Coefficient, x: Floats) -> Floats:
         """(cables or links, len(x)), or one column if it is constant."""
         if name == "link":
-            return link_stiffness(self.cross, self.at("rubber", x), self.at("gap", x))
+            return self.at("rubber", x) * self.at("spring", x)
         values = self.constant[name][:, None]
         laws = [law for law in self._laws if law.effect.property == name]
         if laws:
@@ -106,7 +106,7 @@ class Section:
     @cached_property
     def slowest_decay(self) -> float:
         """A lower bound on the decay rate, 1/m: all the steel on a chain of the weakest link."""
-        link = link_stiffness(self.cross, *(self.constant[n][:, None] for n in ("rubber", "gap")))
+        link = self.constant["rubber"] * self.constant["spring"]
         if not (link.any() and self.live.any()):
             return 1.0  # nothing decays, so any length will do
         total = _mean(self.sampled("stiffness")).sum()
@@ -139,7 +139,7 @@ class Sections:
         self.cross, self.each = cross, each
         self.constant = {n: np.array([s.constant[n] for s in each]) for n in each[0].constant}
         rubber = self.constant["rubber"]
-        self.constant["link"] = link_stiffness(cross, rubber.T, self.constant["gap"].T).T
+        self.constant["link"] = rubber * self.constant["spring"]
         self.varies: Bools = np.array([section.varies for section in each])
         self.live: Bools = self.constant["stiffness"] > 0
         self.tapered = np.zeros((len(each), 2, cross.count), dtype=bool)
@@ -150,8 +150,12 @@ class Sections:
         """A label for each cable, shared by those that rubber joins."""
         self.void: Bools = ~self.live & ~self.live.any(axis=1, keepdims=True)
         """Missing cables that no rubber ties to a real one: they have no equation."""
+        groups: dict[bytes, Ints] = {}
         for number in np.flatnonzero(~rubber.all(axis=1)).tolist():
-            group = linked_groups(cross.count, cross.links[rubber[number] > 0] - 1)
+            bonded = rubber[number] > 0
+            if bonded.tobytes() not in groups:
+                groups[bonded.tobytes()] = linked_groups(cross.count, cross.links[bonded] - 1)
+            group = groups[bonded.tobytes()]
             self.group[number] = group
             self.void[number] = np.bincount(group, self.live[number])[group] == 0
 

@@ -26,14 +26,18 @@ _TAIL = 30.0  # an open end is followed until a disturbance is below exp(-30)
 class Spans:
     """Cables, links and their properties along x: all that the numerics knows of a rope."""
 
-    def __init__(self, rope: Rope, kinks: Sequence[float] = ()) -> None:
-        """`kinks` are further stations: places at which a material's law was found to kink."""
+    def __init__(self, rope: Rope, kinks: Sequence[float] = (), failed: Sequence[Cut] = ()) -> None:
+        """`kinks` are further stations: places at which a material's law was found to kink.
+
+        `failed` are further breaks: those that a rising load has made.
+        """
         self.rope, self.cross = rope, rope.cross_section
-        cuts, given = cuts_of(rope), effects_of(rope)
+        self.failed = tuple(failed)
+        cuts, given = [*cuts_of(rope), *failed], effects_of(rope)
         self.strengths = [effect for effect in given if effect.property == "strength"]
         effects = [effect for effect in given if effect.property != "strength"]
         self.effects = everything = effects + missing_pieces(rope, cuts)
-        own = _stations(rope, [self.wrap(cut.start) for cut in cuts], everything)
+        own = _stations(rope, [rope.course.wrap(cut.start) for cut in cuts], everything)
         added = np.setdiff1d([x for x in kinks if math.isfinite(x)], own) if kinks else own[:0]
         inner = np.sort(np.append(own, added))
         memory.require_spans(len(inner), self.cross.count, len(self.cross.links))
@@ -43,14 +47,16 @@ class Spans:
         # One metre stands in for each open end until its section, and so its length, is known.
         before, after = rope.open_ends
         step = 1 + 1e-3 * np.abs(inner[[0, -1]])
-        tails = [inner[0] - step[0]] * before, [inner[-1] + step[1]] * after
-        self.stations: Floats = np.concatenate([tails[0], inner, tails[1]])
+        head, tail = [inner[0] - step[0]] if before else [], [inner[-1] + step[1]] if after else []
+        self.stations: Floats = np.concatenate([head, inner, tail])
         if len(self.stations) < 2:
             raise CaseError(f"length: found {metres(rope.length)}, too short to tell from zero")
         self.count = len(self.stations) - 1
         self.only_kink: Bools = np.isin(self.stations, added)
         self.sections, self.section = self.sections_under(everything)
         self.cuts, self.cut_stations = self._merged(cuts)
+        self.handover = np.zeros(self.count + 1, dtype=bool)
+        self.handover[self.nearest(np.array(self.cross.handovers))] = True
         self.held = self._held(everything)
         self.loaded_cables = self._loaded_cables(effects)
         self.origin = int(self.nearest(np.zeros(1))[0])
@@ -77,7 +83,7 @@ class Spans:
 
     def locate(self, x: Floats, side: Literal["left", "right"] = "right") -> tuple[Ints, Floats]:
         """The span that holds that side of each x, and x itself, made exact at a station."""
-        x = self.wrap(x)
+        x = self.rope.course.wrap(x)
         station = self.nearest(x)
         on_station = np.abs(x - self.stations[station]) <= rounding(self.rope, x)
         if self.rope.loop:
@@ -85,9 +91,16 @@ class Spans:
         x = np.where(on_station, self.stations[station], x)
         return self.containing(x, side), x
 
-    def wrap(self, x: Any) -> Any:
-        """On a loop, the same place between the first station and the last."""
-        return x % self.rope.length if self.rope.loop else x
+    def handed_on(self, values: Any) -> Any:
+        """Returns values at the near faces of the inner stations, in their far faces' order.
+
+        They have a row for each such station and a column for each cable. Only at a handover does a
+        cable go on under another number.
+        """
+        if not self.cross.handovers:
+            return values
+        swapped = np.roll(values, self.cross.count // 2, axis=1)
+        return np.where(self.handover[1:-1, None], swapped, values)
 
     def at(self, name: Coefficient, span: Ints, x: Floats) -> Floats:
         """A property at points x of the given spans: one column each, or one for all."""
@@ -113,6 +126,24 @@ class Spans:
         """For each span, whether some link has next to no rubber somewhere, but is not debonded."""
         least = self.sections.table("least", "rubber")
         return np.asarray(((least > 0) & (least < _FAINT)).any(axis=1))[self.section]
+
+    @cached_property
+    def gravity(self) -> Floats:
+        """(cables, 1): each cable's weight over its stiffness, 1/m. A zone scales both alike."""
+        return (self.cross.weight / self.cross.stiffness)[:, None]
+
+    @cached_property
+    def uneven(self) -> Bools:
+        """For each span, whether plane sections are out of balance within it.
+
+        So they are under a varying law, and where the rubber must pass weight between cables.
+        """
+        if not self.gravity.any():
+            return self.varies
+        gravity = np.broadcast_to(self.gravity.T, self.live.shape)
+        most = gravity.max(axis=1, where=self.live, initial=0.0)
+        least = gravity.min(axis=1, where=self.live, initial=np.inf)
+        return np.asarray(self.varies | (least < most * (1 - 1e-13)))
 
     @cached_property
     def slip(self) -> csr_array:
@@ -196,11 +227,19 @@ class Spans:
         held = np.ones((self.count + 1, self.cross.count), dtype=bool)
         held[:-1] &= attached[:, 0]
         held[1:] &= attached[:, 1]
+        handovers, half = np.flatnonzero(self.handover), self.cross.count // 2
+        # There both numbers of a cord tell whether it runs through.
+        through = (
+            attached[handovers - 1, 1, half:] & attached[handovers, 0, : self.cross.count - half]
+        )
+        if len(handovers):
+            held[handovers] = np.tile(through, 2)
         cables = np.array([cut.cable for cut in self.cuts], dtype=np.intp)
         held[self.cut_stations[:, 0], cables] = False
         for effect, (first, last) in zip(effects, self.reach(effects).tolist(), strict=True):
             if first == last and effect.property == "stiffness" and effect.value == 0:
                 held[first, effect.members] = False  # missing over no length is still a break
+        held[handovers] &= np.roll(held[handovers], half, axis=1)
         if self.rope.loop:
             held[0] = held[-1] = held[0] & held[-1]
         return held

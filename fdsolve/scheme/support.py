@@ -17,7 +17,7 @@ def find_bodies(spans: Spans) -> Ints:
     first = np.concatenate([[0], np.cumsum(group.max(axis=1) + 1)])
     piece = group + first[:-1, None]
     joined = spans.held[1:-1]
-    pairs = [np.column_stack([piece[:-1][joined], piece[1:][joined]])]
+    pairs = [np.column_stack([spans.handed_on(piece[:-1])[joined], piece[1:][joined]])]
     for end, is_open in zip((0, -1), spans.rope.open_ends, strict=True):
         if not (is_open or spans.rope.loop):
             clamped = piece[end][spans.held[end]]
@@ -70,8 +70,9 @@ def _severed(spans: Spans, hanging_on_start: Bools) -> str:
     x = np.clip(spans.stations[reached[-1] + 1 if len(reached) else 0], *spans.extent)
     there = (item for item in spans.rope.breaks if item.at <= x <= item.at + item.length)
     ids = labels(list(dict.fromkeys(item.id for item in there if item.id)))
+    named = f" (id {ids})" if ids else ""
     return (
-        f"The rope is severed at x = {metres(x)}{f' (id {ids})' * bool(ids)}: every cable is "
+        f"The rope is severed at x = {metres(x)}{named}: every cable is "
         "broken, missing or debonded there, so nothing carries the load across. Remove a break, or "
         "stagger the breaks so that the rubber can pass the load on."
     )

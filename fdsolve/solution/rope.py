@@ -65,7 +65,8 @@ class RopeSolution:
                 f"The rope is slack: at this elongation the tension at its end is "
                 f"{self.tension / 1e3:.4g} kN. Give a larger elongation."
             )
-        self.nominal_force = self.case.load.per_cable or self.tension / model.spans.loaded_cables
+        per_cable = model.factor * (self.case.load.per_cable or 0.0)
+        self.nominal_force = per_cable or self.tension / model.spans.loaded_cables
         self.links: Ints = model.cross.links
         self.pull_out_safety_factor = (
             PullOutSafety(limit.factor, limit.start, limit.end)
@@ -193,7 +194,7 @@ class RopeSolution:
     def summary(self, at: ArrayLike = ()) -> Json:
         """The numbers that `fdsolve solve --json` prints, with a section for each x in `at`."""
         points = positions_on(self.case, at).tolist()
-        forces = self.force(points).tolist() if points else []
+        forces = [self.force(x).tolist() for x in points]
         return {
             "format": SUMMARY_FORMAT,
             "title": self.case.title,

@@ -3,23 +3,38 @@
 from fdsolve._types import Progress, silent
 from fdsolve.bobbin import Bobbin
 from fdsolve.diagnostics import Diagnostic, warning
-from fdsolve.errors import CaseError
+from fdsolve.errors import CaseError, PullOutError
 from fdsolve.rope.case import Rope, Settings
 from fdsolve.scheme.model import Model
-from fdsolve.scheme.pull_out import require_hold
+from fdsolve.scheme.pull_out import Limit, require_hold
 from fdsolve.solution.accuracy.refinement import refine
+from fdsolve.solution.belt_ends import with_worse_ends
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solvers.direct import LinearSolver
 from fdsolve.solvers.guard import guarded
 from fdsolve.solvers.levels import Levels
 
 
-def as_rope(case: object) -> Rope:
+def require_rope(case: object) -> Rope:
     if isinstance(case, Bobbin):
         raise CaseError("this is a bobbin case; use `fdsolve wind`, or fdsolve.wind from Python")
     if not isinstance(case, Rope):
         raise CaseError(f"found a {type(case).__name__}, expected a Rope; fdsolve.load reads one")
     return case
+
+
+def as_rope(case: object) -> Rope:
+    """Returns the case as a rope that is ready to be solved."""
+    return with_worse_ends(require_rope(case), _first_failure)
+
+
+def _first_failure(rope: Rope) -> float:
+    """Returns a measure that is least for the rope whose worst cable is the most loaded."""
+    try:
+        peaks = solve_rope(rope).extrapolation.peaks
+    except PullOutError as error:
+        return -1e30 / error.tension
+    return -peaks.get("utilisation", peaks["force"]).value
 
 
 def missed(tolerance: float, cause: str | None, estimate: float) -> Diagnostic | None:
@@ -42,8 +57,20 @@ def solve_rope(
         rope.method if method is None else method,
     )
     with guarded(rope.cross_section.count, own_solver=solver is not None):
-        limit = require_hold(model := Model(rope))
-        levels = Levels(model, settings.method, settings.tolerance, progress, solver)
-        best, cause = refine(levels)
-        shortfall = missed(settings.tolerance, cause, best.estimate)
-        return RopeSolution(best, levels.method, shortfall, limit)
+        model = Model(rope)
+        return solve_model(model, settings, solver, progress, require_hold(model))
+
+
+def solve_model(
+    model: Model,
+    settings: Settings,
+    solver: LinearSolver | None = None,
+    progress: Progress = silent,
+    limit: Limit | None = None,
+) -> RopeSolution:
+    """Solves a model that is known not to pull out. It must run under `guarded`."""
+    levels = Levels(model, settings.method, settings.tolerance, progress, solver)
+    best, cause = refine(levels)
+    return RopeSolution(
+        best, levels.method, missed(settings.tolerance, cause, best.estimate), limit
+    )

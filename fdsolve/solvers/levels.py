@@ -48,9 +48,9 @@ class Levels:
     def _solve(self, level: int) -> NodalSolution | CondensedSolution:
         model, condensed = self.model, self.method == "condensed"
         self.progress(f"mesh {level + 1}", 0, 1)
-        if model.rope.linear and condensed:
+        if model.linear and condensed:
             return self._condenser.solve(level, self.progress)
-        if model.rope.linear:
+        if model.linear:
             return direct.solve_directly(model, level, self.solver)
         if condensed:
             step = newton.condensed_step(self._condenser, self.progress)

@@ -15,7 +15,6 @@ from fdsolve.report.figures.framing import site_frame, whole_rope
 from fdsolve.report.figures.maps import map_figure
 from fdsolve.report.figures.positions import overlaps, wrapped
 from fdsolve.report.figures.style import finish, whole_ticks
-from fdsolve.rope.positions import laps
 from fdsolve.solution.sites.defects import Defect
 from fdsolve.solution.sites.grouping import transfer_length
 from fdsolve.studies.assess.strength import SiteStrength
@@ -45,7 +44,7 @@ def ranked_ids(found: Verdict, site: SiteStrength) -> list[str]:
 
     def distance(defect: Defect) -> float:
         along = min(
-            max(defect.start - spot.x - t, spot.x + t - defect.end, 0.0) for t in laps(case)
+            max(defect.start - spot.x - t, spot.x + t - defect.end, 0.0) for t in case.course.laps
         )
         return along / unit + min(abs(cable - spot.cable) for cable in defect.cables)
 

@@ -11,7 +11,6 @@ from fdsolve.report.figures.colours import colours_up_to, load_label
 from fdsolve.report.figures.positions import set_x_axis
 from fdsolve.report.figures.sampling import weight_factor
 from fdsolve.report.figures.style import colour_bar, finish, line_style
-from fdsolve.rope.positions import laps
 from fdsolve.rope.selection import Selection
 from fdsolve.studies.transient.motion import Motion, PeakForce
 
@@ -117,7 +116,7 @@ def wave_figures(motion: Motion, cables: Sequence[int] | None = None) -> list[Fi
 
 def _wave(motion: Motion, cable: int, x: Floats, ms: Floats, factor: Floats) -> Figure:
     spot, faces = _spot(motion), motion.release.faces
-    turns = laps(motion.case)
+    turns = motion.case.course.laps
     origins = [at for at in {f.x + turn for f in faces for turn in turns} if x[0] <= at <= x[-1]]
     breaks = any(face.cable == cable - 1 for face in faces)
     name = f"cable {cable}" + ", which breaks" * breaks

@@ -52,7 +52,7 @@ def beyond_linear(numbers: Numbers) -> Iterator[str]:
     if result.yielded:
         places = [_Place(y.start, y.end, {y.cables}) for y in result.yielded]
         yield _told(numbers, "The rubber has yielded", "yielded", places)
-    elif result.case.rubber.yield_stress is not None:
+    elif result.case.rubber_law.yield_stress is not None:
         yield "The rubber has not yielded."
     if result.slack:
         places = [_Place(s.start, s.end, {(s.cable,)}) for s in result.slack]

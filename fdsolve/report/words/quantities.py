@@ -32,7 +32,5 @@ class Numbers:
 
     def stretch(self, start: float, end: float, decimals: int = 4) -> str:
         """'3 to 4.5'; across a loop's seam, '4199.9 to 0.05'."""
-        case = self.result.case
-        if case.loop and case.length < end < start + case.length:
-            end -= case.length
+        end = self.result.case.course.shown_end(start, end)
         return " to ".join(dict.fromkeys(position(round(x, decimals)) for x in (start, end)))

@@ -63,7 +63,7 @@ class Extrapolation:
         self._bounds: dict[str, Floats] = {}
         wanted = np.ones(model.spans.count, dtype=bool)
         few = model.spans.count <= _FEW_SPANS or model.grading.unknowns(0) <= _FEW_VALUES
-        if model.rope.linear and not (reference or few):
+        if model.linear and not (reference or few):
             wanted = self._search_faces(changed, balances)
         for spans in self.lookup.batches(np.flatnonzero(wanted)):
             progress("forces and their errors", int(spans[0]), model.spans.count)

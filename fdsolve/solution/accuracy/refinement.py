@@ -3,7 +3,6 @@
 from operator import attrgetter
 
 from fdsolve.errors import ConvergenceError, TooLargeError
-from fdsolve.scheme.model import Model
 from fdsolve.solution.accuracy.extrapolation import Extrapolation
 from fdsolve.solution.accuracy.slack import corrected, missed_ends, on_stations, slack_stretches
 from fdsolve.solvers.levels import Levels
@@ -17,7 +16,7 @@ _MOST_MOVES = 6
 
 def refine(levels: Levels, at_least: int = 0) -> tuple[Extrapolation, str | None]:
     """The best extrapolation, and why it misses the tolerance, if it does."""
-    tolerance, linear = levels.tolerance, levels.model.rope.linear
+    tolerance, linear = levels.tolerance, levels.model.linear
     lowest = max(_FIRST_JUDGED, at_least)
     first = max(_FIRST_JUDGED + sum(tolerance < usual for usual in _USUALLY_REACHED), lowest)
     tried: list[Extrapolation] = []
@@ -58,7 +57,7 @@ def refine(levels: Levels, at_least: int = 0) -> tuple[Extrapolation, str | None
 def _extrapolated(levels: Levels, level: int) -> Extrapolation:
     """A kink leaves an error of third order that is no series, so further levels would not help."""
     solved, model = levels.up_to(level), levels.model
-    return Extrapolation(model, solved if model.rope.linear else solved[-3:], levels.progress)
+    return Extrapolation(model, solved if model.linear else solved[-3:], levels.progress)
 
 
 def _following_slack(levels: Levels, level: int) -> Levels:
@@ -66,7 +65,7 @@ def _following_slack(levels: Levels, level: int) -> Levels:
     stretches = slack_stretches(levels.model, levels.up_to(level)[-1])
     if not stretches:
         return levels
-    return levels.of(Model(levels.model.rope, on_stations(levels.model, stretches)))
+    return levels.of(levels.model.with_slack(on_stations(levels.model, stretches)))
 
 
 def _settled(levels: Levels, level: int) -> Extrapolation | None:
@@ -79,7 +78,7 @@ def _settled(levels: Levels, level: int) -> Extrapolation | None:
     best = None
     for _ in range(_MOST_MOVES * bool(stretches)):
         try:
-            fixed = levels.of(Model(levels.model.rope, on_stations(levels.model, stretches), True))
+            fixed = levels.of(levels.model.with_slack(on_stations(levels.model, stretches), True))
             found = _extrapolated(fixed, level)
         except (ConvergenceError, FloatingPointError):  # stretches so wrong that nothing holds
             break

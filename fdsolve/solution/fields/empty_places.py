@@ -23,7 +23,7 @@ def settle_empty_places(model: Model, span: Ints, x: Floats, departure: Floats) 
     if law.linear and not faint.any():
         return
     empty = ~spans.live[span] & ~spans.void[span]
-    if model.slack_settled and not model.gravity:
+    if model.slack_settled and not model.has_weight:
         empty |= model.in_slack[span]
     if not len(points := np.flatnonzero(empty.any(axis=1))):
         return

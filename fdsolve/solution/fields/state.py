@@ -87,7 +87,7 @@ class Field:
         nodes += mesh.first[local, None]
         values = np.einsum("vpk,pk->vp", self.values[:, nodes], weights)
         state = State(model, span, x, values)
-        if model.gravity:  # the weight's share is linear in x, and need not be interpolated
+        if model.has_weight:  # the weight's share is linear in x, and need not be interpolated
             miss = (mesh.offset[nodes] * weights).sum(axis=1) - (x - model.spans.stations[span])
             state.force[:] += model.gravity * state.stiffness * miss
         settle_empty_places(model, span, x, state.departure)

@@ -41,7 +41,7 @@ class Bounds:
         """Of the quantity of that name in `peaks.QUANTITIES`; infinite where none is known."""
         model = self.model
         bound: Floats = getattr(self, name).max(axis=0, initial=-np.inf)
-        unknown = model.spans.varies | (not model.rope.linear)
+        unknown = model.spans.uneven | (not model.linear)
         if name == "utilisation":
             unknown |= model.strength.varies
         return np.where(unknown[self._span], np.inf, bound)

@@ -32,18 +32,31 @@ class Defect:
     id: str = ""
     number: int = 0  # of a zone, its place among the rope's, from 0
 
+    @property
+    def is_damage(self) -> bool:
+        """Whether it could be repaired, unlike a drum, a splice or a cable that ends by design."""
+        return self.kind in ("break", "zone")
+
+    @property
+    def is_bend(self) -> bool:
+        return self.kind in ("drum", "transition")
+
 
 def defects_of(extrapolation: Extrapolation) -> Iterator[Defect]:
     case, spans = extrapolation.model.rope, extrapolation.model.spans
     for cut, opening in zip(spans.cuts, extrapolation.openings.tolist(), strict=True):
         yield Defect("break", [cut.cable + 1], cut.start, cut.end, opening, id=cut.id)
     for number, zone in enumerate(case.zones):
-        start = -np.inf if zone.start is None else zone.start
-        end = np.inf if zone.end is None else zone.end
-        yield Defect("zone", case.cable_numbers(zone.cables), start, end, id=zone.id, number=number)
+        reach = case.reach_of(zone)
+        cables = sorted(
+            {cable + 1 for piece in case.tracks.pieces(reach) for cable in piece.cables}
+        )
+        yield Defect("zone", cables, reach.start, reach.end, id=zone.id, number=number)
     for drum in case.drums:
         end = drum.end(spans.cross.stack_height)
         yield Defect("drum", case.cable_numbers("all"), drum.start, end)
+    for transition in case.transitions:
+        yield Defect("transition", case.cable_numbers("all"), transition.start, transition.end)
 
 
 def _points(extrapolation: Extrapolation, defect: Defect) -> Floats:

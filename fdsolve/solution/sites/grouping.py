@@ -7,8 +7,6 @@ from itertools import pairwise
 import numpy as np
 
 from fdsolve._types import Json
-from fdsolve.rope import Splice
-from fdsolve.rope.positions import laps
 from fdsolve.scheme.model import Model
 from fdsolve.solution.accuracy.extrapolation import Extrapolation
 from fdsolve.solution.extremes import safety_factor
@@ -33,8 +31,9 @@ class Site:
     @property
     def cables(self) -> list[int]:
         """The damaged ones, from 1; those of a drum only if there are no others."""
-        damage = [defect for defect in self.defects if defect.kind != "drum"] or self.defects
-        return sorted({cable for defect in damage for cable in defect.cables})
+        damage = [defect for defect in self.defects if not defect.is_bend] or self.defects
+        splices = [defect for defect in damage if defect.kind == "splice"]
+        return sorted({cable for defect in splices or damage for cable in defect.cables})
 
     @property
     def ids(self) -> list[str]:
@@ -64,17 +63,17 @@ class RankedSite(Site):
 
 
 def transfer_length(model: Model) -> float:
-    """sqrt(stiffness / link stiffness): about what a broken cable needs to take up its load."""
-    if not len(model.cross.links):
-        return 0.0
-    return math.sqrt(np.median(model.cross.stiffness) / np.median(model.cross.link_stiffness))
+    return model.cross.transfer_length
 
 
 def _cord_ends(model: Model) -> list[Defect]:
-    """The places at which the layout's cables begin or end."""
+    """Returns the places at which cables begin or end. A splice is one, however long its steps."""
+    if joints := model.rope.body.joints:
+        cables = model.rope.cable_numbers("all")
+        return [Defect("splice", cables, joint.start, joint.end, id=joint.id) for joint in joints]
     stretches = model.cross.stretches
     places = [(before.end, before, after) for before, after in pairwise(stretches)]
-    seam = [(0.0, stretches[-1], stretches[0])] * model.rope.loop
+    seam = [(0.0, stretches[-1], stretches[0])] if model.rope.loop else []
     return [
         Defect("cord ends", (ending + 1).tolist(), x, x)
         for x, before, after in [*seam, *places]
@@ -89,8 +88,6 @@ def find_sites(extrapolation: Extrapolation) -> list[Site]:
     short: list[Site] = []
     long: list[Site] = []
     ends = _cord_ends(model)
-    if isinstance(model.rope.layout, Splice):  # one site, however long its steps
-        ends = [Defect("splice", model.rope.cable_numbers("all"), ends[0].start, ends[-1].end)]
     for defect in [*defects_of(extrapolation), *ends]:
         extent = defect.end - defect.start
         if math.isinf(extent):
@@ -98,7 +95,7 @@ def find_sites(extrapolation: Extrapolation) -> list[Site]:
                 min(max(x, spans.extent[0]), spans.extent[1]) for x in (defect.start, defect.end)
             )
         else:
-            start = spans.wrap(defect.start)
+            start = model.rope.course.wrap(defect.start)
             end = defect.end if start == defect.start else start + extent
         is_long = defect.kind in ("zone", "break") and extent > _LONG * reach
         (long if is_long else short).append(Site(start, end, [defect], is_long))
@@ -144,11 +141,7 @@ def _common(one: Region, other: Region) -> Region:
 
 
 def _on_one_turn(model: Model, start: float, end: float) -> Region:
-    length = model.rope.length
-    if not model.rope.loop:
-        return [(start, end)]
-    parts = ((max(start + s, 0.0), min(end + s, length)) for s in laps(model.rope))
-    return [(a, b) for a, b in parts if a <= b]
+    return [(a, b) for a, b, _ in model.rope.course.parts(start, end)]
 
 
 def rank_sites(extrapolation: Extrapolation) -> list[RankedSite]:

@@ -92,8 +92,8 @@ def choose_bases(model: Model) -> Bases:
     wide = [
         effect
         for effect, (first, last) in zip(spans.effects, cells.tolist(), strict=True)
-        if effect.property != "strain" and not callable(effect.value)
-        if effect.property == "gap" or len(effect.members) * (last - first) > most
+        if effect.property not in ("strain", "gap") and not callable(effect.value)
+        if effect.property == "spring" or len(effect.members) * (last - first) > most
     ]
     plain, plain_number = (
         (own, spans.section) if wide == spans.effects else spans.sections_under(wide)
@@ -111,9 +111,7 @@ def choose_bases(model: Model) -> Bases:
     stiffness[apart], link[apart] = largest[0][apart], largest[1][apart]
     # A missing cable has no coordinate, so the rubber beside it could not be changed.
     links = ((largest[1] != link) | (own.table("least", "link")[section] != link)).sum(axis=1)
-    restored = (
-        (stiffness == 0) & ~own.void[section] & ((links > 0) | (not model.rope.linear))[:, None]
-    )
+    restored = (stiffness == 0) & ~own.void[section] & ((links > 0) | (not model.linear))[:, None]
     stiffness = np.where(restored, model.cross.stiffness, stiffness)
     least = own.table("least", "stiffness")[section]
     differing = links + ((largest[0] != stiffness) | (least != stiffness)).sum(axis=1)

@@ -94,7 +94,10 @@ class SchurComplement:
         move, pull = scale @ loose.T, scale @ reaction.T
         give = move @ self.load
         weight = old.stiffness * self.model.spans.held[station]
-        change = (old.shapes.T * weight) @ basis.shapes
+        shapes = basis.shapes  # of the far face, by the near face's cables
+        if self.model.spans.handover[station]:
+            shapes = np.roll(shapes, len(shapes) // 2, axis=0)
+        change = (old.shapes.T * weight) @ shapes
         if len(self.seam):
             change = block_diag(change, np.eye(len(self.seam)))
         relaxed = dense.add_square(self.stiffness, pull, -1.0)
@@ -103,7 +106,7 @@ class SchurComplement:
 
         def back(y: Floats) -> Floats:
             modes = len(basis.rates)
-            y = np.append((weight * (basis.shapes @ y[:modes])) @ old.shapes, y[modes:])
+            y = np.append((weight * (shapes @ y[:modes])) @ old.shapes, y[modes:])
             before: Floats = y + (give - pull @ y) @ move
             return before
 

@@ -21,10 +21,10 @@ _KEPT_VALUES = 2**23  # of all runs; the others are eliminated a second time on 
 
 
 def linear_terms(cells: Cells) -> tuple[Springs, Floats | None]:
-    """Plane sections are in balance within a constant span."""
-    varies = cells.model.spans.varies[cells.mesh.spans].any()
-    at_rest = np.zeros((cells.model.cross.count, cells.mesh.size * varies))
-    return cells.springs, cells.unbalanced(at_rest) if varies else None
+    """Returns the springs, and the loads that plane sections leave within a span, if any."""
+    if not cells.model.spans.uneven[cells.mesh.spans].any():
+        return cells.springs, None
+    return cells.springs, cells.unbalanced(np.zeros((cells.model.cross.count, cells.mesh.size)))
 
 
 class Condenser:
@@ -33,7 +33,7 @@ class Condenser:
     def __init__(self, model: Model, progress: Progress) -> None:
         self.model, self._progress, spans = model, progress, model.spans
         self._sections, self.base, self.differing = choose_bases(model)
-        self.changed = (self.differing > 0) | spans.varies | (not model.rope.linear)
+        self.changed = (self.differing > 0) | spans.uneven | (not model.linear)
 
     @cached_property
     def bases(self) -> list[Basis]:

@@ -10,7 +10,6 @@ import numpy as np
 from fdsolve._types import Progress, silent
 from fdsolve.errors import BreakdownError, SeveredError
 from fdsolve.rope import Break, Load, Rope, Zone
-from fdsolve.rope.positions import laps
 from fdsolve.scheme.mesh import SLIVER
 from fdsolve.scheme.model import Model, Slack
 from fdsolve.scheme.pull_out import Limit, pull_out_limit
@@ -36,13 +35,17 @@ def loaded(rope: Rope, tension: float, factor: float) -> Rope:
 
 def proportional(rope: Rope) -> bool:
     """Whether every force is proportional to the load."""
-    return rope.linear and not rope.drums and all(zone.strain == 0 for zone in rope.zones)
+    return (
+        rope.linear
+        and not (rope.drums or rope.transitions)
+        and all(zone.strain == 0 for zone in rope.zones)
+    )
 
 
 def _covers(rope: Rope, zone: Zone | Slack, x: float, margin: float = 1e-6) -> bool:
     start = -math.inf if zone.start is None else zone.start - margin
     end = math.inf if zone.end is None else zone.end + margin
-    turns = laps(rope) if math.isfinite(end - start) else (0.0,)
+    turns = rope.course.laps if math.isfinite(end - start) else (0.0,)
     return any(start <= x + turn <= end for turn in turns)
 
 
@@ -130,7 +133,7 @@ class Resolving:
         return any(
             a + turn <= limit.end + 1e-9 and limit.start - 1e-9 <= b + turn
             for a, b in self.region
-            for turn in laps(self.rope)
+            for turn in self.rope.course.laps
             if turn >= 0  # the limit starts within the first turn
         )
 

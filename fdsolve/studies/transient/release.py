@@ -35,7 +35,7 @@ def refusals(rope: Rope) -> Iterator[Problem]:
         message = "missing; a transient needs the mass per length, such as 0.5 kg/m, or a weight"
         yield Problem(("cable", "mass"), message)
     laws = {
-        ("rubber", "yield_stress"): rope.rubber.yield_stress is not None,
+        ("rubber", "yield_stress"): rope.rubber_law.yield_stress is not None,
         ("rubber", "curve"): rope.rubber.curve is not None,
         ("cable", "compression_ratio"): rope.cable.compression_ratio != 1,
     }

@@ -22,6 +22,18 @@ WORDS: dict[str, Callable[..., str]] = {
         f"With only one of from and to, {numbered('cable', cables)} will begin or end at the "
         "loop's seam, x = 0. Give both to let a cable run across it."
     ),
+    "not-there": lambda cables, x: (
+        f"The break at x = {x:.6g} m names {numbered('cable', cables)}, which cannot break there: "
+        "it has ended, or has not yet begun. That part of the break was left out."
+    ),
+    "short-repeat": lambda cords: (
+        f"With {cords} cords, one repeat of the splice's pattern is short. It was laid at the "
+        "edge, where it costs the most strength; short_repeat: centre lays it in the middle."
+    ),
+    "worse-end": lambda cables, x, end: (
+        f"At x = {x:.6g} m both belt ends have {numbered('cable', cables)}. The damage was put in "
+        f"the {end} end, which is the worse; give `end` to say which it is in."
+    ),
     "tolerance": lambda tolerance, cause, estimate: (
         f"The tolerance {tolerance:g} was not reached: {cause}. "
         f"The error estimate is {estimate:.1e}."

@@ -1,0 +1,60 @@
+"""The undamaged rope: all that its cross-section depends on, and nothing of its load."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from fdsolve._types import Floats
+from fdsolve.rope.arrangement import arrangements, extents
+from fdsolve.rope.course import Course
+from fdsolve.rope.cross_section import CrossSection, build_cross_section
+from fdsolve.rope.layouts import Flat, Layout
+from fdsolve.rope.links import Bond
+from fdsolve.rope.materials import Cable
+from fdsolve.rope.splice import BeltSplice, Joint, Splice
+from fdsolve.rope.spliced import spliced_arrangements
+
+
+@dataclass(frozen=True)
+class Body:
+    layout: Layout
+    cable: Cable
+    bond: Bond
+    course: Course
+    open_ends: tuple[bool, bool]
+    splices: tuple[BeltSplice, ...] = ()
+
+    @cached_property
+    def joints(self) -> tuple[Joint, ...]:
+        """Every splice in order along x, whether it is the layout or is set into a belt."""
+        layout = self.layout
+        if isinstance(layout, Splice):
+            return (Joint(layout, ""),)
+        if not isinstance(layout, Flat):
+            return ()
+        joints = [
+            Joint.set_into(splice, layout.cables, layout.pitch, self.course.wrap(splice.at), number)
+            for number, splice in enumerate(self.splices, 1)
+        ]
+        return tuple(sorted(joints, key=lambda joint: joint.start))
+
+    @property
+    def extents(self) -> Floats:
+        """(cables, 2): where each of the layout's cables begins and ends."""
+        length, loop = self.course.length, self.course.loop
+        return extents(self.layout, self.cable.diameter, length, self.open_ends, loop)
+
+    @property
+    def endless(self) -> bool:
+        return math.isinf(self.course.length)
+
+
+@lru_cache(maxsize=8)
+def cross_section_of(body: Body) -> CrossSection:
+    """Returns the body's section. Ropes that differ only in load or in damage share it."""
+    if not body.splices:
+        parts = arrangements(body.layout, body.extents)
+        return build_cross_section(body.layout, body.cable, body.bond, parts)
+    parts, belt, handovers = spliced_arrangements(body.joints, body.cable.diameter, body.course)
+    layout = body.joints[0].splice
+    return build_cross_section(layout, body.cable, body.bond, parts, belt, handovers)

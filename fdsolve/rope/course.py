@@ -1,0 +1,48 @@
+"""Positions along a rope, which on a loop repeat after one turn. All wrapping is done here."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Course:
+    """A stretch is kept as (start, end). Across a loop's seam, its end lies past the length."""
+
+    length: float
+    loop: bool = False
+
+    @property
+    def laps(self) -> tuple[float, ...]:
+        """The shifts of x that lead to the same place: none, and on a loop one turn either way."""
+        return (-self.length, 0.0, self.length) if self.loop else (0.0,)
+
+    def wrap(self, x: Any) -> Any:
+        """Returns the same place within the first turn."""
+        return x % self.length if self.loop else x
+
+    def offset(self, origin: Any, x: Any) -> Any:
+        """Returns how far x lies ahead of the origin, the shorter way round."""
+        if not self.loop:
+            return x - origin
+        return (x - origin + self.length / 2) % self.length - self.length / 2
+
+    def parts(self, start: float, end: float) -> list[tuple[float, float, float]]:
+        """Returns a stretch's parts within the first turn: their ends, and the shift of each.
+
+        A stretch that only touches the seam has a part of no length on its other side.
+        """
+        if not self.loop:
+            return [(start, end, 0.0)]
+        shifts = self.laps if math.isfinite(end - start) else (0.0,)
+        parts = ((max(start + s, 0.0), min(end + s, self.length), s) for s in shifts)
+        return [part for part in parts if part[0] <= part[1]]
+
+    def covers(self, start: float, end: float, x: float) -> bool:
+        shifts = self.laps if math.isfinite(end - start) else (0.0,)
+        return any(start <= x + shift <= end for shift in shifts)
+
+    def shown_end(self, start: float, end: float) -> float:
+        """Returns a stretch's end as a reader knows it: 0.05 m rather than 4200.05 m."""
+        crosses_seam = self.loop and self.length < end < start + self.length
+        return end - self.length if crosses_seam else end

@@ -1,0 +1,147 @@
+"""A rope's fields, and what follows from them. `Rope` adds the checks and the ways to change it.
+
+The fields fall into five groups: the body, the damage, the service, the solver's settings, and the
+history of its files. Only the first has a say in the cross-section.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from fdsolve.rope.belt import Belt
+from fdsolve.rope.body import Body, cross_section_of
+from fdsolve.rope.course import Course
+from fdsolve.rope.cross_section import CrossSection
+from fdsolve.rope.history import History
+from fdsolve.rope.layouts import Custom, Layout
+from fdsolve.rope.links import Bond
+from fdsolve.rope.materials import Cable, Rubber
+from fdsolve.rope.parts import Break, Drum, Load, Zone
+from fdsolve.rope.placement import select
+from fdsolve.rope.selection import Selection, frozen
+from fdsolve.rope.service import LoadCase, RequiredFactors, Transition
+from fdsolve.rope.splice import BeltSplice
+from fdsolve.rope.tracks import Reach, Tracks
+
+
+@dataclass(frozen=True)
+class Description:
+    layout: Layout
+    cable: Cable
+    rubber: Rubber
+    length: float
+    load: Load
+    _: KW_ONLY
+    ends: tuple[str, str] | Literal["loop"] | None = None
+    splices: Sequence[BeltSplice] = ()
+    belt: Belt | None = None
+    title: str = ""
+
+    breaks: Sequence[Break] = ()
+    zones: Sequence[Zone] = ()
+
+    drums: Sequence[Drum] = ()
+    transitions: Sequence[Transition] = ()
+    load_cases: Sequence[LoadCase] = ()
+    required_safety_factor: float | None = None
+    required_factors: RequiredFactors | None = None
+
+    tolerance: float = 1e-4
+    method: str = "auto"
+
+    history: History = field(default=History(), compare=False, repr=False)
+    # The history as text: the values that the belt supplied, and what reading the files found
+    assumed: Sequence[str] = field(default=(), compare=False, repr=False)
+    notes: Sequence[str] = field(default=(), compare=False, repr=False)
+    warnings: Sequence[str] = field(default=(), compare=False, repr=False)
+    reading: Sequence[str] = field(default=(), compare=False, repr=False)
+    # The sheet, columns and ignore with which its list was read
+    listed: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
+
+    @property
+    def open_ends(self) -> tuple[bool, bool]:
+        """Whether the rope goes on for ever beyond its start, and beyond its end."""
+        if isinstance(self.ends, str):
+            return False, False
+        if math.isinf(self.length):
+            return True, True
+        start, end = self.ends or ("clamped", "clamped")
+        return start == "open", end == "open"
+
+    @property
+    def loop(self) -> bool:
+        """Whether the rope is closed on itself."""
+        return self.ends == "loop"
+
+    @cached_property
+    def course(self) -> Course:
+        return Course(self.length, self.loop)
+
+    @cached_property
+    def body(self) -> Body:
+        rubber = self.rubber
+        bond = Bond(rubber.initial_modulus * rubber.shape_factor, rubber.thickness)
+        return Body(self.layout, self.cable, bond, self.course, self.open_ends, tuple(self.splices))
+
+    @cached_property
+    def cross_section(self) -> CrossSection:
+        """The cables and links that the layout and its splices stand for."""
+        return cross_section_of(self.body)
+
+    @cached_property
+    def tracks(self) -> Tracks:
+        return Tracks(self.body)
+
+    @cached_property
+    def rubber_law(self) -> Rubber:
+        """The rubber, with a pull-out force turned into the yield stress that it stands for."""
+        if self.rubber.pull_out is None:
+            return self.rubber
+        cross, usual = self.cross_section, self.cross_section.usual
+        height = usual.link_stiffness * usual.gap * usual.linked / self.body.bond.modulus
+        around = np.bincount(cross.links.ravel(), np.repeat(height, 2), 1).max()
+        stress = self.rubber.pull_out / float(around or self.cable.diameter)
+        return replace(self.rubber, pull_out=None, yield_stress=stress)
+
+    @property
+    def end_tension(self) -> float | None:
+        """The tension at the loaded end, N, if the load gives it: as a total, or per width."""
+        if self.load.per_width and self.belt:
+            return self.load.per_width * self.belt.width
+        return self.load.total
+
+    @property
+    def linear(self) -> bool:
+        """Whether the rubber never yields and the cables never go slack."""
+        return self.rubber.linear and self.cable.compression_ratio == 1
+
+    @property
+    def has_weight(self) -> bool:
+        cords = self.layout.cables if isinstance(self.layout, Custom) else ()
+        return bool(self.cable.weight or any(cord.weight for cord in cords))
+
+    @property
+    def noun(self) -> str:
+        """The word for it: "belt" if anything says that it is one, and else "rope"."""
+        troughed = self.transitions or any(case.transition for case in self.load_cases)
+        return "belt" if self.belt or self.loop or self.body.joints or troughed else "rope"
+
+    @property
+    def member(self) -> str:
+        """The word for what carries its load: "cord" in a belt, and "cable" in a rope."""
+        return "cord" if self.noun == "belt" else "cable"
+
+    def cable_numbers(self, selection: Selection) -> list[int]:
+        """Returns the numbers, from 1, of the cables that a `selection` such as "3-5" names."""
+        return select(self.layout, frozen(selection))
+
+    def reach_of(self, item: Break | Zone) -> Reach:
+        if isinstance(item, Break):
+            return Reach(self.cable_numbers(item.cable), item.at, item.at + item.length, item.end)
+        start = -math.inf if item.start is None else item.start
+        end = math.inf if item.end is None else item.end
+        return Reach(self.cable_numbers(item.cables), start, end, item.belt_end)

@@ -1,0 +1,112 @@
+"""Decides which belt end a defect in a splice is in, where the user has not: the worse one."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
+
+from fdsolve.diagnostics import note
+from fdsolve.rope import Break, Rope, Zone
+from fdsolve.rope.parts import BELT_ENDS
+from fdsolve.rope.splice import Joint
+
+Margin = Callable[[Rope], float]
+"""How well a rope fares. The choice with the least is the worse."""
+
+_ALL_TRIED_UP_TO = 4  # open choices in one splice; of more, one at a time is changed
+_NEAR = 10.0  # transfer lengths from a splice, within which damage counts in the choice
+
+
+class _Choice(NamedTuple):
+    item: int  # among the breaks and then the zones
+    cord: int
+
+
+def with_worse_ends(rope: Rope, margin: Margin) -> Rope:
+    """Returns the rope with every such choice made, and a note on each."""
+    if not rope.splices:
+        return rope
+    items: list[Break | Zone] = [*rope.breaks, *rope.zones]
+    reaches = [rope.reach_of(item) for item in items]
+    choices = [
+        _Choice(number, cord)
+        for number, reach in enumerate(reaches)
+        for cord in rope.tracks.undecided(reach)
+    ]
+    made: dict[_Choice, str] = {}
+    for joint in rope.body.joints:
+        own = [
+            c for c in choices if rope.course.covers(joint.start, joint.end, reaches[c.item].start)
+        ]
+        if own:
+            made |= _worst(rope, joint, own, margin)
+    if not made:
+        return rope
+    notes = [
+        note("worse-end", cables=(choice.cord,), x=reaches[choice.item].start, end=end)
+        for choice, end in made.items()
+    ]
+    history = replace(rope.history, of_list=(*rope.history.of_list, *notes))
+    decided = [
+        new for number, item in enumerate(items) for new in _decided(rope, number, item, made)
+    ]
+    return _with_damage(rope, decided).replace(history=history)
+
+
+def _worst(rope: Rope, joint: Joint, choices: list[_Choice], margin: Margin) -> dict[_Choice, str]:
+    items: list[Break | Zone] = [*rope.breaks, *rope.zones]
+    near = [number for number, item in enumerate(items) if _is_near(rope, joint, item)]
+    alone = rope.replace(breaks=(), zones=(), splices=[rope.splices[joint.number - 1]])
+
+    def tried(ends: Sequence[str]) -> float:
+        made = dict(zip(choices, ends, strict=True))
+        damage = [new for number in near for new in _decided(rope, number, items[number], made)]
+        return float(f"{margin(_with_damage(alone, damage)):.6g}")  # so that mirror images tie
+
+    if len(choices) <= _ALL_TRIED_UP_TO:
+        return dict(
+            zip(choices, min(product(BELT_ENDS, repeat=len(choices)), key=tried), strict=True)
+        )
+    least, worst = min((tried([end] * len(choices)), [end] * len(choices)) for end in BELT_ENDS)
+    for place in range(len(choices)):
+        other = [*worst]
+        other[place] = BELT_ENDS[1 - BELT_ENDS.index(worst[place])]
+        least, worst = min((least, worst), (tried(other), other))
+    return dict(zip(choices, worst, strict=True))
+
+
+def _is_near(rope: Rope, joint: Joint, item: Break | Zone) -> bool:
+    reach, beside = rope.reach_of(item), _NEAR * rope.cross_section.transfer_length
+    if reach.belt_end:  # it may be of another splice, which the trial lacks
+        beside = 0.0
+    return any(
+        reach.start + lap <= joint.end + beside and joint.start - beside <= reach.end + lap
+        for lap in rope.course.laps
+    )
+
+
+def _decided(
+    rope: Rope, number: int, item: Break | Zone, made: dict[_Choice, str]
+) -> Iterator[Break | Zone]:
+    """Yields the item, parted by the belt end that each of its cords was given."""
+    cords = rope.reach_of(item).cords
+    ends = [made.get(_Choice(number, cord)) for cord in cords]
+    if not any(ends):
+        yield item
+        return
+    for end in dict.fromkeys(ends):
+        places = [place for place, own in enumerate(ends) if own == end]
+        some = [cords[place] for place in places]
+        if isinstance(item, Break):
+            yield replace(item, cable=some, end=end)
+        elif isinstance(item.strain, Sequence):
+            yield replace(item, cables=some, belt_end=end, strain=[item.strain[p] for p in places])
+        else:
+            yield replace(item, cables=some, belt_end=end)
+
+
+def _with_damage(rope: Rope, damage: Sequence[Break | Zone]) -> Rope:
+    return rope.replace(
+        breaks=[item for item in damage if isinstance(item, Break)],
+        zones=[item for item in damage if isinstance(item, Zone)],
+    )
