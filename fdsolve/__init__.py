@@ -12,6 +12,7 @@ from fdsolve._version import __version__
 if TYPE_CHECKING:
     from fdsolve.api.assessing import assess
     from fdsolve.api.checking import check
+    from fdsolve.api.checking_range import check_range
     from fdsolve.api.result import Result
     from fdsolve.api.solving import assemble, solve
     from fdsolve.api.sweeping import sweep
@@ -75,6 +76,7 @@ __all__ = [
     "assemble",
     "assess",
     "check",
+    "check_range",
     "load",
     "load_list",
     "solve",
@@ -97,6 +99,7 @@ _HOMES = {
     "api.vibrating": ["transient"],
     "api.assessing": ["assess"],
     "api.checking": ["check"],
+    "api.checking_range": ["check_range"],
 }
 
 if not TYPE_CHECKING:

@@ -13,9 +13,10 @@ from opensees_peer import graded_nodes, solve_with_opensees
 
 import fdsolve
 from fdsolve import Load, Rubber
-from fdsolve.api.checking import validate
+from fdsolve.api.checking import Check
 from fdsolve.studies.check.convergence import observed_order
 from fdsolve.studies.check.findings import EXACT, Comparison
+from fdsolve.studies.validate.suite import run_suite
 
 FOLDER = Path(__file__).with_name("report")
 OPENSEES = "OpenSeesPy"
@@ -52,14 +53,15 @@ def verdicts(summary):
 
 
 if __name__ == "__main__":
-    found = validate()
+    findings = run_suite()
     if sys.argv[1:] == ["--check"]:
         stored = json.loads((FOLDER / "summary.json").read_text(encoding="utf-8"))
-        if stale := verdicts(stored) ^ verdicts(found.summary()):
+        if stale := verdicts(stored) ^ verdicts(findings.summary()):
             sys.exit(f"validation/report is stale; run `make report`. It differs in: {stale}")
         print("The validation report's verdicts are current.")
     else:
-        found.comparisons += [against_opensees(*item) for item in peer_cases()]
-        found.save(FOLDER)
-        print(found)
-    sys.exit(not found.agrees)
+        findings.comparisons += [against_opensees(*item) for item in peer_cases()]
+        outcome = Check(findings)
+        outcome.save(FOLDER)
+        print(outcome)
+    sys.exit(not findings.agrees)

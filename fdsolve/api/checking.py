@@ -3,46 +3,157 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
 from fdsolve._types import Json, Progress, silent
+from fdsolve._words import suggestion
 from fdsolve.api.showing import Showable
 from fdsolve.bobbin import Bobbin
+from fdsolve.errors import CaseError
 from fdsolve.report.document import Report
 from fdsolve.report.words.check import check_report
-from fdsolve.report.words.diagnostics import as_keys
+from fdsolve.report.words.diagnostics import accounts_in, as_keys, notes_in, warnings_in
 from fdsolve.rope import Rope
 from fdsolve.rope.assumptions import assumptions_of
+from fdsolve.solvers.direct import LinearSolver
 from fdsolve.studies.check.checking import check_case
 from fdsolve.studies.check.findings import Findings
-from fdsolve.studies.check.samples import Formula
+from fdsolve.studies.check.formula import Formula
 from fdsolve.studies.validate.suite import run_suite
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
-class Check(Findings, Showable):
-    """The outcome of `fdsolve.check` and of `fdsolve validate`."""
+
+class Check(Showable):
+    """The outcome of `fdsolve.check` and of `fdsolve validate`. It is true if all agrees.
+
+    Its lists are copies: sorting or changing them does not change what it prints or saves.
+
+    Attributes:
+        title: The heading of its report.
+        case: The case that was checked.
+        comparisons: Each has `name`, `difference`, `allowed`, `agrees`, `order` and `remarks`. That
+            with your values comes first, and has `share_of_disturbance`, `conclusive` and `levels`.
+        rows: Each of your values beside ours, in SI units.
+        quantity: What the rows hold.
+        refinements: The peak force in N and the error of each mesh, before extrapolation.
+        approximations: A sentence on each published approximation that covers the case.
+        not_applicable: For each closed form that does not cover the case, the reason.
+        claims: The papers' claims, as `validate` judges them.
+        warnings: The warnings and doubts, as sentences.
+        notes: The notes on the input, as sentences.
+    """
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+        self.title, self.case, self.quantity = findings.title, findings.case, findings.quantity
+        self.only_itself = findings.only_itself
+        self.comparisons = list(findings.comparisons)
+        self.rows = list(findings.rows)
+        self.refinements = list(findings.refinements)
+        self.approximations = list(findings.approximations)
+        self.not_applicable = dict(findings.not_applicable)
+        self.claims = list(findings.claims)
+        self.warnings = warnings_in(findings.diagnostics)
+        self.notes = [*accounts_in(findings.diagnostics), *notes_in(findings.diagnostics)]
 
     @property
-    def warnings(self) -> list[str]:
-        """The warnings and doubts, as sentences."""
-        return list(as_keys(self.diagnostics)["warnings"])
+    def agrees(self) -> bool:
+        """Whether every comparison agrees."""
+        return self._findings.agrees
 
     @property
-    def notes(self) -> list[str]:
-        """The notes on the input, as sentences."""
-        return list(as_keys(self.diagnostics)["notes"])
+    def conclusive(self) -> bool:
+        """False if your values agree, but the undisturbed rope would agree too."""
+        yours = self._findings.yours
+        return yours is None or bool(yours.conclusive)
+
+    def __bool__(self) -> bool:
+        return self.agrees
 
     def summary(self) -> Json:
-        """Returns the object that `--json` prints."""
-        assumptions = assumptions_of(self.case) if isinstance(self.case, Rope) else ()
-        return super().summary() | as_keys(self.diagnostics, assumptions)
+        """Returns the object that `--json` prints, in SI units."""
+        case = self._findings.case
+        assumptions = assumptions_of(case) if isinstance(case, Rope) else ()
+        return self._findings.summary() | as_keys(self._findings.diagnostics, assumptions)
+
+    def plot_convergence(self, ax: Axes | None = None) -> Axes:
+        """Draws each mesh's difference from your values and from the closed forms.
+
+        Args:
+            ax: The axes to draw on. By default, those of a new figure.
+
+        Returns:
+            The axes.
+
+        Raises:
+            CaseError: Every mesh is exact, as for an undisturbed rope.
+        """
+        from fdsolve.report.figures.comparison import convergence_figure, converging
+
+        comparisons = converging(self._findings)
+        if not comparisons:
+            raise CaseError("every mesh is exact for this case, so there is no convergence to draw")
+        return convergence_figure(comparisons).plot(ax)
+
+    def plot_overlay(self, comparison: str | None = None, ax: Axes | None = None) -> Axes:
+        """Draws the other side of a comparison over our result.
+
+        Args:
+            comparison: Its name. By default the first, which is that with your values, if any.
+            ax: The axes to draw on. By default, those of a new figure.
+
+        Returns:
+            The axes.
+
+        Raises:
+            CaseError: No comparison of that name has curves.
+        """
+        from fdsolve.report.figures.comparison import overlay_figure
+
+        overlays = {item.name: item.overlay for item in self._findings.comparisons if item.overlay}
+        if not overlays:
+            raise CaseError("no comparison of this case has curves to draw")
+        name = next(iter(overlays)) if comparison is None else comparison
+        if name not in overlays:
+            raise CaseError(f"comparison: found {name!r}; {suggestion(str(name), overlays)}")
+        return overlay_figure("overlay", name, overlays[name]).plot(ax)
+
+    def plot_difference(self, over: str = "x", ax: Axes | None = None) -> Axes:
+        """Draws where your values differ from ours.
+
+        Args:
+            over: "x" for along the rope, or "cable" for across it.
+            ax: The axes to draw on. By default, those of a new figure.
+
+        Returns:
+            The axes.
+
+        Raises:
+            CaseError: The check had no formula or table, or `over` is neither of those.
+        """
+        from fdsolve.report.figures.comparison import difference_across, difference_along
+
+        if over not in ("x", "cable"):
+            raise CaseError(f"over: found {over!r}, expected 'x' or 'cable'")
+        if not self._findings.rows:
+            raise CaseError("this check had no formula or table, so there is no difference to draw")
+        figure = difference_along if over == "x" else difference_across
+        return figure(self._findings.rows).plot(ax)
 
     def __repr__(self) -> str:
-        return f"<Check: agrees={self.agrees}, {len(self.comparisons)} comparisons>"
+        caveat = "" if self.conclusive else " but not conclusive"
+        return (
+            f"<Check: agrees={self.agrees}{caveat}, {len(self._findings.comparisons)} comparisons>"
+        )
 
     def report(self, full: bool) -> Report:
-        return check_report(self, full)
+        """Returns the terminal's note; if `full`, with the figures and tables of the page."""
+        return check_report(replace(self._findings, title=self.title), full)
 
 
 def check(
@@ -53,18 +164,42 @@ def check(
     at: ArrayLike | None = None,
     against: str | os.PathLike[str] | None = None,
     within: float = 1e-3,
+    solver: LinearSolver | None = None,
     progress: Progress = silent,
 ) -> Check:
     """Compares the finite differences with every closed form that applies, and with yours.
 
-    `formula(cable, x)` gives the `quantity` in SI units, for a cable counted from 1: "force",
-    "load_factor", "displacement", the "opening" of a break, or the "shear_angle" or "shear_stress"
-    towards the next cable. For those two, `formula(cable, neighbour, x)` is tried on every link.
-    It is tried at the positions `at`; by default all over the disturbance. `against` names a CSV
-    table of values instead.
+    Args:
+        case: The rope or the bobbin.
+        formula: Your `formula(cable, x)`, for a cable counted from 1 and x in m. It returns a plain
+            number in SI units. For shear, `formula(cable, neighbour, x)` is tried on every link.
+        quantity: What the formula gives: "force" in N, "load_factor", "displacement" in m, the
+            "opening" of a break in m, or the "shear_angle" or "shear_stress" in Pa towards the
+            next cable.
+        at: The positions in m at which the formula is tried. By default, all over the disturbance.
+        against: The path of a table of your values, instead of a formula.
+        within: The difference allowed from your values, as a share of our largest among them.
+        solver: Your `solver(matrix, load)`, which replaces spsolve on every mesh.
+        progress: A function of (task, done, total), called as the work goes on.
+
+    Returns:
+        The outcome, which prints, plots and saves itself.
+
+    Raises:
+        CaseError: An argument or the table is wrong, or your formula fails.
+        NoSolutionError: The rope has no equilibrium, or your solver's answer is no solution.
+        TooLargeError: The solve would not fit in memory.
     """
-    return Check.of(check_case(case, formula, quantity, at, against, within, progress))
+    return Check(check_case(case, formula, quantity, at, against, within, solver, progress))
 
 
 def validate(progress: Progress = silent) -> Check:
-    return Check.of(run_suite(progress))
+    """Runs a fixed set of comparisons, and judges the papers' claims.
+
+    Args:
+        progress: A function of (task, done, total), called as the work goes on.
+
+    Returns:
+        The outcome, which prints and saves itself.
+    """
+    return Check(run_suite(progress))

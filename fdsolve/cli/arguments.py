@@ -63,14 +63,32 @@ def build_parser() -> ArgumentParser:
     command("wind", "find the pressures and tensions in a rope wound on a bobbin")
 
     check = command(
-        "check", "compare a case with the closed forms that apply, or with your numbers"
+        "check", "compare a case with the closed forms that apply, and with your formula"
     )
-    check.add_argument(
+    yours = check.add_mutually_exclusive_group()
+    yours.add_argument(
+        "--formula",
+        metavar="FILE.py:NAME",
+        help="your function NAME(cable, x), in SI units. The file is run as Python",
+    )
+    yours.add_argument(
         "--against",
         metavar="TABLE.csv",
         type=Path,
         help="your values: columns cable, at, and one of force, load_factor, displacement, "
         "shear_angle, shear_stress and opening",
+    )
+    check.add_argument(
+        "--quantity",
+        metavar="Q",
+        help="what the formula gives, named as those columns are (default: force)",
+    )
+    check.add_argument(
+        "--at",
+        metavar="X",
+        action="append",
+        default=[],
+        help='try the formula only at this position: --at "1 m"; may be repeated',
     )
     check.add_argument(
         "--within",

@@ -83,6 +83,8 @@ def _save(
 def _command_line(arguments: Namespace) -> str:
     """With the files by their bare names: a report is handed on, and folders are private."""
     paths = {value for value in vars(arguments).values() if isinstance(value, Path)}
+    if formula := getattr(arguments, "formula", None):
+        paths.add(Path(formula))  # the function's name goes with the file's
 
     def bare(word: str) -> str:
         flag, equals, value = word.partition("=") if word.startswith("--") else ("", "", word)

@@ -10,7 +10,8 @@ from fdsolve import Zone, check
 from fdsolve.api.checking import validate
 from fdsolve.scheme.assembly import Assembly
 from fdsolve.solvers.condensed.solver import Condenser
-from fdsolve.studies.validate import suite
+from fdsolve.studies.validate import suite, unbounded
+from fdsolve.validation import hedgepeth
 
 BOTH = "The condensed method against spsolve"
 validated = functools.cache(validate)
@@ -74,7 +75,7 @@ def test_validate(run, monkeypatch):
     assert all(c["order"] == approx(2, abs=0.05) for c in fields)
     condensed = " ".join(c["name"] for c in ropes if c["name"].endswith("(condensed)"))
     damage = ("six breaks", "pieces missing", "partial losses", "weaker rubber", "laws")
-    for words in (*damage, "lap joint", "loop", "yielding", "slack"):
+    for words in (*damage, "lap joint", "loop", "yielding", "slack", "Square", "Hexagonal"):
         assert words in condensed
 
 
@@ -106,3 +107,11 @@ def test_no_paper_is_credited_with_our_numbers():
         assert claim.verdict != "not reproducible" or claim.finding.startswith("Missing: ")
     assert "paper's value" not in str(found)
     assert "2.5 times too low: INPUTS MISSING, so neither confirmed nor refuted" in str(found)
+
+
+def test_the_outside_checks_tell_a_wrong_factor(monkeypatch):
+    assert [hedgepeth(2 * broken) for broken in (1, 2, 3)] == approx([1.6, 2.032, 2.387], abs=5e-4)
+    monkeypatch.setattr(unbounded, "hedgepeth", lambda broken: 1.6 * (1 + 1e-5))
+    monkeypatch.setattr(unbounded, "cluster_factor", lambda *_: 1.1046)  # it is 1.10458
+    assert not unbounded.sheet_edge(1, "edge").agrees
+    assert not unbounded.array_cluster("Hexagonal", [(0, 0)], "array").agrees

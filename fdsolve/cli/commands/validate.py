@@ -12,6 +12,6 @@ def run(arguments: Namespace) -> int:
 
     begin(arguments)
     with progress_bar() as progress:
-        found = checking.validate(progress)
-    deliver(arguments, found.report, found.summary(), [])
-    return DONE if found.agrees else FAILED
+        outcome = checking.validate(progress)
+    deliver(arguments, outcome.report, outcome.summary(), [])
+    return DONE if outcome.agrees else FAILED

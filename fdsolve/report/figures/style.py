@@ -7,11 +7,26 @@ import numpy as np
 # Okabe and Ito's colours, which stay apart for colour-blind readers
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000")
 DASHES = ("-", "--", "-.", ":")
+_MARKERS = "osD^vP<>"
 _LEGEND_WIDTH = 90  # characters
 
 
 def line_style(number: int) -> dict[str, Any]:
     return {"color": COLOURS[number % len(COLOURS)], "linestyle": DASHES[number % len(DASHES)]}
+
+
+def marked_line(number: int, count: int) -> dict[str, Any]:
+    """Returns a style with hollow markers, each line's smaller, so that coincident lines show."""
+    size = 4.0 + 6.0 * (count - 1 - number) / max(count - 1, 2)
+    marker = _MARKERS[number % len(_MARKERS)]
+    return line_style(number) | {"lw": 1.0, "marker": marker, "mfc": "none", "ms": size}
+
+
+def allowed_band(ax: Any, allowed: float, signed: bool = True) -> None:
+    """Shades the differences that are allowed, and leaves the y axis to the curves."""
+    low, high = ax.get_ylim()
+    ax.axhspan(-allowed if signed else 0.0, allowed, color="0.92", zorder=0, label="allowed")
+    ax.set_ylim(min(low, 0.0), max(high, 0.0))
 
 
 def colour_bar(ax: Any, mappable: Any, label: str, **options: Any) -> None:

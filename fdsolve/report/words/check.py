@@ -1,18 +1,20 @@
 """The report of `check` and of `validate`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Any
 
 from fdsolve._words import counted
+from fdsolve.diagnostics import Diagnostic
 from fdsolve.report.document import Block, DataTable, Report
-from fdsolve.report.words.diagnostics import accounts_in, notes_in, warnings_in
+from fdsolve.report.words.diagnostics import accounts_in, message, notes_in, warnings_in
 from fdsolve.report.words.digits import position
-from fdsolve.studies.check.findings import Claim, Findings, worst_first
+from fdsolve.studies.check.findings import Claim, Comparison, Findings, worst_first
 from fdsolve.studies.check.samples import QUANTITIES
+from fdsolve.studies.check.user_comparison import INCONCLUSIVE
 
-_ROWS_IN_TERMINAL = 20
-_ROWS_ON_PAGE = 200
+_ROWS_IN_TERMINAL = 10
+_ROWS_ON_PAGE = 50
 _NAMED = 5
 _VERDICTS = {
     "confirmed": "CONFIRMED",
@@ -24,77 +26,126 @@ _SIDES = {True: "; that reading is on the unsafe side", False: "; not on the uns
 _BASES = {"computed": "decided by a computation", "read": "decided by reading the paper"}
 
 
-def _order(order: float | None) -> str:
-    return "" if order is None else f"{order:.2f}"
-
-
 def check_report(check: Findings, full: bool) -> Report:
-    report, comparisons = Report(check.title), check.comparisons
-    failed = [comparison.name for comparison in comparisons if not comparison.agrees]
-    total = counted(len(comparisons), "comparison")
-    if failed:
-        more = f"; and {len(failed) - _NAMED} more" if len(failed) > _NAMED else ""
-        report.alarm(f"{len(failed)} of {total} DISAGREE: {'; '.join(failed[:_NAMED])}{more}.")
-    else:
-        report.verdict(f"All {total} agree.")
-    if check.only_itself:
-        report.verdict(
-            "No closed form gives this rope's fields: our result is checked only against itself "
-            "and the laws that it must obey."
-        )
-    report.warn(*warnings_in(check.diagnostics))
-    # Of `validate`'s own cases, only a disagreement is worth a remark.
-    told = [comparison for comparison in comparisons if check.case or not comparison.agrees]
-    report.say(*(remark for comparison in told for remark in comparison.remarks))
-    rows = [
-        (
-            c.name,
-            f"{c.difference:.1e}",
-            f"{c.allowed:.1e}",
-            _order(c.order),
-            "agrees" if c.agrees else "DISAGREES",
-        )
-        for c in comparisons
-    ]
-    report.section(
-        "Comparisons",
-        DataTable(
-            ["comparison", "difference", "allowed", "order", "verdict"],
-            rows,
-            flagged=[n for n, c in enumerate(comparisons) if not c.agrees],
-        ),
-        "A difference is the largest over the whole field, as a share of the largest value. The "
-        "order is that of the scheme before extrapolation.",
-    )
-    report.section(
-        "Your values, the worst first", *_rows(check, _ROWS_ON_PAGE if full else _ROWS_IN_TERMINAL)
-    )
+    report = Report(check.title)
+    _open_with_the_verdict(report, check)
+    report.section("Comparisons", *_comparisons(check.comparisons))
+    most = _ROWS_ON_PAGE if full else _ROWS_IN_TERMINAL
+    report.section("Your values, the worst first", *_rows(check, most))
+    report.section("Your values against each mesh, before extrapolation", *_levels(check))
     report.section(
         "Approximations (a difference here is a finding, not a failure)", *check.approximations
     )
     reasons = (f"{name}: {reason}." for name, reason in check.not_applicable.items())
     report.section("Closed forms that do not apply", *reasons)
-    if check.refinements:
-        meshes = [
-            (f"{m.unknowns:,}", f"{m.peak_force / 1e3:.7g}", f"{m.error:.1e}", _order(m.order))
-            for m in check.refinements
-        ]
-        headers = ["unknowns", "peak force [kN]", "error of the field", "order"]
-        report.section(
-            "Mesh refinement (spsolve, before extrapolation)", DataTable(headers, meshes)
-        )
+    report.section(f"Mesh refinement ({check.solver}, before extrapolation)", *_refinements(check))
     for paper, claims in groupby(check.claims, lambda claim: claim.paper):
-        report.section(f"Claims: {paper}", *(line for c in claims for line in _claim(c)))
+        report.section(f"Claims: {paper}", *(line for claim in claims for line in _claim(claim)))
     report.section(
         "Notes on the input", *accounts_in(check.diagnostics), *notes_in(check.diagnostics)
     )
     if full:
-        report.section("Figures", *_figures(check))
-        if check.case is not None:
-            from fdsolve.report.words.inputs import inputs_table
+        from fdsolve.report.figures.comparison import check_figures
+        from fdsolve.report.words.inputs import inputs_table
 
+        report.section("Figures", *check_figures(check))
+        if check.case is not None:
             report.section("Inputs", inputs_table(check.case))
     return report
+
+
+def _open_with_the_verdict(report: Report, check: Findings) -> None:
+    failed = [comparison.name for comparison in check.comparisons if not comparison.agrees]
+    total, doubts = counted(len(check.comparisons), "comparison"), in_doubt(check.diagnostics)
+    remedies = [message(item) for item in check.diagnostics if item.code == INCONCLUSIVE]
+    if failed:
+        more = f"; and {len(failed) - _NAMED} more" if len(failed) > _NAMED else ""
+        names = "; ".join(failed[:_NAMED])
+        report.alarm(f"{len(failed)} of {total} DISAGREE: {names}{more}.{doubts}")
+    if remedies:
+        lead = "Your values agree" if failed else f"All {total} agree"
+        caveat = "the test of your values is not conclusive: the undisturbed rope would agree too"
+        report.alarm(f"{lead}, but {caveat}. {remedies[0]}{'' if failed else doubts}")
+    elif not failed:
+        report.verdict(f"All {total} agree.{doubts}")
+    if yours := check.yours:
+        report.verdict(f"{yours.name} {_differs(yours)}")
+    # Of `validate`'s own cases, only a disagreement is worth a remark.
+    told = [comparison for comparison in check.comparisons if check.case or not comparison.agrees]
+    report.say(*(remark for comparison in told for remark in comparison.remarks))
+    report.warn(*warnings_in(item for item in check.diagnostics if item.code != INCONCLUSIVE))
+    if check.only_itself:
+        report.say(
+            "No closed form gives this rope's fields: our result is checked only against itself "
+            "and the laws that it must obey."
+        )
+
+
+def in_doubt(diagnostics: Iterable[Diagnostic]) -> str:
+    """Returns what a verdict's line adds if the result rests on doubts."""
+    doubts = sum(item.level == "doubt" for item in diagnostics)
+    return f" This rests on {counted(doubts, 'doubt')}, below." if doubts else ""
+
+
+def as_share(share: float) -> str:
+    """Returns a share in per cent, unless it is too small to be read so."""
+    return f"{float(f'{100 * share:.2g}'):g} %" if share >= 1e-4 else f"{share:.1e}"
+
+
+def _differs(yours: Comparison) -> str:
+    sentence = f"differs from our result by {as_share(yours.difference)} of the largest value"
+    if yours.share_of_disturbance is None:
+        return f"{sentence}."
+    return f"{sentence}, which is {as_share(yours.share_of_disturbance)} of the disturbance."
+
+
+def verdict_word(agrees: bool, conclusive: bool = True) -> str:
+    if not agrees:
+        return "DISAGREES"
+    return "agrees" if conclusive else "not conclusive"
+
+
+def _order(order: float | None) -> str:
+    return "" if order is None else f"{round(order, 2) + 0.0:.2f}"
+
+
+def _comparisons(comparisons: list[Comparison]) -> Iterator[Block | str]:
+    rows = [
+        (
+            comparison.name,
+            f"{comparison.difference:.1e}",
+            f"{comparison.allowed:.1e}",
+            _order(comparison.order),
+            verdict_word(comparison.agrees, comparison.conclusive is not False),
+        )
+        for comparison in comparisons
+    ]
+    failed = [number for number, comparison in enumerate(comparisons) if not comparison.agrees]
+    yield DataTable(["comparison", "difference", "allowed", "order", "verdict"], rows, "", failed)
+    yield (
+        "A difference is the largest over the whole field, as a share of the largest value. The "
+        "order is that of the scheme before extrapolation."
+    )
+
+
+def _levels(check: Findings) -> Iterator[Block | str]:
+    if check.yours is None:
+        return
+    rows = [
+        (mesh.level, f"{mesh.unknowns:,}", f"{mesh.difference:.2e}", _order(mesh.order))
+        for mesh in check.yours.levels
+    ]
+    yield DataTable(["level", "unknowns", "difference", "order"], rows)
+    yield "For exact values the difference falls at order 2. For others it levels off."
+
+
+def _refinements(check: Findings) -> Iterator[Block]:
+    rows = [
+        (f"{m.unknowns:,}", f"{m.peak_force / 1e3:.7g}", f"{m.error:.1e}", _order(m.order))
+        for m in check.refinements
+    ]
+    if rows:
+        yield DataTable(["unknowns", "peak force [kN]", "error of the field", "order"], rows)
 
 
 def _claim(claim: Claim) -> Iterator[str]:
@@ -114,29 +165,21 @@ def _rows(check: Findings, most: int) -> Iterator[Block | str]:
         (
             *(row.line, *(getattr(row, name) for name in members), row.x),
             *(None if v is None else v / quantity.size for v in (row.value, row.ours)),
-            *(row.difference, "agrees" if row.agrees else "DISAGREES"),
+            *(row.difference, verdict_word(row.agrees)),
         )
         for row in rows
     ]
     shown = [
         (
-            *(line or "", *cables, position(x)),
+            *(line, *cables, position(x)),
             *("" if v is None else f"{v:.7g}" for v in (yours, ours)),
             *(f"{off:.1e}", verdict),
         )
         for line, *cables, x, yours, ours, off, verdict in exact[:most]
     ]
-    yield DataTable(headers, shown, flagged=range(sum(not row.agrees for row in rows[:most])))
+    first = 0 if rows[0].line else 1  # a formula's rows have no lines
+    failed = range(sum(not row.agrees for row in rows[:most]))
+    yield DataTable(headers[first:], [row[first:] for row in shown], flagged=failed)
     if len(exact) > most:
         yield f"... and {len(exact) - most:,} more; --out and --json give them all."
     yield DataTable(headers, exact, "rows")
-
-
-def _figures(check: Findings) -> Iterator[Block]:
-    from fdsolve.report.figures.comparison import convergence_figure, overlay_figure
-
-    if converging := [c for c in check.comparisons if c.order is not None]:
-        yield convergence_figure(converging)
-    for number, comparison in enumerate(check.comparisons, 1):
-        if comparison.overlay:
-            yield overlay_figure(f"overlay-{number:02}", comparison.name, comparison.overlay)

@@ -1,7 +1,7 @@
 """A rope solved well past the accuracy of any comparison, and sampled all over."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -13,23 +13,38 @@ from fdsolve.rope import Rope
 from fdsolve.rope.case import rounding
 from fdsolve.scheme.assembly import count_unknowns
 from fdsolve.scheme.mesh import Mesh
+from fdsolve.solution.accuracy.extrapolation import Extrapolation
 from fdsolve.solution.fields.richardson import raw_field
+from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import solve_rope
+from fdsolve.solvers.direct import LinearSolver
+from fdsolve.solvers.guard import guarded
 from fdsolve.studies.check.findings import EXACT, Comparison, Overlay, Refinement
 
 _MOST_POINTS = 600
 _ROUNDING = 1e-10  # an error below this has no order
+_FORMULA_VALUES = 20_000
+
+
+def finest_tolerance(rope: Rope) -> float:
+    """Returns the least error that a check asks for. A law's kinks make further digits dear."""
+    return 1e-9 if rope.linear else EXACT
+
+
+def tolerance_for(rope: Rope, within: float) -> float:
+    """Returns the tolerance that leaves our own error well under the difference allowed."""
+    return min(EXACT, max(within / 10, finest_tolerance(rope)))
 
 
 def observed_order(errors: tuple[float, ...]) -> float | None:
-    """From the last two of errors on meshes of half the step each."""
+    """Returns the order shown by the last two of the errors on meshes of half the step each."""
     if len(errors) < 2 or min(errors[-2:]) < _ROUNDING:
         return None
     return math.log2(errors[-2] / errors[-1])
 
 
 def attempted(name: str, compare: Callable[[], Comparison]) -> Comparison:
-    """For a rope that is known to have a solution: a method that finds none disagrees."""
+    """Compares for a rope that is known to have a solution: a method that finds none disagrees."""
     try:
         return compare()
     except NoSolutionError as error:
@@ -37,19 +52,22 @@ def attempted(name: str, compare: Callable[[], Comparison]) -> Comparison:
 
 
 class Convergence:
+    """A rope's solution, together with the meshes from which it was extrapolated."""
+
     def __init__(
         self,
         case: Rope,
         tolerance: float = EXACT,
         progress: Progress = silent,
         method: str = "spsolve",
+        solver: LinearSolver | None = None,
     ) -> None:
         self.case, self.tolerance = case, tolerance
         try:
-            self.result = solve_rope(case, tolerance, method, progress=progress)
+            self.result = solve_rope(case, tolerance, method, solver, progress)
         except TooLargeError:
             self.tolerance = max(case.tolerance, 1e-4)
-            self.result = solve_rope(case, self.tolerance, method, progress=progress)
+            self.result = solve_rope(case, self.tolerance, method, solver, progress)
         self.model = self.result.model
         self.extrapolation = self.result.extrapolation
 
@@ -68,6 +86,24 @@ class Convergence:
         between = (mesh.x + 0.3 * mesh.width)[(mesh.width > 0) & wide[mesh.span]]
         thinned = (points[:: 1 + len(points) // _MOST_POINTS] for points in (faces, between))
         return np.unique(np.concatenate(list(thinned)))
+
+    def disturbed_places(self, quantity: str) -> Floats:
+        """Returns where to try a formula. Far down an open end, a displacement dwarfs the rest."""
+        result = self.result
+        if quantity == "opening":
+            return np.unique([item.x for item in result.breaks])
+        (start, end), reach = self.model.spans.extent, 30 / self.model.grading.fastest_decay
+        x = self.x[(self.x >= start - reach) & (self.x <= end + reach)]
+        peaks = result.max_force, result.min_force, result.max_shear
+        nearest = [np.abs(x - peak.x).argmin() for peak in peaks]  # thinning must not lose these
+        return np.union1d(x[:: 1 + len(x) * self.case.layout.count // _FORMULA_VALUES], x[nearest])
+
+    def each_mesh(self) -> Iterator[tuple[int, RopeSolution]]:
+        """Yields each level, and the solution on that mesh alone."""
+        for solution in self.extrapolation.levels:
+            with guarded(self.case.layout.count):
+                alone = Extrapolation(self.model, [solution], silent, self.extrapolation)
+            yield solution.level, RopeSolution(alone, self.result.method)
 
     @cached_property
     def _raw_forces(self) -> list[Floats]:
@@ -108,7 +144,7 @@ class Convergence:
     def against(
         self, name: str, other: Any, doubt: float = 0.0, fields: tuple[str, ...] = ()
     ) -> Comparison:
-        """Whole fields, by default all three, against an object with the same methods.
+        """Compares whole fields, by default all three, with an object that has the same methods.
 
         `doubt` is the other's own error estimate.
         """
@@ -147,7 +183,7 @@ class Convergence:
         return Overlay("x [m]", "force [kN]", x, curves)
 
     def own_checks(self) -> list[Comparison]:
-        """What can be checked of any rope."""
+        """Returns the checks that apply to any rope."""
         extrapolation = self.extrapolation
         errors = self._own_errors
         return [

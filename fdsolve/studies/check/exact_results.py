@@ -19,26 +19,26 @@ PULL_OUT = "Pull-out: the least cut"
 _OVERLOAD = 1.1
 
 
-def compare_fields(study: Convergence, found: Findings) -> None:
+def compare_fields(study: Convergence, findings: Findings) -> None:
     """With each closed form that gives whole fields."""
-    before = len(found.comparisons)
+    before = len(findings.comparisons)
     for name, form, case in _forms(study.result):
-        _record(found, name, partial(_against, study, name, form, case))
-    found.only_itself = len(found.comparisons) == before
+        _record(findings, name, partial(_against, study, name, form, case))
+    findings.only_itself = len(findings.comparisons) == before
 
 
-def compare_laws(study: Convergence, found: Findings) -> None:
+def compare_laws(study: Convergence, findings: Findings) -> None:
     """With what holds for any section."""
-    _record(found, INVARIANT, partial(invariant, study, INVARIANT))
+    _record(findings, INVARIANT, partial(invariant, study, INVARIANT))
     if not study.case.rubber.linear:
-        _record(found, PULL_OUT, partial(pull_out, study.case, "auto", PULL_OUT))
+        _record(findings, PULL_OUT, partial(pull_out, study.case, "auto", PULL_OUT))
 
 
-def _record(found: Findings, name: str, compare: Callable[[], Comparison]) -> None:
+def _record(findings: Findings, name: str, compare: Callable[[], Comparison]) -> None:
     try:
-        found.comparisons.append(compare())
+        findings.comparisons.append(compare())
     except NotApplicableError as error:
-        found.not_applicable[name] = str(error)
+        findings.not_applicable[name] = str(error)
 
 
 def _against(study: Convergence, name: str, form: Form, case: Rope) -> Comparison:

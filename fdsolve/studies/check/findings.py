@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Literal
 
 from fdsolve._types import Floats, Json
@@ -25,6 +25,16 @@ class Overlay:
 
 
 @dataclass(frozen=True)
+class MeshDifference:
+    """The difference between the user's values and one mesh, without extrapolation."""
+
+    level: int
+    unknowns: int
+    difference: float
+    order: float | None
+
+
+@dataclass(frozen=True)
 class Comparison:
     """`difference` and `allowed` are shares of the largest value compared."""
 
@@ -35,10 +45,23 @@ class Comparison:
     remarks: tuple[str, ...] = ()
     errors: tuple[float, ...] = ()  # of the raw scheme, on meshes of half the step each
     overlay: Overlay | None = field(default=None, repr=False)
+    # Only the comparison with the user's values has these.
+    share_of_disturbance: float | None = None  # None too if nothing disturbs the rows compared
+    conclusive: bool | None = None
+    levels: tuple[MeshDifference, ...] = ()
 
     @property
     def agrees(self) -> bool:
         return bool(self.difference <= self.allowed)
+
+    def summary(self) -> Json:
+        keys = ("name", "difference", "allowed", "agrees", "order")
+        summary = {key: getattr(self, key) for key in keys} | {"remarks": list(self.remarks)}
+        if self.levels:
+            summary["share_of_disturbance"] = self.share_of_disturbance
+            summary["conclusive"] = self.conclusive
+            summary["levels"] = [asdict(mesh) for mesh in self.levels]
+        return summary
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,6 +117,12 @@ class JudgedRow:
     agrees: bool
     neighbour: int | None = None  # the other cable of a link
 
+    @property
+    def member(self) -> str:
+        if self.neighbour is None:
+            return f"cable {self.cable}"
+        return f"cables {self.cable} and {self.neighbour}"
+
 
 def worst_first(rows: list[JudgedRow]) -> list[JudgedRow]:
     return sorted(rows, key=lambda row: -row.difference)
@@ -111,6 +140,7 @@ class Findings:
     not_applicable: dict[str, str] = field(default_factory=dict)
     rows: list[JudgedRow] = field(default_factory=list)
     quantity: str = "force"
+    solver: str = "spsolve"  # as the report calls it
     only_itself: bool = False  # no closed form gave its fields
     diagnostics: list[Diagnostic] = field(default_factory=list)
     case: Rope | Bobbin | None = None
@@ -119,22 +149,20 @@ class Findings:
     def agrees(self) -> bool:
         return all(comparison.agrees for comparison in self.comparisons)
 
-    def __bool__(self) -> bool:
-        return self.agrees
+    @property
+    def yours(self) -> Comparison | None:
+        """The comparison with the user's own values."""
+        return self.comparisons[0] if self.rows else None
 
     def summary(self) -> Json:
-        """The object that `--json` prints."""
-        keys = ("name", "difference", "allowed", "agrees", "order")
+        """Returns the numbers that `--json` prints. It shares nothing that could be changed."""
         return {
             "format": SUMMARY_FORMAT,
             "agrees": self.agrees,
-            "comparisons": [
-                {key: getattr(c, key) for key in keys} | {"remarks": list(c.remarks)}
-                for c in self.comparisons
-            ],
-            "claims": [vars(claim) | {"finding": claim.finding} for claim in self.claims],
-            "refinements": [vars(mesh) for mesh in self.refinements],
-            "approximations": self.approximations,
-            "not_applicable": self.not_applicable,
-            "rows": [vars(row) for row in self.rows],
+            "comparisons": [comparison.summary() for comparison in self.comparisons],
+            "claims": [asdict(claim) | {"finding": claim.finding} for claim in self.claims],
+            "refinements": [asdict(mesh) for mesh in self.refinements],
+            "approximations": list(self.approximations),
+            "not_applicable": dict(self.not_applicable),
+            "rows": [asdict(row) for row in self.rows],
         }

@@ -5,18 +5,19 @@ import numpy as np
 from fdsolve._types import Floats, Ints
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.studies.check.samples import QUANTITIES, UserValues
+from fdsolve.studies.check.undisturbed import Undisturbed
 
 _POINTS_AT_ONCE = 2000
 _SAME_BREAK = 1e-3  # m: how near a row must lie to the break that it means
 
 
-def our_values(result: RopeSolution, samples: UserValues, members: Ints) -> Floats:
-    """On the face of a break that suits the row better. NaN for no such cable, link or break."""
-    of = QUANTITIES[samples.quantity].of
+def our_values(result: RopeSolution | Undisturbed, samples: UserValues) -> Floats:
+    """Takes the face of a break that suits the row better. NaN is no such cable, link or break."""
+    of, members = QUANTITIES[samples.quantity].of, samples.members
     if of == "break":
         return _openings(result, members[:, 0], samples.x)
     if of == "link":
-        column, sign = link_columns(result, members)
+        column, sign = link_columns(result.links, members)
     else:
         column = members[:, 0] - 1
         sign = np.where((column >= 0) & (column < result.case.layout.count), 1.0, np.nan)
@@ -32,14 +33,14 @@ def our_values(result: RopeSolution, samples: UserValues, members: Ints) -> Floa
     return np.asarray(np.where(left < right, *faces))
 
 
-def link_columns(result: RopeSolution, pairs: Ints) -> tuple[Ints, Floats]:
-    """Each pair's row in `links`, and its sign: -1 if named the other way round, NaN if no link."""
-    rows = {(a, b): row for row, (a, b) in enumerate(result.links.tolist())}
+def link_columns(links: Ints, pairs: Ints) -> tuple[Ints, Floats]:
+    """Returns each pair's row in `links`, and its sign: -1 if it is reversed, NaN if no link."""
+    rows = {(a, b): row for row, (a, b) in enumerate(links.tolist())}
     column = np.array([rows.get((min(pair), max(pair)), -1) for pair in pairs.tolist()])
     return column, np.where(column < 0, np.nan, np.sign(pairs[:, 1] - pairs[:, 0]))
 
 
-def _openings(result: RopeSolution, cables: Ints, x: Floats) -> Floats:
+def _openings(result: RopeSolution | Undisturbed, cables: Ints, x: Floats) -> Floats:
     cable, at, opening = np.reshape([(b.cable, b.x, b.opening) for b in result.breaks], (-1, 3)).T
     ours = np.full(len(x), np.nan)
     for row in range(len(x)):
@@ -50,7 +51,7 @@ def _openings(result: RopeSolution, cables: Ints, x: Floats) -> Floats:
 
 
 def natural_size(result: RopeSolution, quantity: str) -> float:
-    """For rows that are all zero, such as a broken cable's force, and have no size of their own."""
+    """Returns the quantity's size in this rope, for rows that are all zero and so have none."""
     scales, rubber = result.extrapolation.scales, result.case.rubber
     return {
         "force": result.max_force.value,

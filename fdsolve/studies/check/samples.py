@@ -1,18 +1,12 @@
-"""The user's own numbers: which quantities they may be, and how a formula is sampled."""
+"""The user's own numbers: which quantities they may be, and where they lie."""
 
-import inspect
-import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from fdsolve._types import Floats, Ints
-from fdsolve.errors import CaseError
 from fdsolve.solution.rope import RopeSolution
-
-Formula = Callable[..., float]
 
 
 @dataclass(frozen=True)
@@ -47,44 +41,13 @@ class UserValues:
     line: list[int] | None = None
 
 
-def sample_formula(formula: Formula, quantity: str, result: RopeSolution, x: Floats) -> UserValues:
-    """At every x, for each cable or link; an opening, at each break that lies at one of them."""
-    of, count = QUANTITIES[quantity].of, result.case.layout.count
-    given = 2 if of == "link" and _names_the_neighbour(formula) else 1
-
-    def value(cables: list[int], at: float) -> float:
-        try:
-            with np.errstate(all="ignore"):
-                return float(formula(*cables, at))
-        except OverflowError:
-            return math.nan
-        except Exception as error:
-            numbers = "a cable's number" if given == 1 else "two cables' numbers"
-            raise CaseError(
-                f"formula({', '.join(map(str, cables))}, {at:.6g}) failed: {error!r}. It gets "
-                f"{numbers}, from 1 to {count}, and x in metres, and returns one number."
-            ) from error
-
+def rows_at(quantity: str, result: RopeSolution, x: Floats) -> tuple[Ints, Floats]:
+    """Returns the members and the x of a row for each cable, link or break at these positions."""
+    of = QUANTITIES[quantity].of
     if of == "break":
         breaks = [item for item in result.breaks if np.isclose(x, item.x, 0, 1e-9).any()]
-        members = np.array([[item.cable] for item in breaks], dtype=np.intp)
-        points = np.array([item.x for item in breaks])
-    else:
-        members = np.arange(1, count + 1)[:, None] if of == "cable" else result.links
-        if of == "link" and given == 1:
-            members = members[members[:, 1] == members[:, 0] + 1]
-        members, points = np.tile(members, (len(x), 1)), np.repeat(x, len(members))
-    if not len(points):
-        raise CaseError(f"quantity: found {quantity}, but there is no {of} to try the formula on")
-    values = np.array(list(map(value, members[:, :given].tolist(), points.tolist())))
-    return UserValues("Your formula", quantity, members, points, values)
-
-
-def _names_the_neighbour(formula: Formula) -> bool:
-    try:
-        inspect.signature(formula).bind(1, 0.0)
-    except TypeError:
-        return True
-    except ValueError:  # a built-in without a signature
-        pass
-    return False
+        cables = np.array([item.cable for item in breaks], dtype=np.intp)
+        return cables[:, None], np.array([item.x for item in breaks])
+    cables = np.arange(1, result.case.layout.count + 1)
+    members = cables[:, None] if of == "cable" else result.links
+    return np.tile(members, (len(x), 1)), np.repeat(x, len(members))

@@ -4,21 +4,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from fdsolve._types import Progress, silent
 from fdsolve.diagnostics import warning
 from fdsolve.files.examples import load_example
-from fdsolve.rope import Break, Flat, Load, Rope
-from fdsolve.solution.rope import RopeSolution
+from fdsolve.rope import Rope
 from fdsolve.studies.check import bobbin_checks, exact_results
 from fdsolve.studies.check.collocation import Collocation
-from fdsolve.studies.check.convergence import Convergence, attempted, observed_order
+from fdsolve.studies.check.convergence import Convergence, attempted
 from fdsolve.studies.check.findings import EXACT, Comparison, Findings
-from fdsolve.studies.validate import cases
+from fdsolve.studies.validate import cases, unbounded
 from fdsolve.studies.validate.claims import judge_claims
 from fdsolve.studies.validate.overshoot import OVERSHOOTS, overshoot
-from fdsolve.validation import ClosedForm, first_yield, hedgepeth
+from fdsolve.validation import ClosedForm
 
 _METHODS = {"spsolve": "", "condensed": " (condensed)"}  # and what each adds to a name
 
@@ -35,33 +32,6 @@ def _exact(form: Callable[[Rope], ClosedForm], case: Rope, method: str, name: st
 
 def _both_methods(case: Rope, name: str) -> Comparison:
     return _study(case, "condensed").against(name, _study(case, "spsolve").result)
-
-
-def _wide_sheet(
-    case: Rope, broken: int, value: Callable[[RopeSolution], float], exact: float, name: str
-) -> Comparison:
-    """A sheet of M cables differs from the infinite one by a series in 1 / M^2, removed here."""
-    widths, values = np.array([16, 24, 32, 48]) + broken % 2, []
-    for width in widths.tolist():
-        cables = range((width - broken) // 2 + 1, (width + broken) // 2 + 1)
-        sheet = case.replace(layout=Flat(width, 0.015), breaks=[Break(cables, 0.0)])
-        values.append(value((study := _study(sheet, "spsolve")).result))
-    limit = np.polyfit(widths**-2.0, values, len(widths) - 1)[-1]
-    errors = tuple(mesh.error for mesh in study.refinements())
-    difference = float(abs(limit / exact - 1))
-    return Comparison(name, difference, EXACT, observed_order(errors), errors=errors)
-
-
-def _hedgepeth(broken: int, name: str) -> Comparison:
-    flat = cases.flat_rope(2)
-    return _wide_sheet(flat, broken, lambda r: r.max_force.load_factor, hedgepeth(broken), name)
-
-
-def _first_yield(name: str) -> Comparison:
-    """At half that load, the stress is half the yield stress."""
-    case = cases.flat_rope(2, yield_stress=1e6)
-    case = case.replace(load=Load(per_cable=first_yield(case) / 2))
-    return _wide_sheet(case, 1, lambda result: result.max_stress.stress, 0.5e6, name)
 
 
 def _invariant(case: Rope, method: str, name: str) -> Comparison:
@@ -81,7 +51,7 @@ def _tasks() -> Iterator[Callable[[], Comparison]]:
     for name, form, case in exact:
         yield task(name, _exact, form, case, "spsolve")
     for broken in (1, 2, 3):
-        yield task(f"Hedgepeth's factor for {broken} broken", _hedgepeth, broken)
+        yield task(f"Hedgepeth's factor for {broken} broken", unbounded.sheet_middle, broken)
     for broken in OVERSHOOTS:
         yield task(f"Sudden break: Hedgepeth's overshoot for {broken} broken", overshoot, broken)
     yield task("solve_bvp: irregular section, six breaks", _collocation)
@@ -92,7 +62,7 @@ def _tasks() -> Iterator[Callable[[], Comparison]]:
         yield task(f"{name} (condensed)", _exact, form, case, "condensed")
     for name, case in cases.damaged_cases():
         yield task(f"Against spsolve: {name} (condensed)", _both_methods, case)
-    yield task("First yield in a wide sheet", _first_yield)
+    yield task("First yield in a wide sheet", unbounded.sheet_first_yield)
     yield task(
         "Pull-out of a splice: the least cut",
         exact_results.pull_out,
@@ -104,6 +74,12 @@ def _tasks() -> Iterator[Callable[[], Comparison]]:
             yield task(name + suffix, _exact, form, case, method)
     for name, case, method in cases.cases_for_the_invariant():
         yield task(f"Invariant: {name}{_METHODS[method]}", _invariant, case, method)
+    for broken in (1, 2, 3):
+        name = f"{broken} broken at a sheet's edge: Hedgepeth's factor for {2 * broken}"
+        yield task(name, unbounded.sheet_edge, broken)
+    for kind, cluster in unbounded.CLUSTERS:
+        name = f"{kind} array, {len(cluster)} broken: the Fourier integral (condensed)"
+        yield task(name, unbounded.array_cluster, kind, cluster)
 
 
 def run_suite(progress: Progress = silent) -> Findings:

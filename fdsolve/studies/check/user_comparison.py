@@ -1,0 +1,120 @@
+"""The comparison with the user's own numbers: its verdict, its meshes and its caveats."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from fdsolve._words import counted, metres
+from fdsolve.diagnostics import Diagnostic, warning
+from fdsolve.studies.check.convergence import Convergence, finest_tolerance, observed_order
+from fdsolve.studies.check.findings import Comparison, JudgedRow, MeshDifference, Overlay
+from fdsolve.studies.check.judging import Judge
+from fdsolve.studies.check.lookup import our_values
+from fdsolve.studies.check.patterns import patterns
+from fdsolve.studies.check.samples import QUANTITIES, UserValues, rows_at
+from fdsolve.studies.check.undisturbed import Undisturbed
+
+INCONCLUSIVE = "inconclusive"
+_TESTED_TO = 0.1  # of the disturbance, by the `within` that is suggested
+
+
+def compare_with_user(judge: Judge, rows: list[JudgedRow], study: Convergence) -> Comparison:
+    worst = max(rows, key=lambda row: row.difference)
+    wrong = sum(not row.agrees for row in rows)
+    if wrong:
+        tally = f"{wrong:,} of {counted(len(rows), 'row')} disagree."
+        remarks = [f"{tally} {_worst(judge, worst)}", *patterns(judge)]
+    else:
+        remarks = [f"Of {counted(len(rows), 'row')}, none disagrees. {_worst(judge, worst)}"]
+    errors: tuple[float, ...] = ()
+    levels = []
+    for level, mesh in study.each_mesh():
+        errors += (judge.difference_from(mesh),)
+        levels.append(MeshDifference(level, mesh.unknowns, errors[-1], observed_order(errors)))
+    return Comparison(
+        judge.samples.name,
+        worst.difference,
+        worst.allowed,
+        order=observed_order(errors),
+        remarks=tuple(remarks),
+        errors=errors,
+        overlay=_overlay(judge, worst),
+        share_of_disturbance=judge.share_of_disturbance,
+        conclusive=judge.conclusive,
+        levels=tuple(levels),
+    )
+
+
+def caveats(judge: Judge, study: Convergence) -> Iterator[Diagnostic]:
+    """Yields a warning wherever the verdict says less than it seems to."""
+    rounded = judge.miss[(judge.miss > judge.within) & (judge.miss <= judge.allowed)]
+    if len(rounded):
+        share = float(rounded.max() / judge.scale)
+        yield warning("agrees-by-rounding", rows=len(rounded), difference=share)
+    slip = judge.result.extrapolation.natural_slip
+    if judge.samples.quantity == "displacement" and judge.within > 0.1 * slip:
+        yield warning("stretch-hides-disturbance", allowed=judge.within)
+    if judge.undecided:
+        yield warning("finer-than-our-error", error=judge.own_error / judge.scale)
+    if not judge.conclusive:
+        yield _inconclusive(judge, study)
+
+
+def _inconclusive(judge: Judge, study: Convergence) -> Diagnostic:
+    """Returns the warning, with whatever would make the comparison conclusive."""
+    disturbance, within = judge.disturbance / judge.scale, None
+    if _TESTED_TO * disturbance >= finest_tolerance(study.case):
+        digit = 10.0 ** math.floor(math.log10(_TESTED_TO * disturbance))
+        within = math.floor(_TESTED_TO * disturbance / digit) * digit
+    return warning(
+        INCONCLUSIVE,
+        disturbance=disturbance if judge.share_of_disturbance is not None else None,
+        within=within,
+        needs_digits=2 * judge.samples.rounding >= judge.disturbance > judge.own_error,
+        place=_better_place(judge, study),
+    )
+
+
+def _better_place(judge: Judge, study: Convergence) -> tuple[tuple[int, ...], float] | None:
+    """Returns the cables and the x of the most disturbed row, if that would settle the matter."""
+    quantity, result = judge.samples.quantity, judge.result
+    members, x = rows_at(quantity, result, study.disturbed_places(quantity))
+    rows = UserValues("", quantity, members, x, np.zeros(len(x)))
+    ours = our_values(result, rows)
+    departure = np.abs(ours - our_values(Undisturbed(result), rows))
+    best = int(departure.argmax())
+    if departure[best] <= 2 * judge.allowed_at(max(abs(ours[best]) / judge.scale, 1.0)):
+        return None
+    return tuple(members[best].tolist()), float(x[best])
+
+
+def _worst(judge: Judge, row: JudgedRow) -> str:
+    quantity = QUANTITIES[judge.samples.quantity]
+
+    def shown(value: float | None) -> str:
+        if value is None:
+            return "no number"
+        return f"{value / quantity.size:.7g} {quantity.unit}".removesuffix(" -")
+
+    line = f"line {row.line}, " if row.line else ""
+    place = f"{line}{row.member} at x = {metres(round(row.x, 6))}"
+    if row.ours is None:
+        return f"The worst: {place}; there is no such {quantity.of}."
+    return f"The worst: {place}, {shown(row.value)} against our {shown(row.ours)}."
+
+
+def _overlay(judge: Judge, worst: JudgedRow) -> Overlay:
+    """Runs through the worst row: along its cable or across its section, whichever has more."""
+    samples, quantity = judge.samples, QUANTITIES[judge.samples.quantity]
+    member = [worst.cable, worst.neighbour][: samples.members.shape[1]]
+    along, across = (samples.members == member).all(axis=1), samples.x == worst.x
+    if along.sum() > across.sum():
+        label, name, axis, rows = "x [m]", worst.member, samples.x, along
+    else:
+        cables = samples.members[:, 0].astype(float)
+        label, name, axis, rows = "cable", f"x = {metres(worst.x)}", cables, across
+    order = np.flatnonzero(rows)[np.argsort(axis[rows])]
+    curves = {name: (judge.ours[order] / quantity.size, samples.value[order] / quantity.size)}
+    y_label = f"{samples.quantity.replace('_', ' ')} [{quantity.unit}]"
+    return Overlay(label, y_label, axis[order], curves)
