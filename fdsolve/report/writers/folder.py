@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from fdsolve._types import Json, Progress, silent
+from fdsolve._words import printable
 from fdsolve.errors import CaseError
 from fdsolve.report.document import FORMATS, DataTable, Figure, Report, Text
 from fdsolve.report.writers.page import as_html
 from fdsolve.report.writers.replacing import write_files
-from fdsolve.report.writers.terminal import printable
 
 _PLAIN_NUMBER = re.compile(r"[-+]?[0-9.]+(e[-+]?[0-9]+)?")
 # A spreadsheet that parts by semicolons or tabs ignores our quotes, for they do not stand at the
