@@ -14,8 +14,8 @@ from fdsolve.errors import CaseError, Key
 from fdsolve.files import schema
 from fdsolve.files.doubts import zone_doubts
 from fdsolve.files.key_reader import KeyReader
-from fdsolve.files.lists.cables import read_cables
-from fdsolve.files.lists.inspection import Inspection, read_inspection
+from fdsolve.files.lists.cables import CABLE_VOCABULARY, read_cables
+from fdsolve.files.lists.inspection import Inspection, list_vocabulary, read_inspection
 from fdsolve.files.tables.header import Options
 from fdsolve.files.text import Source, read_source
 from fdsolve.files.units import read_whole
@@ -102,7 +102,8 @@ class CaseReader(KeyReader):
         links = None if links is None else self.items(schema.Link, links, ("layout", "links"))
         try:
             if isinstance(raw["cables"], str):
-                cords, sheet = read_cables(self.table(raw["cables"], key, Options()), self.turn)
+                table = self.table(raw["cables"], key, CABLE_VOCABULARY)
+                cords, sheet = read_cables(table, self.turn)
                 self.diagnostics += sheet.diagnostics
             else:
                 cords = self.items(schema.Cord, raw["cables"], key)
@@ -125,7 +126,7 @@ class CaseReader(KeyReader):
             items = self.items(schema.Break, raw, ("breaks",))
             return Inspection([item or Break(1, 0.0) for item in items])
         try:
-            source = self.table(raw, key, self.list_options)
+            source = self.table(raw, key, list_vocabulary(self.list_options))
             if layout is not None:
                 placement = Placement(layout, length, self.turn is not None)
                 return read_inspection(source, placement, self.list_options, belt)

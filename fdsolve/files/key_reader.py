@@ -12,7 +12,7 @@ from fdsolve.diagnostics import from_texts
 from fdsolve.errors import CaseError, Key, Problem
 from fdsolve.files import schema
 from fdsolve.files.numbers import Convention
-from fdsolve.files.tables.header import Options
+from fdsolve.files.tables.header import Vocabulary
 from fdsolve.files.tables.reading import read_table
 from fdsolve.files.text import Source
 from fdsolve.files.units import unit_doubts
@@ -81,13 +81,13 @@ class KeyReader:
             return [None]
         return [self.part(keys, item, (*key, number)) for number, item in enumerate(raw, 1)]
 
-    def table(self, text: str, key: Key, options: Options) -> Source:
+    def table(self, text: str, key: Key, vocabulary: Vocabulary) -> Source:
         """A table in a file beside the case, or one written out in the case as a block of text."""
         if "\n" in text or not self.source:
             name = self.source.name if self.source else "table"
             return Source(name, "\n" * self.document.line(key) + text)  # lines count as in the case
         try:
-            source = read_table(Path(self.source.name).parent / text.replace("\\", "/"), options)
+            source = read_table(Path(self.source.name).parent / text.replace("\\", "/"), vocabulary)
         except CaseError as error:
             raise CaseError(str(error)) from None
         self.sources.append(source)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fdsolve.errors import CaseError
 from fdsolve.files.key_reader import KeyReader
-from fdsolve.files.lists.inspection import read_inspection
+from fdsolve.files.lists.inspection import list_vocabulary, read_inspection
 from fdsolve.files.schema import BreakList
 from fdsolve.files.tables.header import Options
 from fdsolve.files.tables.reading import read_table
@@ -51,7 +51,7 @@ def read_other_list(
 
 def _with_list(rope: Rope, path: str | os.PathLike[str], options: Options) -> tuple[Rope, Source]:
     """The rope with this list for its breaks and its own list's losses. Its other zones stay."""
-    source = read_table(Path(path), options)
+    source = read_table(Path(path), list_vocabulary(options))
     placement = Placement(rope.layout, rope.length, rope.loop)
     inspection = read_inspection(source, placement, options, rope.belt)
     changed = rope.replace(

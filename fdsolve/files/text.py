@@ -2,17 +2,22 @@
 
 import codecs
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from fdsolve import limits
-from fdsolve.diagnostics import Diagnostic
+from fdsolve.diagnostics import Diagnostic, Level
 from fdsolve.errors import CaseError, Problem
-from fdsolve.files.tables.names import ACCENTED
+from fdsolve.files.names import ACCENTED
 
 ZIP = b"PK\x03\x04"
+WORKBOOKS = (ZIP, b"\xd0\xcf\x11\xe0")
+"""How a workbook begins: as an archive, or as the container of an .xls."""
+
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta)\b", re.IGNORECASE)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -21,26 +26,34 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
-_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]|\x1a\\Z")
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]|\x1a\\Z")
 _FENCE = re.compile(r"^```\w* *$", re.MULTILINE)  # copied with the text from a page or a chat
 _MIXED_WORD = re.compile(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]")
 _HIGH_WORD = re.compile(rb"(?<![A-Za-z\xc0-\xff])[\xc0-\xff]+(?![A-Za-z\xc0-\xff])")
 _CENTRAL_EUROPEAN = re.compile(rb"[\x8c\x8f\x9c\x9f\xa3\xa5\xaf\xb3\xb9\xbf\xe6\xea\xf1]")
 
 
+class Flaw(NamedTuple):
+    """What keeps a workbook's cell from being one plain value. The text follows the cell's name."""
+
+    level: Level
+    code: str
+    text: str
+
+
 @dataclass(frozen=True)
 class Source:
-    """A text, the name by which messages know it, and what was assumed in decoding it.
+    """A text, the name by which messages know it, and what was assumed in opening it.
 
     A workbook has `rows`, by their numbers, and its text is only for showing.
     """
 
     name: str
     text: str
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    told: tuple[Diagnostic, ...] = ()
     rows: dict[int, list[str]] | None = None
-    sheets: tuple[str, ...] = ()  # the one that was read, then those passed over
+    flaws: Mapping[tuple[int, int], Sequence[Flaw]] = field(default_factory=dict)  # by row, column
+    sheets: tuple[str, ...] = ()  # the one that was read, then the workbook's others
 
     @property
     def short_name(self) -> str:
@@ -48,11 +61,7 @@ class Source:
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
-        name = self.short_name
-        return [
-            *(Diagnostic("note", "decoding", text=text, file=name) for text in self.notes),
-            *(Diagnostic("doubt", "decoding", text=text, file=name) for text in self.warnings),
-        ]
+        return list(self.told)
 
     @cached_property
     def lines(self) -> list[str]:
@@ -87,15 +96,12 @@ def read_source(path: Path) -> Source:
 
 
 def decode(path: Path, data: bytes, words: Iterable[str] = ()) -> Source:
-    """`words` are expected in it, beside the usual names of columns."""
-    if data.startswith(ZIP):
+    """Returns the text. The `words`, like the usual names of columns, help to tell its encoding."""
+    if data.startswith(WORKBOOKS):
         message = "is a workbook or an archive, not text; a case file names its list under `breaks`"
         raise _refusal(path, message)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        message = "is an old (.xls) or a password-protected workbook; save it as .xlsx or CSV"
-        raise _refusal(path, message)
     encoding = _declared(data)
-    notes: tuple[str, ...] = ()
+    told: tuple[Diagnostic, ...] = ()
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
@@ -104,14 +110,18 @@ def decode(path: Path, data: bytes, words: Iterable[str] = ()) -> Source:
             raise _refusal(path, message) from None
         page = _code_page(data[:200_000], ACCENTED.union(words))
         text = data.decode(f"cp{page}", errors="replace")
-        notes = (f"{path.name} is not UTF-8, and was read as Windows-{page}.",)
+        message = f"{path.name} is not UTF-8, and was read as Windows-{page}."
+        told = (Diagnostic("note", "encoding", text=message, file=path.name),)
     if "\0" in text:
         raise _refusal(path, "is not a text file; save it as UTF-8")
-    return Source(str(path), _FENCE.sub("", plain(text)), notes)
+    if _MARKUP.match(text):
+        message = "is a web page or XML; open it in a spreadsheet, and save it as .xlsx or CSV"
+        raise _refusal(path, message)
+    return Source(str(path), _FENCE.sub("", plain(text)), told)
 
 
 def plain(text: str) -> str:
-    """With one kind of line end and of space, and nothing invisible."""
+    """Returns the text with one kind of line end and of space, and nothing invisible."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     return _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text))
 
@@ -127,14 +137,14 @@ def _declared(data: bytes) -> str | None:
 
 
 def _code_page(data: bytes, words: Iterable[str]) -> int:
-    """The one in which most of the words appear, and among equals the likeliest by its letters."""
+    """Returns the page that shows most of the words, and among equals the likeliest by letters."""
     accented = [re.escape(word.lower()) for word in words if not word.isascii()]
     known = re.compile(rf"(?<![^\W_])(?:{'|'.join(accented)})(?![^\W_])")
 
-    def found(page: int) -> int:
+    def words_known(page: int) -> int:
         return len(set(known.findall(data.decode(f"cp{page}", errors="replace").lower())))
 
-    return max((_by_letters(data), 1250, 1251, 1252), key=found)
+    return max((_by_letters(data), 1250, 1251, 1252), key=words_known)
 
 
 def _by_letters(data: bytes) -> int:

@@ -70,6 +70,21 @@ _SPELLINGS = {
     **{"kp": "kgf", "mil": "thou", "mils": "thou", "dan": "daN"},  # to Pint, a mil is an angle
     **{name: name for name in ("psi", "ksi", "bar", "lbf", "kip", "kgf", "tf", "in", "inch", "ft")},
 }
+_METRES = "meter metre metr metry metrów metros mètre метр метри метры метрів метров"
+_PREFIXES = {"": "", "milli": "m", "mili": "m", "centi": "c", "centy": "c", "kilo": "k"}
+_PREFIXES |= {"мілі": "m", "милли": "m", "санти": "c", "кіло": "k", "кило": "k"}
+WRITTEN_OUT = {
+    **{
+        f"{prefix}{word}{plural}": f"{symbol}m"
+        for prefix, symbol in _PREFIXES.items()
+        for word in _METRES.split()
+        for plural in ("", "s")
+    },
+    **{"feet": "ft", "foot": "ft", "inch": "inch", "inches": "inch", "zoll": "inch"},
+    **dict.fromkeys(("percent", "per cent", "pct", "prozent", "procent"), "%"),
+}
+"""The units of a scan as words, in lower case."""
+
 # Units that are read as Pint defines them, though the writer may well mean another.
 _DOUBTFUL = {
     re.compile(r"(?<!metric_)(?<!long_)(?<!short_)(?<!U[KS]_)ton_force|force_ton"): (
@@ -96,6 +111,8 @@ def _spelt(unit: str) -> str | None:
         name, power = match[1], match[2] or {"²": "2", "³": "3"}.get(match[3])
         if name in _SLIPS:
             return None
+        if len(name) > 4 and (name.isupper() or name.istitle()):  # a word, not a symbol
+            name = name.lower()
         spelt += joint.replace("·", "*") + _SPELLINGS.get(name.lower(), name)
         spelt += f"^{power}" if power else ""
     return spelt
@@ -111,6 +128,7 @@ def _registry() -> Any:
 @lru_cache(maxsize=1024)
 def meaning(unit: str) -> tuple[Kind | str, float] | None:
     """What a unit measures (in words, if it is none of our kinds), and its size in SI units."""
+    unit = WRITTEN_OUT.get(unit.lower(), unit)
     spelt = unit if unit in SHARE.common else _spelt(unit)
     if spelt is None:
         return None
@@ -132,6 +150,12 @@ def meaning(unit: str) -> tuple[Kind | str, float] | None:
         return None
 
 
+def measures(unit: str, kind: Kind | None) -> bool:
+    """Tells whether the text is a unit of that kind."""
+    known = meaning(unit) if unit and kind else None
+    return known is not None and known[0] is kind
+
+
 def unit_size(unit: str, kind: Kind) -> float:
     known = meaning(unit)
     expected = f"expected {kind.name}" + (" or %" if kind is SHARE else f", such as {kind.example}")
@@ -142,9 +166,9 @@ def unit_size(unit: str, kind: Kind) -> float:
         if re.search("[A-Za-z][А-я]|[А-я][A-Za-z]", unit):
             raise ValueError(f"the unit {quoted(unit)} mixes Latin and Cyrillic letters")
         raise ValueError(f"the unit {quoted(unit)} is unknown; {expected}")
-    found, size = known
-    if isinstance(found, str) or found.si != kind.si:
-        name = found if isinstance(found, str) else found.name
+    measured, size = known
+    if isinstance(measured, str) or measured.si != kind.si:
+        name = measured if isinstance(measured, str) else measured.name
         hint = " (for the weight of a mass, write kgf or lbf)" if name.startswith("a mass") else ""
         raise ValueError(f"{unit} is {name}; {expected}{hint}")
     return size
@@ -191,8 +215,8 @@ def read_quantity(
         if expected := number_fault(value, sign):
             raise ValueError(f"expected {expected}")
     except ValueError as error:
-        found = quoted(text.strip()) if text.strip() else "nothing"
-        raise type(error)(f"found {found}: {error}") from None
+        written = quoted(text.strip()) if text.strip() else "nothing"
+        raise type(error)(f"found {written}: {error}") from None
     last_digit = Decimal(1).scaleb(min(int(number.as_tuple().exponent), 20))
     return value, float(last_digit * size / 2) if unit or kind is SHARE else 0.0
 

@@ -4,7 +4,7 @@ import math
 
 from fdsolve import limits
 from fdsolve._words import counted
-from fdsolve.files.tables.header import Column
+from fdsolve.files.tables.header import Column, Options, Vocabulary
 from fdsolve.files.tables.reading import read_sheet
 from fdsolve.files.tables.sheet import Sheet
 from fdsolve.files.text import Source
@@ -21,11 +21,12 @@ _COLUMNS = (
     Column("from", LENGTH),
     Column("to", LENGTH),
 )
+CABLE_VOCABULARY = Vocabulary(_COLUMNS, [("y",)], Options())
 
 
 def read_cables(source: Source, turn: float | None = None) -> tuple[list[Cord], Sheet]:
-    """The cables in the order of the rows, and the sheet read. `turn` is a loop's length."""
-    sheet = read_sheet(source, _COLUMNS, [("y",)], limits.CABLES)
+    """Returns the cables in the rows' order, and the sheet. `turn` is a loop's length."""
+    sheet = read_sheet(source, _COLUMNS, CABLE_VOCABULARY.needs, limits.CABLES)
     cords = []
     for number, row in enumerate(sheet, 1):
         if row.read("cable", read_whole) not in (None, number):

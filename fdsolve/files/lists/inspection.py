@@ -13,11 +13,11 @@ from fdsolve._words import counted, numbered, quoted
 from fdsolve.diagnostics import ACCOUNT, Diagnostic
 from fdsolve.errors import CaseError
 from fdsolve.files.lists.lateral import Across
+from fdsolve.files.names import VAGUE_COUNTS
 from fdsolve.files.tables.cells import read_answer, read_selection
-from fdsolve.files.tables.header import Column, Options, name_and_unit
-from fdsolve.files.tables.names import VAGUE_COUNTS
+from fdsolve.files.tables.header import Column, Options, Vocabulary, name_and_unit
 from fdsolve.files.tables.reading import read_sheet
-from fdsolve.files.tables.remarks import says_broken, tells_of_more
+from fdsolve.files.tables.remarks import names_others, says_broken, tells_of_more
 from fdsolve.files.tables.sheet import Row, Sheet
 from fdsolve.files.text import Source
 from fdsolve.files.units import LENGTH, SHARE, read_whole
@@ -36,7 +36,7 @@ COLUMNS = (
     Column("length", LENGTH, "not negative"),
     Column("loss", SHARE, "not negative"),
     Column("sudden"),
-    Column("id"),
+    Column("id", label=True),
 )
 _NEEDS = (("cable", "y", "edge"), ("at",))
 _MOST_LISTED = 100
@@ -53,6 +53,10 @@ class _Defect(NamedTuple):
     at: float
     length: float
     loss: float
+
+
+def list_vocabulary(options: Options) -> Vocabulary:
+    return Vocabulary(COLUMNS, _NEEDS, options)
 
 
 def read_inspection(
@@ -77,7 +81,6 @@ class _Reader:
         self.across = Across(self.layout, belt_width)
         self.ids: dict[_Defect, dict[str, None]] = {}
         self.sudden: set[_Defect] = set()
-        self.doubts: dict[str, list[int]] = defaultdict(list)
         self.repeated: list[int] = []
         self.overruled: list[int] = []
         self.taken: list[str] = []
@@ -107,7 +110,7 @@ class _Reader:
         self._tell()
         outcome = (
             f"{counted(len(sheet.rows), 'row')} gave {counted(len(breaks), 'broken cord')} and "
-            f"{len(zones):,} partial loss{'es' * (len(zones) != 1)}"
+            f"{len(zones):,} partial {'loss' if len(zones) == 1 else 'losses'}"
         )
         return Inspection(breaks, zones, (*sheet.diagnostics, sheet.account(outcome)))
 
@@ -125,15 +128,19 @@ class _Reader:
                     self._named(row, self._count(row.text("count")))
         if any(problem.key == ("count",) for problem in trial.problems):
             del sheet.columns["count"]
-            sheet.warn(f"ignored {title}, which does not fit as a number of cables in every row.")
+            sheet.doubt(
+                "vague-count",
+                f"ignored {title}, which does not fit as a number of cables in every row.",
+            )
         elif set(sheet.texts(heading.place)) - {"1"}:
-            sheet.warn(
-                f"{title} was taken for a number of cables. Name it under `columns` or `ignore`."
+            sheet.doubt(
+                "vague-count",
+                f"{title} was taken for a number of cables. Name it under `columns` or `ignore`.",
             )
 
     def _scratch(self) -> Sheet:
         """The same rows, in which a fault refuses nothing."""
-        return replace(self.sheet, problems=[], unitless=set())
+        return replace(self.sheet, problems=[], unitless=set(), doubted={})
 
     def _add(self, row: Row) -> None:
         at = row.value("at", required=True) or 0.0
@@ -146,22 +153,25 @@ class _Reader:
         if not loss:
             self.sheet.skip(row.line, "a loss of 0")
             if self.sheet.columns["loss"].guessed:
-                self._doubt(row, f"taken as no defect, for {self.sheet.title('loss')} is 0.")
+                row.doubt("no-loss", f"taken as no defect, for {self.sheet.title('loss')} is 0.")
             return
-        before, label = len(self.ids), " ".join(row.text("id").split())
+        before, label = len(self.ids), row.text("id")
         for cable in cables:
             self.ids.setdefault(_Defect(cable, at, length, loss), {})[label] = None
         if row.read("sudden", read_answer):
             self.sudden.update(_Defect(cable, at, length, loss) for cable in cables)
             if loss < 1:
-                self._doubt(row, "a partial loss cannot be sudden, and was taken as already there.")
+                row.doubt(
+                    "sudden-loss",
+                    "a partial loss cannot be sudden, and was taken as already there.",
+                )
         if len(self.ids) - before < len(cables):
             self.repeated.append(row.line)
             if row.text("count") and len(self.ids) > before:
-                self._doubt(row, "counted from its own cable, the count overlaps another row's.")
-
-    def _doubt(self, row: Row, message: str) -> None:
-        self.doubts[message].append(row.line)
+                row.doubt(
+                    "count-overlaps",
+                    "counted from its own cable, the count overlaps another row's.",
+                )
 
     @cached_property
     def _counts_broken(self) -> bool:
@@ -175,11 +185,11 @@ class _Reader:
         self.remarks += ((row, at, text) for text in remarks if text)
         counted_broken = self._counts_broken and bool(row.text("count").strip("0.,"))
         if counted_broken and not loss:
-            self._doubt(row, f"taken as broken, though {sheet.title('loss')} is 0.")
+            row.doubt("called-broken", f"taken as broken, though {sheet.title('loss')} is 0.")
             return 1.0
         if loss < 1 and (counted_broken or any(map(says_broken, remarks))):
-            self._doubt(
-                row,
+            row.doubt(
+                "called-broken",
                 f"cables are called broken, but were taken to have lost only what "
                 f"{sheet.title('loss')} gives. If they are broken, empty that cell.",
             )
@@ -192,7 +202,12 @@ class _Reader:
             damaged[round(defect.at)].add(defect.cable)
         for row, at, text in self.remarks:
             if tells_of_more(text, set().union(*(damaged[round(at) + m] for m in (-1, 0, 1)))):
-                self._doubt(row, "a remark tells of more broken cables than were read there.")
+                row.doubt("remark", "a remark tells of more broken cables than were read there.")
+        anywhere = {defect.cable for defect in self.ids}
+        for record in self.sheet.prose:
+            if names_others(", ".join(filter(None, record.cells)), anywhere):
+                message = "tells of broken cables that no row has, and was not read."
+                self.sheet.doubt_line(record.line, "remark", message)
 
     def _length(self, row: Row, at: float) -> float:
         length, end = row.value("length"), row.rounded("to")
@@ -204,8 +219,8 @@ class _Reader:
         if length is None and reach >= 0:
             return reach
         if length is None or abs(reach - length) > 2 * end[1] + 1e-9:
-            self._doubt(
-                row,
+            row.doubt(
+                "end-differs",
                 f"{self.sheet.title('to')} does not fit the start and the length, and was ignored.",
             )
         return length or 0.0
@@ -214,15 +229,18 @@ class _Reader:
         loss = row.value("loss")
         if loss is None:
             return 1.0
-        found = f"found {quoted(row.text('loss'))}"
+        written = f"found {quoted(row.text('loss'))}"
         if loss > 1:
-            row.fail("loss", f"{found}, expected a share up to 1, or up to 100 with the unit %")
+            row.fail("loss", f"{written}, expected a share up to 1, or up to 100 with the unit %")
         elif 0 < loss < 1 and not length and row.sound:
             need = "a partial loss needs the length over which it acts"
             if self.sheet.columns["loss"].guessed:
-                self._doubt(row, f"taken as broken despite {self.sheet.title('loss')}: {need}.")
+                row.doubt(
+                    "loss-without-length",
+                    f"taken as broken despite {self.sheet.title('loss')}: {need}.",
+                )
                 return 1.0
-            row.fail("length", f"{need}; {found} as loss")
+            row.fail("length", f"{need}; {written} as loss")
         return loss
 
     def _cables(self, row: Row) -> list[int]:
@@ -238,8 +256,8 @@ class _Reader:
             cables = self._lateral(row, name, count or 0)
             self.taken.append(f"line {row.line}: {numbered('cable', cables)}")
         if count is not None and count != len(cables):
-            self._doubt(
-                row,
+            row.doubt(
+                "count-differs",
                 f"{self.sheet.title('count')} differs from the number of cables that the row "
                 "names or covers. The count was ignored.",
             )
@@ -294,40 +312,47 @@ class _Reader:
         aside = Row(self._scratch(), row.record)
         y, width = aside.value(name), aside.value("width") or 0.0
         if width >= (len(cables) + 1) * self.across.pitch > 0:
-            self._doubt(row, "the width covers more cables than are named. Only those were taken.")
+            row.doubt(
+                "width-differs",
+                "the width covers more cables than are named. Only those were taken.",
+            )
         with suppress(CaseError):
             if y is not None:
                 y = self.across.from_edge(y) if name == "edge" else y
                 if not set(cables) & set(self.across.cables(y, width + 4 * self.across.pitch)):
-                    self._doubt(
-                        row, "the lateral position is far from the cables named, which were taken."
+                    row.doubt(
+                        "lateral-differs",
+                        "the lateral position is far from the cables named, which were taken.",
                     )
 
     def _tell(self) -> None:
         sheet = self.sheet
-        for message, lines in self.doubts.items():
-            sheet.warn(message, lines)
+        sheet.tell_doubted_lines()
         if "loss" in sheet.columns and sheet.columns["loss"].unit:
             bare = [row for row in sheet if row.text("loss")[-1:].isdigit()]
             if (
                 sheet.columns["loss"].unit == "%"
                 and 0 < max((r.value("loss") or 0 for r in bare), default=0) <= 0.01
             ):
-                sheet.warn(
+                sheet.doubt(
+                    "loss-unit",
                     f"no value of {sheet.title('loss')} is above 1; all were read as per cent. "
-                    "If 1 means a whole cable, take the % out of the header."
+                    "If 1 means a whole cable, take the % out of the header.",
                 )
         if not self.ids:
             sheet.tell("note", "no-defect", f"{sheet.source.short_name} lists no defect.")
         if self.repeated:
             rows = counted(len(self.repeated), "repeated row")
-            sheet.note(f"merged {rows} ({numbered('line', self.repeated)}).")
+            message = f"merged {rows} ({numbered('line', self.repeated)})."
+            sheet.note("repeated-rows", message, self.repeated[0])
         if self.overruled:
             where = numbered("line", self.overruled)
-            sheet.note(f"y and width were ignored where a cable is named ({where}).")
+            message = f"y and width were ignored where a cable is named ({where})."
+            sheet.note("lateral-ignored", message, self.overruled[0])
         if self.taken:
             rest = len(self.taken) - _MOST_LISTED
             more = f"; and {rest} more" if rest > 0 else ""
             sheet.note(
-                f"taken from lateral positions: {'; '.join(self.taken[:_MOST_LISTED])}{more}."
+                "lateral-positions",
+                f"taken from lateral positions: {'; '.join(self.taken[:_MOST_LISTED])}{more}.",
             )

@@ -13,14 +13,16 @@ _DATE = re.compile(
 _NUMERIC = re.compile(r"[~≈<>≤≥]? *[-+]?[.,]?\d(?:[-+\d .,;/&'’x×]|to|and|e)*[^\d\s]{0,6}")
 _BETWEEN = re.compile(r" *(?:, *and\b|[,;&+\n]|\band\b) *")
 _THROUGH = re.compile(r" *(?:-|\.{2,3}|…|to|thru|through|bis|do|до) *")
+_ERROR = re.compile(r"#{3,}|Err:\d{3}|#(?:N/[ADB]|NV|Н/Д|[A-Z]+_[A-Z_]+)|#[¡¿]?[^\W\d][\w/ .]*[!?]")
 _ANSWERS = {
     **dict.fromkeys(("yes", "y", "true", "1", "x", "так", "tak", "ja"), True),
     **dict.fromkeys(("no", "n", "false", "0", "-", "ні", "nie", "nein"), False),
 }
 
 
-class Stored(str):
-    """A workbook's number. Its point is a decimal point, whatever the typed cells have."""
+def is_error(text: str) -> bool:
+    """Tells whether it is a spreadsheet's sign for a lost value, such as #N/A, in any language."""
+    return text.startswith(("#", "Err:")) and bool(_ERROR.fullmatch(text[:100]))
 
 
 def is_date(text: str) -> bool:
@@ -28,7 +30,7 @@ def is_date(text: str) -> bool:
 
 
 def is_numeric(text: str) -> bool:
-    """Whether it is a number or several, with at most a short word after them."""
+    """Tells whether it is a number or several, with at most a short word after them."""
     return len(text) <= 100 and bool(_NUMERIC.fullmatch(tidy(text))) and not is_date(text)
 
 
@@ -43,7 +45,7 @@ def read_answer(text: str) -> bool:
 
 
 def read_selection(text: str, decimal_commas: bool = False) -> tuple[int | str, ...]:
-    """Numbers and ranges, from such as `12-14, 17`, `12 & 13` and `12 to 14`."""
+    """Returns the numbers and ranges in such as `12-14, 17`, `12 & 13` and `12 to 14`."""
     words = tidy(text).lower()
     if re.fullmatch(r"[-+]?[0-9]+(?:[.,]00?)?", words):
         return (read_whole(words),)

@@ -23,20 +23,25 @@ class Record(NamedTuple):
     cells: list[str]
     separator: str = ""  # none in a workbook
     written: tuple[str, ...] = ()  # its lines in the file
+    through: int = 0  # the last line of a header of two rows
+
+    @property
+    def last_line(self) -> int:
+        return self.through or self.line + max(len(self.written) - 1, 0)
 
     def cell(self, place: int) -> str:
         return self.cells[place] if place < len(self.cells) else ""
 
 
 def _loosely(line: str, separator: str) -> list[str]:
-    """The cells, were quotation marks ordinary letters."""
+    """Returns the cells that the line would have if quotation marks were ordinary letters."""
     return [cell.strip() for cell in line.split(separator)]
 
 
 def records(
     source: Source, separator: str, after: int, is_comment: Callable[[list[str]], bool]
 ) -> Iterator[Record]:
-    """The rows that hold anything, after a line. In a comment, a quotation mark opens nothing."""
+    """Yields the rows after a line that hold anything. In a comment, a quote opens nothing."""
     if source.rows is not None:
         yield from (Record(line, cells) for line, cells in source.rows.items() if line > after)
         return
@@ -79,7 +84,7 @@ def _alone(line: str, separator: str) -> list[str]:
 
 
 def first_rows(source: Source) -> Iterator[list[Record]]:
-    """Each line that may be the header, as each separator would split it."""
+    """Yields each line that may be the header, as each separator would split it."""
     if source.rows is not None:
         yield from ([Record(*row)] for row in islice(source.rows.items(), _HEADER_WITHIN))
         return
@@ -100,7 +105,7 @@ def first_rows(source: Source) -> Iterator[list[Record]]:
 def swallowed(
     record: Record, is_row: Callable[[list[str]], bool], width: int, own: int
 ) -> str | None:
-    """The fault, if more of its lines than its `own` would each pass for a row."""
+    """Returns the fault if a quoted cell has swallowed rows. `own` of its lines may be rows."""
     separator, rows = record.separator, 0
     for number, line in enumerate(record.written, 1):
         cells = _loosely(line, separator)
@@ -124,7 +129,11 @@ def has_decimal_point(record: Record, measured: Collection[int]) -> bool:
 def misshapen(
     record: Record, width: int, measured: Collection[int], free: Collection[int], points: bool
 ) -> str | None:
-    """`free` are the places of remarks. `points`: the table is seen to have decimal points."""
+    """Returns the fault if the row's cells do not line up with the header's.
+
+    `measured` are the places of quantities, and `free` those of remarks. `points` tells whether
+    the table is seen to have decimal points.
+    """
     cells, separator = record.cells, record.separator
     if not separator:
         return None
@@ -153,7 +162,7 @@ def misshapen(
 
 
 def spilt_lists(rows: list[Record], place: int) -> list[int]:
-    """Lines such as `12, 13,100.5`, where only the spacing shows that one cell became two."""
+    """Returns lines such as `12, 13,100.5`, whose spacing shows that one cell became two."""
 
     def spaced(row: Record) -> list[str]:
         return row.written[0].split(row.separator)[place + 1 :] if row.written else []

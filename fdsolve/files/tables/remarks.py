@@ -25,17 +25,22 @@ def says_broken(text: str) -> bool:
 
 
 def tells_of_more(text: str, cables: Collection[int]) -> bool:
-    """Whether it names or counts broken cables beyond these."""
+    """Tells whether it names or counts broken cables beyond these."""
     text = _plain(text)
     if len(cables) == 1 and _FURTHER.search(text):
         return True
-    named = re.findall(r"\d+", " ".join(a or b for a, b in _NAMED.findall(text)))
     counts = map(int, _COUNTED.findall(text))
-    return any(int(n) not in cables for n in named) or max(counts, default=0) > len(cables)
+    return names_others(text, cables) or max(counts, default=0) > len(cables)
+
+
+def names_others(text: str, cables: Collection[int]) -> bool:
+    """Tells whether it calls a cable broken that is not among these."""
+    named = re.findall(r"\d+", " ".join(a or b for a, b in _NAMED.findall(_plain(text))))
+    return any(int(number) not in cables for number in named)
 
 
 def is_dressed_number(text: str) -> bool:
-    """A count or a range with letters on it, such as x6 or C4-C8."""
+    """Tells whether it is a count or a range with letters on it, such as x6 or C4-C8."""
     return bool(_DRESSED.fullmatch(_plain(text)))
 
 

@@ -8,11 +8,12 @@ from fdsolve._words import numbered, quoted
 from fdsolve.diagnostics import ACCOUNT, Diagnostic, Level
 from fdsolve.errors import CaseError, Problem
 from fdsolve.files.numbers import Convention
-from fdsolve.files.tables.cells import Stored, is_date
+from fdsolve.files.tables.cells import is_date
 from fdsolve.files.tables.header import Heading, name_and_unit
 from fdsolve.files.tables.records import Record
 from fdsolve.files.text import Source
 from fdsolve.files.units import NoUnitError, read_quantity
+from fdsolve.files.workbooks.showing import Stored, shown
 
 T = TypeVar("T")
 _MOST_PROBLEMS = 200
@@ -31,6 +32,8 @@ class Sheet:
     convention: Convention = field(default_factory=Convention)
     diagnostics: list[Diagnostic] = field(default_factory=list)
     skipped: dict[str, list[int]] = field(default_factory=dict)  # lines, by the reason
+    prose: list[Record] = field(default_factory=list)  # the titles and comments among them
+    doubted: dict[tuple[str, str], list[int]] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     unitless: set[str] = field(default_factory=set)
 
@@ -46,29 +49,36 @@ class Sheet:
     def tell(self, level: Level, code: str, text: str, line: int | None = None) -> None:
         self.diagnostics.append(Diagnostic(level, code, (), text, self.source.short_name, line))
 
-    def note(self, message: str) -> None:
-        self.tell("note", "table", f"{self.source.short_name}: {message}")
+    def note(self, code: str, message: str, line: int | None = None) -> None:
+        self.tell("note", code, f"{self.source.short_name}: {message}", line)
 
-    def warn(self, message: str, lines: list[int] | None = None) -> None:
-        """With `lines`, only if there are any."""
-        if lines != []:
-            place = f", {numbered('line', lines)}" if lines else ""
-            text = f"{self.source.short_name}{place}: {message}"
-            self.tell("doubt", "table", text, min(lines) if lines else None)
+    def doubt(self, code: str, message: str) -> None:
+        """Records a doubt on a whole column or table, which points to the header's line."""
+        self.tell("doubt", code, f"{self.source.short_name}: {message}", self.header.line)
+
+    def doubt_line(self, line: int, code: str, message: str) -> None:
+        """Records a doubt on one line. Lines with the same doubt are told together."""
+        self.doubted.setdefault((code, message), []).append(line)
+
+    def tell_doubted_lines(self) -> None:
+        for (code, message), lines in self.doubted.items():
+            text = f"{self.source.short_name}, {numbered('line', lines)}: {message}"
+            self.tell("doubt", code, text, min(lines))
+        self.doubted = {}
 
     def skip(self, line: int, reason: str) -> None:
         self.skipped.setdefault(reason, []).append(line)
 
     def texts(self, place: int) -> list[str]:
-        """The cells of a column that are not empty."""
+        """Returns the cells of a column that are not empty."""
         return [text for row in self.rows if (text := row.cell(place)) not in _NOTHING]
 
     def title(self, name: str) -> str:
-        """What the table calls one of our columns."""
+        """Returns what the table calls one of our columns."""
         return quoted(self.header.cells[self.columns[name].place])
 
     def account(self, outcome: str) -> Diagnostic:
-        """What the rows gave, which names were interpreted, and which lines were skipped."""
+        """Returns the note on what the rows gave, the names guessed and the lines skipped."""
         sheet = f", sheet {quoted(self.source.sheets[0])}" if self.source.sheets else ""
         guesses = [
             f"{self.title(name)} as {name}"
@@ -100,7 +110,12 @@ class Row:
     def text(self, name: str) -> str:
         heading = self.sheet.columns.get(name)
         text = self.record.cell(heading.place) if heading else ""
+        if heading and heading.column.label:
+            text = " ".join(shown(text).split())
         return "" if text in _NOTHING else text
+
+    def doubt(self, code: str, message: str) -> None:
+        self.sheet.doubt_line(self.line, code, message)
 
     def fail(self, name: str, message: str) -> None:
         self.sound = False
@@ -109,12 +124,12 @@ class Row:
         self.sheet.fail(self.line, message, name)
 
     def read(self, name: str, parse: Callable[[str], T], required: bool = False) -> T | None:
-        """None for an empty cell, and for a faulty one, which is recorded."""
+        """Returns the value, or None if the cell is empty or faulty. A fault is recorded."""
         text = self.text(name)
         if not text and required:
             written = self.record.cell(self.sheet.columns[name].place)
-            found = f"found {quoted(written)}" if written else "the cell is empty"
-            self.fail(name, f"{found}, expected a value")
+            fault = f"found {quoted(written)}" if written else "the cell is empty"
+            self.fail(name, f"{fault}, expected a value")
         try:
             return parse(text) if text else None
         except ValueError as error:
@@ -126,7 +141,7 @@ class Row:
             return None
 
     def rounded(self, name: str, required: bool = False) -> tuple[float, float] | None:
-        """The value in SI units, and half a unit of its last digit."""
+        """Returns the value in SI units, and half a unit of its last digit."""
 
         def parse(text: str) -> tuple[float, float] | None:
             column, _, unit, _ = self.sheet.columns[name]
@@ -148,5 +163,5 @@ class Row:
         return self.read(name, parse, required)
 
     def value(self, name: str, required: bool = False) -> float | None:
-        found = self.rounded(name, required)
-        return None if found is None else found[0]
+        rounded = self.rounded(name, required)
+        return None if rounded is None else rounded[0]

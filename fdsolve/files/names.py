@@ -36,7 +36,9 @@ VAGUE_COUNTS = _names("count, number broken, no broken, quantity, qty, кіль�
 # counts only if the cells bear it out.
 LIKELY = {
     "cable": _names(
-        _of_cables("first @, @ from, from @, start @, @ start, @ nr, @ nos, @ numbers, @ id")
+        _of_cables(
+            "first @, @ first, @ from, from @, start @, @ start, @ nr, @ nos, @ numbers, @ id"
+        )
         + ", номер троса, nr linki, seil nr, seilnummer"
     ),
     "last": _names(_of_cables("last @, @ to, to @, end @, @ end, @ last")),
@@ -49,6 +51,7 @@ LIKELY = {
     "at": _names(
         "longitudinal position, belt position, position along belt, distance along belt, distance,"
         "distance from start, chainage, station, location, dist, longitudinal, start position,"
+        "position from, position start, distance from, distance start, location from,"
         "x position, position x, from, start, відстань, позиция, odległość, położenie, abstand,"
         "entfernung, längsposition"
     ),
@@ -61,7 +64,7 @@ LIKELY = {
     "width": _names("defect width, damage width"),
     "length": _names("defect length, damage length, gap length, gap, len, длина"),
     "from": _names("from, start"),
-    "to": _names("to, end, end position"),
+    "to": _names("to, end, end position, position to, position end, distance to, distance end"),
     "loss": _names(
         "section loss, loss of section, cross section loss, area loss, loss of area, metal loss,"
         "steel loss, loss of metallic area, lma, cord loss, damage, cord damage,"
@@ -72,6 +75,11 @@ LIKELY = {
 }
 # These are a defect's id only if no two rows share a value.
 SERIAL = _names("defect, event, item, no, nr, lp, #, №")
+
+# A number's format may show these beside a count or a cable's number, and change nothing.
+COUNTING_WORDS = _names(_of_cables("@, @s, @no") + ", c, no, nr, x, ×, pc, pcs, шт, szt, stk")
+# In a header of two rows, these may stand over a name without changing what it means.
+GROUPS = _names("defect, defects, damage, size, dimensions, extent, defect size, damage size")
 
 REMARKS = _names(
     "remark, remarks, note, notes, comment, comments, description, примітка, uwagi, bemerkung"
