@@ -94,7 +94,7 @@ def test_a_loss_under_another_name(inspected, column):
         ("at [m],cord,damage\n1,3,some 30 wires\n", [3], "cannot be read as `loss`"),
         ("at [m],cord,extent\n1,4,C4-C8\n", [4], "numbers in 'extent'"),
         ("at [m],cord,extent\n1,4,x6\n", [4], "numbers in 'extent'"),
-        ("cord,at [m]\n3,1\n# ,ft\n4,2\n", [3, 4], "line 3: looks like a header"),
+        ("cord,at [m]\n3,1\n# units,ft\n4,2\n", [3, 4], "line 3: looks like a header"),
         ("cord,at [m]\n3,1\n# also cords 7-9 broken\n", [3], "line 3: tells of broken cables"),
         ("cord,Distance (m),length\n,from tail,mm\n3,1,2\n", [3], "'from tail' was not read"),
         ("cord,at [m],note 9,10,rust\n", [], "line ends lost"),

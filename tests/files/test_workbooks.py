@@ -224,7 +224,7 @@ def test_the_parts_of_a_workbook(read):
     assert (cords(hidden), told(hidden)) == ([3, 4], [("note", "hidden-cells", 3)])
     covered = read([["Conveyor 2"], ["Length", 2000]], rows)
     assert (cords(covered), told(covered)) == ([3, 4], [("note", "other-sheets", None)])
-    with pytest.raises(CaseError, match="is damaged: its part .*sheet1.xml' is missing"):
+    with pytest.raises(CaseError, match=r"is damaged: its part .*sheet1\.xml' is missing"):
         read(rows, older, swap=None, part="sheet1.xml")
     with pytest.raises(CaseError, match="XML entities"):
         read(rows, swap=(b"<worksheet", b'<!DOCTYPE w [<!ENTITY a "b">]><worksheet'))
