@@ -9,7 +9,7 @@ _OWN_GROUPS, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
 def budget() -> float:
-    """Bytes that a solve may use: most of what the tightest limit leaves."""
+    """Returns the bytes that a solve may use: most of what the tightest limit leaves."""
     import psutil
 
     used = psutil.Process().memory_info()
@@ -18,7 +18,7 @@ def budget() -> float:
 
 
 def address_space() -> float:
-    """Bytes that `ulimit -v` and `ulimit -d` leave. They count what is reserved, used or not."""
+    """Returns the bytes that `ulimit -v` and `ulimit -d` leave. They count all that is reserved."""
     left = [float("inf")]
     with suppress(ImportError):  # Windows has no such limits
         import resource
@@ -32,7 +32,7 @@ def address_space() -> float:
 
 
 def _group_limits() -> Iterator[int]:
-    """Of this process's control group and those above it, as a container or Slurm sets them."""
+    """Yields the limits of this process's control groups, as a container or Slurm sets them."""
     try:
         lines = _OWN_GROUPS.read_text(errors="replace").splitlines()
     except OSError:

@@ -11,14 +11,35 @@ import numpy as np
 from fdsolve import limits
 from fdsolve._rules import Rules
 from fdsolve._types import Floats
+from fdsolve.diagnostics import Diagnostic, from_texts
 
 
 @dataclass(frozen=True, kw_only=True)
 class Bobbin:
     """Turns of a flat rope on a rigid core. Give an `end_load`, or a `tension` for each turn.
 
-    `confinement` lists f for the first turns (1 after them), or is a function f(i, j): of turn i
-    when j turns are on, both counted from 1.
+    Args:
+        radius: The core's radius, m.
+        turns: The number of turns.
+        thickness: The rope's thickness, m.
+        width: Its width, m.
+        stiffness: Its force per unit strain, EF of the whole rope, N.
+        radial_modulus: Its modulus through the thickness, Pa.
+        end_load: The load that hangs on its end, N.
+        weight: Its weight per length, N/m, which adds to the end load.
+        tension: Instead of those two, the tension under which each turn is put on, N.
+        confinement: The factor f, 1 or more, on the radial modulus of the first turns; it is 1
+            after them. Or a function f(i, j): of turn i when j turns are on, both from 1.
+        compression_ratio: The share of its stiffness that a turn keeps in compression; by default
+            the radial modulus over the hoop modulus.
+        friction_turns: The number of first turns that are wound under their own tension.
+        friction_tension: That tension, N.
+        title: Any text, which heads the report.
+        notes: The notes on reading its file; `load` fills them in.
+        warnings: The doubts on reading it, likewise.
+
+    Raises:
+        CaseError: A value is out of range, or the values do not go together.
     """
 
     radius: float
@@ -36,7 +57,7 @@ class Bobbin:
     friction_tension: float | None = None
     title: str = ""
     notes: Sequence[str] = field(default=(), compare=False, repr=False)
-    warnings: Sequence[str] = field(default=(), compare=False, repr=False)  # from reading its file
+    warnings: Sequence[str] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
@@ -56,8 +77,8 @@ class Bobbin:
             if self.tension is not None:
                 rules.numbers("positive", "tension")
                 if known and len(self.tension) != self.turns:
-                    found = f"found {len(self.tension)} values"
-                    rules.fail("tension", f"{found}, expected {self.turns}: one for each turn")
+                    expected = f"expected {self.turns}: one for each turn"
+                    rules.fail("tension", f"found {len(self.tension)} values, {expected}")
                 if self.weight:
                     rules.fail("weight", "a weight goes with an end load, not with given tensions")
             if not callable(self.confinement):
@@ -67,8 +88,21 @@ class Bobbin:
                         rules.fail(("confinement", turn), f"found {value:g}, expected 1 or more")
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed."""
+        """Makes a copy with some fields changed.
+
+        Args:
+            **changes: The fields and their new values.
+
+        Returns:
+            The copy, checked as a new bobbin is.
+        """
         return dataclasses.replace(self, **changes)
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """What reading its file found."""
+        notes = from_texts("note", "decoding", self.notes)
+        return (*notes, *from_texts("doubt", "unit", self.warnings))
 
     @property
     def anisotropy(self) -> float:
@@ -82,17 +116,17 @@ class Bobbin:
 
     @property
     def reference_tension(self) -> float:
-        """The paper's T0: the end load, or else the largest of the given tensions."""
+        """The paper's T0: the end load, or else the largest of the given tensions, N."""
         return self.end_load or max(self.tension or ())
 
     @property
     def turn_radii(self) -> Floats:
-        """Of each turn's middle."""
+        """The radius of each turn's middle, m."""
         return self.radius + (np.arange(self.turns) + 0.5) * self.thickness
 
     @property
     def winding_tensions(self) -> Floats:
-        """The tension under which each turn is put on."""
+        """The tension under which each turn is put on, N."""
         if self.end_load is None:
             tension = np.array(self.tension)
         else:

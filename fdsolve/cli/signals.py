@@ -12,23 +12,28 @@ def interruptible() -> Iterator[None]:
 
     A second, impatient one must not lose what the first one keeps.
     """
-    stops = [signal.SIGINT, signal.SIGTERM]
-    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
-        stops.append(signal.SIGHUP)
-    if threading.current_thread() is not threading.main_thread():
-        stops = []
+    stops = _signals_to_take()
 
     def interrupt(*_: object) -> None:
         for stop in stops:
             signal.signal(stop, signal.SIG_IGN)
         raise KeyboardInterrupt
 
-    # Inside another such block, that one's handlers stay: they may be ignoring by now.
-    if signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
-        stops = []
     previous = {stop: signal.signal(stop, interrupt) for stop in stops}
     try:
         yield
     finally:
         for stop, handler in previous.items():
             signal.signal(stop, handler)
+
+
+def _signals_to_take() -> list[signal.Signals]:
+    if threading.current_thread() is not threading.main_thread():  # only it may set a handler
+        return []
+    # Inside another such block, that one's handlers stay: they may be ignoring by now.
+    if signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        return []
+    stops = [signal.SIGINT, signal.SIGTERM]
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
+        stops.append(signal.SIGHUP)
+    return stops

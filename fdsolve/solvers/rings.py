@@ -9,55 +9,79 @@ from fdsolve._types import Floats
 from fdsolve.bobbin.case import Bobbin
 from fdsolve.errors import CaseError, NoSolutionError
 
+_ROUNDING = 1e-12  # of a ring's tension on arrival
+
 
 def put_on(case: Bobbin) -> Iterator[tuple[Floats, Floats]]:
-    """After each turn: the tensions tau and the pressures theta of all the turns so far."""
-    delta = case.thickness / case.radius
-    middle = case.turn_radii / case.radius
-    inner = middle - delta / 2
-    hoop = (case.anisotropy * delta) ** 2 / middle  # xi / rho
-    arriving = case.winding_tensions / case.reference_tension  # chi
-    confinement = _confinement(case)
-    # The unknown is each ring's sinking since it was put on. Its tension is then chi + hoop * that:
-    # the paper's xi (v + Pi) / rho, without the large Pi that thin rings would lose digits to.
-    placed = np.zeros(case.turns)  # v on arrival
-    sunk = np.zeros(case.turns)
-    slack = np.zeros(case.turns, dtype=bool)
-
+    """Yields, after each turn, the tensions tau and the pressures theta of all the turns so far."""
+    rings, confinement = _Rings(case), _confinement(case)
     for under in range(case.turns):
         radial = confinement(under + 1)
         radial[0] *= 2  # only half of the first turn lies between its middle and the core
-        ring = slice(under)
         if under:
-            springs = np.append(radial[ring] * inner[ring], 0.0)
-            squeeze = np.append(-springs[:-1] * np.diff(placed[ring], prepend=0.0), arriving[under])
-            load = squeeze[:-1] - squeeze[1:]
-            for _ in range(under + 10):
-                keeps = np.where(slack[ring], case.slack_stiffness, 1.0)
-                bands = np.array([springs[:-1] + springs[1:] + keeps * hoop[ring], -springs[1:]])
-                sunk[ring] = solveh_banded(
-                    bands[: min(under, 2)], load - keeps * arriving[ring], lower=True
-                )
-                stretch = arriving[ring] + hoop[ring] * sunk[ring]
-                # A ring at zero to rounding is in both sets, and must not flip for ever.
-                flips = ((stretch < 0) != slack[ring]) & (np.abs(stretch) > 1e-12 * arriving[ring])
-                if not flips.any():
-                    break
-                slack[ring] ^= flips
-            else:
-                raise NoSolutionError(f"The slack turns do not settle under turn {under + 1}.")
-        below = placed[under - 1] + sunk[under - 1] if under else 0.0
-        placed[under] = below - arriving[under] / inner[under] / radial[under]
+            rings.squeeze(under, radial)
+        rings.place(under, radial)
+        yield rings.state(radial)
 
-        on = slice(under + 1)
-        tension = (arriving[on] + hoop[on] * sunk[on]) * np.where(
-            slack[on], case.slack_stiffness, 1
-        )
-        yield tension, -radial * np.diff(placed[on] + sunk[on], prepend=0.0)
+
+class _Rings:
+    """The turns as they go on. `radial` is the stiffness of the rubber under each of them.
+
+    The unknown is how far each ring has sunk since it was put on. Its tension is then
+    chi + hoop * sunk: the paper's xi (v + Pi) / rho, without the large Pi that thin rings would
+    lose digits to.
+    """
+
+    def __init__(self, case: Bobbin) -> None:
+        delta = case.thickness / case.radius
+        middle = case.turn_radii / case.radius  # rho
+        self.slack_stiffness = case.slack_stiffness
+        self.inner = middle - delta / 2
+        self.hoop = (case.anisotropy * delta) ** 2 / middle  # xi / rho
+        self.arriving = case.winding_tensions / case.reference_tension  # chi
+        self.placed = np.zeros(case.turns)  # v on arrival
+        self.sunk = np.zeros(case.turns)
+        self.slack = np.zeros(case.turns, dtype=bool)
+
+    def squeeze(self, under: int, radial: Floats) -> None:
+        """Lets the rings that are `under` the next turn sink, until the set of slack ones holds."""
+        rings = slice(under)
+        hoop, arriving = self.hoop[rings], self.arriving[rings]
+        springs = np.append(radial[rings] * self.inner[rings], 0.0)
+        pressed = -springs[:-1] * np.diff(self.placed[rings], prepend=0.0)
+        pressed = np.append(pressed, self.arriving[under])
+        load = pressed[:-1] - pressed[1:]
+        for _ in range(under + 10):
+            keeps = self._stiffness_kept(rings)
+            bands = np.array([springs[:-1] + springs[1:] + keeps * hoop, -springs[1:]])
+            bands = bands[: min(under, 2)]  # a single ring has no second band
+            self.sunk[rings] = solveh_banded(bands, load - keeps * arriving, lower=True)
+            stretch = arriving + hoop * self.sunk[rings]
+            # A ring at zero to rounding is in both sets, and must not flip for ever.
+            flips = ((stretch < 0) != self.slack[rings]) & (np.abs(stretch) > _ROUNDING * arriving)
+            if not flips.any():
+                return
+            self.slack[rings] ^= flips
+        raise NoSolutionError(f"The slack turns do not settle under turn {under + 1}.")
+
+    def place(self, turn: int, radial: Floats) -> None:
+        """Fixes where this turn, counted from 0, comes to lie under its own tension."""
+        below = self.placed[turn - 1] + self.sunk[turn - 1] if turn else 0.0
+        self.placed[turn] = below - self.arriving[turn] / self.inner[turn] / radial[turn]
+
+    def state(self, radial: Floats) -> tuple[Floats, Floats]:
+        """Returns tau and theta of the turns that are on."""
+        on = slice(len(radial))
+        tau = (self.arriving[on] + self.hoop[on] * self.sunk[on]) * self._stiffness_kept(on)
+        theta = -radial * np.diff(self.placed[on] + self.sunk[on], prepend=0.0)
+        return tau, theta
+
+    def _stiffness_kept(self, rings: slice) -> Floats:
+        return np.where(self.slack[rings], self.slack_stiffness, 1.0)
 
 
 def _confinement(case: Bobbin) -> Callable[[int], Floats]:
-    """f of every turn, when that many are on."""
+    """Returns a function that gives f of every turn, when that many are on."""
     given = case.confinement
     if not callable(given):
         listed = np.concatenate([given, np.ones(case.turns)])
@@ -68,7 +92,9 @@ def _confinement(case: Bobbin) -> Callable[[int], Floats]:
             values = np.array([float(given(i, turns)) for i in range(1, turns + 1)])
         except Exception as error:
             raise CaseError(f"confinement: the function failed: {error!r}") from error
-        for i in np.flatnonzero(~(np.isfinite(values) & (values >= 1)))[:1]:
+        is_allowed = np.isfinite(values) & (values >= 1)
+        if not is_allowed.all():
+            i = int(is_allowed.argmin())
             raise CaseError(
                 f"confinement: f({i + 1}, {turns}) is {values[i]:g}, expected 1 or more"
             )

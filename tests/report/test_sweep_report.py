@@ -47,44 +47,44 @@ def test_a_run_that_tears_the_rubber_leads(run, write, tmp_path):
     assert factors == sorted(factors)
     assert '<p class="alarm">The worst' in (tmp_path / "out/report.html").read_text("utf-8")
 
-    found = run(*words, "--json").json
+    runs = run(*words, "--json").json
     in_order = [[12, 42], [12, 38], [1, 42], [1, 38]]
-    assert [list(row["values"].values()) for row in found["rows"]] == in_order
-    assert found["worst"][found["criterion"]]["value"] == approx(0.879, abs=5e-4)
+    assert [list(row["values"].values()) for row in runs["rows"]] == in_order
+    assert runs["worst"][runs["criterion"]]["value"] == approx(0.879, abs=5e-4)
     saved = list(csv.reader((tmp_path / "out/runs.csv").read_text().splitlines()))[1:]
     assert ([[int(row[0]), int(row[1])] for row in saved], saved[3][-1]) == (in_order, "1")
 
 
 def test_the_rubbers_strength_alone_ranks_too_and_the_peak_force_is_still_named():
     vary = {"breaks.1.cable": [1, 3], "rubber.shear_strength": [1e9], "load.per_cable": [1e3]}
-    found = sweep(ROPE, vary)
-    assert found.criterion == "rubber_safety_factor"
-    assert "Highest peak force 1.642" in str(found)
+    runs = sweep(ROPE, vary)
+    assert runs.criterion == "rubber_safety_factor"
+    assert "Highest peak force 1.642" in str(runs)
 
 
 def test_a_splice_is_ranked_by_pull_out_too():
     """With 1 MPa, its 29.9 m of links hold 448.5 kN of the 134.4 kN that it bears."""
     splice = load_example("splice")
-    found = sweep(splice, {"rubber.yield_stress": "1MPa,0.5MPa"})
-    factors = [row["pull_out_safety_factor"] for row in found.rows]
+    runs = sweep(splice, {"rubber.yield_stress": "1MPa,0.5MPa"})
+    factors = [row["pull_out_safety_factor"] for row in runs.rows]
     assert factors == [
         approx({"value": share * 448.5 / 134.4, "from": 0, "to": 1.3}) for share in (1, 0.5)
     ]
-    assert "worst of 2 runs: pull-out safety factor 1.66" in str(found)
-    assert "never lets go" not in str(found)
+    assert "worst of 2 runs: pull-out safety factor 1.66" in str(runs)
+    assert "never lets go" not in str(runs)
     assert "never lets go" in str(sweep(splice, {"layout.step_length": [0.5]}))
 
 
 def test_what_was_read_and_doubted_is_told():
-    found = sweep(
+    runs = sweep(
         replace(ROPE, warnings=["A column is ignored."], reading=["3 rows gave 2 breaks."]),
         {"breaks.1.cable": "1:2"},
     )
-    assert str(found).splitlines()[3:5] == [
+    assert str(runs).splitlines()[3:5] == [
         "Warning: A column is ignored.",
         "3 rows gave 2 breaks.",
     ]
-    summary = found.summary()
+    summary = runs.summary()
     assert (summary["warnings"], summary["notes"]) == (
         ["A column is ignored."],
         ["3 rows gave 2 breaks."],
@@ -123,21 +123,21 @@ def test_one_key_makes_a_curve_through_the_worst():
 
 
 def test_rounding_is_not_drawn_as_a_feature():
-    found = sweep(ROPE, {"breaks.1.cable": [1, 5], "rubber.shear_modulus": "1MPa,2MPa"})
-    mesh = found.plot().collections[0]
+    runs = sweep(ROPE, {"breaks.1.cable": [1, 5], "rubber.shear_modulus": "1MPa,2MPa"})
+    mesh = runs.plot().collections[0]
     assert np.ptp(mesh.norm(mesh.get_array())) < 0.05
-    curves = [block for block in found.report(True).blocks if isinstance(block, Figure)][1]
+    curves = [block for block in runs.report(True).blocks if isinstance(block, Figure)][1]
     low, high = curves.plot().get_ylim()
     assert high - low > 0.005 * high
 
 
 def test_rubber_that_is_not_sheared_is_the_safest():
-    found = sweep(
+    runs = sweep(
         ROPE, {"breaks": [[], [{"cable": 1, "at": 0.0}]], "rubber.shear_strength": [1e5, 1e9]}
     )
-    assert found.worst is found.rows[2]
-    assert str(found).partition("\n(1) ")[0].split()[-1] == "0"
-    assert [text.get_text() for text in found.plot().texts].count("∞") == 2
+    assert runs.worst is runs.rows[2]
+    assert str(runs).partition("\n(1) ")[0].split()[-1] == "0"
+    assert [text.get_text() for text in runs.plot().texts].count("∞") == 2
 
 
 def test_what_a_belts_rating_supplied_is_told(run, write):
@@ -147,8 +147,8 @@ def test_what_a_belts_rating_supplied_is_told(run, write):
 
 
 def test_remarks_stand_under_the_table():
-    found = sweep(flat(2).with_break(1, 0.0), {"breaks.1.cable": "1,1-2", "length": [5.0, 6.0]})
-    lines = str(found).partition("Runs, the worst first\n")[2].splitlines()
+    runs = sweep(flat(2).with_break(1, 0.0), {"breaks.1.cable": "1,1-2", "length": [5.0, 6.0]})
+    lines = str(runs).partition("Runs, the worst first\n")[2].splitlines()
     assert [line.split()[-2:] for line in lines[1:3]] == [["(1)", "!"]] * 2
     assert not any("(" in line for line in lines[3:5])
-    assert lines[5] == f"(1) {found.rows[-1]['error']}"
+    assert lines[5] == f"(1) {runs.rows[-1]['error']}"

@@ -47,20 +47,20 @@ def test_bad_input_is_refused_before_any_run(vary, words):
 
 
 def test_the_edge_cable_is_the_worst_to_lose_and_a_failed_run_is_a_row():
-    found = sweep(ROPE, {"breaks.1.cable": [3, 1, 6, "all"]})
-    assert [row["max_force"]["load_factor"] for row in found.rows[:2]] == approx(
+    runs = sweep(ROPE, {"breaks.1.cable": [3, 1, 6, "all"]})
+    assert [row["max_force"]["load_factor"] for row in runs.rows[:2]] == approx(
         [1.381966, 1.642040], abs=1e-6
     )
-    assert found.worst["values"] == {"breaks.1.cable": 1}
-    assert "no cable 6" in found.rows[2]["error"]
-    assert "severed" in found.rows[3]["error"]
-    assert found.summary()["unsolved"] == {
+    assert runs.worst["values"] == {"breaks.1.cable": 1}
+    assert "no cable 6" in runs.rows[2]["error"]
+    assert "severed" in runs.rows[3]["error"]
+    assert runs.summary()["unsolved"] == {
         "no_equilibrium": [3],
         "refused": [2],
         "lost": [],
         "crashed": [],
     }
-    note = str(found)
+    note = str(runs)
     assert "The worst of the 2 runs with a result, of 4: peak force" in note
     assert re.search(
         "1 run gave no result .* severed or pulls out, and may be the worst of all", note
@@ -83,15 +83,15 @@ def test_ctrl_c_keeps_the_finished_rows(threads):
             raise KeyboardInterrupt
 
     with ThreadPoolExecutor(1) as pool:
-        found = sweep(
+        runs = sweep(
             ROPE,
             {"breaks.1.at": "0m:1m:200"},
             executor=pool if threads else None,
             progress=impatient,
         )
-    assert found.interrupted
-    assert 2 <= len(found.rows) < 200
-    assert found.worst["max_force"]["load_factor"] == approx(1.642040, abs=1e-6)
+    assert runs.interrupted
+    assert 2 <= len(runs.rows) < 200
+    assert runs.worst["max_force"]["load_factor"] == approx(1.642040, abs=1e-6)
 
 
 def test_any_executor_and_any_law():
@@ -104,6 +104,6 @@ def test_any_executor_and_any_law():
 
 
 def test_another_kind_of_load_replaces_the_cases_own():
-    found = sweep(ROPE, {"load.total": "10kN,5000N"})
-    assert [row["nominal_force"] for row in found.rows] == approx([2e3, 1e3])
-    assert "load.total [kN]" in str(found)
+    runs = sweep(ROPE, {"load.total": "10kN,5000N"})
+    assert [row["nominal_force"] for row in runs.rows] == approx([2e3, 1e3])
+    assert "load.total [kN]" in str(runs)

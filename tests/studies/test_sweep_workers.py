@@ -53,9 +53,9 @@ def test_a_killed_worker_is_replaced_and_its_run_repeated():
 
     vary = {"breaks.1.at": "0m:1m:12"}
     with workers.Workers(1) as pool:
-        found = sweep(ROPE, vary, executor=pool, progress=kill_the_worker)
+        runs = sweep(ROPE, vary, executor=pool, progress=kill_the_worker)
     assert not killed[0].is_running()
-    assert found.rows == sweep(ROPE, vary).rows
+    assert runs.rows == sweep(ROPE, vary).rows
 
 
 def test_a_run_that_ends_every_worker_is_the_only_one_lost(monkeypatch):
@@ -94,10 +94,10 @@ def test_a_stopped_sweep_leaves_no_worker_and_keeps_what_it_can(name):
     assert len(done.stderr.splitlines()[0].split()) == 2
     assert "Traceback" not in done.stderr
     if name == "SIGTERM":
-        found = json.loads(done.stdout)
-        assert (done.returncode, found["interrupted"]) == (130, True)
-        assert 3 <= len(found["rows"]) < 800
-        assert not any("error" in row for row in found["rows"])
+        runs = json.loads(done.stdout)
+        assert (done.returncode, runs["interrupted"]) == (130, True)
+        assert 3 <= len(runs["rows"]) < 800
+        assert not any("error" in row for row in runs["rows"])
 
 
 def test_a_dask_cluster(run, monkeypatch):
@@ -129,9 +129,9 @@ def test_a_dask_cluster(run, monkeypatch):
             monkeypatch.setattr(cluster, name, 0.1)
         monkeypatch.setattr(dispatch, "_SILENCE", 0.0)
         monkeypatch.setattr(dispatch, "_IN_FLIGHT", 1)
-        found = sweep(ROPE, {"breaks.1.cable": "1:3"}, executor=client, progress=lose_the_worker)
-    assert found.unsolved["lost"] == [1, 2]
-    assert "no workers" in str(found)
+        runs = sweep(ROPE, {"breaks.1.cable": "1:3"}, executor=client, progress=lose_the_worker)
+    assert runs.unsolved["lost"] == [1, 2]
+    assert "no workers" in str(runs)
 
 
 def test_an_executor_that_falls_silent_and_is_lost_keeps_the_finished_rows(monkeypatch, caplog):

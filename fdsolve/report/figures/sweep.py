@@ -1,7 +1,8 @@
 """What a sweep's runs are ranked by: as curves, and over two keys as a heat map."""
 
+import math
 from collections import defaultdict
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,12 +12,23 @@ from fdsolve.report.figures.style import COLOURS, finish, line_style, whole_tick
 from fdsolve.studies.sweep.axes import Axis
 from fdsolve.studies.sweep.table import SweepTable
 
+
+class Measure(NamedTuple):
+    """How a key of a run's JSON is shown."""
+
+    name: str
+    unit: str = "-"
+    size: float = 1.0  # of that unit, in SI units
+
+
 MEASURES = {
-    "core_pressure": ("core pressure", "MPa", 1e6),
-    "safety_factor": ("safety factor", "-", 1.0),
-    "rubber_safety_factor": ("rubber's safety factor", "-", 1.0),
-    "pull_out_safety_factor": ("pull-out safety factor", "-", 1.0),
-    "max_force": ("peak force", "kN", 1e3),
+    "core_pressure": Measure("core pressure", "MPa", 1e6),
+    "safety_factor": Measure("safety factor"),
+    "rubber_safety_factor": Measure("rubber's safety factor"),
+    "pull_out_safety_factor": Measure("pull-out safety factor"),
+    "residual_safety_factor": Measure("residual safety factor"),
+    "margin": Measure("margin"),
+    "max_force": Measure("peak force", "kN", 1e3),
 }
 _LEAST_RANGE = 0.01  # of the values: a smaller spread is not stretched to fill the figure
 _WIDE_RANGE = 20.0  # safety factors further apart get a logarithmic scale, for the low ones count
@@ -28,23 +40,24 @@ class _Plotted:
 
     def __init__(self, sweep: SweepTable) -> None:
         self.name, unit, size = MEASURES[sweep.criterion]
-        if len(sweep.factors) > 1:
-            self.name = (
-                "lowest safety factor"
-                if "pull_out_safety_factor" in sweep.factors
-                else "lower safety factor of cables and rubber"
-            )
+        factors = sweep.measures.factors
+        if len(factors) > 1 and "pull_out_safety_factor" in factors:
+            self.name = "lowest safety factor"
+        elif len(factors) > 1:
+            self.name = "lower safety factor of cables and rubber"
+        self.is_factor = bool(factors)  # then low values are the bad ones
         self.label = f"{self.name} [{unit}]".removesuffix(" [-]")
         self.values: Floats = np.array(
-            [np.nan if "error" in row else sweep.measure(row) / size for row in sweep.rows]
+            [np.nan if "error" in row else sweep.measures.of(row) / size for row in sweep.rows]
         )
         finite = self.values[np.isfinite(self.values)]
         low, high = (finite.min(), finite.max()) if finite.size else (1.0, 1.0)
         error = max((row.get("error_estimate", 0.0) for row in sweep.rows), default=0.0)
         least = max(_LEAST_RANGE, 20 * error) * (abs(high) or 1.0)
-        margin = max(least - (high - low), 0.0) / 2
-        self.limits, self.flat = (low - margin, high + margin), margin > 0
-        self.log = bool(sweep.factors) and 0 < _WIDE_RANGE * self.limits[0] < high
+        padding = max(least - (high - low), 0.0) / 2
+        self.limits, self.flat = (low - padding, high + padding), padding > 0
+        self.crosses_one = self.is_factor and self.limits[0] < 1 < self.limits[1]
+        self.log = self.is_factor and 0 < _WIDE_RANGE * self.limits[0] < high
         rows = [
             [*map(Axis.cell, sweep.axes, values), None if np.isnan(value) else value]
             for values, value in zip(sweep.settings, self.values.tolist(), strict=True)
@@ -53,7 +66,7 @@ class _Plotted:
 
 
 def sweep_figures(sweep: SweepTable) -> list[Figure]:
-    """The first is the sweep's own picture."""
+    """Returns the curves, and before them a heat map if just two keys have several values."""
     plotted = _Plotted(sweep)
     longest = sorted(range(len(sweep.axes)), key=lambda number: -len(sweep.axes[number].values))
     if sum(len(axis.values) > 1 for axis in sweep.axes) != 2:
@@ -66,7 +79,7 @@ def _numeric(axis: Axis) -> bool:
 
 
 def _places(sweep: SweepTable, number: int) -> tuple[list[Any], list[int]]:
-    """A key's distinct values, numbers in rising order, and each row's place among them."""
+    """Returns a key's distinct values, numbers in rising order, and each row's place among them."""
     axis = sweep.axes[number]
     cells = list(dict.fromkeys(map(axis.cell, axis.values)))
     place = {cell: n for n, cell in enumerate(sorted(cells) if _numeric(axis) else cells)}
@@ -74,7 +87,7 @@ def _places(sweep: SweepTable, number: int) -> tuple[list[Any], list[int]]:
 
 
 def _name_ticks(side: Any, cells: list[Any], most: int) -> None:
-    step = -(-len(cells) // most)
+    step = math.ceil(len(cells) / most)
     names = [f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in cells[::step]]
     side.set_ticks(range(0, len(cells), step), names, parse_math=False)
     if side.axis_name == "x" and len(names) * max(map(len, names)) > 60:
@@ -83,7 +96,7 @@ def _name_ticks(side: Any, cells: list[Any], most: int) -> None:
 
 
 def _curves(name: str, sweep: SweepTable, plotted: _Plotted, main: int) -> Figure:
-    """Against the key `main`, with a curve for each setting of the others."""
+    """Draws the measure against the key `main`, with a curve for each setting of the others."""
     axes, numeric = sweep.axes, _numeric(sweep.axes[main])
     cells, places = _places(sweep, main)
     xs = np.array([cells[place] for place in places] if numeric else places, dtype=float)
@@ -104,7 +117,8 @@ def _curves(name: str, sweep: SweepTable, plotted: _Plotted, main: int) -> Figur
             if crowded and not set(worst) & set(rows):
                 style = {"color": "0.75", "lw": 0.7, "zorder": 1}
             rows = sorted(rows, key=xs.__getitem__)
-            style |= {} if joined else {"linestyle": "", "marker": "o"}
+            if not joined:
+                style |= {"linestyle": "", "marker": "o"}
             ax.plot(xs[rows], plotted.values[rows], **style)
         if worst:
             ax.plot(xs[worst], plotted.values[worst], "ko", mfc="none", ms=11, label="worst")
@@ -112,10 +126,10 @@ def _curves(name: str, sweep: SweepTable, plotted: _Plotted, main: int) -> Figur
             ax.set_yscale("log")
         elif plotted.flat:
             ax.set_ylim(plotted.limits)
-        if sweep.factors and plotted.limits[0] < 1 < plotted.limits[1]:
+        if plotted.crosses_one:
             ax.axhline(1, color="k", lw=0.6)
         for label, rows, marks in _unsolved(sweep):  # on the frame, at its worse side
-            edge = np.full(len(rows), 0.0 if sweep.factors else 1.0)
+            edge = np.full(len(rows), 0.0 if plotted.is_factor else 1.0)
             ax.plot(xs[rows], edge, **marks, label=label, transform=ax.get_xaxis_transform())
         if not numeric:
             _name_ticks(ax.xaxis, cells, 40)
@@ -127,7 +141,7 @@ def _curves(name: str, sweep: SweepTable, plotted: _Plotted, main: int) -> Figur
 
 
 def _unsolved(sweep: SweepTable) -> list[tuple[str, list[int], dict[str, Any]]]:
-    """The runs without a result, with a label and a marker for each of their two kinds."""
+    """Returns the runs without a result, with a label and a marker for each of their two kinds."""
     parted = sweep.unsolved["no_equilibrium"]
     rest = sorted({row for rows in sweep.unsolved.values() for row in rows} - set(parted))
     plain = {"linestyle": "", "clip_on": False, "zorder": 4}
@@ -149,29 +163,19 @@ def _heat_map(sweep: SweepTable, plotted: _Plotted, across: int, up: int) -> Fig
         from matplotlib.ticker import StrMethodFormatter
 
         norm = (LogNorm if plotted.log else Normalize)(*plotted.limits)
-        colours = "cividis" if sweep.factors else "cividis_r"
+        colours = "cividis" if plotted.is_factor else "cividis_r"
         edges = (np.arange(len(cells) + 1) - 0.5 for cells in (columns, rows))
         mesh = ax.pcolormesh(*edges, grid, norm=norm, cmap=colours)
         bar = ax.figure.colorbar(
             mesh, ax=ax, label=plotted.label, format=StrMethodFormatter("{x:g}")
         )
-        if sweep.factors and plotted.limits[0] < 1 < plotted.limits[1]:
+        if plotted.crosses_one:
             bar.ax.axhline(1, color=COLOURS[0], lw=2)
         if max(grid.shape) <= _MOST_LABELS:
             for row in sweep.ranking:
-                value = plotted.values[row]
-                text = np.format_float_positional(value, 3, unique=False, fractional=False)
-                dark = sum(mesh.to_rgba(grid[ys[row], xs[row]])[:3]) < 1.5
-                ax.text(
-                    xs[row],
-                    ys[row],
-                    "∞" if np.isinf(value) else text.rstrip("."),
-                    color="w" if dark else "k",
-                    ha="center",
-                    va="center",
-                    fontsize="small",
-                )
-        if sweep.factors and (under := plotted.values < 1).any():
+                colour = mesh.to_rgba(grid[ys[row], xs[row]])
+                _write_in_cell(ax, xs[row], ys[row], plotted.values[row], colour)
+        if plotted.is_factor and (under := plotted.values < 1).any():
             size = min(7, 150 / max(grid.shape))  # drawn above the cell's number
             style = {"marker": "v", "color": COLOURS[0], "mec": "w", "mew": size / 10, "ms": size}
             ax.plot(xs[under], ys[under] + 0.3, linestyle="", label="under 1", **style)
@@ -189,3 +193,10 @@ def _heat_map(sweep: SweepTable, plotted: _Plotted, across: int, up: int) -> Fig
 
     caption = f"The {plotted.name}, with one cell for each run. Darker is worse."
     return Figure("sweep", caption, plotted.data, draw)
+
+
+def _write_in_cell(ax: Any, x: int, y: int, value: float, colour: tuple[float, ...]) -> None:
+    digits = np.format_float_positional(value, 3, unique=False, fractional=False).rstrip(".")
+    is_dark = sum(colour[:3]) < 1.5
+    style = {"color": "w" if is_dark else "k", "ha": "center", "va": "center", "fontsize": "small"}
+    ax.text(x, y, "∞" if np.isinf(value) else digits, **style)

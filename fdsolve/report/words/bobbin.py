@@ -15,6 +15,7 @@ _ROWS_ON_PAGE = 200
 
 
 def winding_report(winding: BobbinSolution, full: bool) -> Report:
+    """Returns the note on a winding; if `full`, with its figures and its inputs."""
     case, classical = winding.case, winding.classical
     report, turns = Report(case.title or "Bobbin"), len(winding.radius)
     report.verdict(*_verdict(winding))
@@ -34,7 +35,9 @@ def winding_report(winding: BobbinSolution, full: bool) -> Report:
         name: [supported(v, 1e-4 * np.abs(values).max(), 5) for v in values[shown]]
         for name, values in columns.items()
     }
-    heading = "By turn" + (f" ({len(shown)} of them; --out and --json give all)" * (turns > most))
+    heading = "By turn"
+    if turns > most:
+        heading += f" ({len(shown)} of them; --out and --json give all)"
     report.section(heading, DataTable.of({"turn": shown + 1, **rounded}))
     report.section("Fit", _fit(winding))
     delta = case.thickness / case.radius

@@ -1,149 +1,129 @@
 """The report of a sweep."""
 
-from typing import Any
+from collections.abc import Sequence
 
-from fdsolve._types import Json
 from fdsolve._words import counted
-from fdsolve.report.document import DataTable, Report
+from fdsolve.diagnostics import Diagnostic
+from fdsolve.report.document import Report
 from fdsolve.report.figures.positions import joints
 from fdsolve.report.figures.sweep import MEASURES, sweep_figures
-from fdsolve.report.words.digits import position, supported
+from fdsolve.report.words.diagnostics import accounts_in, notes_in, warnings_in
+from fdsolve.report.words.sweep_runs import RunsTable, rounded
 from fdsolve.rope import Rope
-from fdsolve.studies.sweep.table import FACTORS, SweepTable, factor
+from fdsolve.studies.sweep.diagnosis import assumptions, diagnose
+from fdsolve.studies.sweep.measures import value_of
+from fdsolve.studies.sweep.table import SweepTable
 
-_MOST_SHOWN = 500
-_NO_SHEAR = 1e-12  # rad; a smaller angle is rounding
-
-
-def _columns(row: Json) -> dict[str, Any]:
-    """The numbers that a table gives of one run."""
-    if "error" in row:
-        return {}
-    if "core_pressure" in row:
-        return {
-            "core pressure [MPa]": row["core_pressure"] / 1e6,
-            "over classical [-]": row["core_pressure_ratio"],
-            "slack turns": sum(turn["slack"] for turn in row["turns"]),
-        }
-    peak = row["max_force"]
-    return {
-        "peak force [kN]": peak["value"] / 1e3,
-        "load factor [-]": peak["load_factor"],
-        "in cable": peak["cable"],
-        "at x [m]": peak["x"],
-        "shear angle [rad]": row["max_shear"]["angle"],
-    } | {f"{MEASURES[name][0]} [-]": factor(row, name) for name in FACTORS if row[name]}
-
-
-def _shown(header: str, value: Any, error: float) -> str:
-    if not isinstance(value, float):
-        return "" if value is None else str(value)
-    if header == "at x [m]":
-        return position(value)
-    return supported(value, max(abs(value) * error, _NO_SHEAR * header.startswith("shear")), 5)
-
-
-def _remark(row: Json) -> str:
-    return str(row.get("error") or " ".join(row["warnings"])).replace("\n", "; ")
-
-
-def _fails(sweep: SweepTable, place: int) -> bool:
-    return bool(sweep.factors) and sweep.measure(sweep.rows[place]) < 1
-
-
-def _finding(sweep: SweepTable, place: int, criterion: str) -> str:
-    row, (label, unit, size) = sweep.rows[place], MEASURES[criterion]
-    value = factor(row, criterion) if criterion in FACTORS else sweep.load(row)
-    number = _shown("", value / size, row["error_estimate"])
-    return f"{label} {number} {unit}".rstrip(" -") + f", with {sweep.setting(place)}."
-
-
-def _verdict(report: Report, sweep: SweepTable) -> None:
-    if not sweep.ranking:
-        report.alarm("No run gave a result.")
-        return
-    worst, runs = sweep.ranking[0], counted(len(sweep.ranking), "run")
-    if len(sweep.ranking) < sweep.planned:
-        runs = f"the {runs} with a result, of {sweep.planned:,}"
-    say = report.alarm if _fails(sweep, worst) else report.verdict
-    say(f"The worst of {runs}: {_finding(sweep, worst, sweep.criterion)}")
-    if not sweep.factors:
-        return
-    # Each other way to fail has its own worst run. Without a strength, the force stands in.
-    for name in (name for name in sweep.factors if name != sweep.criterion):
-        lowest = min(sweep.ranking, key=lambda place: factor(sweep.rows[place], name))
-        whose = "cables' " * (name == "safety_factor")
-        say = report.alarm if factor(sweep.rows[lowest], name) < 1 else report.verdict
-        say(f"Lowest {whose}{_finding(sweep, lowest, name)}")
-    if "safety_factor" not in sweep.factors:
-        highest = max(sweep.ranking, key=lambda place: sweep.load(sweep.rows[place]))
-        report.verdict(f"Highest {_finding(sweep, highest, 'max_force')}")
-    if failing := sum(_fails(sweep, place) for place in sweep.ranking):
-        report.alarm(f"A safety factor is under 1 in {counted(failing, 'run')}.")
-
-
-def _runs(report: Report, sweep: SweepTable) -> None:
-    """On the page the worst come first; the file keeps the order of the runs, and gives ranks."""
-    axes, numbers = sweep.axes, [_columns(row) for row in sweep.rows]
-    measured = list(dict.fromkeys(header for columns in numbers for header in columns))
-    headers = [*(axis.header for axis in axes), *measured]
-    keys = [[a.cell(v) for a, v in zip(axes, values, strict=True)] for values in sweep.settings]
-    ranks = {place: rank for rank, place in enumerate(sweep.ranking, 1)}
-    exact = [
-        [
-            *keys[n],
-            *map(numbers[n].get, measured),
-            row.get("error_estimate"),
-            _remark(row),
-            ranks.get(n),
-        ]
-        for n, row in enumerate(sweep.rows)
-    ]
-
-    parted = sweep.unsolved["no_equilibrium"]
-    order = list(dict.fromkeys([*parted, *sweep.ranking, *range(len(sweep.rows))]))[:_MOST_SHOWN]
-    # A remark is a sentence or more, so it stands under the table, once for all runs that share it.
-    texts = dict.fromkeys(filter(None, (_remark(sweep.rows[place]) for place in order)))
-    marks = {text: f"({number})" for number, text in enumerate(texts, 1)}
-    shown = []
-    for place in order:
-        row = sweep.rows[place]
-        cells = [f"{cell:.10g}" if isinstance(cell, float) else cell for cell in keys[place]]
-        cells += [_shown(h, numbers[place].get(h), row.get("error_estimate", 0)) for h in measured]
-        shown.append(cells + [marks.get(_remark(row), "")] * bool(marks))
-    flagged = {
-        line
-        for line, place in enumerate(order)
-        if line < len(parted) or (place in ranks and _fails(sweep, place))
-    }
-    cut = f" ({_MOST_SHOWN} of them; --out and --json give all)" * (len(exact) > _MOST_SHOWN)
-    report.section(
-        f"Runs, the worst first{cut}",
-        DataTable(headers + ["remark"] * bool(marks), shown, flagged=flagged),
-        *(f"{mark} {text}" for text, mark in marks.items()),
-        DataTable([*headers, "error estimate [-]", "remark", "rank"], exact, "runs"),
-    )
+_TITLES = {"assess": "Sweep of assessments", "transient": "Sweep of sudden breaks"}
+_LIMITS = {
+    "cables": "the cables' strength",
+    "pull-out": "pull-out",
+    "tearing": "the rubber's tearing",
+    "snap": "the overshoot of a snap",
+}
 
 
 def sweep_report(sweep: SweepTable, full: bool) -> Report:
-    report = Report(f"Sweep: {sweep.case.title or 'case'}")
-    _verdict(report, sweep)
-    report.warn(*sweep.warnings)
-    report.say(*sweep.reading)
+    """Returns the note on a sweep; if `full`, with its figures and its inputs."""
+    report = Report(f"{_TITLES.get(sweep.study, 'Sweep')}: {sweep.case.title or 'case'}")
+    diagnostics = diagnose(sweep)
+    if sweep.worst is None:
+        report.alarm("No run gave a result.")
+    elif sweep.study == "assess":
+        _add_verdict(report, sweep, diagnostics)
+    else:
+        _add_worst_runs(report, sweep, diagnostics)
+    report.warn(*warnings_in(diagnostics))
+    report.say(*accounts_in(diagnostics))
     if full and sweep.worst is not None:
         report.blocks += sweep_figures(sweep)
-    _runs(report, sweep)
+    RunsTable(sweep).add_to(report)
     if sweep.worst is not None:
         largest = max(row.get("error_estimate", 0.0) for row in sweep.rows)
         report.say(f"The largest error estimate of any run is {largest:.1e}.")
-    if isinstance(sweep.case, Rope):
-        pulled = "pull_out_safety_factor" in sweep.factors
-        if joints(sweep.case) and sweep.case.rubber.linear and not pulled:
-            report.say("Linear rubber never lets go: pull-out is judged with rubber.yield_stress.")
-        report.section("Assumed for the belt, before any key was varied", *sweep.case.assumed)
-    report.section("Notes on the input", *sweep.case.notes)
+    if _leaves_pull_out_unjudged(sweep):
+        report.say("Linear rubber never lets go: pull-out is judged with rubber.yield_stress.")
+    report.section("Assumed for the belt, before any key was varied", *map(str, assumptions(sweep)))
+    report.section("Notes on the input and on the worst run", *notes_in(diagnostics))
     if full:
         from fdsolve.report.words.inputs import inputs_table
 
         report.section("Inputs, before they were varied", inputs_table(sweep.case))
     return report
+
+
+def _leaves_pull_out_unjudged(sweep: SweepTable) -> bool:
+    case = sweep.case
+    if sweep.study != "solve" or "pull_out_safety_factor" in sweep.measures.factors:
+        return False
+    return isinstance(case, Rope) and bool(joints(case)) and case.rubber.linear
+
+
+def _runs_with_a_result(sweep: SweepTable) -> str:
+    runs = counted(len(sweep.ranking), "run")
+    if len(sweep.ranking) < sweep.planned:
+        return f"the {runs} with a result, of {sweep.planned:,}"
+    return runs
+
+
+def _finding(sweep: SweepTable, place: int, key: str) -> str:
+    """Returns a run's measure and its values: 'peak force 6.426 kN, with breaks.1.cable = 1'."""
+    row, measure = sweep.rows[place], MEASURES[key]
+    number = rounded(value_of(row, key) / measure.size, row["error_estimate"])
+    unit = "" if measure.unit == "-" else f" {measure.unit}"
+    return f"{measure.name} {number}{unit}, with {sweep.setting(place)}"
+
+
+def _doubt_clause(diagnostics: Sequence[Diagnostic]) -> str:
+    doubts = sum(item.level == "doubt" for item in diagnostics)
+    return f" This rests on {counted(doubts, 'doubt')}; see the warnings." if doubts else ""
+
+
+def _add_worst_runs(report: Report, sweep: SweepTable, diagnostics: Sequence[Diagnostic]) -> None:
+    """Names the worst run, and then the worst for each other way to fail."""
+    worst, factors = sweep.ranking[0], sweep.measures.factors
+    say = report.alarm if sweep.falls_short(sweep.rows[worst]) else report.verdict
+    finding = _finding(sweep, worst, sweep.criterion)
+    say(f"The worst of {_runs_with_a_result(sweep)}: {finding}.{_doubt_clause(diagnostics)}")
+    for key in factors:
+        if key == sweep.criterion:
+            continue
+        values = {place: value_of(sweep.rows[place], key) for place in sweep.ranking}
+        lowest = min(values, key=values.__getitem__)
+        lead = "Lowest cables'" if key == "safety_factor" else "Lowest"
+        say = report.alarm if values[lowest] < 1 else report.verdict
+        say(f"{lead} {_finding(sweep, lowest, key)}.")
+    if factors and "safety_factor" not in factors:  # without a strength, the force stands in
+        highest = max(sweep.ranking, key=lambda place: value_of(sweep.rows[place], "max_force"))
+        report.verdict(f"Highest {_finding(sweep, highest, 'max_force')}.")
+    if sweep.failing:
+        report.alarm(f"A safety factor is under 1 in {counted(len(sweep.failing), 'run')}.")
+
+
+def _add_verdict(report: Report, sweep: SweepTable, diagnostics: Sequence[Diagnostic]) -> None:
+    """Says how many assessments fail, and then what limits the worst."""
+    say = report.alarm if sweep.passes is False else report.verdict
+    say(_headline(sweep) + _doubt_clause(diagnostics))
+    worst = sweep.ranking[0]
+    row, finding = sweep.rows[worst], _finding(sweep, worst, sweep.criterion)
+    sentences = [f"The worst of {_runs_with_a_result(sweep)}: {finding}."]
+    if row.get("limited_by"):
+        limit = _LIMITS[row["limited_by"]]
+        if len(row["load_cases"]) > 1:
+            limit += f", in the load case {row['load_case']!r}"
+        sentences.append(f"It is limited by {limit}.")
+    report.verdict(" ".join(sentences))
+    report.say("A margin is the least safety factor over the one required: under 1, a run fails.")
+
+
+def _headline(sweep: SweepTable) -> str:
+    runs = counted(sweep.planned, "run")
+    if sweep.passes:
+        return f"PASSES in {sweep.planned:,} of {runs}."
+    if sweep.passes is False:
+        failing = len(sweep.failing) + len(sweep.unsolved["no_equilibrium"])
+        return f"FAILS in {failing:,} of {runs}."
+    if len(sweep.ranking) < sweep.planned:
+        missing = sweep.planned - len(sweep.ranking)
+        return f"No verdict: {missing:,} of {runs} gave no result. None of the rest fails."
+    return "No verdict: every run holds its load, but no required_safety_factor is given."

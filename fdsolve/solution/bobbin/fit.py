@@ -12,7 +12,10 @@ _STEEPEST = 50.0
 
 @dataclass(frozen=True)
 class Fit:
-    """For a straight line a, b and c are None: ever larger a and c would fit it ever better."""
+    """The curve's constants, and those of the best straight line.
+
+    If the line fits best, a, b and c are None: ever larger a and c would fit it ever better.
+    """
 
     a: float | None
     b: float | None
@@ -26,20 +29,27 @@ class Fit:
         return self.b is None
 
     def __str__(self) -> str:
-        if self.a is None or self.c is None:
-            return f"{self.intercept:.4g} {'-+'[self.slope >= 0]} {abs(self.slope):.4g} j"
-        rate = -(self.b or 0.0)
-        return f"{self.a:.7g} exp({rate:.6g} j) {'-+'[self.c >= 0]} {abs(self.c):.7g}"
+        if self.a is None or self.b is None or self.c is None:
+            return f"{self.intercept:.4g} {_sign(self.slope)} {abs(self.slope):.4g} j"
+        return f"{self.a:.7g} exp({-self.b:.6g} j) {_sign(self.c)} {abs(self.c):.7g}"
+
+
+def _sign(value: float) -> str:
+    return "+" if value >= 0 else "-"
 
 
 def fit_exponential(values: Floats) -> Fit:
-    """Least squares. For a given b the rest is linear, in a basis that turns into j as b -> 0."""
+    """Fits by least squares, with a search over the *bend*: b times the number of turns.
+
+    For a given bend the rest is linear, in a basis that turns into j as b goes to 0.
+    """
     from scipy.optimize import minimize_scalar
 
     count = len(values)
     turn = np.arange(1.0, count + 1)
 
     def fitted(bend: float) -> tuple[float, float, Floats]:
+        """Returns the intercept, the slope and the residuals."""
         shape = -np.expm1(-bend / count * turn) * count / bend if bend else turn
         centred = shape - shape.mean()
         slope = float(centred @ values / (centred @ centred)) if count > 1 else 0.0
@@ -49,15 +59,17 @@ def fit_exponential(values: Floats) -> Fit:
     def misfit(bend: float) -> float:
         return float(np.linalg.norm(fitted(bend)[2]))
 
-    intercept, slope, off = fitted(0.0)
+    intercept, slope, residuals = fitted(0.0)
     largest, bend = np.abs(values).max(), 0.0
-    if np.abs(off).max() > 1e-12 * largest:
+    if np.abs(residuals).max() > 1e-12 * largest:
         grid = np.linspace(-1, 1, 201) * min(_STEEPEST, 5.0 * count)
         best = int(np.argmin([misfit(b) for b in grid]))
         bounds = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
         bend = float(minimize_scalar(misfit, bounds=bounds, options={"xatol": 1e-10}).x)
     if abs(bend) < _STRAIGHT:
-        return Fit(None, None, None, intercept, slope, float(np.abs(off).max() / largest))
-    start, rise, off = fitted(bend)
+        return Fit(None, None, None, intercept, slope, float(np.abs(residuals).max() / largest))
+    start, rise, residuals = fitted(bend)
     b = bend / count
-    return Fit(-rise / b, b, start + rise / b, intercept, slope, float(np.abs(off).max() / largest))
+    return Fit(
+        -rise / b, b, start + rise / b, intercept, slope, float(np.abs(residuals).max() / largest)
+    )

@@ -15,16 +15,24 @@ from fdsolve.errors import CaseError, Key, Problem
 from fdsolve.files.numbers import Convention, split_number
 from fdsolve.files.units import SHARE, Kind, meaning
 
-# Setting one of these replaces whichever of them the case has.
-_ONE_OF: dict[Key, tuple[str, ...]] = {
-    ("load",): ("per_cable", "total", "elongation", "per_width"),
-    ("cable",): ("stiffness", "modulus"),
-    ("rubber",): ("shear_modulus", "curve"),
+_LOADS = {"per_cable", "total", "elongation", "per_width"}
+# Keys of one section that cannot stand together. Setting a key of one side removes the other's.
+_RIVALS: dict[str, list[tuple[set[str], set[str]]]] = {
+    "load": [(_LOADS, _LOADS)],
+    "cable": [({"stiffness"}, {"modulus"})],
+    "rubber": [
+        ({"shear_modulus"}, {"curve"}),
+        ({"yield_stress"}, {"pull_out"}),
+        ({"cover"}, {"thickness", "shape_factor"}),
+    ],
+    "load_cases": [({"transition"}, {"drum"})],
 }
 
 
 @dataclass(frozen=True)
 class Value:
+    """One value of a key."""
+
     given: Any  # what goes into the case: text as in a file, or a number in SI units
     si: Any  # for JSON: a number where there is one, else the text
     unit: str = ""
@@ -32,6 +40,8 @@ class Value:
 
 @dataclass(frozen=True)
 class Axis:
+    """A key that is varied, with its values."""
+
     name: str
     key: Key
     values: tuple[Value, ...]
@@ -40,22 +50,30 @@ class Axis:
     def _unit(self) -> tuple[str, float]:
         """The first unit given and its size, if all the values are numbers."""
         unit = next((value.unit for value in self.values if value.unit), "")
-        numbers = not any(isinstance(value.si, str) for value in self.values)
-        return (unit, (meaning(unit) or ("", 1.0))[1]) if numbers else ("", 1.0)
+        if any(isinstance(value.si, str) for value in self.values):
+            return "", 1.0
+        return unit, _size_of(unit)
 
     @property
     def header(self) -> str:
         return f"{self.name} [{self._unit[0]}]" if self._unit[0] else self.name
 
     def cell(self, value: Value) -> Any:
-        """The value under `header`."""
+        """Returns the value as it stands under `header`."""
         unit, size = self._unit
         if unit:
             return float(f"{value.si / size:.13g}")
         return value.given if value.unit else value.si
 
 
+def _size_of(unit: str) -> float:
+    """Returns a unit's size in SI units."""
+    known = meaning(unit)
+    return known[1] if known else 1.0
+
+
 def read_axis(name: str, values: str | Iterable[Any]) -> Axis:
+    """Reads a dotted key and its values, which are a list, or text as on the command line."""
     key = tuple(
         int(step) if re.fullmatch(r"[0-9]{1,9}", step) else step for step in name.split(".")
     )
@@ -64,12 +82,12 @@ def read_axis(name: str, values: str | Iterable[Any]) -> Axis:
             values = _range(values) if ":" in values else _listed(values)
         elif not isinstance(values, Iterable):
             raise ValueError(f"found {values!r}, expected a list of values, or text such as 1:40")
-        found = tuple(map(_value, values))
-        if not found:
+        read = tuple(map(_value, values))
+        if not read:
             raise ValueError("found no values, expected at least one")
     except ValueError as error:
         raise CaseError(Problem(key, str(error))) from None
-    return Axis(name, key, found)
+    return Axis(name, key, read)
 
 
 def _value(given: Any) -> Value:
@@ -90,10 +108,9 @@ def _listed(text: str) -> list[str]:
     items = [item.strip() for item in text.split(";" if ";" in text else ",")]
     if "" in items:
         raise ValueError(f"found {quoted(text)}, expected values parted by commas: a,b,c")
-    units = [(split_number(item, Convention()) or (0, "?")) for item in items]
-    if any(number and not unit for number, unit in units) and any(
-        _dimensional(u) for _, u in units
-    ):
+    quantities = list(filter(None, (split_number(item, Convention()) for item in items)))
+    has_bare_number = any(number and not unit for number, unit in quantities)
+    if has_bare_number and any(_dimensional(unit) for _, unit in quantities):
         raise ValueError(
             f"found {quoted(text)}: give every value its unit, and with decimal commas part the "
             "values by semicolons"
@@ -112,8 +129,12 @@ def _range(text: str) -> list[str]:
     if len(parts) > 3 or any(isinstance(part.si, str) for part in parts):
         raise ValueError(expected)
     first, last = parts[:2]
-    whole = isinstance(first.si, int) and isinstance(last.si, int)
-    count = parts[2].si if len(parts) == 3 else abs(last.si - first.si) + 1 if whole else None
+    if len(parts) == 3:
+        count = parts[2].si
+    elif isinstance(first.si, int) and isinstance(last.si, int):
+        count = abs(last.si - first.si) + 1
+    else:
+        raise ValueError(expected)
     if not isinstance(count, int) or count < 1 or (count == 1 and first.si != last.si):
         raise ValueError(expected)
     if count > limits.SWEEP_RUNS:
@@ -122,20 +143,32 @@ def _range(text: str) -> list[str]:
     if len({known[0] for known in meanings if known}) > 1:
         raise ValueError(f"found {quoted(text)}, expected both ends in units of the same kind")
     unit = last.unit or first.unit
-    _, size = meaning(unit) or (None, 1.0)
+    size = _size_of(unit)
     steps = np.linspace(first.si / size, last.si / size, count)
     steps[np.abs(steps) < 1e-13 * np.abs(steps).max()] = 0.0
     return [f"{step:.13g} {unit}".strip() for step in steps]
 
 
+def _rivals(section: Key, name: str) -> set[str]:
+    """Returns the keys of a section that must give way when the one of this name is set."""
+    kind = next((step for step in reversed(section) if isinstance(step, str)), "")
+    rivals: set[str] = set()
+    for one, other in _RIVALS.get(kind, ()):
+        if name in one:
+            rivals |= other
+        elif name in other:
+            rivals |= one
+    return rivals - {name}
+
+
 def with_value(tree: Any, key: Key, value: Any, walked: Key = ()) -> Any:
-    """A copy of a case's tree with one key set; it shares all that is unchanged."""
+    """Returns a copy of a case's tree with one key set; it shares all that is unchanged."""
     if not key:
         return value
     step, here = key[0], (*walked, key[0])
     if isinstance(tree, dict) and isinstance(step, str):
-        rivals = _ONE_OF[walked] if step in _ONE_OF.get(walked, ()) else ()
-        tree = {name: item for name, item in tree.items() if name == step or name not in rivals}
+        rivals = _rivals(walked, step)
+        tree = {name: item for name, item in tree.items() if name not in rivals}
         return {**tree, step: with_value(tree.get(step, {}), key[1:], value, here)}
     if isinstance(tree, list) and isinstance(step, int) and 1 <= step <= len(tree):
         return [*tree[: step - 1], with_value(tree[step - 1], key[1:], value, here), *tree[step:]]

@@ -32,11 +32,11 @@ def dispatch(
 
     def collect(futures: Iterable[Future[Outcome]]) -> None:
         for future in futures:
-            error = future.exception() if not future.cancelled() else RuntimeError("cancelled")
+            error = RuntimeError("cancelled") if future.cancelled() else future.exception()
             outcomes[running[future]] = _lost(error) if error else future.result()
             del running[future]
 
-    heard = asked = time.monotonic()
+    heard = asked = time.monotonic()  # when a run last finished, and when we last probed
     told = False
     try:
         while len(outcomes) < len(runs):
@@ -57,7 +57,8 @@ def dispatch(
                 collect([finished.get(timeout=0.5)])
                 heard = time.monotonic()
                 continue
-            if not told and (told := time.monotonic() - heard > _LONG_SILENCE):
+            if not told and time.monotonic() - heard > _LONG_SILENCE:
+                told = True
                 logging.getLogger("fdsolve").warning(
                     f"No run has finished for {_LONG_SILENCE:g} s: they are long, or no worker is "
                     "free. Still waiting; Ctrl-C keeps the finished runs."

@@ -1,22 +1,25 @@
 """Runs the rows of a sweep: here, or on any executor."""
 
+import dataclasses
 import math
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import suppress
-from functools import partial
+from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
 from fdsolve import limits
 from fdsolve._types import Json, Progress
 from fdsolve.bobbin import Bobbin
+from fdsolve.diagnostics import Diagnostic
 from fdsolve.errors import (
     BreakdownError,
     CaseError,
     FdsolveError,
     Key,
     NoSolutionError,
+    ToleranceError,
     TooLargeError,
 )
 from fdsolve.files.case_file import CaseReader
@@ -25,87 +28,112 @@ from fdsolve.files.yaml_reader import Document
 from fdsolve.rope import Rope
 from fdsolve.solution.solving import as_rope
 from fdsolve.solvers.threads import one_blas_thread
-from fdsolve.studies.sweep.axes import read_axis, with_value
+from fdsolve.studies.sweep.axes import Axis, read_axis, with_value
 from fdsolve.studies.sweep.build import build
 from fdsolve.studies.sweep.cluster import Cluster
+from fdsolve.studies.sweep.diagnosis import from_reading
 from fdsolve.studies.sweep.dispatch import dispatch
+from fdsolve.studies.sweep.measures import Study
 from fdsolve.studies.sweep.table import Outcome, SweepTable, Unsolved
 
 Setting = list[tuple[Key, Any]]
-Study = Callable[[Rope | Bobbin], Json]
-"""Gives one run's row. It must be picklable, for workers call it."""
+"""One run's value for each key that is varied."""
+
+
+@dataclass(frozen=True)
+class Task:
+    """Gives one run's outcome. It travels to a worker with all that it needs, and reads no file."""
+
+    summarise: Callable[[Rope | Bobbin], Json]  # it must be picklable
+    tree: Json  # the case, as the keys of its file
+    doubts: tuple[Diagnostic, ...]  # from reading the files; every run's result rests on them
+    build: str
+
+    def __call__(self, setting: Setting) -> Outcome:
+        if build() != self.build:
+            versions = f"{build()}, not {self.build}"
+            return Unsolved("lost", f"The worker has another version of fdsolve: {versions}.")
+        try:
+            case = _with_doubts(_changed(self.tree, setting), self.doubts)
+            with one_blas_thread():
+                return self.summarise(case)
+        except (BreakdownError, ToleranceError, TooLargeError, MemoryError) as error:
+            return Unsolved("lost", str(error) or "The run ran out of memory.")
+        except NoSolutionError as error:
+            return Unsolved("no_equilibrium", str(error))
+        except FdsolveError as error:
+            return Unsolved("refused", str(error))
+        except Exception as error:  # the other runs may have taken hours
+            return Unsolved("crashed", f"{type(error).__name__}: {error}")
 
 
 def run_sweep(
     case: Rope | Bobbin,
     vary: Mapping[str, str | Iterable[Any]],
+    study: Study,
+    summarise: Callable[[Rope | Bobbin], Json],
     executor: Executor | None,
     progress: Progress,
-    study: Study,
 ) -> SweepTable:
+    """Calls `summarise`, which does the `study`, on the case with every combination of values."""
     tree = as_keys(case if isinstance(case, Bobbin) else as_rope(case))
     axes = [read_axis(name, values) for name, values in vary.items()]
-    total = math.prod(len(axis.values) for axis in axes)
-    if not axes or total > limits.SWEEP_RUNS:
-        found = f"{total:,} runs" if axes else "no key to vary"
-        raise CaseError(f"found {found}, expected from 1 to {limits.SWEEP_RUNS:,} runs")
-    runs = [
-        [(axis.key, value.given) for axis, value in zip(axes, values, strict=True)]
-        for values in product(*(axis.values for axis in axes))
-    ]
-    _require_a_readable_run(tree, runs)
+    settings = _settings(axes)
+    _require_a_readable_run(tree, settings)
 
+    doubts = tuple(item for item in from_reading(case) if item.level == "doubt")
+    task = Task(summarise, tree, doubts, build())
     outcomes: dict[int, Outcome] = {}
-    task = partial(run, study, tree, build())
     # Held here, the limit stays on while the runs of a thread pool come and go.
     with suppress(KeyboardInterrupt), one_blas_thread():
         if executor is None:
-            for number, changes in enumerate(runs):
-                progress("runs", number, total)
-                outcomes[number] = task(changes)
+            for number, setting in enumerate(settings):
+                progress("runs", number, len(settings))
+                outcomes[number] = task(setting)
         else:
             is_dask_client = hasattr(executor, "get_executor")
-            dispatch(
-                Cluster(executor) if is_dask_client else executor, task, runs, outcomes, progress
-            )
-    return SweepTable(case, axes, outcomes)
+            pool = Cluster(executor) if is_dask_client else executor
+            dispatch(pool, task, settings, outcomes, progress)
+    return SweepTable(case, study, axes, outcomes)
 
 
-def _changed(tree: Json, changes: Setting) -> Rope | Bobbin:
-    for key, value in changes:
+def _settings(axes: list[Axis]) -> list[Setting]:
+    total = math.prod(len(axis.values) for axis in axes)
+    if not axes or total > limits.SWEEP_RUNS:
+        asked = f"{total:,} runs" if axes else "no key to vary"
+        raise CaseError(f"found {asked}, expected from 1 to {limits.SWEEP_RUNS:,} runs")
+    return [
+        [(axis.key, value.given) for axis, value in zip(axes, values, strict=True)]
+        for values in product(*(axis.values for axis in axes))
+    ]
+
+
+def _changed(tree: Json, setting: Setting) -> Rope | Bobbin:
+    for key, value in setting:
         tree = with_value(tree, key, value)
     return CaseReader(Document(tree, [], [])).case()
 
 
-def _require_a_readable_run(tree: Json, runs: list[Setting]) -> None:
+def _with_doubts(case: Rope | Bobbin, doubts: tuple[Diagnostic, ...]) -> Rope | Bobbin:
+    if not doubts:
+        return case
+    if isinstance(case, Bobbin):
+        return case.replace(warnings=[*(item.text for item in doubts), *case.warnings])
+    history = dataclasses.replace(case.history, of_case=(*doubts, *case.history.of_case))
+    return case.replace(history=history)
+
+
+def _require_a_readable_run(tree: Json, settings: list[Setting]) -> None:
     """A misspelt key or a wrong unit spoils every run: that is bad input, not a result."""
-    errors: list[CaseError] = []
-    for changes in runs:
+    first_error = None
+    for setting in settings:
         try:
-            _changed(tree, changes)
-            return
+            _changed(tree, setting)
         except CaseError as error:
-            errors = errors or [error]
-            if "unknown key" in str(error):
+            first_error = first_error or error
+            if "unknown key" in str(error):  # no other value can mend that
                 break
-    raise errors[0]
-
-
-def run(study: Study, tree: Json, expected: str, changes: Setting) -> Outcome:
-    """One row. All that it needs comes in its arguments, so a worker needs no files."""
-    if build() != expected:
-        return Unsolved(
-            "lost", f"The worker has another version of fdsolve: {build()}, not {expected}."
-        )
-    try:
-        case = _changed(tree, changes)
-        with one_blas_thread():
-            return study(case)
-    except (BreakdownError, TooLargeError, MemoryError) as error:
-        return Unsolved("lost", str(error) or "The run ran out of memory.")
-    except NoSolutionError as error:
-        return Unsolved("no_equilibrium", str(error))
-    except FdsolveError as error:
-        return Unsolved("refused", str(error))
-    except Exception as error:  # the other runs may have taken hours
-        return Unsolved("crashed", f"{type(error).__name__}: {error}")
+        else:
+            return
+    if first_error:
+        raise first_error
