@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint report bench
+.PHONY: demo test lint docs report bench
 
 demo: .venv/made-base
 	@$(BIN)/fdsolve solve cases/stay-rope.yaml
@@ -14,6 +14,10 @@ lint: .venv/made-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
+
+docs: .venv/made-docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/python -m mkdocs build
+	@echo "The manual: build/site/index.html"
 
 report: .venv/made-bench
 	$(BIN)/python validation/make_report.py
