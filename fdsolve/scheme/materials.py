@@ -4,23 +4,20 @@ Both are elastic, never fall, and are made of straight pieces. They are written 
 strain, at which the linear material would carry the same.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.errors import CaseError
 from fdsolve.rope import Rubber
-from fdsolve.rope.laws import evaluate
+from fdsolve.scheme.sampled_curve import MISFIT, SampledCurve, sampled
 
-_ANGLES = np.geomspace(1e-6, 100.0, 1001)  # a user's function is followed over these
-_MISFIT = 3e-8  # of the straight pieces that follow it, as a share of the stress
-_MOST_POINTS = 200_000
+_NEARLY_FLAT = 1e-3  # a function this close to its last stress has yielded: tanh never gets there
 
 
 def taut(strain: Floats, compression_ratio: float, slack: Bools | None = None) -> Floats:
-    """The cable's law: its force over its stiffness. `slack` says where that is already known."""
+    """Returns a cable's force over its stiffness. `slack` says where that is already known."""
     return np.where(strain < 0 if slack is None else slack, strain * compression_ratio, strain)
 
 
@@ -33,29 +30,69 @@ class Crossings(NamedTuple):
 
 
 class ShearLaw:
-    """stress = rubber factor * modulus * law(angle), and flow = link * gap * law(angle)."""
+    """stress = rubber factor * modulus * law(angle), and flow = link * gap * law(angle).
+
+    A user's function may stop being sound at some angle. Past it the law goes on rising in a
+    straight line, so that the equations keep their one solution and nothing seems to pull out. A
+    result that reaches that line is not the user's, and `require_valid` refuses it.
+
+    Attributes:
+        limit: The angle up to which the law is linear.
+        yield_angle: The angle past which it rises no further.
+        last_angle: The angle past which it is not known, and is taken to be flat.
+        valid_angle: The angle past which a user's function is not sound.
+        most: The law's largest value. Each of these five is infinite if there is none.
+        misfit: The share by which the straight pieces may miss a user's function.
+    """
 
     def __init__(self, rubber: Rubber, linear: bool = False) -> None:
         """If `linear`, the rubber stays on its first slope, whatever its law."""
         self.modulus = rubber.initial_modulus * rubber.shape_factor
         self.linear = linear or rubber.linear
-        self.misfit = 2 * _MISFIT * callable(rubber.curve)
-        # The angles past which the law is not linear, rises no further, and is not known
-        self.limit = self.yield_angle = self.last_angle = np.inf
+        self.misfit = 2 * MISFIT if callable(rubber.curve) else 0.0
+        self.limit = self.yield_angle = self.last_angle = self.valid_angle = self.most = np.inf
         if self.linear:
             return
-        angle, stress = _points(rubber)
+        angle, stress, self._fault = _points(rubber)
+        self._shape_factor = rubber.shape_factor
         angle, value = angle / rubber.shape_factor, stress / self.modulus
-        self.limit, self.most = float(angle[0]), float(value[-1])
-        flat = value >= self.most * (1 - 1e-3 * callable(rubber.curve))  # tanh never gets there
-        self.yield_angle = float(angle[flat.argmax()])
-        if rubber.yield_stress is None or stress[-1] < rubber.yield_stress:
-            self.last_angle = float(angle[-1])
         self._kinks, self._values = (np.concatenate([-a[::-1], a]) for a in (angle, value))
-        self._slopes = np.concatenate([[0.0], np.diff(self._values) / np.diff(self._kinks), [0.0]])
+        slopes = np.diff(self._values) / np.diff(self._kinks)
+        self.limit = float(angle[0])
+        top = value[-1] * (1 - _NEARLY_FLAT) if callable(rubber.curve) else value[-1]
+        flat_from = float(angle[(value >= top).argmax()])
+        if self._fault:
+            self.valid_angle = float(angle[-1])
+            self._last_slope = max(float(slopes[-1]), float(value[-1] / angle[-1]))
+            if flat_from < 0.9 * self.valid_angle:  # a plateau comes before the fault
+                self.yield_angle = flat_from
+        else:
+            self.most, self.yield_angle, self._last_slope = float(value[-1]), flat_from, 0.0
+            if rubber.yield_stress is None or stress[-1] < rubber.yield_stress:
+                self.last_angle = float(angle[-1])
+        self._slopes = np.concatenate([[self._last_slope], slopes, [self._last_slope]])
 
     def __call__(self, angle: Floats) -> Floats:
-        return angle if self.linear else np.interp(angle, self._kinks, self._values)
+        if self.linear:
+            return angle
+        value: Floats = np.interp(angle, self._kinks, self._values)
+        if self._fault:
+            beyond = angle - np.clip(angle, -self.valid_angle, self.valid_angle)
+            return value + self._last_slope * beyond
+        return value
+
+    def require_valid(self, angle: float) -> None:
+        """Refuses a result whose largest shear angle is this one, if the law does not hold there.
+
+        Raises:
+            CaseError: If the angle is past `valid_angle`.
+        """
+        if abs(angle) > self.valid_angle:
+            raise CaseError(
+                f"rubber.curve: past the angle {self.valid_angle * self._shape_factor:.4g} the "
+                f"function {self._fault}, and the rubber is sheared further than that. Give a "
+                "smaller load, or a law that goes on from there and does not fall"
+            )
 
     def slope(self, angle: Floats) -> Floats:
         if self.linear:
@@ -72,50 +109,24 @@ class ShearLaw:
         return Crossings(pair, (self._kinks[kink] - first[pair]) / rise, bend)
 
     def mean(self, first: Floats, second: Floats) -> Floats:
-        """Of the law, between two angles."""
+        """Returns the law's mean between two angles."""
         pair, place, bend = self.crossings(first.ravel(), second.ravel())
         sag = np.bincount(pair, bend * place * (1 - place), first.size).reshape(first.shape)
         return np.asarray(self(first) + self(second) - sag * (second - first)) / 2
 
 
-def _points(rubber: Rubber) -> tuple[Floats, Floats]:
-    """The kinks after the origin: their angles and their stresses."""
+def _points(rubber: Rubber) -> SampledCurve:
+    """Returns the kinks after the origin, up to the yield stress."""
     limit = rubber.yield_stress or np.inf
     if rubber.curve is None:
-        return np.array([limit / rubber.initial_modulus]), np.array([limit])
-    angle, stress = _sampled(rubber.curve) if callable(rubber.curve) else np.array(rubber.curve).T
-    if stress[-1] >= limit:
-        last = int((stress >= limit).argmax())
-        stresses, angles = (np.append(0.0, values)[last : last + 2] for values in (stress, angle))
-        angle = np.append(angle[:last], np.interp(limit, stresses, angles))
-        stress = np.append(stress[:last], limit)
-    return angle, stress
-
-
-def _sampled(curve: Callable[[Any], Any]) -> tuple[Floats, Floats]:
-    """Halves each piece until its chord follows the function, and joins those that are in line."""
-
-    def stress_at(angle: Floats) -> Floats:
-        return evaluate(curve, angle, "rubber.curve", signed=False, place="the angle {:g}".format)
-
-    angle, stress = _ANGLES, stress_at(_ANGLES)
-    doubtful = np.arange(len(angle) - 1)
-    while len(doubtful):
-        if falls := np.flatnonzero(np.diff(stress) < -1e-12 * stress[1:]).tolist():
-            raise CaseError(
-                f"rubber.curve: the function falls past the angle {angle[falls[0]]:.4g}. A falling "
-                "curve has no one solution; keep it flat from there"
-            )
-        middle = (angle[doubtful] + angle[doubtful + 1]) / 2
-        if len(angle) > _MOST_POINTS or (middle - angle[doubtful] < 1e-14 * middle).any():
-            raise CaseError("rubber.curve: the function jumps or is too rough; give it as points")
-        value = stress_at(middle)
-        off = np.abs(value - (stress[doubtful] + stress[doubtful + 1]) / 2) > _MISFIT * value
-        doubtful = doubtful[off]
-        angle = np.insert(angle, doubtful + 1, middle[off])
-        stress = np.insert(stress, doubtful + 1, value[off])
-        doubtful = np.add.outer(doubtful + np.arange(len(doubtful)), [0, 1]).ravel()
-    stress = np.maximum.accumulate(stress)
-    slope = np.diff(stress, prepend=0.0) / np.diff(angle, prepend=0.0)
-    kinked = np.append(np.abs(np.diff(slope)) > 1e-11 * slope[0], True)
-    return angle[kinked], stress[kinked]
+        return SampledCurve(np.array([limit / rubber.initial_modulus]), np.array([limit]), None)
+    if callable(rubber.curve):
+        angle, stress, fault = sampled(rubber.curve)
+    else:
+        (angle, stress), fault = np.array(rubber.curve).T, None
+    if stress[-1] < limit:
+        return SampledCurve(angle, stress, fault)
+    last = int((stress >= limit).argmax())
+    stresses, angles = (np.append(0.0, values)[last : last + 2] for values in (stress, angle))
+    angle = np.append(angle[:last], np.interp(limit, stresses, angles))
+    return SampledCurve(angle, np.append(stress[:last], limit), None)

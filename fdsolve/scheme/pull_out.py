@@ -52,7 +52,7 @@ def pull_out_limit(model: Model) -> Limit | None:
     """None if the rubber holds any load."""
     spans, rope = model.spans, model.rope
     if (
-        model.shear.linear
+        np.isinf(model.shear.most)
         or model.end_fixed
         or (spans.held.all(axis=0).any() and not model.has_weight)
     ):

@@ -1,5 +1,7 @@
 """Solves a rope to a tolerance."""
 
+import math
+
 from fdsolve._types import Progress, silent
 from fdsolve.bobbin import Bobbin
 from fdsolve.diagnostics import Diagnostic, warning
@@ -58,7 +60,10 @@ def solve_rope(
     )
     with guarded(rope.cross_section.count, own_solver=solver is not None):
         model = Model(rope)
-        return solve_model(model, settings, solver, progress, require_hold(model))
+        solution = solve_model(model, settings, solver, progress, require_hold(model))
+        if math.isfinite(model.shear.valid_angle):
+            model.shear.require_valid(solution.max_shear.angle)
+        return solution
 
 
 def solve_model(
