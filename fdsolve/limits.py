@@ -11,5 +11,6 @@ NESTING = 20
 LIST_ITEMS = 100_000
 VALUES = 1_000_000  # in one YAML file, with its aliases expanded
 TABLE_COLUMNS = 1_000
+ODOMETER_ERROR = 0.02  # as a share of the distance, by which a scan may run long or short
 SWEEP_RUNS = 100_000
 MAGNITUDE = 1e20  # in SI units; the smallest non-zero size is its inverse

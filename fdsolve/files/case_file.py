@@ -16,12 +16,13 @@ from fdsolve.files.doubts import zone_doubts
 from fdsolve.files.key_reader import KeyReader
 from fdsolve.files.lists.cables import CABLE_VOCABULARY, read_cables
 from fdsolve.files.lists.inspection import Inspection, list_vocabulary, read_inspection
+from fdsolve.files.lists.splices import read_splices, splice_vocabulary
 from fdsolve.files.tables.header import Options
 from fdsolve.files.text import Source, read_source
 from fdsolve.files.units import read_whole
 from fdsolve.files.values import choose, described
 from fdsolve.files.yaml_reader import Document, read_yaml
-from fdsolve.rope import Belt, Break, Custom, Load, LoadCase, Rope, Zone
+from fdsolve.rope import Belt, BeltSplice, Break, Custom, Load, LoadCase, Rope, Zone
 from fdsolve.rope.belt import supply
 from fdsolve.rope.history import History
 from fdsolve.rope.placement import Placement
@@ -113,25 +114,48 @@ class CaseReader(KeyReader):
             self.adopt(error.problems, key)
             return None
 
-    def _defects(self, layout: Any, length: float, belt: Belt | None) -> Inspection:
-        key: Key = ("breaks",)
-        raw = self.root.get("breaks")
-        if isinstance(raw, dict) and not raw.keys() & schema.Break.model_fields.keys():
-            if (given := self.part(schema.BreakList, raw, key)) is None:
-                return Inspection()
-            raw, key = given.pop("file"), (*key, "file")
-            self.list_options = Options(**given)
+    def _table_named(
+        self, name: str, item: type[schema.Keys], keys: type[schema.Keys]
+    ) -> tuple[Any, Key, Options]:
+        """Returns what stands for the items, its key, and the options if it names a table."""
+        raw = self.root.get(name)
+        if not isinstance(raw, dict) or raw.keys() & item.model_fields.keys():
+            return raw, (name,), Options()
+        given = self.part(keys, raw, (name,)) or {"file": None}
+        return given.pop("file"), (name, "file"), Options(**given)
+
+    def _splices(self) -> list[BeltSplice] | None:
+        """Returns the splices, or None once their faults are recorded."""
+        known = len(self.problems)
+        raw, key, options = self._table_named("splices", schema.BeltSplice, schema.SpliceList)
+        splices: list[BeltSplice] = []
+        if isinstance(raw, str) and raw:
+            try:
+                source = self.table(raw, key, splice_vocabulary(options))
+                splices, diagnostics = read_splices(source, options)
+                self.diagnostics += diagnostics
+            except CaseError as error:
+                self.adopt(error.problems, key)
+        else:
+            splices = self.items(schema.BeltSplice, raw, ("splices",))
+        return splices if len(self.problems) == known else None
+
+    def _defects(
+        self, layout: Any, length: float, belt: Belt | None, splices: list[BeltSplice] | None
+    ) -> Inspection:
+        raw, key, self.list_options = self._table_named("breaks", schema.Break, schema.BreakList)
         if not (isinstance(raw, str) and raw):
             # A stand-in for a faulty item keeps the others' numbers while they are checked.
             items = self.items(schema.Break, raw, ("breaks",))
             return Inspection([item or Break(1, 0.0) for item in items])
         try:
             source = self.table(raw, key, list_vocabulary(self.list_options))
-            if layout is not None:
+            if layout is not None and splices is not None:
                 placement = Placement(layout, length, self.turn is not None)
-                return read_inspection(source, placement, self.list_options, belt)
+                return read_inspection(source, placement, self.list_options, belt, splices)
         except CaseError as error:
-            self.adopt(error.problems, key)
+            for problem in error.problems:
+                self.adopt([problem], () if problem.key[:1] == ("splices",) else key)
         return Inspection()
 
     def _rope(self) -> Rope | None:
@@ -143,14 +167,14 @@ class CaseReader(KeyReader):
         belt = self.section(schema.Belt, "belt")
         layout, cable, rubber, assumed = self._supplied(belt) if "belt" in root else self._parts()
         load = self.section(schema.Load, "load") or Load(total=1.0)
-        breaks, losses, of_list = self._defects(layout, length or math.inf, belt)
+        splices = self._splices()
+        breaks, losses, of_list = self._defects(layout, length or math.inf, belt, splices)
         zones = [z or Zone(1) for z in self.items(schema.Zone, root.get("zones"), ("zones",))]
         drums = self.items(schema.Drum, root.get("drums"), ("drums",))
-        splices = self.items(schema.BeltSplice, root.get("splices"), ("splices",))
         transitions = self.items(schema.Transition, root.get("transitions"), ("transitions",))
         load_cases = self._load_cases()
         required_factors = self.section(schema.RequiredFactors, "required_factors")
-        if not (all(splices) and layout and cable and rubber and length):
+        if splices is None or not (layout and cable and rubber and length):
             if layout:
                 placement = Placement(layout, length or math.inf, ends == "loop")
                 self.adopt([*placement.breaks(breaks), *placement.zones(zones)])

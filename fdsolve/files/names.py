@@ -27,10 +27,29 @@ CERTAIN = {
     "shear_stress": ("shear stress",),
     "opening": ("opening",),
     "neighbour": _names("neighbour, neighbor"),
+    "steps": _names("steps, number of steps, no of steps, stages, stufen"),
+    "step_length": _names("step length, stage length, stufenlänge"),
+    "butt_gap": _names("butt gap, gap"),
+    "pattern": ("pattern",),
+    "lane_pitch": ("lane pitch",),
+    "short_repeat": ("short repeat",),
 }
 
 # These may count something else, such as wires.
 VAGUE_COUNTS = _names("count, number broken, no broken, quantity, qty, кількість, anzahl")
+
+SPLICES = _names("splice, joint, стик, стык, złącze, verbindung")
+# A column of such a name may only say in which section of the belt a row lies.
+VAGUE_SPLICES = tuple(
+    f"{word} {tail}".strip()
+    for word in SPLICES
+    for tail in ("", "no", "nr", "number", "id", "name")
+)
+
+
+def _of_splices(forms: str) -> str:
+    return ",".join(forms.replace("@", noun) for noun in ("splice", "joint"))
+
 
 # Such a name may mean something else. It gives way to a certain one and to those before it, and
 # counts only if the cells bear it out.
@@ -53,8 +72,22 @@ LIKELY = {
         "distance from start, chainage, station, location, dist, longitudinal, start position,"
         "position from, position start, distance from, distance start, location from,"
         "x position, position x, from, start, відстань, позиция, odległość, położenie, abstand,"
-        "entfernung, längsposition"
+        "entfernung, längsposition,"
+        + _of_splices(
+            "distance from @, distance after @, distance from last @, distance from previous @,"
+            "position from @, position after @, offset from @, distance past @, at from @"
+        )
     ),
+    "after_splice": _names(
+        _of_splices(
+            "after @, from @, last @, previous @, preceding @, reference @, ref @, @ ref,"
+            "@ reference, after @ no, from @ no, after @ id, measured from @, upstream @"
+        )
+        + ", ".join(("", "nach verbindung, za złączem, після стику", *VAGUE_SPLICES))
+    ),
+    "end": _names("belt end, splice end, splice side"),
+    "weight": ("weight",),
+    "mass": ("mass",),
     "y": _names("transverse position, transverse, y position, position y, querposition"),
     "edge": _names(
         "from edge, edge distance, distance from edge, distance to edge, from belt edge,"
@@ -85,8 +118,8 @@ REMARKS = _names(
     "remark, remarks, note, notes, comment, comments, description, примітка, uwagi, bemerkung"
 )
 DATES = _names("date, time, day, year, timestamp, scan date, inspection date, дата, datum")
-# Words in the name of a column from whose entries the positions may count.
-LANDMARKS = _names("splice, joint, section, segment, panel, стик, złącze, odcinek, verbindung")
+# Parts of the name of a column from whose entries the positions may count.
+LANDMARKS = (*SPLICES, *_names("section, segment, panel, odcinek"))
 TOTALS = _names(
     "total, totals, subtotal, grand total, sum, average, mean, summe, gesamt, razem, suma, разом,"
     "всього, итого, всего"

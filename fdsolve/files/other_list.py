@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from fdsolve._words import quoted
 from fdsolve.errors import CaseError
 from fdsolve.files.key_reader import KeyReader
 from fdsolve.files.lists.inspection import list_vocabulary, read_inspection
@@ -25,7 +26,21 @@ def load_list(
     columns: Mapping[str, str] | None = None,
     ignore: Sequence[str] = (),
 ) -> Rope:
-    """A copy whose breaks and partial losses are those of a CSV or .xlsx inspection list."""
+    """Returns a copy of the case whose breaks and partial losses are those of an inspection list.
+
+    Args:
+        case: The rope or belt. Its own zones and splices stay.
+        file: The path of a CSV file, or of an .xlsx, .xls or .ods workbook.
+        sheet: The workbook's sheet; by default the first that has a list's header.
+        columns: Your header for each of our columns, such as {"at": "Odometer (m)"}.
+        ignore: The headers of columns that hold no damage or position.
+
+    Returns:
+        The new case. Its `reading`, `notes` and `warnings` say how the list was read.
+
+    Raises:
+        CaseError: If the list cannot be read, or does not fit the case.
+    """
     if not isinstance(case, Rope):
         raise CaseError(f"found a {type(case).__name__}, expected a Rope")
     keys = {
@@ -38,26 +53,57 @@ def load_list(
     if (given := reader.part(BreakList, keys, ())) is None:
         raise reader.error()
     path = given.pop("file")
-    return _with_list(case, path, Options(**given))[0]
+    options = Options(**given)
+    return _with_list(case, read_table(Path(path), list_vocabulary(options)), options)
 
 
 def read_other_list(
     rope: Rope, path: str | os.PathLike[str], sheet: str | None = None
 ) -> tuple[Rope, Source]:
-    """The `sheet`, `columns` and `ignore` of its own list hold as far as this one has them."""
-    options = {**rope.listed, "lenient": True, **({"sheet": sheet} if sheet else {})}
-    return _with_list(rope, path, Options(**options))
+    """Returns the rope as an earlier scan found it, and that scan's table.
+
+    The `columns` and `ignore` of the rope's own list hold as far as this one has them. So does
+    its sheet, unless `sheet` names another.
+    """
+    options = Options(**{**rope.listed, "lenient": True})
+    opening = replace(options, sheet=sheet, lenient=False) if sheet else options
+    if sheet:  # which must be there, though the columns need not
+        options = replace(options, sheet=sheet)
+    source = read_table(Path(path), list_vocabulary(opening))
+    older = _with_list(rope, source, options)
+    if (
+        source.sheets[1:]
+        and not sheet
+        and is_same_file(rope, source)
+        and has_same_list(rope, older)
+    ):
+        this, *others = map(quoted, source.sheets)
+        message = (
+            f"its sheet {this} is today's scan, and would be compared with itself. Name the "
+            f"earlier scan's sheet with --since-sheet; the others are {', '.join(others)}"
+        )
+        raise CaseError(source.problem(None, message))
+    return older, source
 
 
-def _with_list(rope: Rope, path: str | os.PathLike[str], options: Options) -> tuple[Rope, Source]:
-    """The rope with this list for its breaks and its own list's losses. Its other zones stay."""
-    source = read_table(Path(path), list_vocabulary(options))
+def is_same_file(rope: Rope, source: Source) -> bool:
+    """Tells whether the rope's own list was read from a file of this name."""
+    return any(item.file == source.short_name for item in rope.history.of_list)
+
+
+def has_same_list(rope: Rope, other: Rope) -> bool:
+    """Tells whether both have the very same breaks and listed losses."""
+    losses = [[zone for zone in case.zones if zone.listed] for case in (rope, other)]
+    return rope.breaks == other.breaks and losses[0] == losses[1]
+
+
+def _with_list(rope: Rope, source: Source, options: Options) -> Rope:
+    """Returns the rope with this list in place of its breaks and its own list's losses."""
     placement = Placement(rope.layout, rope.length, rope.loop)
-    inspection = read_inspection(source, placement, options, rope.belt)
-    changed = rope.replace(
+    inspection = read_inspection(source, placement, options, rope.belt, rope.splices)
+    return rope.replace(
         breaks=inspection.breaks,
         zones=[*(zone for zone in rope.zones if not zone.listed), *inspection.zones],
         history=replace(rope.history, of_list=inspection.diagnostics),
         listed=asdict(options),
     )
-    return changed, source

@@ -111,7 +111,7 @@ class Link(Keys):
 
 class Custom(Keys):
     type: Annotated[str, v.one_of("custom")] = _key("cables anywhere")
-    cables: Later[list[Cord] | str] = _key("a list of cables, or a CSV or .xlsx file")
+    cables: Later[list[Cord] | str] = _key("a list of cables, or a CSV file or a workbook")
     links: Later[list[Link] | None] = _key("default: found from the geometry", None)
 
 
@@ -173,10 +173,14 @@ class Break(Keys):
 
 
 class BreakList(Keys):
-    file: lists.FileName = _key("the name of a CSV or .xlsx file")
-    sheet: v.Text = _key("a workbook's sheet; default: the first", "")
+    file: lists.FileName = _key("the name of a CSV file or a workbook")
+    sheet: v.Text = _key("a workbook's sheet; default: the first with a header", "")
     columns: lists.Columns = _key("your header for each of our columns, as {at: Distance}", {})
     ignore: lists.Headers = _key("the headers of columns that hold no damage or position", [])
+
+
+class SpliceList(BreakList):
+    columns: lists.SpliceColumns = _key("your header for each of our columns", {})
 
 
 class Zone(Keys):
@@ -263,11 +267,13 @@ class RopeCase(Case):
     ends: Later[Ends | Literal["loop"] | None] = _key("loop, or each end clamped or open", None)
     load: Later[Load] = _key("one of per_cable, total, elongation and per_width")
     breaks: Later[list[Break] | BreakList | str | None] = _key(
-        "a list, or a CSV or .xlsx file", None
+        "a list, or a CSV file or a workbook", None
     )
     zones: Later[list[Zone] | None] = _key("stretches with other properties", None)
     drums: Later[list[Drum] | None] = _key("drums that the rope runs over", None)
-    splices: Later[list[BeltSplice] | None] = _key("the splices of a flat belt", None)
+    splices: Later[list[BeltSplice] | SpliceList | str | None] = _key(
+        "the splices of a flat belt: a list, or a table's file", None
+    )
     transitions: Later[list[Transition] | None] = _key("transitions at fixed places", None)
     load_cases: Later[list[LoadCase] | None] = _key("further states that assess judges", None)
     required_factors: Later[RequiredFactors | None] = _key("against tearing and a snap", None)

@@ -23,7 +23,13 @@ _PLAIN_TAGS = {
     *(f"tag:yaml.org,2002:{t}" for t in ("str", "int", "float", "map", "seq")),
 }
 _TOO_LONG = f"the list is longer than the limit of {limits.LIST_ITEMS:,} items"
-_TABLE_KEYS = (("breaks",), ("breaks", "file"), ("layout", "cables"))
+_TABLE_KEYS = (
+    ("breaks",),
+    ("breaks", "file"),
+    ("splices",),
+    ("splices", "file"),
+    ("layout", "cables"),
+)
 _TOP_KEY = re.compile(r"\n\w")
 _BEFORE_COMMA = re.compile(r"[-+−–]?[0-9][0-9 .,–-]*")
 _WHOLE = re.compile(r"[-+−–]?[0-9][0-9 ]*")
@@ -240,7 +246,7 @@ class _Builder:
 
 def _names_cables(key: Key) -> bool:
     """In these, a comma between digits says nothing of the file's decimal mark."""
-    texts = ("title", "id", "breaks", "file", "sheet", "ignore")
+    texts = ("title", "id", "breaks", "splices", "file", "sheet", "ignore")
     return bool(key) and key[-1] in ("cable", "cables", "position", "layer", *texts)
 
 

@@ -5,10 +5,10 @@ import math
 from fdsolve import limits
 from fdsolve._words import counted
 from fdsolve.files.tables.header import Column, Options, Vocabulary
-from fdsolve.files.tables.reading import read_sheet
+from fdsolve.files.tables.reading import read_rows
 from fdsolve.files.tables.sheet import Sheet
 from fdsolve.files.text import Source
-from fdsolve.files.units import FORCE, LENGTH, read_whole
+from fdsolve.files.units import FORCE, LENGTH, MASS, WEIGHT, read_whole
 from fdsolve.rope import Cord
 
 _COLUMNS = (
@@ -20,13 +20,15 @@ _COLUMNS = (
     Column("breaking_force", FORCE, "positive"),
     Column("from", LENGTH),
     Column("to", LENGTH),
+    Column("weight", WEIGHT, "not negative"),
+    Column("mass", MASS, "positive"),
 )
 CABLE_VOCABULARY = Vocabulary(_COLUMNS, [("y",)], Options())
 
 
 def read_cables(source: Source, turn: float | None = None) -> tuple[list[Cord], Sheet]:
     """Returns the cables in the rows' order, and the sheet. `turn` is a loop's length."""
-    sheet = read_sheet(source, _COLUMNS, CABLE_VOCABULARY.needs, limits.CABLES)
+    sheet = read_rows(source, CABLE_VOCABULARY, limits.CABLES)
     cords = []
     for number, row in enumerate(sheet, 1):
         if row.read("cable", read_whole) not in (None, number):
@@ -47,6 +49,8 @@ def read_cables(source: Source, turn: float | None = None) -> tuple[list[Cord], 
                 breaking_force=row.value("breaking_force"),
                 start=start,
                 end=end,
+                weight=row.value("weight"),
+                mass=row.value("mass"),
             )
         )
     sheet.finish()

@@ -1,10 +1,10 @@
 """Inspection lists: a table of defects, by cable number or by lateral position."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,16 +12,19 @@ from fdsolve import limits
 from fdsolve._words import counted, numbered, quoted
 from fdsolve.diagnostics import ACCOUNT, Diagnostic
 from fdsolve.errors import CaseError
-from fdsolve.files.lists.lateral import Across
+from fdsolve.files.lists.along import Along
+from fdsolve.files.lists.lateral import Across, Lanes, Named, Splices
 from fdsolve.files.names import VAGUE_COUNTS
 from fdsolve.files.tables.cells import read_answer, read_selection
 from fdsolve.files.tables.header import Column, Options, Vocabulary, name_and_unit
-from fdsolve.files.tables.reading import read_sheet
+from fdsolve.files.tables.reading import read_rows
 from fdsolve.files.tables.remarks import names_others, says_broken, tells_of_more
 from fdsolve.files.tables.sheet import Row, Sheet
 from fdsolve.files.text import Source
 from fdsolve.files.units import LENGTH, SHARE, read_whole
-from fdsolve.rope import Belt, Break, Zone
+from fdsolve.rope import Belt, BeltSplice, Break, Splice, Zone
+from fdsolve.rope.course import Course
+from fdsolve.rope.parts import BELT_ENDS
 from fdsolve.rope.placement import Placement, select
 
 COLUMNS = (
@@ -37,6 +40,8 @@ COLUMNS = (
     Column("loss", SHARE, "not negative"),
     Column("sudden"),
     Column("id", label=True),
+    Column("after_splice", label=True),
+    Column("end", words=BELT_ENDS),
 )
 _NEEDS = (("cable", "y", "edge"), ("at",))
 _MOST_LISTED = 100
@@ -50,18 +55,24 @@ class Inspection(NamedTuple):
 
 class _Defect(NamedTuple):
     cable: int
+    end: str | None
     at: float
     length: float
     loss: float
 
 
 def list_vocabulary(options: Options) -> Vocabulary:
-    return Vocabulary(COLUMNS, _NEEDS, options)
+    return Vocabulary(COLUMNS, _NEEDS, options, "breaks")
 
 
 def read_inspection(
-    source: Source, placement: Placement, options: Options, belt: Belt | None
+    source: Source,
+    placement: Placement,
+    options: Options,
+    belt: Belt | None,
+    splices: Sequence[BeltSplice],
 ) -> Inspection:
+    """Returns a list's breaks and partial losses, and all that is to be said of reading it."""
     if source.is_blank:
         warning = (
             f"{source.short_name} is empty, without even a header, and was taken as no defect. "
@@ -71,14 +82,20 @@ def read_inspection(
         empty = Diagnostic("doubt", "empty-list", text=warning, file=name)
         account = Diagnostic("note", ACCOUNT, text=f"{name}: no rows.", file=name)
         return Inspection(diagnostics=(empty, account))
-    sheet = read_sheet(source, COLUMNS, _NEEDS, limits.BREAKS, options)
-    return _Reader(sheet, placement, belt.width if belt else None).inspection()
+    sheet = read_rows(source, list_vocabulary(options), limits.BREAKS)
+    return _Reader(sheet, placement, belt, splices).inspection()
 
 
 class _Reader:
-    def __init__(self, sheet: Sheet, placement: Placement, belt_width: float | None) -> None:
+    def __init__(
+        self, sheet: Sheet, placement: Placement, belt: Belt | None, splices: Sequence[BeltSplice]
+    ) -> None:
         self.sheet, self.placement, self.layout = sheet, placement, placement.layout
-        self.across = Across(self.layout, belt_width)
+        course = Course(placement.length, placement.loop and math.isfinite(placement.length))
+        self.along = Along(sheet, course, splices)
+        self.across = Across(self.layout, belt.width if belt else None)
+        self.splices = Splices(self.layout, course, splices)
+        self.has_splice = bool(splices) or isinstance(self.layout, Splice)
         self.ids: dict[_Defect, dict[str, None]] = {}
         self.sudden: set[_Defect] = set()
         self.repeated: list[int] = []
@@ -98,14 +115,23 @@ class _Reader:
         self._heed_remarks()
         breaks, zones = [], []
         for defect, ids in self.ids.items():
-            cable, at, length, loss = defect
+            cable, end, at, length, loss = defect
             label = ", ".join(filter(None, ids))
             if loss == 1:
-                breaks.append(Break(cable, at, length, id=label, sudden=defect in self.sudden))
+                sudden = defect in self.sudden
+                breaks.append(Break(cable, at, length, id=label, sudden=sudden, end=end))
             else:
                 left = 1 - loss
                 zones.append(
-                    Zone(cable, at, at + length, stiffness_factor=left, id=label, listed=True)
+                    Zone(
+                        cable,
+                        at,
+                        at + length,
+                        stiffness_factor=left,
+                        id=label,
+                        belt_end=end,
+                        listed=True,
+                    )
                 )
         self._tell()
         outcome = (
@@ -121,11 +147,10 @@ class _Reader:
             return
         if name_and_unit(sheet.header.cells[heading.place])[0] not in VAGUE_COUNTS:
             return
-        title, trial = sheet.title("count"), self._scratch()
-        with suppress(CaseError):  # at too many faults
-            for row in trial:
-                if row.read("count", self._count) and row.text("cable"):
-                    self._named(row, self._count(row.text("count")))
+        title, trial = sheet.title("count"), sheet.scratch()
+        for row in trial:
+            if row.read("count", self._count) and row.text("cable"):
+                self._named(row, self._count(row.text("count")))
         if any(problem.key == ("count",) for problem in trial.problems):
             del sheet.columns["count"]
             sheet.doubt(
@@ -138,17 +163,14 @@ class _Reader:
                 f"{title} was taken for a number of cables. Name it under `columns` or `ignore`.",
             )
 
-    def _scratch(self) -> Sheet:
-        """The same rows, in which a fault refuses nothing."""
-        return replace(self.sheet, problems=[], unitless=set(), doubted={})
-
     def _add(self, row: Row) -> None:
         at = row.value("at", required=True) or 0.0
         length = self._length(row, at)
+        at = self.along.position(row, at) if row.sound else at
         loss = self._loss(row, length)
         for problem in self.placement.stretch((), at, length) if row.sound else ():
             row.fail(str(problem.key[-1]), problem.message)
-        cables = self._cables(row)
+        cables = self._cables(row, self.splices.lanes(at, length))
         loss = self._heed_words(row, at, loss)
         if not loss:
             self.sheet.skip(row.line, "a loss of 0")
@@ -157,9 +179,9 @@ class _Reader:
             return
         before, label = len(self.ids), row.text("id")
         for cable in cables:
-            self.ids.setdefault(_Defect(cable, at, length, loss), {})[label] = None
+            self.ids.setdefault(_Defect(*cable, at, length, loss), {})[label] = None
         if row.read("sudden", read_answer):
-            self.sudden.update(_Defect(cable, at, length, loss) for cable in cables)
+            self.sudden.update(_Defect(*cable, at, length, loss) for cable in cables)
             if loss < 1:
                 row.doubt(
                     "sudden-loss",
@@ -243,18 +265,25 @@ class _Reader:
             row.fail("length", f"{need}; {written} as loss")
         return loss
 
-    def _cables(self, row: Row) -> list[int]:
-        count = row.read("count", self._count)
+    def _cables(self, row: Row, lanes: Lanes | None) -> list[Named]:
+        """Returns the row's cables. It has `lanes` if it lies within a splice."""
+        count, end = row.read("count", self._count), self._belt_end(row)
         lateral = [name for name in ("y", "edge") if name in self.sheet.columns]
         name = next((name for name in lateral if row.text(name)), "".join(lateral[:1]))
         if row.text("cable") or not name:
-            cables = self._named(row, count)
+            numbers = self._named(row, count)
             if row.text(name) or row.text("width"):
                 self.overruled.append(row.line)
-                self._compare(row, name, cables)
+                self._compare(row, name, numbers)
+            if lanes and end and (absent := [n for n in numbers if not lanes.has(n, end)]):
+                message = (
+                    f"that place in {lanes.joint.name} has no {end} {numbered('cord', absent)}"
+                )
+                row.fail("end", message)
+            cables = [Named(number, end) for number in numbers]
         else:
-            cables = self._lateral(row, name, count or 0)
-            self.taken.append(f"line {row.line}: {numbered('cable', cables)}")
+            cables = self._lateral(row, name, count or 0, lanes, end)
+            self.taken.append(f"line {row.line}: {_in_words(cables)}")
         if count is not None and count != len(cables):
             row.doubt(
                 "count-differs",
@@ -262,6 +291,16 @@ class _Reader:
                 "names or covers. The count was ignored.",
             )
         return cables
+
+    def _belt_end(self, row: Row) -> str | None:
+        end = row.text("end").lower()
+        if end and end not in BELT_ENDS:
+            row.fail("end", f"found {quoted(row.text('end'))}, expected arriving or leaving")
+        elif end and not self.has_splice:
+            row.doubt("belt-end", f"{self.sheet.title('end')} was ignored: the case has no splice.")
+        elif end:
+            return end
+        return None
 
     def _count(self, text: str) -> int:
         count = read_whole(text)
@@ -293,13 +332,18 @@ class _Reader:
             return cables
         return sorted({*cables, *range(first, end + 1)})
 
-    def _lateral(self, row: Row, name: str, count: int) -> list[int]:
+    def _lateral(
+        self, row: Row, name: str, count: int, lanes: Lanes | None, end: str | None
+    ) -> list[Named]:
         y, width = row.value(name, required=True), row.value("width") or 0.0
         if y is None:
             return []
         try:
             y = self.across.from_edge(y) if name == "edge" else y
-            cables = self.across.cables(y, width, count)
+            if lanes:
+                cables = lanes.cords(y, width, count, end)
+            else:
+                cables = [Named(number, end) for number in self.across.cables(y, width, count)]
             if name == "y":
                 self.across.require_near(y, width)
         except CaseError as error:
@@ -309,7 +353,7 @@ class _Reader:
 
     def _compare(self, row: Row, name: str, cables: list[int]) -> None:
         """A named cable wins, but a column 'cords' may be a count, and a width may cover more."""
-        aside = Row(self._scratch(), row.record)
+        aside = Row(self.sheet.scratch(), row.record)
         y, width = aside.value(name), aside.value("width") or 0.0
         if width >= (len(cables) + 1) * self.across.pitch > 0:
             row.doubt(
@@ -328,6 +372,7 @@ class _Reader:
     def _tell(self) -> None:
         sheet = self.sheet
         sheet.tell_doubted_lines()
+        self.along.tell()
         if "loss" in sheet.columns and sheet.columns["loss"].unit:
             bare = [row for row in sheet if row.text("loss")[-1:].isdigit()]
             if (
@@ -356,3 +401,10 @@ class _Reader:
                 "lateral-positions",
                 f"taken from lateral positions: {'; '.join(self.taken[:_MOST_LISTED])}{more}.",
             )
+
+
+def _in_words(cables: list[Named]) -> str:
+    numbers = defaultdict(list)
+    for cable, end in cables:
+        numbers[f"{end} cord" if end else "cable"].append(cable)
+    return " and ".join(numbered(noun, those) for noun, those in numbers.items())

@@ -1,10 +1,76 @@
 """Finds the cables under a scanner's reading across the belt."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
+from fdsolve._types import Bools, Floats
 from fdsolve.errors import CaseError
-from fdsolve.rope import Splice
+from fdsolve.rope import BeltSplice, Flat, Splice
+from fdsolve.rope.course import Course
 from fdsolve.rope.layouts import Layout, geometry
+from fdsolve.rope.parts import BELT_ENDS
+from fdsolve.rope.splice import Joint
+
+_ROUNDING = 1e-9  # m
+
+
+class Named(NamedTuple):
+    """A cable by its number, and within a splice by its belt end, if that is known."""
+
+    cable: int
+    end: str | None = None
+
+
+class Lanes(NamedTuple):
+    """A stretch of a splice. Its arrays are of the N arriving cords, and then the N leaving."""
+
+    joint: Joint
+    present: Bools
+
+    def has(self, cord: int, end: str) -> bool:
+        return bool(self.present[cord - 1 + BELT_ENDS.index(end) * self.joint.splice.cables])
+
+    def cords(self, y: float, width: float, count: int, end: str | None) -> list[Named]:
+        """Returns those under a reading, as `Across.cables` does on the plain belt."""
+        splice = self.joint.splice
+        sides, cords = np.divmod(np.arange(splice.count), splice.cables)
+        there = self.present & (sides == BELT_ENDS.index(end)) if end else self.present
+        if not there.any():
+            raise CaseError(f"{self.joint.name} has no {end} cord there")
+        near = _under(splice.cord_y[there], y, width, count, splice.pitch)
+        pairs = zip(cords[there][near].tolist(), sides[there][near].tolist(), strict=True)
+        return [Named(cord + 1, BELT_ENDS[side]) for cord, side in pairs]
+
+
+class Splices:
+    """The splices that are set into a flat belt."""
+
+    def __init__(self, layout: Layout, course: Course, splices: Sequence[BeltSplice]) -> None:
+        self.course = course
+        self.joints: list[Joint] = []
+        for number, splice in enumerate(splices, 1):
+            if isinstance(layout, Flat):  # with any other layout, the case is refused later
+                at = course.wrap(splice.at)
+                self.joints.append(Joint.set_into(splice, layout.cables, layout.pitch, at, number))
+
+    def lanes(self, at: float, length: float) -> Lanes | None:
+        """Returns the cords that are there, if the stretch lies wholly within a splice."""
+        for joint in self.joints:
+            start = joint.start + self.course.wrap(at - joint.start)
+            if joint.start + _ROUNDING < start and start + length < joint.end - _ROUNDING:
+                first, last = joint.splice.extents.T
+                there = (first <= start + length + _ROUNDING) & (last >= start - _ROUNDING)
+                return Lanes(joint, there)
+        return None
+
+
+def _under(centres: Floats, y: float, width: float, count: int, pitch: float) -> Bools:
+    distance = np.abs(centres - y)
+    near: Bools = distance <= max(width / 2, 0.0 if count else distance.min()) + 1e-6 * pitch
+    near[np.argsort(distance.round(9), kind="stable")[:count]] = True
+    return near
 
 
 class Across:
@@ -32,7 +98,7 @@ class Across:
             )
 
     def from_edge(self, distance: float) -> float:
-        """The same place, measured from the first cable. The cables lie centred in the belt."""
+        """Returns the same place from the first cable. The cables lie centred in the belt."""
         self._require_one_row()
         if self.belt_width is None:
             raise CaseError(
@@ -54,13 +120,10 @@ class Across:
             )
 
     def cables(self, y: float, width: float, count: int = 0) -> list[int]:
-        """Those whose centres lie within the width, and at least the `count` nearest.
+        """Returns those whose centres lie within the width, and at least the `count` nearest.
 
         With no count, that is the nearest one (both, in a tie).
         """
         self._require_one_row()
-        distance = np.abs(self.y - y)
-        near = distance <= max(width / 2, 0.0 if count else distance.min()) + 1e-6 * self.pitch
-        if count:
-            near[np.argsort(distance.round(9), kind="stable")[:count]] = True
+        near = _under(self.y, y, width, count, self.pitch)
         return sorted((self.order[near] + 1).tolist())

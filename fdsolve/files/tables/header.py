@@ -15,7 +15,7 @@ from fdsolve.files.numbers import tidy
 from fdsolve.files.tables.cells import is_numeric
 from fdsolve.files.tables.records import Record, first_rows
 from fdsolve.files.text import Source
-from fdsolve.files.units import WRITTEN_OUT, Kind, meaning, measures, unit_size
+from fdsolve.files.units import LENGTH, WRITTEN_OUT, Kind, meaning, measures, unit_size
 
 _PARTS = re.compile(r"([^][(,/]*)(?:[\[(](.*)[\])]|[,/](.*))?")
 _LAST_BRACKET = re.compile(r"(.*)[\[(]([^][()]*)[\])]")
@@ -33,6 +33,7 @@ class Column:
     sign: Sign = "any"
     label: bool = False  # it holds names, which count as the sheet shows them
     words: tuple[str, ...] = ()  # all that it may hold, by which it is known under any header
+    also: tuple[str, ...] = ()  # names that it may have in this kind of table alone
 
 
 @dataclass(frozen=True)
@@ -85,17 +86,26 @@ def _unit_in(text: str, kind: Kind | None) -> str:
 
 
 class Vocabulary:
-    """The columns of one kind of table. `needs` are groups, of each of which it must have one."""
+    """The columns of one kind of table.
+
+    The table must have a column from each group in `needs`. `key` is that of a case file under
+    which the options are given, if the table has any.
+    """
 
     def __init__(
-        self, columns: Sequence[Column], needs: Sequence[Sequence[str]], options: Options
+        self,
+        columns: Sequence[Column],
+        needs: Sequence[Sequence[str]],
+        options: Options,
+        key: str = "",
     ) -> None:
         self.columns = {column.name: column for column in columns}
-        self.needs, self.options = needs, options
+        self.needs, self.options, self.key = needs, options, key
         self.known: dict[str, tuple[Column, int, int]] = {}
         for column in columns:
             serial = names.SERIAL if column.name == "id" else ()
-            for order, name in enumerate((*names.LIKELY.get(column.name, ()), *serial)):
+            likely = (*names.LIKELY.get(column.name, ()), *column.also, *serial)
+            for order, name in enumerate(likely):
                 self.known[name] = column, _LIKELY, order
         for column in columns:
             self.known |= dict.fromkeys(names.CERTAIN.get(column.name, ()), (column, _CERTAIN, 0))
@@ -117,6 +127,8 @@ class Vocabulary:
         if self.is_ignored(cell):
             return None
         name, unit = name_and_unit(cell)
+        if f"distance {name}" in self.known and measures(unit, LENGTH) and "splice" in name:
+            name = f"distance {name}"  # 'after splice [m]' is a position, and no splice's name
         if name in self.known:
             column, rank, order = self.known[name]
         else:  # 'length mm', 'position_m', '% loss'
@@ -226,14 +238,12 @@ class Vocabulary:
             f"found {quoted(_shown(row))}, expected a header row with a column named {lacking}; "
             "a unit goes in brackets, as in 'at [m]'"
         )
-        if "id" in self.columns:
-            message += ". Name other columns with breaks: {file: ..., columns: {at: ...}}"
+        if self.key:
+            message += f". Name other columns with {self.key}: {{file: ..., columns: {{at: ...}}}}"
         if source.sheets[1:]:
             first, *others = map(quoted, source.sheets)
             message += f". The sheet {first} was read, not {', '.join(others)}"
-            message += (
-                "; name another with `sheet`" if "id" in self.columns else "; move yours first"
-            )
+            message += "; name another with `sheet`" if self.key else "; move yours first"
         return source.problem(row.line, message)
 
     def _not_found(self, source: Source, row: Record, headings: list[Heading]) -> list[Problem]:

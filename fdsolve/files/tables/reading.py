@@ -43,10 +43,13 @@ def read_sheet(
     columns: Sequence[Column],
     needs: Sequence[Sequence[str]],
     most_rows: int,
-    options: Options = _PLAIN,
 ) -> Sheet:
     """Returns the rows under the header, which must have one column of each group in `needs`."""
-    vocabulary = Vocabulary(columns, needs, options)
+    return read_rows(source, Vocabulary(columns, needs, _PLAIN), most_rows)
+
+
+def read_rows(source: Source, vocabulary: Vocabulary, most_rows: int) -> Sheet:
+    """Returns the rows under the header that the vocabulary finds."""
     header = vocabulary.find_header(source)
     sheet = Sheet(source, header, vocabulary.read_header(source, header))
     sheet.diagnostics += source.diagnostics
@@ -130,8 +133,8 @@ def _tell_ignored(sheet: Sheet, vocabulary: Vocabulary, misfits: dict[int, str])
     header, ours = sheet.header, {heading.place for heading in sheet.columns.values()}
     remedy = (
         "If it holds damage or a position, name it under `columns`; if not, list it under "
-        "`ignore`: breaks: {file: ..., columns: {...}, ignore: [...]}."
-        if "id" in vocabulary.columns
+        f"`ignore`: {vocabulary.key}: {{file: ..., columns: {{...}}, ignore: [...]}}."
+        if vocabulary.key
         else f"The columns known are {', '.join(vocabulary.columns)}."
     )
     ignored, numeric = [], []
@@ -145,17 +148,11 @@ def _tell_ignored(sheet: Sheet, vocabulary: Vocabulary, misfits: dict[int, str])
             is_numeric(text) or is_dressed_number(text) or is_error(text) for text in texts
         )
         ignored += [title] if cell or texts else []
-        if vocabulary.is_ignored(title) or name in names.DATES:
+        counts_rows = name in names.SERIAL and texts == [str(n + 1) for n in range(len(texts))]
+        if vocabulary.is_ignored(title) or name in names.DATES or counts_rows:
             continue
         sheet.unread.append(place)
-        if texts and "id" in vocabulary.columns and _is_landmark(name):
-            sheet.doubt(
-                "splice-column",
-                f"the column {quoted(cell)} was ignored. Positions must run from the belt's start: "
-                "if they count from each splice or section, defects far apart were put side by "
-                "side. If they do run from the start, list the column under `ignore`.",
-            )
-        elif numbers > (len(texts) / 2 if name in names.REMARKS else 0):
+        if numbers > (len(texts) / 2 if name in names.REMARKS else 0):
             numeric.append(quoted(title))
         elif place in misfits:
             sheet.doubt(
@@ -171,10 +168,6 @@ def _tell_ignored(sheet: Sheet, vocabulary: Vocabulary, misfits: dict[int, str])
         sheet.doubt(
             "line-ends", "the header holds numbers and no row follows. Were the line ends lost?"
         )
-
-
-def _is_landmark(name: str) -> bool:
-    return "loss" not in name and any(word in names.LANDMARKS for word in name.split())
 
 
 def _convention(sheet: Sheet, columns: list[set[str]]) -> Convention:

@@ -1,7 +1,8 @@
 """A table's rows, their cells as values, and an account of what was left out."""
 
+import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from fdsolve._words import numbered, quoted
@@ -16,7 +17,6 @@ from fdsolve.files.units import NoUnitError, read_quantity
 from fdsolve.files.workbooks.showing import Stored, shown
 
 T = TypeVar("T")
-_MOST_PROBLEMS = 200
 _NOTHING = frozenset(("", "-", "--", "–", "—", "n/a", "N/A"))
 
 
@@ -36,10 +36,11 @@ class Sheet:
     doubted: dict[tuple[str, str], list[int]] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     unitless: set[str] = field(default_factory=set)
+    most_problems: float = 200
 
     def fail(self, line: int, message: str, *key: str | int) -> None:
         self.problems.append(self.source.problem(line, message, *key))
-        if len(self.problems) >= _MOST_PROBLEMS:
+        if len(self.problems) >= self.most_problems:
             self.finish()
 
     def finish(self) -> None:
@@ -92,6 +93,10 @@ class Sheet:
             + (f" Skipped {'; '.join(skipped)}." if skipped else " No line was skipped.")
         )
         return Diagnostic("note", ACCOUNT, text=text, file=self.source.short_name)
+
+    def scratch(self) -> "Sheet":
+        """Returns the same rows for a trial, in which a fault refuses nothing."""
+        return replace(self, problems=[], unitless=set(), doubted={}, most_problems=math.inf)
 
     def __iter__(self) -> Iterator["Row"]:
         return (Row(self, record) for record in self.rows)
