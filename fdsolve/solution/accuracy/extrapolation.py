@@ -8,8 +8,8 @@ import numpy as np
 from fdsolve._types import Bools, Floats, Ints, Progress
 from fdsolve.errors import NoSolutionError
 from fdsolve.scheme.balance import Balance
+from fdsolve.scheme.empty_places import settle_empty_places
 from fdsolve.scheme.model import Model
-from fdsolve.solution.fields.empty_places import settle_empty_places
 from fdsolve.solution.fields.lookup import Lookup
 from fdsolve.solution.fields.richardson import (
     MeshSolution,

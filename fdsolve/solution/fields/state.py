@@ -7,10 +7,10 @@ import numpy as np
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.scheme.cells import Cells
+from fdsolve.scheme.empty_places import settle_empty_places
 from fdsolve.scheme.interpolation import prolong, stencil
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
-from fdsolve.solution.fields.empty_places import settle_empty_places
 
 _SHARP = 3e-3  # a smaller change of a link's stiffness, as a share, does not disturb interpolation
 
