@@ -3,10 +3,12 @@
 import re
 
 import numpy as np
+import openpyxl
 import pytest
 from pytest import approx
 
 import fdsolve
+from fdsolve.rope.course import Course
 from fdsolve.studies.assess.scans.alignment import Pairs, align
 
 BELT = """belt: {rating: ST2500, width: 340 mm}
@@ -50,6 +52,12 @@ def changes(case, older):
         ("100 8 30", "100 8 35", "unchanged"),
         ("100 8 30", "100 8 30 900", "grown"),
         ("100 8; 100.1 8", "100 8", "unchanged"),
+        ("100 1-3; 100.8 4-6", "100 1-3; 100.8 4-6; 100.8 1-3", "grown"),
+        ("100 8; 100.8 8", "100 8", "shrunk"),
+        ("100 8; 100.8 8", "100.1 8; 100.8 8", "unchanged"),
+        ("100 8; 100.2 8", "100 8 100 220", "grown"),
+        ("100 8 30 900; 100.1 8", "100 8 30 900; 100.1 8; 100.7 8", "grown"),
+        ("50 3; 90 12; 200 8", "50 3; 90 12; 194 8", "unchanged unchanged new gone"),
         ("100 3-5; 100 15", "100 15; 100 19", "grown"),  # less in all, but some of it fresh
         ("100 8; 102.4 15", "100.1 8; 102.3 15", "unchanged"),  # merged by the scatter alone
         ("100.1 8; 102.3 15", "100 8; 102.4 15", "unchanged unchanged"),
@@ -108,16 +116,73 @@ def test_a_fault_in_the_older_list_names_it(run, scans, older, words):
     assert (done.status, words in done.err) == (2, True)
 
 
-@pytest.mark.parametrize(("shift", "stretch"), [(0, 0), (-3000, 0), (12, 0.004), (None, 0)])
-def test_a_long_scan_is_aligned_despite_chance_pairs(shift, stretch):
+@pytest.mark.parametrize(
+    ("shift", "stretch", "steps"),
+    [
+        (0, 0, {}),
+        (-3000, 0, {}),
+        (12, 0.004, {}),
+        (0, 0, {4000: -6}),
+        (40, -0.007, {2500: -6, 6000: 250, 8500: -9}),
+        (None, 0, {}),
+    ],
+)
+def test_a_long_scan_is_aligned_despite_chance_pairs(shift, stretch, steps):
     random = np.random.default_rng(1)
     older = random.uniform(0, 1e4, 200)
     newer = random.uniform(0, 1e4, (200, 100))
+    moved = older * (1 + stretch) + (shift or 0) + sum(d * (older > x) for x, d in steps.items())
     if shift is not None:
-        newer[:150, 0] = (older * (1 + stretch) + shift + random.normal(0, 0.2, 200))[:150] % 1e4
-    pairs = Pairs(np.arange(200).repeat(100), older.repeat(100), newer.ravel(), 1e4)
-    found = align(pairs, 200, 1.1)
-    assert found.shift + found.stretch * older == approx((shift or 0) + stretch * older, abs=0.5)
+        newer[:150, 0] = (moved + random.normal(0, 0.2, 200))[:150] % 1e4
+    pairs = Pairs(np.arange(200).repeat(100), older.repeat(100), newer.ravel(), Course(1e4, True))
+    alignment = align(pairs, 200, 1.1)
+    assert [step.size for step in alignment.steps] == approx(list(steps.values()), abs=0.3)
+    misses = [
+        min(abs(np.array(alignment.places(x)) - y)) for x, y in zip(older, moved, strict=True)
+    ]
+    assert max(misses) < 0.5
+
+
+SITES = {30: 3, 70: 12, 110: 18, 150: 7, 200: 15, 250: 2, 300: 10, 399: 17}
+
+
+def scan(place):
+    return "; ".join(f"{place(x):.1f} {cord}" for x, cord in SITES.items())
+
+
+@pytest.mark.parametrize(
+    ("place", "words"),
+    [
+        (lambda x: 1.015 * x, r"were stretched by -1\.5 %\.$"),  # and past the loop's length
+        (lambda x: x + 6 * (x > 170), r"were moved by a step of -6.00 m between 150.0 m and 206.0"),
+        (lambda x: (x + 123) % 400, r"were shifted by -123.00 m\.$"),
+    ],
+)
+def test_how_the_scans_were_aligned_is_told(run, scans, place, words):
+    case, older = scans(scan(place), scan(float), "ends: loop")
+    answer = run("assess", case, "--since", older, "--json").json
+    assert (answer["since"]["counts"]["unchanged"], answer["warnings"]) == (8, [])
+    assert any(re.search(words, item["message"]) for item in answer["diagnostics"])
+
+
+def test_a_scan_is_never_compared_with_itself_in_silence(run, scans, write, tmp_path):
+    case, copy = scans("100 8", "100 8")
+    for older, level in ((copy, "warning"), (copy.with_name("now.csv"), "doubt")):
+        told = run("assess", case, "--since", older, "--json").json["diagnostics"]
+        assert [item["level"] for item in told if item["code"] == "same-scan"] == [level]
+    book = openpyxl.Workbook()
+    for title, rows in (("June", [[100, "8-9"], [200, 3]]), ("March", [[100, 8]])):
+        sheet = book.create_sheet(title)
+        for row in (["Odo [m]", "cord"], *rows):
+            sheet.append(row)
+    book.save(tmp_path / "scans.xlsx")
+    case = write(BELT.replace("now.csv", "scans.xlsx, sheet: June"))
+    since = "assess", case, "--since", tmp_path / "scans.xlsx"
+    counts = run(*since, "--since-sheet", "March", "--json").json["since"]["counts"]
+    assert (counts["new"], counts["grown"], counts["unchanged"]) == (1, 1, 0)
+    for flags, words in (((), "--since-sheet"), (("--since-sheet", "May"), "has no sheet 'May'")):
+        done = run(*since, *flags)
+        assert (done.status, words in done.err) == (2, True)
 
 
 @pytest.mark.parametrize(("newer", "gains"), [("100 8-13 30 10000", True), ("100 8-13 60", False)])

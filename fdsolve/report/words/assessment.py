@@ -189,12 +189,9 @@ def _assumed(found: Verdict) -> Iterator[str]:
     yield from modelling(found.solution, Strong(found).kn(found.tension))
     yield from found.stretched
     if since := found.since:
-        shift, stretch = since.alignment
-        scale = f" {100 * stretch:+.2g} % of x" * bool(stretch)
-        common = f", after a common shift of {shift:+.2f} m{scale}" * bool(shift or stretch)
         yield (
             f"{since.source.short_name} took the place of the case's breaks and listed losses. Two "
-            f"defects are the same if within two cables and {since.slack:.2g} m{common}."
+            f"defects are the same if within two cables and {since.slack:.2g} m."
         )
     yield (
         f"Error estimate {found.error_estimate:.1e} of the strength. It covers the numerics, not "
