@@ -6,6 +6,7 @@ import numpy as np
 
 from fdsolve._types import Floats
 from fdsolve.rope import Rope, Rubber
+from fdsolve.rope.cross_section import Stretch
 from fdsolve.rope.laws import evaluate
 
 _PIECES = 2**15  # straight ones, for a law that is a function: its work is then right to 1e-8
@@ -43,15 +44,15 @@ class ExactShearLaw:
         return np.asarray(self._works[piece] + mean * (np.abs(angle) - self.angles[piece]))
 
 
-def heights(case: Rope) -> Floats:
-    """b of each link: the shear flow is the stress times it."""
-    section, rubber = case.cross_section, case.rubber
+def heights(case: Rope, stretch: Stretch | None = None) -> Floats:
+    """Returns b of each link, its shear flow over its stress; within a stretch, if given."""
+    section, rubber = stretch or case.cross_section, case.rubber
     return section.link_stiffness * section.gap / (rubber.initial_modulus * rubber.shape_factor)
 
 
 def proportional_limit(rubber: Rubber) -> float:
     """The stress up to which the law is known to be straight."""
-    if callable(rubber.curve):
+    if callable(rubber.curve) or rubber.pull_out:  # only a section turns that force into a stress
         return 0.0
     return min(rubber.yield_stress or math.inf, rubber.curve[0][1] if rubber.curve else math.inf)
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from fdsolve._types import Floats
 from fdsolve.errors import CaseError
-from fdsolve.rope import Drum, Flat, Grid, Rope, Zone
+from fdsolve.rope import Drum, Flat, Grid, Rope, Splice, Transition, Zone
 from fdsolve.rope.case import rounding
 from fdsolve.rope.laws import Law
 
@@ -27,6 +27,7 @@ def require_classical(case: Rope, loop: bool = False) -> None:
     """What the papers' closed forms and the series assume."""
     require(case.loop == loop, "the rope is not a loop" if loop else "the rope is a loop")
     require(case.linear, "the rubber or the cables are not linear")
+    require(not case.splices, "the belt has splices")
     require(len(case.cross_section.stretches) == 1, "cables begin or end along the rope")
 
 
@@ -97,6 +98,7 @@ def flat_modes(case: Rope) -> tuple[Floats, Floats]:
     layout = case.layout
     require(isinstance(layout, Flat) and layout.count > 1, "the rope is not a flat row of cables")
     require(all(case.open_ends), "the rope is not endless")
+    require(not case.transitions, "the belt lies in a transition")
     assert isinstance(layout, Flat | Grid)
     shapes, eigenvalues = cosine_modes(layout.count)
     k = link_stiffness(case, layout.pitch, layout.pitch)
@@ -119,6 +121,19 @@ def drum_strain(case: Rope, drum: Drum) -> tuple[float, Floats]:
     mean = (2 * largest - abs(crown) + height.max()) / 2
     strain = (surface + height - largest) / mean
     return drum.wrap * mean, strain - section.stiffness @ strain / section.stiffness.sum()
+
+
+def transition_strain(case: Rope, transition: Transition) -> Floats:
+    """Returns each cord's strain: its straight path from idler to pulley, against the length."""
+    layout, y = case.layout, case.cross_section.y
+    if isinstance(layout, Splice):  # each cord keeps the place that it has in its own belt end
+        y = np.tile(np.arange(layout.cables, dtype=float) * layout.pitch, 2)
+    from_centre = np.abs(y - (y.min() + y.max()) / 2)
+    on_centre_roll = np.minimum(from_centre, transition.centre_roll / 2)
+    # A point of the section is a complex number: across, and up from the centre roll.
+    at_idler = on_centre_roll + (from_centre - on_centre_roll) * np.exp(1j * transition.trough)
+    at_pulley = from_centre + 1j * transition.lift
+    return np.asarray(np.hypot(1, np.abs(at_pulley - at_idler) / transition.length) - 1)
 
 
 def reach(case: Rope, zone: Zone) -> tuple[float, float]:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from fdsolve._types import Floats
 from fdsolve.rope import Rope
 from fdsolve.validation._along import spans
-from fdsolve.validation._rubber import ExactShearLaw, heights
+from fdsolve.validation._rubber import ExactShearLaw
 from fdsolve.validation._shapes import require
 
 
@@ -17,7 +17,7 @@ class Invariant:
 
     Phi is the integral of the shear flow over the slip. In compression EF is the cable's stiffness
     there, and a slack cable's first two terms are 0. The sum is constant between breaks and the
-    edges of zones, drums and cables, except under a law that varies along x.
+    edges of zones, drums, transitions and cables, except under a law that varies along x.
     """
 
     def __init__(self, case: Rope) -> None:
@@ -37,23 +37,21 @@ class Invariant:
         """
         case, x = self.case, np.ravel(x)
         force, angle = fields.force(x), fields.shear_angle(x)
-        gravity, ratio = (
-            case.cable.weight / case.cable.axial_stiffness,
-            case.cable.compression_ratio,
-        )
-        moved = fields.displacement(x) if gravity else np.zeros_like(force)
+        section, ratio = case.cross_section, case.cable.compression_ratio
+        moved = fields.displacement(x) if case.has_weight else np.zeros_like(force)
         largest = [np.abs(values).max(initial=0.0) for values in (force, angle, moved)]
-        law, drifts, sizes = ExactShearLaw(case.rubber, largest[1]), [], []
+        law, drifts, sizes = ExactShearLaw(case.rubber_law, largest[1]), [], []
         for span in self._spans:
             here = (x > span.start) & (x < span.end)
             if here.sum() < 2:
                 continue
-            p, area = force[here], span.rubber * heights(case) * span.gap
+            p, area = force[here], span.rubber * span.height * span.gap
             strain = _over(p, span.stiffness * np.where(p < 0, ratio, 1.0))
             value = (p * (strain / 2 - span.strain)).sum(axis=1) - law.work(angle[here]) @ area
-            drifts.append(np.ptp(value + gravity * moved[here] @ span.stiffness))
+            weight = section.weight * span.stiffness / section.stiffness  # a zone scales both
+            drifts.append(np.ptp(value + moved[here] @ weight))
             slopes = np.abs(strain - span.strain).sum(axis=1), law.stress(angle[here]) @ area
-            sizes.append(np.dot(largest, [*map(np.max, slopes), gravity * span.stiffness.sum()]))
+            sizes.append(np.dot(largest, [*map(np.max, slopes), weight.sum()]))
         require(drifts, "no two positions lie in one span of constant properties")
         return float(np.max(drifts) / (2 * np.max(sizes)))
 

@@ -22,10 +22,12 @@ class _Pair(ClosedForm):
     def __init__(self, case: Rope, stretches: int = 1) -> None:
         super().__init__(case)
         section = case.cross_section
+        require(not case.splices, "the belt has splices")
         require(section.count == 2, "the rope does not have exactly two cables")
         lapped = "the cables are not lapped" if stretches > 1 else "a cable begins or ends"
         require(len(section.stretches) == stretches, lapped)
         require(not case.drums, "the rope lies on a drum")
+        require(not case.transitions, "the belt lies in a transition")
         require(case.load.elongation is None, "the load is an elongation, not a force")
         self._EF, self._k = section.stiffness, float(section.link_stiffness[0])
         self._share, self._compliance = self._EF / self._EF.sum(), float((1 / self._EF).sum())
@@ -57,7 +59,7 @@ class TwoCableBreak(_Pair):
 
         most = released * self._beta / self._k  # the linear law's slip
         while True:
-            self._law = ExactShearLaw(case.rubber, most / self._gap)
+            self._law = ExactShearLaw(case.rubber_law, most / self._gap)
             if self._passed(np.array(most)) > released:
                 break
             most *= 2
@@ -150,7 +152,7 @@ class LapJoint(_Pair):
         require(lapped and not case.loop, "the cables are not lapped")
         require(case.rubber.linear, "the rubber is not linear")
         require(not (case.breaks or case.zones), "the rope has breaks or zones")
-        require(not case.cable.weight, "the rope has weight")
+        require(not case.has_weight, "the rope has weight")
         self._first, self._lap = before.present, (lap.start, lap.end)
         self._datum = 0.0
         faces = [self._fields(0.0, right) for right in (False, True)]

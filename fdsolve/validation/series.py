@@ -18,13 +18,14 @@ from fdsolve.validation._shapes import (
     require,
     require_classical,
     strains,
+    transition_strain,
 )
 
 _MOST_BREAKS = 5_000  # they form one dense system
 
 
 class EigenSeries(ClosedForm):
-    """Any layout, ends and load, with any breaks, drums, imposed strains and weight.
+    """Any layout, ends and load, with any breaks, drums, transitions, strains and weights.
 
     The modes solve K f = beta^2 diag(EF) f. A break is a jump in one cable's displacement; the
     jumps, `openings`, are those that leave no force at any break.
@@ -41,13 +42,16 @@ class EigenSeries(ClosedForm):
         before, after = case.open_ends
         self._ends = -math.inf if before else 0.0, math.inf if after else case.length
         self._EF, link, self._strained = _read_section(case)
-        self._gravity = case.cable.weight / case.cable.axial_stiffness
+        weight = case.cross_section.weight * self._EF / case.cross_section.stiffness
+        self._gravity = float(weight.sum() / self._EF.sum())
 
         a, b = (case.cross_section.links - 1).T
         K = np.zeros((len(self._EF),) * 2)
         K[a, b] = K[b, a] = -link
         squares, f = eigh(K - np.diag(K.sum(axis=1)), np.diag(self._EF))
         self._beta, self._f = np.sqrt(squares[1:]), f[:, 1:]  # all but the uniform mode
+        # Where weight is out of proportion to stiffness, the rubber passes the difference across.
+        self._sag = weight @ self._f / self._beta**2  # each mode's value far from the clamps
         self._cable = np.array([cable - 1 for cable, _ in breaks], dtype=np.intp)
         self._at = np.array([at for _, at in breaks], dtype=float)
         self._unit_jump = self._EF[self._cable, None] * self._f[self._cable]  # (breaks, modes)
@@ -112,7 +116,13 @@ class EigenSeries(ClosedForm):
                 if self._LOOP or math.isfinite(edge):
                     tilted, moved = self._edge_response(x, edge, beyond(x, edge, right))
                     slope, value = slope + step * tilted, value + step * moved
-        hanging = self._gravity * (self.case.length - x) if self._gravity else 0.0
+        hanging = 0.0
+        if self._gravity:  # a rope with weight is clamped at both ends
+            beta, length = self._beta, self.case.length
+            hanging = self._gravity * (length - x)
+            top, bottom = np.exp(-beta * [[x], [length - x]]) / (1 + np.exp(-beta * length))
+            slope = slope + self._sag * beta * (top - bottom)
+            value = value + self._sag * (1 - top - bottom)
         return self._EF * (self.tension / self._EF.sum() + hanging + self._f @ slope), value
 
     def _fields(self, x: float, right: bool) -> tuple[Floats, Floats]:
@@ -172,4 +182,7 @@ def _read_section(case: Rope) -> tuple[Floats, Floats, list[tuple[float, float, 
     for drum in case.drums:
         length, strain = drum_strain(case, drum)
         strained += [(*piece, strain) for piece in laid(case, drum.start, drum.start + length)]
+    for transition in case.transitions:
+        strain = transition_strain(case, transition)
+        strained += [(*piece, strain) for piece in laid(case, transition.start, transition.end)]
     return stiffness, link, strained

@@ -27,7 +27,8 @@ class StayBreak(ClosedForm):
         require(not any(case.open_ends), "the rope is not clamped at both ends")
         require(len(breaks) == 1, "the rope does not have exactly one break")
         require(not (case.zones or case.drums), "the rope has zones or drums")
-        require(not case.cable.weight, "the rope has weight")
+        require(not case.transitions, "the belt lies in a transition")
+        require(not case.has_weight, "the rope has weight")
         assert isinstance(layout, Flat | Grid)
         self._P, self._EF = force_per_cable(case), case.cable.axial_stiffness
         N, rise = (layout.layers, layout.layer_pitch) if isinstance(layout, Grid) else (1, None)

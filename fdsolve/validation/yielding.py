@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from scipy.sparse import coo_array
 
-from fdsolve._types import Bools
 from fdsolve.rope import Flat, Rope
-from fdsolve.rope.case import rounding
-from fdsolve.validation._along import Span, spans
+from fdsolve.validation._along import onward_indices, spans, whole_at_stations
 from fdsolve.validation._rubber import heights, largest_stress, proportional_limit
 from fdsolve.validation._shapes import require
+
+_UNBOUNDED = 3  # a status of linprog
 
 
 def first_yield(case: Rope) -> float:
@@ -21,7 +21,7 @@ def first_yield(case: Rope) -> float:
     shear flow at which the law first bends.
     """
     require(isinstance(case.layout, Flat) and case.layout.count > 1, "the rope is not a flat row")
-    stress = proportional_limit(case.rubber)
+    stress = proportional_limit(case.rubber_law)
     require(0 < stress < math.inf, "the rubber's law has no first bend")
     flow, k = stress * heights(case)[0], case.cross_section.link_stiffness[0]
     return float(4 / math.pi * flow * math.sqrt(case.cable.axial_stiffness / k))
@@ -35,49 +35,41 @@ def pull_out(case: Rope) -> float:
     """
     from scipy.optimize import linprog
 
-    stress = largest_stress(case.rubber)
+    stress = largest_stress(case.rubber_law)
     require(math.isfinite(stress), "the rubber's law does not end flat")
     require(not case.loop, "the rope is a loop")
-    require(not case.cable.weight, "the rope has weight")
-    row, count = list(spans(case)), case.layout.count
+    require(not case.has_weight, "the rope has weight")
+    row, count = list(spans(case)), case.cross_section.count
     constant = all(np.isfinite([*span.stiffness, *span.rubber]).all() for span in row)
     require(constant, "a zone has a law that varies along x")
-    whole = _whole(case, row)
+    onward = onward_indices(case, row)
+    whole = whole_at_stations(case, row, onward)
     require(not whole.all(axis=0).any(), "a cable runs through the whole rope")
 
     # The unknowns: each cable's force at each station, then what each link passes in each span.
     # The equations: the balance of each cable in each span.
-    area = np.array([span.rubber * heights(case) for span in row])
+    area = np.array([span.rubber * span.height for span in row])
     lengths = np.array([[span.end - span.start] for span in row])
     most = np.multiply(area, lengths, out=np.zeros_like(area), where=area > 0).ravel()
     balance = np.arange(len(row) * count)
     ends = (balance[::count, None, None] + case.cross_section.links - 1).reshape(-1, 2).T
     link = whole.size + np.arange(len(most))
+    at_far_end = balance[::count, None] + count + onward
     signs = np.repeat([1.0, -1.0, 1.0, -1.0], [len(balance)] * 2 + [len(most)] * 2)
     rows = np.concatenate([balance, balance, *ends])
-    columns = np.concatenate([balance, balance + count, link, link])
+    columns = np.concatenate([balance, at_far_end.ravel(), link, link])
     matrix: Any = coo_array((signs, (rows, columns)))  # the stubs of linprog lack sparse arrays
     pulls = np.where(whole.ravel(), np.inf, 0.0)
     pushes = pulls if case.cable.compression_ratio else np.zeros_like(pulls)
     unit = float(heights(case).max())
     lower, upper = -np.append(pushes, most / unit), np.append(pulls, most / unit)
-    found = linprog(
+    flow = linprog(
         -1.0 * (np.arange(matrix.shape[1]) < count),
         A_eq=matrix,
         b_eq=np.zeros(len(balance)),
         bounds=list(zip(lower, upper, strict=True)),
     )
-    require(found.success, "rubber of unlimited length joins the two ends")
-    assert found.fun is not None
-    return float(-found.fun * unit * stress)
-
-
-def _whole(case: Rope, row: list[Span]) -> Bools:
-    """(stations, cables): where steel passes. The two ends are stations."""
-    steel = np.array([span.stiffness > 0 for span in (row[0], *row, row[-1])])
-    whole: Bools = steel[1:] & steel[:-1]
-    stations = np.array([row[0].start, *(span.end for span in row)])
-    for item in case.breaks:
-        station = np.abs(stations - item.at) <= 2 * rounding(case, item.at)
-        whole[np.ix_(station, np.array(case.cable_numbers(item.cable)) - 1)] = False
-    return whole
+    require(flow.status != _UNBOUNDED, "rubber of unlimited length joins the two ends")
+    require(flow.success, f"the search for the least cut failed: {flow.message}")
+    assert flow.fun is not None
+    return float(-flow.fun * unit * stress)

@@ -41,7 +41,9 @@ def approximations(study: Convergence) -> Iterator[str]:
 def _is_one_cut_in_a_sheet(result: RopeSolution) -> bool:
     """Tells whether adjacent cables of a plain, endless, flat rope are broken at one place."""
     case = result.case
-    if not (isinstance(case.layout, Flat) and all(case.open_ends)) or case.zones or case.drums:
+    if not (isinstance(case.layout, Flat) and all(case.open_ends)):
+        return False
+    if case.zones or case.drums or case.transitions or case.splices:
         return False
     if len({(item.at, item.length) for item in case.breaks}) != 1 or case.breaks[0].length:
         return False

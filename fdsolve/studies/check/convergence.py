@@ -20,6 +20,7 @@ from fdsolve.solution.solving import solve_rope
 from fdsolve.solvers.direct import LinearSolver
 from fdsolve.solvers.guard import guarded
 from fdsolve.studies.check.findings import EXACT, Comparison, Overlay, Refinement
+from fdsolve.studies.check.samples import before_a_handover
 
 _MOST_POINTS = 600
 _ROUNDING = 1e-10  # an error below this has no order
@@ -94,6 +95,7 @@ class Convergence:
             return np.unique([item.x for item in result.breaks])
         (start, end), reach = self.model.spans.extent, 30 / self.model.grading.fastest_decay
         x = self.x[(self.x >= start - reach) & (self.x <= end + reach)]
+        x = x[~before_a_handover(self.case, x)]
         peaks = result.max_force, result.min_force, result.max_shear
         nearest = [np.abs(x - peak.x).argmin() for peak in peaks]  # thinning must not lose these
         return np.union1d(x[:: 1 + len(x) * self.case.layout.count // _FORMULA_VALUES], x[nearest])
@@ -101,7 +103,7 @@ class Convergence:
     def each_mesh(self) -> Iterator[tuple[int, RopeSolution]]:
         """Yields each level, and the solution on that mesh alone."""
         for solution in self.extrapolation.levels:
-            with guarded(self.case.layout.count):
+            with guarded(self.case.cross_section.count):
                 alone = Extrapolation(self.model, [solution], silent, self.extrapolation)
             yield solution.level, RopeSolution(alone, self.result.method)
 

@@ -3,24 +3,27 @@
 import dataclasses
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 from fdsolve import validation
 from fdsolve.errors import NoSolutionError, PullOutError
-from fdsolve.rope import Load, Rope, Rubber
+from fdsolve.rope import Load, Rope
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import solve_rope
 from fdsolve.studies.check.convergence import Convergence
 from fdsolve.studies.check.findings import EXACT, Comparison, Findings
 from fdsolve.validation import ClosedForm, NotApplicableError
+from fdsolve.validation.joins import misfits
 
 Form = Callable[[Rope], ClosedForm]
 INVARIANT = "The invariant along each span"
+JOINS = "The joins between spans: cord ends, breaks and splices"
 PULL_OUT = "Pull-out: the least cut"
 _OVERLOAD = 1.1
 
 
 def compare_fields(study: Convergence, findings: Findings) -> None:
-    """With each closed form that gives whole fields."""
+    """Compares the solution with each closed form that gives whole fields."""
     before = len(findings.comparisons)
     for name, form, case in _forms(study.result):
         _record(findings, name, partial(_against, study, name, form, case))
@@ -28,8 +31,10 @@ def compare_fields(study: Convergence, findings: Findings) -> None:
 
 
 def compare_laws(study: Convergence, findings: Findings) -> None:
-    """With what holds for any section."""
+    """Compares the solution with what holds for any section."""
     _record(findings, INVARIANT, partial(invariant, study, INVARIANT))
+    if study.case.splices:
+        findings.comparisons.append(joins(study, JOINS))
     if not study.case.rubber.linear:
         _record(findings, PULL_OUT, partial(pull_out, study.case, "auto", PULL_OUT))
 
@@ -46,7 +51,7 @@ def _against(study: Convergence, name: str, form: Form, case: Rope) -> Compariso
 
 
 def _forms(result: RopeSolution) -> Iterator[tuple[str, Form, Rope]]:
-    """The papers' forms, and the others where the rope is of their kind."""
+    """Yields the papers' forms, and the others where the rope is of their kind."""
     case = result.case
     linear = linearised(case) if not case.linear and _stays_linear(result) else case
     yield "One break in an endless flat rope", validation.FlatBreak, linear
@@ -55,7 +60,7 @@ def _forms(result: RopeSolution) -> Iterator[tuple[str, Form, Rope]]:
     yield "Eigenfunction series", validation.EigenSeries, linear
     if case.loop:
         yield "Eigenfunction series round a loop", validation.LoopSeries, linear
-    if len(case.cross_section.stretches) > 1:
+    if len(case.cross_section.stretches) > 1 and not case.splices:
         yield "Volkersen's lap joint", validation.LapJoint, linear
     if not case.rubber.linear:
         yield "Two cables, one broken, any law", validation.TwoCableBreak, case
@@ -64,25 +69,23 @@ def _forms(result: RopeSolution) -> Iterator[tuple[str, Form, Rope]]:
 
 
 def linearised(case: Rope) -> Rope:
-    """With the stiffnesses that its laws have at a small load."""
-    rubber = case.rubber
+    """Returns the rope with the stiffnesses that its laws have at a small load."""
+    law: dict[str, Any] = {"curve": None, "yield_stress": None, "pull_out": None}
     return case.replace(
-        rubber=Rubber(
-            rubber.initial_modulus, shape_factor=rubber.shape_factor, thickness=rubber.thickness
-        ),
+        rubber=dataclasses.replace(case.rubber, shear_modulus=case.rubber.initial_modulus, **law),
         cable=dataclasses.replace(case.cable, compression_ratio=1.0),
     )
 
 
 def first_bend(case: Rope) -> float:
-    """The force per cable at which a rope without drums or zones leaves its linear range."""
+    """Returns the force per cable at which a rope without drums or zones stops being linear."""
     linear = solve_rope(linearised(case), EXACT)
-    limit = validation.proportional_limit(case.rubber)
+    limit = validation.proportional_limit(case.rubber_law)
     return linear.nominal_force * limit / linear.max_stress.stress
 
 
 def _stays_linear(result: RopeSolution) -> bool:
-    rubber = result.case.rubber
+    rubber = result.case.rubber_law
     stress = result.max_shear.angle * rubber.shape_factor * rubber.initial_modulus
     if not stress < validation.proportional_limit(rubber):
         return False
@@ -96,6 +99,13 @@ def _stays_linear(result: RopeSolution) -> bool:
 def invariant(study: Convergence, name: str) -> Comparison:
     drift = validation.Invariant(study.case).drift(study.result, study.x)
     return Comparison(name, drift, study.allowed())
+
+
+def joins(study: Convergence, name: str) -> Comparison:
+    force, jump = misfits(study.case, study.result)
+    extrapolation = study.extrapolation
+    difference = max(force / extrapolation.scales.force, jump / extrapolation.natural_slip)
+    return Comparison(name, difference, study.allowed())
 
 
 def pull_out(case: Rope, method: str, name: str) -> Comparison:

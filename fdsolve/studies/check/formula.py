@@ -33,9 +33,10 @@ def sample_formula(formula: Formula, quantity: str, result: RopeSolution, x: Flo
         arguments = members[:, :1]
     if not len(points):
         raise CaseError(f"quantity: found {quantity}, but there is no {of} to try the formula on")
+    count = result.case.cross_section.count
     with np.errstate(all="ignore"):
         values = [
-            _value(formula, cables, at, result.case.layout.count)
+            _value(formula, cables, at, count)
             for cables, at in zip(arguments.tolist(), points.tolist(), strict=True)
         ]
     return UserValues("Your formula", quantity, members, points, np.array(values))

@@ -4,7 +4,7 @@ import numpy as np
 
 from fdsolve._types import Floats, Ints
 from fdsolve.solution.rope import RopeSolution
-from fdsolve.studies.check.samples import QUANTITIES, UserValues
+from fdsolve.studies.check.samples import QUANTITIES, UserValues, before_a_handover
 from fdsolve.studies.check.undisturbed import Undisturbed
 
 _POINTS_AT_ONCE = 2000
@@ -16,11 +16,14 @@ def our_values(result: RopeSolution | Undisturbed, samples: UserValues) -> Float
     of, members = QUANTITIES[samples.quantity].of, samples.members
     if of == "break":
         return _openings(result, members[:, 0], samples.x)
+    if (leaving := before_a_handover(result.case, samples.x)).any():
+        members = members.copy()
+        members[leaving] += result.case.layout.count
     if of == "link":
         column, sign = link_columns(result.links, members)
     else:
         column = members[:, 0] - 1
-        sign = np.where((column >= 0) & (column < result.case.layout.count), 1.0, np.nan)
+        sign = np.where((column >= 0) & (column < result.case.cross_section.count), 1.0, np.nan)
     field, faces = getattr(result, samples.quantity), np.full((2, len(members)), np.nan)
     known = np.flatnonzero(np.isfinite(sign))
     known = known[np.argsort(samples.x[known])]

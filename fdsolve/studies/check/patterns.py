@@ -104,16 +104,17 @@ def _constant_factor(factor: float, values: Floats) -> str:
 
 def _imbalance(judge: Judge) -> str | None:
     """Where the rows give a whole section, its forces must sum to the tension there."""
-    samples, result, count = judge.samples, judge.result, judge.result.case.layout.count
+    samples, result = judge.samples, judge.result
     if samples.quantity not in ("force", "load_factor"):
         return None
     to_force = result.nominal_force if samples.quantity == "load_factor" else 1.0
     x, section, rows = np.unique(samples.x, return_inverse=True, return_counts=True)
     distinct = np.unique(np.column_stack([section, samples.members]), axis=0)[:, 0]
-    whole = (rows == count) & (np.bincount(distinct) == count)
-    total = np.bincount(section, samples.value)[whole]
-    tension = result.force(x[whole]).sum(axis=1) / to_force
-    excused = count * samples.rounding + judge.within + 1e-5 * tension
+    tension = result.force(x).sum(axis=1) / to_force
+    ours_add_up = np.isclose(np.bincount(section, judge.ours), tension, rtol=1e-5, atol=0)
+    whole = ours_add_up & (rows >= result.case.layout.count) & (np.bincount(distinct) == rows)
+    total, tension = np.bincount(section, samples.value)[whole], tension[whole]
+    excused = rows[whole] * samples.rounding + judge.within + 1e-5 * tension
     excess = np.nan_to_num(np.abs(total - tension) - excused)
     if not (excess > 0).any():
         return None

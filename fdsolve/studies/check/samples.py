@@ -5,7 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from fdsolve._types import Floats, Ints
+from fdsolve._types import Bools, Floats, Ints
+from fdsolve.rope import Rope
+from fdsolve.rope.case import rounding
+from fdsolve.rope.spliced import handover_of
 from fdsolve.solution.rope import RopeSolution
 
 
@@ -48,6 +51,30 @@ def rows_at(quantity: str, result: RopeSolution, x: Floats) -> tuple[Ints, Float
         breaks = [item for item in result.breaks if np.isclose(x, item.x, 0, 1e-9).any()]
         cables = np.array([item.cable for item in breaks], dtype=np.intp)
         return cables[:, None], np.array([item.x for item in breaks])
-    cables = np.arange(1, result.case.layout.count + 1)
-    members = cables[:, None] if of == "cable" else result.links
-    return np.tile(members, (len(x), 1)), np.repeat(x, len(members))
+    case = result.case
+    cables = np.arange(1, case.cross_section.count + 1)
+    each = cables[:, None] if of == "cable" else result.links
+    members, points = np.tile(each, (len(x), 1)), np.repeat(x, len(each))
+    if not case.splices:
+        return members, points
+    # Only within a splice does a belt have cords beyond its own number.
+    within = np.zeros(len(points), dtype=bool)
+    for joint in case.body.joints:
+        within |= _between(case, points, joint.start, joint.end)
+    there = within | (members <= case.layout.count).all(axis=1)
+    return members[there], points[there]
+
+
+def before_a_handover(case: Rope, x: Floats) -> Bools:
+    """Tells where, just past a splice, the section still has the belt's cord n as cable N + n."""
+    before = np.zeros(len(x), dtype=bool)
+    for joint in case.body.joints if case.splices else ():
+        clearance = _between(case, x, joint.end, handover_of(joint, case.course))
+        before |= clearance & ~_between(case, x, joint.start, joint.end)
+    return before
+
+
+def _between(case: Rope, x: Floats, start: float, end: float) -> Bools:
+    near = rounding(case, end)
+    past_start = case.course.wrap(x - start + near)
+    return np.asarray((past_start >= 0) & (past_start <= end - start + 2 * near))

@@ -11,7 +11,7 @@ from fdsolve.solution.rope import RopeSolution, Side
 
 
 class Undisturbed:
-    """The same rope without breaks, zones or drums, and with sections that stay plane.
+    """The same rope without breaks, zones, drums or transitions, whose sections stay plane.
 
     The cables share the tension by their stiffness, and no rubber shears. So what the rubber passes
     on where cables begin or end, as in a splice, counts as a disturbance too.
@@ -20,7 +20,9 @@ class Undisturbed:
     def __init__(self, result: RopeSolution) -> None:
         self.case, self.links = result.case, result.links
         self.breaks = tuple(replace(item, opening=0.0) for item in result.breaks)
-        self._model = model = Model(self.case.replace(breaks=(), zones=(), drums=()))
+        self._model = model = Model(
+            self.case.replace(breaks=(), zones=(), drums=(), transitions=())
+        )
         self._nominal_force = self.case.load.per_cable or model.tension / model.spans.loaded_cables
 
     def _located(self, x: ArrayLike, side: Side) -> tuple[Ints, Floats]:
@@ -36,7 +38,7 @@ class Undisturbed:
 
     def displacement(self, x: ArrayLike, side: Side) -> Floats:
         plane = self._model.plane.displacement(*self._located(x, side))
-        return np.tile(plane[:, None], self.case.layout.count)
+        return np.tile(plane[:, None], self.case.cross_section.count)
 
     def shear_angle(self, x: ArrayLike, side: Side) -> Floats:
         return np.zeros((np.size(x), len(self.links)))

@@ -46,7 +46,7 @@ def read_samples(source: Source, case: Rope) -> tuple[UserValues, Sheet]:
         raise CaseError(source.problem(None, f"found {' and '.join(given)}, expected one of them"))
     if not sheet.rows and not sheet.problems:
         raise CaseError(source.problem(None, "the table has no rows to judge"))
-    rows, count = [], case.layout.count
+    rows, count = [], case.cross_section.count
     for row in sheet:
         cable, x = row.read("cable", read_whole, required=True), row.value("at", required=True)
         neighbour = row.read("neighbour", read_whole)

@@ -6,7 +6,22 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from fdsolve.files.examples import load_example
-from fdsolve.rope import Break, Cord, Custom, Drum, Flat, Hex, Load, Rope, Splice, Table, Tube, Zone
+from fdsolve.rope import (
+    BeltSplice,
+    Break,
+    Cord,
+    Custom,
+    Drum,
+    Flat,
+    Hex,
+    Load,
+    Rope,
+    Splice,
+    Table,
+    Transition,
+    Tube,
+    Zone,
+)
 from fdsolve.validation import (
     ClosedForm,
     EigenSeries,
@@ -21,6 +36,7 @@ from fdsolve.validation import (
 )
 
 _CURVE = ((0.02, 0.1e6), (0.05, 0.14e6), (0.12, 0.4e6))
+_TRANSITION = Transition(1.0, math.radians(35), 0.02, lift=0.03, start=0.5)
 
 
 def irregular_rope() -> Rope:
@@ -136,6 +152,24 @@ def cases_beyond_the_papers() -> Iterator[tuple[str, Callable[[Rope], ClosedForm
     yield "Two cables, a curve", TwoCableBreak, flat_rope(2, curve=_CURVE).with_break(1, 0.0)
     loose = Zone(1, -0.5, 0.5, strain=-4e-3)
     yield "Two cables, one slack", TwoCableSlack, flat_rope(2, slack=True).with_zone(loose)
+
+
+def cases_in_service() -> Iterator[tuple[str, Callable[[Rope], ClosedForm], Rope]]:
+    cords = [Cord(0.015 * n, stiffness=3.2e6 if n in (0, 2) else None) for n in range(5)]
+    hanging = load_example("stepped-rope").replace(layout=Custom(cords), length=40.0, zones=())
+    yield "Series: weights out of proportion to stiffness", EigenSeries, hanging.with_break(2, 1.0)
+    troughed = flat_rope(12).replace(transitions=[_TRANSITION])
+    yield "Series: a transition, with a break in it", EigenSeries, troughed.with_break(1, 0.7)
+
+
+def spliced_belt(**law: Any) -> Rope:
+    """Two splices, the first in a transition, and a cord broken in the second."""
+    return flat_rope(4, **law).replace(
+        length=8.0,
+        splices=[BeltSplice(1.0, 2, 0.5, butt_gap=0.025), BeltSplice(5.0, 3, 0.3)],
+        transitions=[_TRANSITION],
+        breaks=[Break(2, 5.3, end="leaving")],
+    )
 
 
 def yielding_splice() -> Rope:

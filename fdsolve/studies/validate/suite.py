@@ -80,6 +80,13 @@ def _tasks() -> Iterator[Callable[[], Comparison]]:
     for kind, cluster in unbounded.CLUSTERS:
         name = f"{kind} array, {len(cluster)} broken: the Fourier integral (condensed)"
         yield task(name, unbounded.array_cluster, kind, cluster)
+    for method, suffix in _METHODS.items():
+        for name, form, case in cases.cases_in_service():
+            yield task(name + suffix, _exact, form, case, method)
+        name = f"Invariant: a belt with splices and a transition{suffix}"
+        yield task(name, _invariant, cases.spliced_belt(), method)
+    belt = cases.spliced_belt(yield_stress=1e5)
+    yield task("Pull-out of a belt with splices", exact_results.pull_out, belt, "spsolve")
 
 
 def run_suite(progress: Progress = silent) -> Findings:
