@@ -43,7 +43,7 @@ def test_commands_print_what_is_shown(page, run, write, tmp_path, monkeypatch):
     text = page.read_text("utf-8").replace("    make demo", f"```sh\n{DEMO}\n```")
     printed = ""
     for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
-        if saved := re.match(r"# (\S+\.(?:yaml|csv))\n", block):
+        if saved := re.match(r"# (\S+\.(?:yaml|csv|py))\n", block):
             write(block, saved[1])
         elif language == "yaml":
             assert run("check", write(block)).status == 0

@@ -1,15 +1,19 @@
 """The rubber's law, read from its description."""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from fdsolve._types import Floats
+from fdsolve.errors import CaseError
 from fdsolve.rope import Rope, Rubber
 from fdsolve.rope.cross_section import Stretch
 from fdsolve.rope.laws import evaluate
 
 _PIECES = 2**15  # straight ones, for a law that is a function: its work is then right to 1e-8
+_ABSURD = 1e15  # Pa; a law is not followed past it, so that its work cannot overflow
 
 
 class ExactShearLaw:
@@ -18,8 +22,11 @@ class ExactShearLaw:
     def __init__(self, rubber: Rubber, reach: float) -> None:
         far = max(reach * rubber.shape_factor, 1e-6)
         if callable(rubber.curve):
-            angles = far * np.linspace(0, 1, _PIECES + 1) ** 2
+            end = _sound_up_to(rubber.curve, far)
+            angles = end * np.linspace(0, 1, _PIECES + 1) ** 2
             stresses = np.append(0.0, evaluate(rubber.curve, angles[1:], "rubber.curve", False))
+            if end < far:  # no solved rope gets there, so any continuation will do
+                angles, stresses = np.append(angles, far), np.append(stresses, stresses[-1])
         else:
             points = rubber.curve or [(far, far * rubber.initial_modulus)]
             angles, stresses = np.array([(0, 0), *points, (points[-1][0] + far, points[-1][1])]).T
@@ -42,6 +49,25 @@ class ExactShearLaw:
         piece = np.searchsorted(self.angles, np.abs(angle), "right") - 1
         mean = (self._stresses[piece] + self.stress(angle)) / 2
         return np.asarray(self._works[piece] + mean * (np.abs(angle) - self.angles[piece]))
+
+
+def _sound_up_to(curve: Callable[[Any], Any], far: float) -> float:
+    """Returns how far, at most to that angle, the function gives stresses that do not fall."""
+
+    def is_sound(end: float) -> bool:
+        try:
+            stresses = evaluate(curve, np.linspace(0, end, 257)[1:], "rubber.curve", False)
+        except CaseError:
+            return False
+        return bool((np.diff(stresses) >= -1e-9 * stresses[1:]).all() and stresses[-1] < _ABSURD)
+
+    if is_sound(far):
+        return far
+    sound, unsound = 0.0, far
+    while unsound - sound > 1e-6 * unsound > 1e-15:
+        middle = (sound + unsound) / 2
+        sound, unsound = (middle, unsound) if is_sound(middle) else (sound, middle)
+    return sound
 
 
 def heights(case: Rope, stretch: Stretch | None = None) -> Floats:

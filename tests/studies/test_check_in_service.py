@@ -128,3 +128,11 @@ def test_a_formula_gets_the_belts_cords_and_within_a_splice_those_that_leave():
     just_past = check(belt, lambda cord, x: 0.0, at=[end + 5e-4]).rows
     assert sum(row.ours for row in just_past) == approx(4 * P)
     assert not check(belt, lambda cord, x: P, at=[30.0]).conclusive
+
+
+@pytest.mark.parametrize("yield_stress", [None, 5e6])
+def test_a_law_need_only_be_sound_as_far_as_the_rope_goes(yield_stress):
+    gent = Rubber(curve=lambda g: 1.1e6 * g / (1 - g * g / 30), yield_stress=yield_stress)
+    agrees = verdicts(flat(2, rubber=gent, load=Load(per_cable=1e5)).with_break(1, 0.0))
+    assert all(agrees.values())
+    assert "Two cables, one broken, any law" in agrees

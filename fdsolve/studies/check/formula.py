@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from fdsolve._rules import has_unit
 from fdsolve._types import Floats
 from fdsolve._words import quoted
 from fdsolve.errors import CaseError, Problem
@@ -58,9 +59,9 @@ def _value(formula: Formula, cables: list[int], x: float, count: int) -> float:
 
 def _plain_number(value: Any) -> float:
     """Refuses what `float` would strip of its unit or its imaginary part."""
-    if isinstance(value, float) and type(value) in (float, np.float64):
-        return value
-    if hasattr(value, "units") or hasattr(value, "unit"):
+    if type(value) in (float, np.float64):
+        return float(value)
+    if has_unit(value):
         raise TypeError(f"it returned {value}, which has a unit; return a plain number in SI units")
     if isinstance(value, str | bytes | None):
         raise TypeError(f"it returned {value!r}")

@@ -156,7 +156,8 @@ def cases_beyond_the_papers() -> Iterator[tuple[str, Callable[[Rope], ClosedForm
 
 def cases_in_service() -> Iterator[tuple[str, Callable[[Rope], ClosedForm], Rope]]:
     cords = [Cord(0.015 * n, stiffness=3.2e6 if n in (0, 2) else None) for n in range(5)]
-    hanging = load_example("stepped-rope").replace(layout=Custom(cords), length=40.0, zones=())
+    hanging = load_example("stepped-rope").replace(zones=(), breaks=())
+    hanging = hanging.replace(layout=Custom(cords), length=40.0)
     yield "Series: weights out of proportion to stiffness", EigenSeries, hanging.with_break(2, 1.0)
     troughed = flat_rope(12).replace(transitions=[_TRANSITION])
     yield "Series: a transition, with a break in it", EigenSeries, troughed.with_break(1, 0.7)
@@ -168,7 +169,7 @@ def spliced_belt(**law: Any) -> Rope:
         length=8.0,
         splices=[BeltSplice(1.0, 2, 0.5, butt_gap=0.025), BeltSplice(5.0, 3, 0.3)],
         transitions=[_TRANSITION],
-        breaks=[Break(2, 5.3, end="leaving")],
+        breaks=[Break(2, 5.75, end="leaving")],
     )
 
 
