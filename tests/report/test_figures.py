@@ -70,7 +70,7 @@ def test_the_figures_of_random_ropes_keep_their_promises(seed):
             assert paint.norm(1.0) == 0.5
         if name.startswith("map-load"):
             claims = re.findall(
-                r"cable (\d+) at x = (\S+) m has load factor (\S+\d)", figure.caption
+                r"(?:cable|cord) (\d+) at x = (\S+) m has load factor (\S+\d)", figure.caption
             )
             assert claims
             for cable, x, factor in ((int(c), float(x), float(f)) for c, x, f in claims):
@@ -317,7 +317,7 @@ def test_the_plans_of_random_splices_show_the_peaks_where_they_are(seed):
     splice = Splice(cords, 0.02, steps, random.uniform(0.3, 1), butt_gap=0.02, pattern=pattern)
     result = solve(flat(2, layout=splice, cable=RATED))
     shown, peak, shear = figures(result), result.max_force, result.max_shear
-    assert f"cable {peak.cable} at x = {round(peak.x, 4) + 0:g} m" in shown["plan"].caption
+    assert f"cord {peak.cable} at x = {round(peak.x, 4) + 0:g} m" in shown["plan"].caption
     plans = [drawn(shown[name]) for name in ("plan", "plan-shear") if name in shown]
     assert len(plans) == 1 + (len(splice.lanes) > 60)
     y, inward = 1e3 * splice.cord_y, lambda x: np.clip(x, 1e-6, splice.end - 1e-6)

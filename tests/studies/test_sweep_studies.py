@@ -111,3 +111,22 @@ def test_changing_its_lists_changes_nothing_that_it_tells(tmp_path):
     assert (str(runs), runs.summary()) == before
     for name in ("runs.csv", "sweep.csv", "report.html"):
         assert (tmp_path / "after" / name).read_bytes() == (tmp_path / "before" / name).read_bytes()
+
+
+SPLICED = """
+layout: {type: flat, cables: 6, pitch: 20 mm}
+cable: {diameter: 7 mm, stiffness: 2.7 MN, breaking_force: 41 kN}
+rubber: {shear_modulus: 1.1 MPa, yield_stress: 1 MPa}
+length: 100 m
+ends: loop
+load: {total: 10 kN}
+splices: [{at: 10 m, steps: 1, step_length: 500 mm}]
+"""
+
+
+def test_a_splices_keys_and_the_pull_out_force(run, write):
+    """What a splice holds before it pulls out goes with its length, and with that force."""
+    vary = ("splices.1.step_length=0.4m,0.8m", "rubber.pull_out=30N/mm,15N/mm")
+    rows = run("sweep", write(SPLICED), "--json", "--vary", *vary).json["rows"]
+    factors = [row["pull_out_safety_factor"]["value"] for row in rows]
+    assert factors == approx([share * factors[0] for share in (1, 0.5, 2, 1)])

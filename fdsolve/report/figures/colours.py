@@ -11,13 +11,13 @@ _LEAST_TOP = 1.5  # a slight overload stays pale, even if it is the rope's worst
 
 
 def load_label(result: RopeSolution) -> str:
-    return "load factor" + (" without the weight" if result.case.cable.weight else "")
+    return "load factor without the weight" if result.case.has_weight else "load factor"
 
 
 def load_colours(result: RopeSolution) -> dict[str, Any]:
-    """For the load factor without the weight: blue at no load, white at 1, red at the peak."""
+    """Colours the load factor without the weight: blue at no load, white at 1, red at the peak."""
     top, bottom = result.max_force.load_factor, result.min_force.load_factor
-    if result.case.cable.weight:
+    if result.case.has_weight:
         x = [*result.model.spans.stations, result.max_force.x, *(site.x for site in result.sites)]
         top = float(Samples(result, x).without_weight.max())
     return colours_up_to(top, bottom)
@@ -35,4 +35,6 @@ def shear_colours(result: RopeSolution, signed: bool) -> dict[str, Any]:
     from matplotlib.colors import Normalize
 
     top = result.max_shear.angle if result.sheared else 1.0
-    return {"cmap": "PuOr" if signed else "YlGn", "norm": Normalize(-top * signed, top)}
+    if signed:
+        return {"cmap": "PuOr", "norm": Normalize(-top, top)}
+    return {"cmap": "YlGn", "norm": Normalize(0.0, top)}

@@ -3,12 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fdsolve._types import Floats, Ints
-from fdsolve.report.figures.positions import images, joints, overlaps
+from fdsolve.report.figures.naming import (
+    numbered_count,
+)
+from fdsolve.report.figures.positions import images, joints, overlaps, splices_between
 from fdsolve.report.figures.sampling import Samples
 from fdsolve.rope import Rope
 from fdsolve.rope.cross_section import Stretch
@@ -19,10 +23,11 @@ ALL_UP_TO = 41  # cables
 NEAREST = 19
 _POINTS = 300
 _MOST_STATIONS = 200
+_SAME_PLACE = 1e-5  # m; far less than from a splice to its handover
 
 
 class Spot(NamedTuple):
-    cable: int  # from 1
+    cable: int  # of the section, from 1
     x: float
 
 
@@ -35,24 +40,29 @@ class Piece(NamedTuple):
 
 
 def load_peaks(result: RopeSolution) -> list[Spot]:
-    """Where the note puts the peak force and the safety factor."""
-    return [Spot(p.cable, p.x) for p in (result.max_force, result.safety_factor) if p]
+    """Returns where the note puts the peak force and the safety factor."""
+    names = ["force", "utilisation"] if result.safety_factor else ["force"]
+    peaks = (result.extrapolation.peaks[name] for name in names)
+    return [Spot(peak.member + 1, peak.x) for peak in peaks]
 
 
 def shear_peaks(result: RopeSolution) -> list[Spot]:
-    """The cables on both sides of the largest shear angle, and of the largest stress."""
-    peaks = (result.max_shear, result.max_stress) if result.sheared else ()
-    return [Spot(cable, peak.x) for peak in peaks for cable in peak.cables]
+    """Returns the cables on both sides of the largest shear angle, and of the largest stress."""
+    if not result.sheared:
+        return []
+    peaks = (result.extrapolation.peaks[name] for name in ("angle", "stress"))
+    links = result.case.cross_section.links
+    return [Spot(cable, peak.x) for peak in peaks for cable in links[peak.member].tolist()]
 
 
 def has_plan(case: Rope) -> bool:
-    """Whether cables begin or end in a single row, where numbers do not tell places."""
+    """Tells whether cables begin or end in a single row, where numbers do not tell places."""
     return bool(joints(case)) and not case.cross_section.stack_height
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """It holds its spot and its damage; a map also every peak of the rope between its ends."""
+    """A frame shows its spot, its damage, and every peak of the rope that lies between its ends."""
 
     result: RopeSolution
     start: float
@@ -75,7 +85,7 @@ class Frame:
 
     @cached_property
     def defects(self) -> list[Defect]:
-        """Those that reach into the frame, at the frame's positions."""
+        """The defects that reach into the frame, at the frame's positions."""
         return defects_between(self.result, self.start, self.end)
 
     @cached_property
@@ -90,7 +100,7 @@ class Frame:
 
     @cached_property
     def samples(self) -> Samples:
-        """Evenly along the frame, closer beside its stations, and on both faces of each."""
+        """The result: evenly along the frame, closer beside its stations, and on their faces."""
         inside = self._images(self.result.model.spans.stations)
         inside = np.union1d(inside[:: 1 + len(inside) // _MOST_STATIONS], self.joints)
         inside = inside[(inside > self.start) & (inside < self.end)]
@@ -106,7 +116,7 @@ class Frame:
 
     @cached_property
     def edges(self) -> Floats:
-        """Between the samples' columns."""
+        """The borders between the samples' columns."""
         x = self.samples.x
         return np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
 
@@ -116,11 +126,61 @@ class Frame:
         runs = np.split(np.arange(len(number)), np.flatnonzero(np.diff(number)) + 1)
         return [Piece(stretches[number[r[0]]], r, self.edges[r[0] : r[-1] + 2]) for r in runs]
 
+    @property
+    def has_joint(self) -> bool:
+        """Whether cables begin or end in it, or it lies within a splice."""
+        return bool(len(self.joints) or splices_between(self.result.case, self.start, self.end))
+
     @cached_property
+    def is_plan(self) -> bool:
+        """Whether cables are drawn at their places. Away from its splices, a belt needs no plan."""
+        case = self.result.case
+        return self.has_joint if case.splices else has_plan(case)
+
+    @cached_property
+    def row_links(self) -> Ints | None:
+        """The link from each cable to the next by number, or None unless they form such a row."""
+        case = self.result.case
+        section = case.cross_section
+        if not case.splices:
+            links = np.arange(len(section.links))
+        elif self.is_plan:
+            return None
+        else:
+            links = np.flatnonzero(section.usual.linked)
+        joins_the_next = (np.diff(section.links[links]) == 1).all()
+        return links if joins_the_next and 0 < len(links) == numbered_count(case) - 1 else None
+
+    @property
     def one_row(self) -> bool:
-        """Whether each cable is linked to the next by number, and to no other."""
-        links, count = self.result.links, self.result.case.cross_section.count
-        return 0 < len(links) == count - 1 and bool((np.diff(links) == 1).all())
+        return self.row_links is not None
+
+    @cached_property
+    def _turns(self) -> Ints:
+        """For each column, how many handovers lie before it in the frame."""
+        handovers = self._images(self.result.case.cross_section.handovers)
+        turns = np.zeros(len(self.samples.x), dtype=np.intp)
+        for piece in self.pieces[1:]:
+            if np.isclose(handovers, piece.edges[0], rtol=0, atol=_SAME_PLACE).any():
+                turns[piece.columns[0] :] += 1
+        return turns
+
+    def along_cords(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Rearranges (cables, columns), so that each row follows one length of steel.
+
+        Just after a splice, each leaving cord is handed over to another cable of the section.
+        """
+        shift = numbered_count(self.result.case) * self._turns
+        rows = (np.arange(len(values))[:, None] + shift) % len(values)
+        return np.take_along_axis(values, rows, axis=0)
+
+    def row_along_cords(self, spot: Spot) -> int:
+        """Returns the row of `along_cords` that the spot lies in."""
+        case = self.result.case
+        columns = np.flatnonzero(self.samples.at(spot.x))
+        column = columns[self.samples.present[spot.cable - 1, columns].argmax()]
+        shift = numbered_count(case) * self._turns[column]
+        return int((spot.cable - 1 - shift) % case.cross_section.count)
 
     @cached_property
     def _heights(self) -> Floats:
@@ -130,8 +190,10 @@ class Frame:
     @cached_property
     def across(self) -> tuple[float, float]:
         """The least and the largest y of a plan."""
-        lanes = np.sort(self._heights[np.isfinite(self._heights).sum(axis=1).argmax()])
-        lanes, everywhere = lanes[np.isfinite(lanes)], self._heights[np.isfinite(self._heights)]
+        is_there = np.isfinite(self._heights)
+        fullest = is_there.sum(axis=1).argmax()
+        lanes = np.sort(self._heights[fullest, is_there[fullest]])
+        everywhere = self._heights[is_there]
         wanted = self._heights[:, np.array([self.spot.cable, *self.damaged]) - 1]
         if len(lanes) <= ALL_UP_TO or not np.isfinite(wanted).any():
             return everywhere.min(), everywhere.max()
@@ -142,28 +204,30 @@ class Frame:
 
     @cached_property
     def cables(self) -> Ints:
-        """From 0: all of a small section; else the damage and the spots, with their neighbours."""
-        section = self.result.case.cross_section
-        if has_plan(self.result.case):
+        """Those shown, from 0: all of a few, or else the damage, the spots and their neighbours."""
+        section, count = self.result.case.cross_section, numbered_count(self.result.case)
+        if self.is_plan:
             low, high = self.across
             return np.flatnonzero(((self._heights >= low) & (self._heights <= high)).any(axis=0))
-        if section.count <= ALL_UP_TO:
-            return np.arange(section.count)
+        if count <= ALL_UP_TO:
+            return np.arange(count)
         spots = np.unique([spot.cable for spot in (self.spot, *self._peaks)]) - 1
         wanted = np.union1d(spots, np.array(self.damaged, dtype=np.intp) - 1)
         if self.one_row:
-            return _widened(wanted, section.count)
-        wanted = wanted if len(wanted) <= ALL_UP_TO else spots
+            return _widened(np.unique(wanted % count), count)
+        if len(wanted) > ALL_UP_TO:
+            wanted = spots
         y, z = section.y[:, None], section.z[:, None]
         distance = np.hypot(y - y[wanted].T, z - z[wanted].T).min(axis=1)
         return np.sort(np.argsort(distance.round(9), kind="stable")[: len(wanted) + NEAREST - 1])
 
     def widest(self) -> "Frame":
+        """Returns the same frame across the whole width."""
         return replace(self, damaged=range(1, self.result.case.cross_section.count + 1))
 
 
 def _widened(wanted: Ints, count: int) -> Ints:
-    """From the first of a row of `count` that is wanted to the last, and some more to each side."""
+    """Returns those of a row of `count` from the first wanted to the last, with a margin."""
     margin = max(NEAREST // 2, int(np.ptp(wanted)) // 3)
     first, last = min(wanted[0] - margin, count - NEAREST), max(wanted[-1] + margin, NEAREST - 1)
     return np.arange(max(first, 0), min(last + 1, count))

@@ -15,8 +15,12 @@ from fdsolve.report.figures.frame import (
     load_peaks,
     shear_peaks,
 )
-from fdsolve.report.figures.positions import images, joints, overlaps
-from fdsolve.rope import Rope, Splice
+from fdsolve.report.figures.naming import (
+    number_of,
+    numbered_count,
+)
+from fdsolve.report.figures.positions import images, joints, overlaps, splices_between
+from fdsolve.rope import Rope
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.sites.defects import Defect
 from fdsolve.solution.sites.grouping import Site
@@ -26,55 +30,67 @@ _WHOLE_UP_TO = 6.0  # reaches; of anything longer, only the part around the spot
 
 
 def site_frame(result: RopeSolution, site: Site, spot: Spot) -> Frame:
-    """Around a spot of a site, with the site's whole length if it is short."""
+    """Frames a spot of a site, with the site's whole length if it is short."""
     short = reach(result)
     if site.end - site.start > _WHOLE_UP_TO * short:
         return spot_frame(result, spot)
-    found = overlaps(result.case, site.start, site.end, spot.x - short, spot.x + short)
-    ends = min(found, key=lambda pair: abs(sum(pair) / 2 - spot.x), default=())
+    laps = overlaps(result.case, site.start, site.end, spot.x - short, spot.x + short)
+    ends = min(laps, key=lambda pair: abs(sum(pair) / 2 - spot.x), default=())
     return spot_frame(result, spot, site.cables, ends)
 
 
 def _cluster(case: Rope, cable: int, damaged: set[int]) -> set[int]:
-    """Without the damage far across a wide belt, which would shrink the rest to a speck."""
-    section = case.cross_section
-    if section.stack_height or section.count <= ALL_UP_TO:
+    """Leaves out the damage far across a wide belt, which would shrink the rest to a speck."""
+    section, count = case.cross_section, numbered_count(case)
+    if section.stack_height or count <= ALL_UP_TO:
         return damaged
-    cables, rank = np.array([*damaged | {cable}]), np.argsort(np.argsort(section.y))
-    cables = cables[np.argsort(rank[cables - 1])]
-    groups = np.split(cables, np.flatnonzero(np.diff(rank[cables - 1]) > NEAREST) + 1)
+    cables = np.array([*damaged, cable])
+    lane_of_each = np.argsort(np.argsort(section.y[:count]))
+    lanes = lane_of_each[number_of(case, cables) - 1]
+    order = np.argsort(lanes)
+    groups = np.split(cables[order], np.flatnonzero(np.diff(lanes[order]) > NEAREST) + 1)
     return damaged & set(next(group for group in groups if cable in group).tolist())
 
 
 def spot_frame(
     result: RopeSolution, spot: Spot, damaged: Sequence[int] = (), ends: Sequence[float] = ()
 ) -> Frame:
-    """With the defects and the joints that the spot lies on or beside, if they are short."""
+    """Frames a spot, with the joints and the short defects that it lies on or beside."""
     case, short = result.case, reach(result)
     near = defects_between(result, spot.x - short / 2, spot.x + short / 2)
     cables = _cluster(case, spot.cable, {*damaged, *(cable for d in near for cable in d.cables)})
     near = [defect for defect in near if cables.intersection(defect.cables)]
-    laid = images(case, joints(case), spot.x - short, spot.x + short).tolist()
-    if isinstance(splice := case.layout, Splice) and (laid or splice.start < spot.x < splice.end):
-        laid = joints(case)
+    laid = _joints_near(case, spot.x, short)
     edges = [spot.x, *ends, *_ends_of_short(near, short), *laid]
-    broken = {d.cables[0] for d in near if d.kind == "break"}
-    # A wider tear takes longer to fade; a splice is itself what one wants to see.
-    margin = short * max(1.0, len(broken) / 4)
-    margin = min(margin, max(0.25 * float(np.ptp(edges)), 0.05 * short)) if laid else margin
+    broken = {defect.cables[0] for defect in near if defect.kind == "break"}
+    margin = short * max(1.0, len(broken) / 4)  # a wider tear takes longer to fade
+    if laid:  # a splice is itself what one wants to see
+        margin = min(margin, max(0.25 * float(np.ptp(edges)), 0.05 * short))
     start, end = min(edges) - margin, max(edges) + margin
-    for one, other in [(y.start, y.end) for y in result.yielded] + [
-        (s.start, s.end) for s in result.slack
-    ]:
-        for first, last in overlaps(case, one, other, spot.x, spot.x):
+    beyond_linear = [(y.start, y.end) for y in result.yielded]
+    beyond_linear += [(s.start, s.end) for s in result.slack]
+    for stretch in beyond_linear:
+        for first, last in overlaps(case, *stretch, spot.x, spot.x):
             if last - first < _WHOLE_UP_TO * short:
                 start, end = min(start, first - margin / 4), max(end, last + margin / 4)
-    if not case.loop:
-        before, after = case.open_ends
-        start, end = start if before else max(start, 0.0), end if after else min(end, case.length)
-    elif end - start > case.length:
-        start, end = spot.x - case.length / 2, spot.x + case.length / 2
-    return Frame(result, start, end, spot, sorted(cables))
+    return Frame(result, *_on_the_rope(case, start, end, spot.x), spot, sorted(cables))
+
+
+def _joints_near(case: Rope, x: float, short: float) -> list[float]:
+    """Returns where cables begin or end within reach of x. A splice counts whole."""
+    splices = splices_between(case, x - short, x + short)
+    ends = [end for _, first, last in splices for end in (first, last)]
+    return ends or images(case, joints(case), x - short, x + short).tolist()
+
+
+def _on_the_rope(case: Rope, start: float, end: float, middle: float) -> tuple[float, float]:
+    """Cuts a window at the clamps, or on a loop to one turn about its `middle`."""
+    if case.loop:
+        if end - start > case.length:
+            return middle - case.length / 2, middle + case.length / 2
+        return start, end
+    open_start, open_end = case.open_ends
+    return start if open_start else max(start, 0.0), end if open_end else min(end, case.length)
 
 
 def frames(result: RopeSolution, most: int) -> list[Frame]:
@@ -92,15 +108,22 @@ def frames(result: RopeSolution, most: int) -> list[Frame]:
         if not is_shown(spot):
             chosen.append(spot_frame(result, spot))
     laid = joints(result.case)
-    if laid and not any(len(close_up.joints) for close_up in chosen):
-        around = spot_frame(result, Spot(1, laid[0]))
-        chosen.append(frame(result, (around.start, around.end)))
+    if laid and not any(close_up.has_joint for close_up in chosen):
+        chosen.append(_joint_frame(result, laid[0]))
     if not laid and not result.case.loop:
         # A long site may have defects far apart. Programs count on a close-up's file for each.
         apart = sorted(_defects_apart(result, most), key=is_shown)
         missing = max(len(apart) - len(chosen), 0)
         chosen += [spot_frame(result, spot) for spot in apart[:missing]]
     return chosen
+
+
+def _joint_frame(result: RopeSolution, first_joint: float) -> Frame:
+    """Frames the most severe splice, or without one the first place where cables begin or end."""
+    defects = (defect for site in result.sites for defect in site.defects)
+    x = next((defect.start for defect in defects if defect.kind == "splice"), first_joint)
+    around = spot_frame(result, Spot(1, x))
+    return frame(result, (around.start, around.end))
 
 
 def _defects_apart(result: RopeSolution, most: int) -> list[Spot]:
@@ -124,11 +147,12 @@ def _ends_of_short(defects: Sequence[Defect], short: float) -> list[float]:
 
 
 def frame(result: RopeSolution, window: tuple[float, float] | None, shear: bool = False) -> Frame:
-    """By default around the peak force, or the peak shear; a window is about its largest force."""
+    """Frames a window and its largest force; by default the peak force, or the peak `shear`."""
     if window is None:
-        spot = ((shear_peaks(result) if shear else []) or load_peaks(result))[0]
-        plain = not (result.defects or joints(result.case))
-        return Frame(result, *whole_rope(result), spot) if plain else spot_frame(result, spot)
+        spot = shear_peaks(result)[0] if shear and result.sheared else load_peaks(result)[0]
+        if result.defects or joints(result.case):
+            return spot_frame(result, spot)
+        return Frame(result, *whole_rope(result), spot)
     if not window[0] < window[1]:
         raise CaseError(f"window: found {window!r}, expected (start, end) with start < end")
     first = Frame(result, *window, Spot(1, window[0]))
@@ -139,11 +163,14 @@ def frame(result: RopeSolution, window: tuple[float, float] | None, shear: bool 
 
 
 def reach(result: RopeSolution) -> float:
-    """How far to either side one break is felt."""
+    """Returns how far to either side one break is felt."""
     return _REACH / (float(np.median(result.model.grading.decay)) or _REACH)
 
 
 def whole_rope(result: RopeSolution) -> tuple[float, float]:
-    (start, end), (before, after) = result.model.spans.extent, result.case.open_ends
-    x = [start, end, *(spot.x for spot in load_peaks(result))]
-    return min(x) - before * reach(result), max(x) + after * reach(result)
+    """Returns both ends of the rope; an open one lies a reach beyond all that happens."""
+    x = [*result.model.spans.extent, *(spot.x for spot in load_peaks(result))]
+    open_start, open_end = result.case.open_ends
+    start = min(x) - reach(result) if open_start else min(x)
+    end = max(x) + reach(result) if open_end else max(x)
+    return start, end

@@ -28,7 +28,7 @@ def rope_figures(result: RopeSolution) -> Iterator[Figure]:
     """
     every_frame = frames(result, _SITES)
     # A close-up needs something to show: the top of an undamaged, hanging rope has nothing.
-    close_ups = [frame for frame in every_frame if frame.defects or len(frame.joints)]
+    close_ups = [frame for frame in every_frame if frame.defects or frame.has_joint]
     overview = Overview(result, close_ups if len(close_ups) > 1 else ())
     shown = list(_page_figures(result, close_ups, overview))
     yield from shown
@@ -56,10 +56,10 @@ def _page_figures(
     result: RopeSolution, close_ups: list[Frame], overview: Overview
 ) -> Iterator[Figure]:
     plan = None
-    if has_plan(result.case):
-        plan = next((frame.widest() for frame in close_ups if len(frame.joints)), None)
-    if plan:
-        yield plan_figure(plan, "plan")
+    with_joint = [frame for frame in close_ups if frame.is_plan and frame.has_joint]
+    if with_joint:
+        plan = with_joint[0].widest()
+        yield _introduced(plan_figure(plan, "plan"), with_joint[0], close_ups)
         if not is_detailed(plan):
             yield plan_figure(plan, "plan-shear", "shear")
     if not _one_close_up_tells_all(close_ups, plan, overview):
@@ -75,7 +75,7 @@ def _page_figures(
     yield along_figure(worst)
     yield from _load_maps(close_ups, plan)
     yield from _shear_maps(result, close_ups)
-    if not len(worst.joints):  # where cables begin or end, they form no surface
+    if not (worst.is_plan and worst.has_joint):  # a plan's cords form no surface
         yield from (surface_figure(worst, quantity) for quantity in _SURFACES)
 
 
@@ -90,23 +90,32 @@ def _load_maps(close_ups: list[Frame], plan: Frame | None) -> Iterator[Figure]:
         if plan and (plan.spot, plan.across) == (frame.spot, frame.across):
             continue
         figure = map_figure(frame, "load_factor", f"-spot-{number}" if number > 1 else "")
-        shown = (d for d in frame.defects if np.isin(d.cables, frame.cables + 1).any())
-        ids = list(dict.fromkeys(defect.id for defect in shown if defect.id))
-        if ids:
-            figure = replace(figure, caption=f"Close-up {number} ({labels(ids)}). {figure.caption}")
-        elif len(close_ups) > 1:
-            figure = replace(figure, caption=f"Close-up {number}. {figure.caption}")
-        yield figure
+        yield _introduced(figure, frame, close_ups)
+
+
+def _introduced(figure: Figure, frame: Frame, close_ups: list[Frame]) -> Figure:
+    """Opens a close-up's caption with its number in the overview, and with its defects' ids."""
+    shown = (d for d in frame.defects if np.isin(d.cables, frame.cables + 1).any())
+    ids = list(dict.fromkeys(defect.id for defect in shown if defect.id))
+    if not ids and len(close_ups) == 1:
+        return figure
+    lead = f"Close-up {close_ups.index(frame) + 1}"
+    if ids:
+        lead += f" ({labels(ids)})"
+    return replace(figure, caption=f"{lead}. {figure.caption}")
 
 
 def _shear_maps(result: RopeSolution, close_ups: list[Frame]) -> Iterator[Figure]:
     """Yields a map for the largest shear angle and for the largest stress, unless one has both."""
     # A detailed plan shows the shear as well as the load.
-    drawn = [frame for frame in close_ups if has_plan(result.case) and is_detailed(frame)]
+    drawn = [frame for frame in close_ups if frame.is_plan and is_detailed(frame)]
     suffixes = iter(("", "-stress"))
     for spot in shear_peaks(result)[::2]:
         if any(frame.holds(spot) for frame in drawn):
             continue
-        frame = next((f for f in close_ups if f.holds(spot)), None) or spot_frame(result, spot)
+        frame = next((close_up for close_up in close_ups if close_up.holds(spot)), None)
+        # The plan has a belt's splice across its whole width, so here a nearer look tells more.
+        if frame is None or (result.case.splices and frame.is_plan):
+            frame = spot_frame(result, spot)
         drawn.append(frame)
         yield map_figure(frame, "shear", next(suffixes))

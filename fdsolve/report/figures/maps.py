@@ -7,10 +7,14 @@ import numpy as np
 from fdsolve._rules import require_quantity
 from fdsolve._types import Floats, Ints
 from fdsolve._words import numbered
+from fdsolve.errors import CaseError
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.colours import load_colours, load_label, shear_colours
-from fdsolve.report.figures.frame import Frame, has_plan
+from fdsolve.report.figures.frame import Frame
 from fdsolve.report.figures.marks import Rows, headline, mark_damage, ring, ring_spots, sharpest
+from fdsolve.report.figures.naming import (
+    numbered_count,
+)
 from fdsolve.report.figures.plan import plan_figure
 from fdsolve.report.figures.positions import set_x_axis, wrap_ticks, wrapped
 from fdsolve.report.figures.style import colour_bar, finish
@@ -36,10 +40,10 @@ def field_table(frame: Frame, quantity: str, drawn: dict[str, Floats]) -> DataTa
     """
     case = frame.result.case
     columns = {"x [m]": wrapped(case, frame.samples.x), **drawn}
-    if case.cable.weight:
+    if case.has_weight:
         columns["weight factor [-]"] = frame.samples.weight_factor
-    if not has_plan(case):  # there most cables are absent at any one place
-        columns |= _layer(frame, quantity, np.arange(case.cross_section.count)).columns
+    if not frame.is_plan:  # in a plan, many cables are absent at any one place
+        columns |= _layer(frame, quantity, np.arange(numbered_count(case))).columns
     return DataTable.of({header: values.tolist() for header, values in columns.items()})
 
 
@@ -53,18 +57,19 @@ def _layer(frame: Frame, quantity: str, cables: Ints) -> _Layer:
         return _Layer("force", "kN", rows, names, force / 1e3)
     if quantity == "displacement":
         return _Layer("displacement from the mean", "mm", rows, names, 1e3 * samples.moved[cables])
-    if frame.one_row:
+    if frame.row_links is not None:
         names = [f"between cables {cable + 1} and {cable + 2}" for cable in cables[:-1]]
-        return _Layer("shear angle", "rad", rows[:-1] + 0.5, names, samples.angle[cables[:-1]])
+        angle = samples.angle[frame.row_links[cables[:-1]]]
+        return _Layer("shear angle", "rad", rows[:-1] + 0.5, names, angle)
     beside = np.zeros_like(samples.factor)
-    for end in (frame.result.links - 1).T:
+    for end in (frame.result.case.cross_section.links - 1).T:
         np.maximum.at(beside, end, np.abs(samples.angle))
     names = [f"beside cable {cable + 1}" for cable in cables]
     return _Layer("largest shear angle", "rad", rows, names, beside[cables])
 
 
 def _colouring(frame: Frame, quantity: str, layer: _Layer) -> tuple[Floats, dict[str, Any]]:
-    """The values that choose the colours, and their scale."""
+    """Returns the values that choose the colours, and their scale."""
     if quantity in ("load_factor", "force"):
         unit = 1.0 if quantity == "load_factor" else frame.result.nominal_force / 1e3
         return layer.values / unit / frame.samples.weight_factor, load_colours(frame.result)
@@ -75,40 +80,27 @@ def _colouring(frame: Frame, quantity: str, layer: _Layer) -> tuple[Floats, dict
 
 
 def map_figure(frame: Frame, quantity: str, suffix: str = "") -> Figure:
-    """Where cables begin and end in one row, it is a plan."""
+    """Maps the load or the shear over cable and x. Where cables begin or end, it is a plan."""
     require_quantity(quantity, "load_factor", "shear")
     name, case = f"map-{quantity.replace('_', '-')}{suffix}", frame.result.case
-    if has_plan(case):
+    if frame.is_plan:
         return plan_figure(frame, name, quantity)
-    cables, x = frame.cables, frame.samples.x
+    cables = frame.cables
     layer = _layer(frame, quantity, cables)
     heights = np.full(case.cross_section.count, np.nan)
     heights[cables] = np.arange(len(cables))
     rows = Rows(frame, lambda piece: np.where(piece.stretch.present, heights, np.nan), 1.0)
-    label, named, shear = load_label(frame.result), headline(frame), None
+    shear_ring = None
     if quantity == "shear":
-        label, named = f"{layer.label} [rad]", "the rubber is not sheared"
-        ends = heights[frame.result.links - 1]
-        shown = np.isfinite(ends).all(axis=1) if frame.one_row else np.isfinite(ends).any(axis=1)
-        if found := sharpest(frame, np.flatnonzero(shown)):
-            row = ends[found.link].mean() if frame.one_row else np.nanmin(ends[found.link])
-            shear, named = (x[found.column], row, found.label), found.headline
+        shown, label = "the rubber's shear", f"{layer.label} [rad]"
+        named, shear_ring = _largest_shear(frame, heights)
+    else:
+        shown, label, named = f"the {case.member}s' load", load_label(frame.result), headline(frame)
 
     def draw(ax: Any) -> None:
-        values, colours = _colouring(frame, quantity, layer)
-        if len(values) == len(cables):
-            values = np.where(frame.samples.present[cables], values, np.nan)
-        sides = np.append(layer.rows - 0.5, layer.rows[-1] + 0.5)
-        mesh = ax.pcolormesh(frame.edges, sides, values, rasterized=True, **colours)
-        if np.isnan(values).any():
-            absent = {"fill": False, "hatch": "///", "color": "0.6", "lw": 0, "zorder": 0}
-            ax.axvspan(frame.start, frame.end, label="no cable", **absent)
-        z = case.cross_section.z[cables]
-        if 2 * np.count_nonzero(np.diff(z)) < len(z):
-            for last in np.flatnonzero(np.diff(z)):  # where one layer ends and the next starts
-                ax.axhline(last + 0.5, color="0.5", lw=0.5)
-        if shear:
-            ring(ax, *shear)
+        mesh = _draw_cells(ax, frame, layer, quantity)
+        if shear_ring:
+            ring(ax, *shear_ring)
         elif quantity == "load_factor":
             ring_spots(ax, rows)
         mark_damage(ax, rows)
@@ -116,17 +108,46 @@ def map_figure(frame: Frame, quantity: str, suffix: str = "") -> Figure:
         set_x_axis(ax, case, frame.start, frame.end)
         # matplotlib allows each label two lines, and a cable's number needs little over one
         _number_the_cables(ax.yaxis, cables, max(int(1.6 * ax.yaxis.get_tick_space()), 2))
-        finish(ax, "x [m]", "cable")
+        finish(ax, "x [m]", case.member)
         colour_bar(ax, mesh, label)
 
-    shown = "the rubber's shear" if quantity == "shear" else "the cables' load"
     caption = f"Map of {shown}{_extent(frame, cables)}: {named}."
     return Figure(name, caption, field_table(frame, quantity, layer.columns), draw)
 
 
+def _largest_shear(frame: Frame, heights: Floats) -> tuple[str, tuple[float, float, str] | None]:
+    """Returns the largest angle in a map as words, and the x, the row and the label of its ring."""
+    ends = heights[frame.result.case.cross_section.links - 1]
+    is_drawn = np.isfinite(ends)
+    shown = is_drawn.all(axis=1) if frame.one_row else is_drawn.any(axis=1)
+    largest = sharpest(frame, np.flatnonzero(shown))
+    if largest is None:
+        return "the rubber is not sheared", None
+    row = ends[largest.link].mean() if frame.one_row else np.nanmin(ends[largest.link])
+    return largest.headline, (frame.samples.x[largest.column], row, largest.label)
+
+
+def _draw_cells(ax: Any, frame: Frame, layer: _Layer, quantity: str) -> Any:
+    case, cables = frame.result.case, frame.cables
+    values, colours = _colouring(frame, quantity, layer)
+    if len(values) == len(cables):  # the rows are cables, and not the links between them
+        values = np.where(frame.samples.present[cables], values, np.nan)
+    sides = np.append(layer.rows - 0.5, layer.rows[-1] + 0.5)
+    mesh = ax.pcolormesh(frame.edges, sides, values, rasterized=True, **colours)
+    if np.isnan(values).any():
+        absent = {"fill": False, "hatch": "///", "color": "0.6", "lw": 0, "zorder": 0}
+        ax.axvspan(frame.start, frame.end, label=f"no {case.member}", **absent)
+    last_of_layer = np.flatnonzero(np.diff(case.cross_section.z[cables]))
+    if 2 * len(last_of_layer) < len(cables):
+        for last in last_of_layer:
+            ax.axhline(last + 0.5, color="0.5", lw=0.5)
+    return mesh
+
+
 def _extent(frame: Frame, cables: Ints) -> str:
-    count = frame.result.case.cross_section.count
-    return "" if len(cables) == count else f", for {numbered('cable', cables + 1)} of {count}"
+    case = frame.result.case
+    count = numbered_count(case)
+    return "" if len(cables) == count else f", for {numbered(case.member, cables + 1)} of {count}"
 
 
 def _number_the_cables(axis: Any, cables: Ints, most: int) -> None:
@@ -150,6 +171,8 @@ def _surface_cables(frame: Frame) -> Ints:
 
 def surface_figure(frame: Frame, quantity: str) -> Figure:
     require_quantity(quantity, "force", "displacement", "shear")
+    if frame.is_plan and frame.result.case.splices:
+        raise CaseError("the cords of a splice form no surface: use plot_plan, or another window")
     cables = _surface_cables(frame)
     layer, x = _layer(frame, quantity, cables), frame.samples.x
 
@@ -172,7 +195,7 @@ def surface_figure(frame: Frame, quantity: str) -> Figure:
         ax.set_box_aspect((1.5, 1.1, 0.8), zoom=1.0)
         ax.view_init(24, -58)
         ax.set_zlabel(f"{layer.label} [{layer.unit}]", fontsize="small")
-        finish(ax, "x [m]", "cable", legend=False)
+        finish(ax, "x [m]", frame.result.case.member, legend=False)
 
     caption = f"The surface of {layer.label}{_extent(frame, cables)}."
     data = field_table(frame, quantity, layer.columns)

@@ -5,12 +5,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fdsolve._types import Floats, Ints
+from fdsolve._types import Bools, Floats, Ints
 from fdsolve.report.figures.frame import Frame, Piece, Spot
-from fdsolve.report.figures.positions import images, overlaps, place
+from fdsolve.report.figures.naming import (
+    cable_name,
+    pair_name,
+)
+from fdsolve.report.figures.positions import images, overlaps, place, splices_between
 from fdsolve.report.figures.sampling import Samples
+from fdsolve.rope import Rope, Zone
 
 _ZONE_COLOUR = "#009E73"
+_SPLICE_COLOUR = "#F3DDA8"
 _SHAPES = "osD^"
 
 
@@ -23,6 +29,7 @@ class Rows(NamedTuple):
     zone_colour: str = _ZONE_COLOUR
 
     def of(self, cable: int, x: float) -> float:
+        """Returns a cable's height in the piece nearest to x that has it."""
         pieces = [p for p in self.frame.pieces if np.isfinite(self.heights(p)[cable - 1])]
         nearest = min(
             reversed(pieces), key=lambda p: abs(np.clip(x, *p.edges[[0, -1]]) - x), default=None
@@ -30,7 +37,7 @@ class Rows(NamedTuple):
         return np.nan if nearest is None else float(self.heights(nearest)[cable - 1])
 
     def over(self, start: float, end: float) -> Iterator[tuple[float, float, Floats]]:
-        """A stretch of x piece by piece, with the cables' heights in each."""
+        """Yields a stretch of x piece by piece, with the cables' heights in each."""
         for piece in self.frame.pieces:
             first, last = max(start, piece.edges[0]), min(end, piece.edges[-1])
             if first < last:
@@ -51,28 +58,29 @@ def rough(value: float) -> str:
 
 
 def sharpest(frame: Frame, links: Ints) -> Sharpest | None:
-    """Among these links. Of equal angles it is the one that the note names."""
+    """Finds the largest angle among these links. Of equal ones, it takes the one in the note."""
     result, x = frame.result, frame.samples.x
     angle = np.abs(frame.samples.angle[links])
     if not angle.any():
         return None
-    tied = angle >= (1 - result.error_estimate) * angle.max()
-    told = np.zeros_like(tied)
-    for peak in images(result.case, [result.max_shear.x], frame.start, frame.end)[:1]:
-        told = np.outer(
-            (result.links[links] == result.max_shear.cables).all(axis=1), frame.samples.at(peak)
-        )
-    row, column = divmod(int((angle * (1 + tied * told)).argmax()), len(x))
-    a, b = result.links[links[row]]
-    label = f"shear angle {rough(angle[row, column])} between cables {a} and {b}"
+    peak = result.extrapolation.peaks["angle"]
+    in_note: Bools = np.zeros(angle.shape, dtype=bool)
+    for peak_x in images(result.case, [peak.x], frame.start, frame.end)[:1]:
+        in_note = np.outer(links == peak.member, frame.samples.at(peak_x))
+    in_note &= angle >= (1 - result.error_estimate) * angle.max()
+    candidates = np.where(in_note, angle, 0.0) if in_note.any() else angle
+    row, column = divmod(int(candidates.argmax()), len(x))
+    a, b = result.case.cross_section.links[links[row]]
+    pair = pair_name(result.case, a, b, x[column])
+    label = f"shear angle {rough(angle[row, column])} between {pair}"
     return Sharpest(links[row], column, label, f"{label} at {place(result.case, x[column])}")
 
 
 def load_at(samples: Samples, spot: Spot) -> str:
-    """'load factor 1.333, safety factor 5.53'."""
+    """Returns a spot's load in words: 'load factor 1.333, safety factor 5.53'."""
     result, at = samples.result, (spot.cable - 1, samples.at(spot.x))
     words = f"load factor {samples.factor[at].max():.3f}"
-    if result.case.cable.weight:
+    if result.case.has_weight:
         words += f" ({samples.without_weight[at].max():.3f} without the weight)"
     if result.safety_factor and np.isfinite(safety := samples.safety[at].min()):
         words += f", safety factor {rough(safety)}"
@@ -80,9 +88,11 @@ def load_at(samples: Samples, spot: Spot) -> str:
 
 
 def headline(frame: Frame) -> str:
+    """Returns the load at each of the frame's spots, for a caption."""
+    case = frame.result.case
     return "; ".join(
-        f"cable {s.cable} at {place(frame.result.case, s.x)} has {load_at(frame.samples, s)}"
-        for s in frame.marks
+        f"{cable_name(case, *spot)} at {place(case, spot.x)} has {load_at(frame.samples, spot)}"
+        for spot in frame.marks
     )
 
 
@@ -100,25 +110,37 @@ def ring(ax: Any, x: float, y: float, label: str, number: int = 0) -> None:
 
 def ring_spots(ax: Any, rows: Rows) -> None:
     for number, spot in enumerate(rows.frame.marks):
-        label = f"cable {spot.cable}: {load_at(rows.frame.samples, spot)}"
+        label = f"{cable_name(rows.frame.result.case, *spot)}: {load_at(rows.frame.samples, spot)}"
         ring(ax, spot.x, rows.of(*spot), label, number)
 
 
-def shade_drums(ax: Any, frame: Frame, **style: Any) -> None:
-    for number, drum in enumerate(d for d in frame.defects if d.kind == "drum"):
-        ax.axvspan(drum.start, drum.end, label=None if number else "on a drum", **style)
+def shade_bends(ax: Any, frame: Frame, **style: Any) -> None:
+    """Marks the drums and the transitions."""
+    for kind, label in (("drum", "on a drum"), ("transition", "in a transition")):
+        bends = [defect for defect in frame.defects if defect.kind == kind]
+        for number, bend in enumerate(bends):
+            ax.axvspan(bend.start, bend.end, label=None if number else label, **style)
+
+
+def mark_splices(ax: Any, case: Rope, start: float, end: float) -> None:
+    """Marks each of a belt's splices as a band, which stays visible however long the belt is."""
+    if not case.splices:
+        return
+    for number, (_, first, last) in enumerate(splices_between(case, start, end)):
+        label = None if number else "splice"
+        ax.axvspan(first, last, color=_SPLICE_COLOUR, lw=2.0, zorder=0, label=label)
 
 
 def mark_damage(ax: Any, rows: Rows) -> None:
     frame = rows.frame
-    shade_drums(ax, frame, fill=False, ls="--", lw=1.0, ec="0.15", zorder=3)
+    shade_bends(ax, frame, fill=False, ls="--", lw=1.0, ec="0.15", zorder=3)
     _mark_zones(ax, rows)
     _mark_beyond_linear(ax, rows)
     breaks = [d for d in frame.defects if d.kind == "break" and d.cables[0] - 1 in frame.cables]
     if breaks:
         x = np.ravel([(d.start, d.end, np.nan) for d in breaks])
         y = np.repeat([rows.of(d.cables[0], d.start) for d in breaks], 3)
-        size = np.clip(250 / len(frame.cables), 3, 7)
+        size = np.clip(250 / len(frame.cables), 5, 7)
         style = {"color": "k", "mec": "w", "mew": size / 10, "ms": size, "lw": 1.0, "zorder": 21}
         ax.plot(x, y, "X-", label="break", **style)
 
@@ -129,40 +151,64 @@ def _mark_beyond_linear(ax: Any, rows: Rows) -> None:
     slack = [(np.array([s.cable - 1]), s.start, s.end) for s in result.slack]
     width = float(np.clip(30 / len(frame.cables), 0.5, 1.4))
     for label, stretches, colour in (("yielded", yielded, "#F0E442"), ("slack", slack, "w")):
-        points = []
-        for cables, *ends in stretches:
-            for start, end in overlaps(result.case, ends[0], ends[1], frame.start, frame.end):
-                for left, right, heights in rows.over(start, end):
-                    # Between a link's cables if they are drawn side by side; else on each.
-                    own = heights[cables]
-                    adjacent = not ((heights > own.min()) & (heights < own.max())).any()
-                    for y in [own.mean()] if adjacent and np.isfinite(own).all() else own:
-                        points += [(left, y), (right, y), (np.nan, np.nan)] * bool(np.isfinite(y))
+        points = [point for stretch in stretches for point in _lines_along(rows, *stretch)]
         if points:
             style = {"lw": width, "solid_capstyle": "butt", "zorder": 5, "label": label}
-            ax.plot(
-                *np.transpose(points), c=colour, path_effects=_outlined(1.8 * width, "k"), **style
-            )
+            outline = _outlined(1.8 * width, "k")
+            ax.plot(*np.transpose(points), c=colour, path_effects=outline, **style)
+
+
+def _lines_along(
+    rows: Rows, cables: Ints, first: float, last: float
+) -> Iterator[tuple[float, float]]:
+    """Yields the points of a line between cables that are drawn side by side, or else on each."""
+    frame = rows.frame
+    for start, end in overlaps(frame.result.case, first, last, frame.start, frame.end):
+        for left, right, heights in rows.over(start, end):
+            own = heights[cables]
+            others_between = ((heights > own.min()) & (heights < own.max())).any()
+            side_by_side = np.isfinite(own).all() and not others_between
+            for y in [own.mean()] if side_by_side else own[np.isfinite(own)]:
+                yield from [(left, y), (right, y), (np.nan, np.nan)]
+
+
+def _zone_parts(rows: Rows, zone: Zone) -> Iterator[tuple[float, float, Floats, list[int]]]:
+    """Yields a zone part by part: both ends, every cable's height, and the zone's cables from 0."""
+    frame, case = rows.frame, rows.frame.result.case
+    for piece in case.tracks.pieces(case.reach_of(zone)):
+        for first, last in overlaps(case, piece.start, piece.end, frame.start, frame.end):
+            for start, end, heights in rows.over(first, last):
+                yield start, end, heights, piece.cables
+
+
+def _zone_boxes(rows: Rows, zone: Zone) -> list[list[float]]:
+    """Returns the left, right, bottom and top of a box around each group of neighbouring cables."""
+    boxes: list[list[float]] = []
+    ending: dict[tuple[float, float, float], list[float]] = {}  # by right, bottom and top
+    for start, end, heights, cables in _zone_parts(rows, zone):
+        order = np.argsort(heights)[: np.isfinite(heights).sum()]
+        lanes = np.flatnonzero(np.isin(order, cables))
+        for group in filter(len, np.split(lanes, np.flatnonzero(np.diff(lanes) > 1) + 1)):
+            bottom = heights[order[group[0]]] - rows.spacing / 2
+            top = heights[order[group[-1]]] + rows.spacing / 2
+            box = ending.pop((start, bottom, top), None)  # that of the piece before goes on
+            if box is None:
+                box = [start, end, bottom, top]
+                boxes.append(box)
+            box[1] = end
+            ending[end, bottom, top] = box
+    return boxes
 
 
 def _mark_zones(ax: Any, rows: Rows) -> None:
     from matplotlib.patches import Rectangle
 
-    boxes: list[list[float]] = []  # left, right, bottom, top
     case = rows.frame.result.case
-    zones = [defect for defect in rows.frame.defects if defect.kind == "zone"]
-    for zone in zones:
-        growing: dict[tuple[float, ...], list[float]] = {}
-        for start, end, heights in rows.over(zone.start, zone.end):
-            order = np.argsort(heights)[: np.isfinite(heights).sum()]
-            places = np.flatnonzero(np.isin(order + 1, zone.cables))
-            for run in filter(len, np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)):
-                sides = heights[order[run[[0, -1]]]] + np.array([-0.5, 0.5]) * rows.spacing
-                if (box := growing.pop((start, *sides), None)) is None:
-                    boxes.append(box := [start, end, *sides])
-                box[1], growing[(end, *sides)] = end, box
+    numbers = dict.fromkeys(d.number for d in rows.frame.defects if d.kind == "zone")
+    zones = [case.zones[number] for number in numbers]
+    boxes = [box for zone in zones for box in _zone_boxes(rows, zone)]
     style: dict[str, Any] = {"fill": False, "ec": rows.zone_colour, "lw": 1.3, "zorder": 4}
-    names = {"partial loss" if case.zones[z.number].listed else "zone" for z in zones}
+    names = {"partial loss" if zone.listed else "zone" for zone in zones}
     for number, (left, right, bottom, top) in enumerate(boxes):
         label = None if number else " or ".join(sorted(names))
         ax.add_patch(Rectangle((left, bottom), right - left, top - bottom, label=label, **style))

@@ -9,9 +9,12 @@ import numpy as np
 from fdsolve._types import Floats, Ints
 from fdsolve.errors import CaseError
 from fdsolve.report.document import DataTable, Figure
-from fdsolve.report.figures.frame import Frame, load_peaks
+from fdsolve.report.figures.frame import Frame, Spot, load_peaks
 from fdsolve.report.figures.framing import reach, whole_rope
-from fdsolve.report.figures.marks import ring, rough
+from fdsolve.report.figures.marks import mark_splices, ring, rough
+from fdsolve.report.figures.naming import (
+    cable_name,
+)
 from fdsolve.report.figures.positions import place, wrapped
 from fdsolve.report.figures.sampling import Samples
 from fdsolve.report.figures.style import COLOURS, at_least, finish
@@ -24,7 +27,10 @@ _VALUES_AT_ONCE = 500_000
 
 
 class Overview:
-    """Of a much damaged rope only the stations are sampled: inside every span costs a solve."""
+    """The worst in each section. It is a curve if `whole`, and otherwise dots at the defects.
+
+    Of a much damaged rope only the stations are sampled, for the inside of a span costs a solve.
+    """
 
     def __init__(self, result: RopeSolution, close_ups: Sequence[Frame] = ()) -> None:
         self.result, self.close_ups = result, close_ups
@@ -66,6 +72,7 @@ class Overview:
             at = frame.spot.x, worst(values[distance == distance.min()])
             ax.plot(*at, ".", color=COLOURS[0], label="close-up" if number == 1 else None)
             ax.annotate(number, at, (7, 2), textcoords="offset points", color=COLOURS[0])
+        mark_splices(ax, self.result.case, self.start, self.end)
         ax.margins(y=0.1)
         margin = 0.01 * (self.end - self.start)
         ax.set_xlim(self.start - margin, self.end + margin)
@@ -73,18 +80,23 @@ class Overview:
 
     @property
     def _where(self) -> str:
-        return "along the whole rope" if self.whole else "at the defects of the whole rope"
+        noun = self.result.case.noun
+        return f"along the whole {noun}" if self.whole else f"at the defects of the whole {noun}"
+
+    def _at(self, spot: Spot) -> str:
+        case = self.result.case
+        return f"in {cable_name(case, *spot)} at {place(case, spot.x)}"
 
     def load_figure(self) -> Figure:
         result, peak = self.result, self.result.max_force
         x, highest, weight, _ = self._profile[:, self._worst_by_bin(*self._profile[:2])]
-        named = f"{peak.load_factor:.3f} in cable {peak.cable} at {place(result.case, peak.x)}"
+        named = f"{peak.load_factor:.3f} {self._at(load_peaks(result)[0])}"
         columns = {"x [m]": x, "largest load factor [-]": highest}
-        if result.case.cable.weight:
+        if result.case.has_weight:
             columns["weight factor [-]"] = weight
 
         def draw(ax: Any) -> None:
-            if result.case.cable.weight:
+            if result.case.has_weight:
                 ax.plot(x, weight, color="0.75", lw=3, label="weight factor")
             else:
                 ax.axhline(1.0, color="0.6", lw=0.6)
@@ -106,10 +118,12 @@ class Overview:
             safety = np.append(safety, [1 / d.severity for d in zones])
         kept = self._worst_by_bin(x, -safety)
         x, safety = x[kept], safety[kept]
-        named = f"{rough(least.value)} in cable {least.cable} at {place(self.result.case, least.x)}"
+        named = f"{rough(least.value)} {self._at(load_peaks(self.result)[1])}"
 
         def draw(ax: Any) -> None:
-            ax.axhline(1.0, color="0.3", lw=0.8, ls="--", label="a cable breaks")
+            ax.axhline(
+                1.0, color="0.3", lw=0.8, ls="--", label=f"a {self.result.case.member} breaks"
+            )
             ring(ax, least.x, least.value, named)
             self._draw(ax, x, safety, min)
             ax.set_ylim(bottom=0.0)

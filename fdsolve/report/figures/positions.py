@@ -14,7 +14,8 @@ _LONG_LABELS = 100.0  # m; matplotlib leaves room for five digits, and a close-u
 
 
 def wrapped(case: Rope, x: Any) -> Any:
-    return np.round(x, 9) % case.length if case.loop else x
+    """Returns x within a loop's first turn, where what is the length but for rounding is 0."""
+    return case.course.wrap(np.round(x, 9)) if case.loop else x
 
 
 def place(case: Rope, x: float) -> str:
@@ -22,7 +23,7 @@ def place(case: Rope, x: float) -> str:
 
 
 def images(case: Rope, x: ArrayLike, start: float, end: float) -> Floats:
-    """Where these positions come up from `start` to `end`, in order."""
+    """Returns where these positions come up from `start` to `end`, in order."""
     points = np.asarray(x, dtype=float)
     if case.loop:
         turns = np.arange(math.floor(start / case.length) - 1, math.ceil(end / case.length) + 1)
@@ -33,10 +34,13 @@ def images(case: Rope, x: ArrayLike, start: float, end: float) -> Floats:
 def overlaps(
     case: Rope, first: float, last: float, start: float, end: float
 ) -> list[tuple[float, float]]:
-    """The stretch from `first` to `last`, each time that it reaches into `start` to `end`."""
+    """Returns the stretch `first` to `last`, each time that it reaches into `start` to `end`."""
     if not case.loop or (math.isinf(first) and math.isinf(last)):
-        return [(first, last)] * bool(first <= end and last >= start)
-    first, last = 0.0 if math.isinf(first) else first, case.length if math.isinf(last) else last
+        return [(first, last)] if first <= end and last >= start else []
+    if math.isinf(first):
+        first = 0.0
+    if math.isinf(last):
+        last = case.length
     turns = range(
         math.ceil((start - last) / case.length), math.floor((end - first) / case.length) + 1
     )
@@ -44,8 +48,17 @@ def overlaps(
 
 
 def joints(case: Rope) -> list[float]:
-    """Where cables begin, end or change their places."""
+    """Returns where cables begin, end or change their places."""
     return [stretch.start for stretch in case.cross_section.stretches[1:]]
+
+
+def splices_between(case: Rope, start: float, end: float) -> list[tuple[str, float, float]]:
+    """Returns the id and both ends of each splice that reaches into `start` to `end`."""
+    return [
+        (joint.id, first, last)
+        for joint in case.body.joints
+        for first, last in overlaps(case, joint.start, joint.end, start, end)
+    ]
 
 
 def wrap_ticks(ax: Any, case: Rope) -> None:

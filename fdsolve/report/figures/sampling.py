@@ -15,7 +15,10 @@ _NO_STRENGTH = 1e50  # a utilisation above this is that of a cable without any
 
 
 class Samples:
-    """One column per point, in order of x. Each of `faces` has two: its left and its right."""
+    """The fields, with a row for each cable or link and a column for each point, in order of x.
+
+    Each of the `faces` has two columns: its left side and its right.
+    """
 
     def __init__(self, result: RopeSolution, points: ArrayLike, faces: ArrayLike = ()) -> None:
         self.result = result
@@ -24,11 +27,12 @@ class Samples:
         left = left[np.diff(left, prepend=-np.inf) > 2 * rounding(result.case, left)]
         others = np.asarray(points, dtype=float)
         near = others + 2 * np.array([[-1], [1]]) * rounding(result.case, others)
-        right = np.union1d(others[np.ptp(np.searchsorted(left, near), axis=0) == 0], left)
+        clear_of_faces = np.ptp(np.searchsorted(left, near), axis=0) == 0
+        right = np.union1d(others[clear_of_faces], left)
         # A strength may jump where there is no station, so each face is taken just beside its x.
-        beside = np.isin(right, left) * rounding(result.case, right) / 4
-        self._states = [result.state(left - beside[beside > 0], "left")] if len(left) else []
-        self._states.append(result.state(right + beside, "right"))
+        is_face, beside = np.isin(right, left), rounding(result.case, right) / 4
+        self._states = [result.state(left - beside[is_face], "left")] if len(left) else []
+        self._states.append(result.state(np.where(is_face, right + beside, right), "right"))
         x = np.concatenate([left, right])
         self._order = np.argsort(x, kind="stable")
         self.x: Floats = x[self._order]
@@ -47,7 +51,7 @@ class Samples:
     @cached_property
     def weight_factor(self) -> Floats:
         """The section's tension over the loaded end's: what the weight makes of a load factor."""
-        if not self.result.case.cable.weight:
+        if not self.result.case.has_weight:
             return np.ones(len(self.x))
         return np.asarray(
             self._factor.sum(axis=0) * self.result.nominal_force / self.result.tension
@@ -64,7 +68,7 @@ class Samples:
 
     @cached_property
     def safety(self) -> Floats:
-        """Infinite in a cable that is not in tension."""
+        """The safety factor, which is infinite in a cable that is not in tension."""
         used = self._of(lambda state: state.utilisation)
         safety = np.divide(1.0, used, out=np.full(used.shape, np.inf), where=used > 0)
         return np.where(used < _NO_STRENGTH, safety, 0.0)
@@ -76,11 +80,11 @@ class Samples:
 
     @cached_property
     def moved(self) -> Floats:
-        """From the section's mean: the rope's stretch as a whole would hide the disturbance."""
+        """The displacement from the section's mean, for the rope's stretch would hide the rest."""
         moved = self._of(lambda state: state.displacement)
         mean = np.average(moved, axis=0, weights=self.present)
         scale = max(self.result.extrapolation.natural_slip, float(np.abs(moved).max()) * 1e-3)
-        return self._levelled((moved - mean) * self.present, 0.0, scale)
+        return self._levelled(np.where(self.present, moved - mean, 0.0), 0.0, scale)
 
     @cached_property
     def stretch(self) -> Ints:
@@ -102,14 +106,14 @@ class Samples:
         return self._of(lambda state: state.stiffness) > 0
 
     def at(self, x: float) -> Bools:
-        """The columns nearest to x: both faces, if it has two."""
+        """Returns the columns nearest to x: both faces, if it has two."""
         distance = np.abs(self.x - x)
         return np.asarray(distance == distance.min())
 
 
 def weight_factor(result: RopeSolution, x: ArrayLike) -> Floats:
-    """At each x, in the order given."""
+    """Returns the section's tension over the loaded end's, at each x in the order given."""
     points = np.atleast_1d(np.asarray(x, dtype=float))
-    if not result.case.cable.weight:
+    if not result.case.has_weight:
         return np.ones(len(points))
     return np.asarray(result.force(points).sum(axis=1) / result.tension)

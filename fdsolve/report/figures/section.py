@@ -9,6 +9,11 @@ from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.colours import load_colours, load_label
 from fdsolve.report.figures.frame import Spot, load_peaks
 from fdsolve.report.figures.marks import load_at, ring
+from fdsolve.report.figures.naming import (
+    cable_name,
+    number_of,
+    numbered_count,
+)
 from fdsolve.report.figures.positions import place
 from fdsolve.report.figures.sampling import Samples
 from fdsolve.report.figures.style import colour_bar, finish
@@ -29,6 +34,7 @@ class _Cut(NamedTuple):
     factor: Floats
     weight_factor: float
     named: dict[int, str]  # by place in the arrays
+    member: str  # "cable" or "cord"
 
 
 def section_figure(
@@ -44,12 +50,13 @@ def section_figure(
     if cable or at != result.max_force.x:
         spots.append(cable or int(cables[factor.round(9).argmax()]) + 1)
     named = {
-        i: f"cable {n}: {load_at(samples, Spot(n, at))}"
+        i: f"{cable_name(result.case, n, at)}: {load_at(samples, Spot(n, at))}"
         for n in spots
         for i in np.flatnonzero(cables == n - 1).tolist()
     }
     sizes = 1e3 * stretch.y[cables], 1e3 * section.z[cables], 1e3 * section.diameter[cables]
-    cut = _Cut(cables + 1, *sizes, factor, samples.weight_factor[-1], named)
+    numbers = number_of(result.case, cables + 1)
+    cut = _Cut(numbers, *sizes, factor, samples.weight_factor[-1], named, result.case.member)
     columns: dict[str, Any] = {
         "cable": cut.number.tolist(),
         "y [mm]": cut.y,
@@ -61,6 +68,8 @@ def section_figure(
     if result.safety_factor:
         safety = samples.safety[cables].min(axis=1)
         columns["safety factor [-]"] = [v if np.isfinite(v) else None for v in safety]
+    if (leaves := cables >= numbered_count(result.case)).any():
+        columns["end"] = np.where(leaves, "leaving", "arriving").tolist()
     size = cut.diameter.max()
     width, height = np.ptp(cut.y) + 2 * size, np.ptp(cut.z) + 3 * size
     bars = not np.ptp(cut.z) and len(cut.y) > _DISCS_IN_A_ROW  # to scale, it would be a thread
@@ -72,7 +81,7 @@ def section_figure(
         colour_bar(ax, shapes, f"{load_label(result)}\nat {place(result.case, at)}", **options)
 
     tall = 3.6 if bars else float(np.clip(6.0 * height / width + 1.9, 2.6, 5.0))
-    how = "with a bar for each cable" if bars else "to scale"
+    how = f"with a bar for each {cut.member}" if bars else "to scale"
     caption = f"The cross-section at {place(result.case, at)}, {how}; {'; '.join(named.values())}."
     return Figure(f"section{suffix}", caption, DataTable.of(columns), draw, (7.0, tall))
 
@@ -134,5 +143,5 @@ def _bars(ax: Any, cut: _Cut, colours: dict[str, Any]) -> Any:
     step = next(s for s in (5, 10, 20, 50, 100, 200, 500, 1000) if len(order) <= 12 * s)
     ticks = order[np.append(0, np.arange(step - 1, len(order), step))]
     ax.set_xticks(cut.y[ticks], [f"{cut.number[i]}\n{cut.y[i]:.0f}" for i in ticks])
-    finish(ax, "cable, and its y [mm]", "load factor")
+    finish(ax, f"{cut.member}, and its y [mm]", "load factor")
     return bars
