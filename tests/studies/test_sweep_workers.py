@@ -17,7 +17,7 @@ from ropes import flat
 from fdsolve import _version, sweep
 from fdsolve.api import sweeping
 from fdsolve.errors import TooLargeError
-from fdsolve.files.examples import example_paths
+from fdsolve.files.examples import example_paths, load_example
 from fdsolve.studies.sweep import cluster, dispatch, workers
 
 ROPE = flat(5).with_break(1, 0.0)
@@ -111,6 +111,9 @@ def test_a_dask_cluster(run, monkeypatch):
     ):
         words = (*WORDS, "--scheduler", machines.scheduler_address)
         assert run(*words).json == local.json
+        rated, vary = load_example("snapping-stay"), {"required_safety_factor": [2, 20]}
+        judged = sweep(rated.replace(breaks=()), vary, study="assess", executor=client)
+        assert [row["passes"] for row in judged.rows] == [True, False]  # 50 kN hold 5 kN
 
         with monkeypatch.context() as patch:
             patch.setattr(_version, "__version__", "99")

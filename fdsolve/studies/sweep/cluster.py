@@ -44,7 +44,8 @@ def dask_cluster(address: str) -> Iterator[Executor]:
         import distributed
     except ImportError:
         raise CaseError('--scheduler needs Dask: in the project, pip install ".[dask]"') from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # failures become rows instead
+    for name in ("distributed", "distributed.client"):  # failures become rows or errors instead
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     ours, theirs = distributed.__version__, _scheduler_version(address)
     with ExitStack() as connection:
         try:
