@@ -42,7 +42,10 @@ def spans(case: Rope) -> Iterator[Span]:
     for start, end in pairwise([*stations, last]):
         x = _inside(start, end)
         stretch = next(stretch for stretch in section.stretches if x < stretch.end)
-        stiffness, rubber = section.stiffness * stretch.present, stretch.linked.astype(float)
+        stiffness, rubber = (
+            np.where(stretch.present, section.stiffness, 0.0),
+            stretch.linked.astype(float),
+        )
         strain = np.zeros(section.count)
         for low, high, cables, stiffer, stronger, strained in changes:
             if low < x < high:

@@ -77,7 +77,14 @@ def heights(case: Rope, stretch: Stretch | None = None) -> Floats:
 
 
 def proportional_limit(rubber: Rubber) -> float:
-    """The stress up to which the law is known to be straight."""
+    """Gives the stress up to which a law is known to be straight.
+
+    Args:
+        rubber: The rubber.
+
+    Returns:
+        The stress in Pa: infinite for linear rubber, and 0 for a function or a pull-out force.
+    """
     if callable(rubber.curve) or rubber.pull_out:  # only a section turns that force into a stress
         return 0.0
     return min(rubber.yield_stress or math.inf, rubber.curve[0][1] if rubber.curve else math.inf)

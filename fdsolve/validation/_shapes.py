@@ -32,7 +32,11 @@ def require_classical(case: Rope, loop: bool = False) -> None:
 
 
 class ClosedForm(ABC):
-    """Fields like a `Result`'s: one value per cable or link, and one row for each x of an array."""
+    """An exact solution, whose fields are read like a `Result`'s.
+
+    Args:
+        case: The rope.
+    """
 
     def __init__(self, case: Rope) -> None:
         self.case = case
@@ -46,13 +50,39 @@ class ClosedForm(ABC):
         return np.reshape(rows, (*np.shape(x), self.case.layout.count))
 
     def force(self, x: ArrayLike, side: str = "right") -> Floats:
+        """Gives the cables' forces.
+
+        Args:
+            x: A position along the rope in m, or an array of them.
+            side: The face of a break: "left" is towards the start, and "right" is the other.
+
+        Returns:
+            One value per cable in N, positive in tension; one row for each x of an array.
+        """
         return self._field(0, x, side)
 
     def displacement(self, x: ArrayLike, side: str = "right") -> Floats:
+        """Gives the cables' displacements.
+
+        Args:
+            x: A position along the rope in m, or an array of them.
+            side: The face of a break: "left" is towards the start, and "right" is the other.
+
+        Returns:
+            One value per cable in m, towards the loaded end; one row for each x of an array.
+        """
         return self._field(1, x, side)
 
     def shear_angle(self, x: ArrayLike, side: str = "right") -> Floats:
-        """Slip over the gap. The flat-rope papers divide by the pitch instead."""
+        """Gives the slip over the gap. The flat-rope papers divide by the pitch instead.
+
+        Args:
+            x: A position along the rope in m, or an array of them.
+            side: The face of a break: "left" is towards the start, and "right" is the other.
+
+        Returns:
+            One value per link; one row for each x of an array.
+        """
         section, u = self.case.cross_section, self.displacement(x, side)
         return (u[..., section.links[:, 0] - 1] - u[..., section.links[:, 1] - 1]) / section.gap
 
@@ -108,8 +138,9 @@ def flat_modes(case: Rope) -> tuple[Floats, Floats]:
 def drum_strain(case: Rope, drum: Drum) -> tuple[float, Floats]:
     """The length on the drum and each cable's strain: eq. 9 of the drum paper, corrected."""
     section = case.cross_section
-    s = np.interp(section.y, [section.y.min(), section.y.max()], [-1.0, 1.0])
-    s *= np.ptp(section.y) > 0
+    s = np.zeros(section.count)  # across the drum, from -1 to 1
+    if np.ptp(section.y):
+        s = np.interp(section.y, [section.y.min(), section.y.max()], [-1.0, 1.0])
     largest, crown = drum.radius or max(drum.radii), drum.crown or 0.0
     if drum.profile == "table":
         crown = largest - min(drum.radii)

@@ -30,11 +30,22 @@ def _softer_cable(case: Rope) -> tuple[Zone, int, float]:
 
 
 def softer_broken_cable(case: Rope, x: ArrayLike, length_unit: float = 1.0) -> Floats:
-    """Load factors by eq. 4-7 of Belmas et al., ropes with cables of different tensile rigidity.
+    """Evaluates eq. 4-7 of Belmas et al., ropes with cables of different tensile rigidity.
 
     The reading is the one that gives the paper's 1.25 for three cables: a minus before the first
     fraction, and (1/M) sum (c_m(j)^2 - c_m(j) c_m(i)) + Omega after it. The formula adds a pure
-    number to beta_m, so it depends on the unit of length: `length_unit` is that unit in metres.
+    number to beta_m, so it depends on the unit of length.
+
+    Args:
+        case: An endless flat rope with one softer cable, which is broken.
+        x: A position along it in m, or an array of them.
+        length_unit: The unit of length in which the formula is read, m.
+
+    Returns:
+        One load factor per cable; one row for each x of an array.
+
+    Raises:
+        NotApplicableError: The rope is not of that kind.
     """
     c, beta = flat_modes(case)
     zone, j, omega = _softer_cable(case)
@@ -56,6 +67,12 @@ class SofterCableOnDrum(FlatDrum):
     As in our copy the added term has no scale and is summed over i. It is read here as the cosine
     series (over m, with the factor 2/M) of the strain -(1 - Omega) P / EF in cable j alone: the
     difference in force that the text says it stands for. With no drum, it is eq. 12.
+
+    Args:
+        case: The rope.
+
+    Raises:
+        NotApplicableError: The form does not cover the rope. The message says why.
     """
 
     def __init__(self, case: Rope) -> None:

@@ -9,10 +9,16 @@ from fdsolve.validation._shapes import require
 
 
 def continuum_pressure(case: Bobbin) -> Floats:
-    """The pressure under each turn, Pa, in the classical linear model of infinitely thin turns.
+    """Gives the pressures in the classical linear model of infinitely thin turns.
 
     theta(r) = (1/delta) * integral from r to R of chi g(r) / (s g(s)) ds, with
     g(r) = r^(varpi - 1) + r^(-varpi - 1). The case's confinement and compression ratio are unused.
+
+    Args:
+        case: The bobbin.
+
+    Returns:
+        The pressure under each turn, Pa.
     """
     varpi, delta = case.anisotropy, case.thickness / case.radius
     edges = 1 + delta * np.arange(case.turns + 1)
@@ -31,9 +37,18 @@ def continuum_pressure(case: Bobbin) -> Floats:
 
 
 def two_rings(case: Bobbin) -> tuple[Floats, Floats]:
-    """The tensions (N) and pressures (Pa) once two turns are on, by the paper's explicit formulas.
+    """Gives the state once two turns are on, by the paper's explicit formulas.
 
     In our copy the denominator of v_12 has xi for the 2 f of the equation above it.
+
+    Args:
+        case: The bobbin.
+
+    Returns:
+        The two turns' tensions in N, and the pressures under them in Pa.
+
+    Raises:
+        NotApplicableError: The bobbin has one turn.
     """
     require(case.turns >= 2, "the bobbin has one turn")
     given, delta = case.confinement, case.thickness / case.radius

@@ -18,7 +18,14 @@ from fdsolve.validation._shapes import (
 
 
 def hedgepeth(breaks: int) -> float:
-    """The load factor beside this many adjacent breaks in an infinitely wide sheet."""
+    """Gives the stress concentration factor beside breaks in an infinitely wide sheet.
+
+    Args:
+        breaks: The number of adjacent cables that are broken.
+
+    Returns:
+        The force in the next cable over the nominal force.
+    """
     return math.prod((2 * n + 2) / (2 * n + 1) for n in range(1, breaks + 1))
 
 
@@ -52,7 +59,14 @@ class _Flat(ClosedForm):
 
 
 class FlatBreak(_Flat):
-    """One break: Belmas et al., ropes with cables of different tensile rigidity, eq. 1-3."""
+    """One break: Belmas et al., ropes with cables of different tensile rigidity, eq. 1-3.
+
+    Args:
+        case: The rope.
+
+    Raises:
+        NotApplicableError: The form does not cover the rope. The message says why.
+    """
 
     def __init__(self, case: Rope) -> None:
         super().__init__(case)
@@ -61,7 +75,14 @@ class FlatBreak(_Flat):
 
 
 class FlatDrum(_Flat):
-    """One drum, in three parts (Kolosov et al., eq. 3-10), and at most one break added to it."""
+    """One drum, in three parts (Kolosov et al., eq. 3-10), and at most one break added to it.
+
+    Args:
+        case: The rope.
+
+    Raises:
+        NotApplicableError: The form does not cover the rope. The message says why.
+    """
 
     def __init__(self, case: Rope) -> None:
         super().__init__(case)

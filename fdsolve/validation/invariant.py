@@ -13,11 +13,17 @@ from fdsolve.validation._shapes import require
 
 
 class Invariant:
-    """sum over cables (p^2 / (2 EF) - e p + q u) - sum over links Phi(slip).
+    """The sum over cables of (p^2 / (2 EF) - e p + q u), less that over links of Phi(slip).
 
     Phi is the integral of the shear flow over the slip. In compression EF is the cable's stiffness
     there, and a slack cable's first two terms are 0. The sum is constant between breaks and the
     edges of zones, drums, transitions and cables, except under a law that varies along x.
+
+    Args:
+        case: The rope.
+
+    Raises:
+        NotApplicableError: The rope's properties vary all along it.
     """
 
     def __init__(self, case: Rope) -> None:
@@ -30,10 +36,20 @@ class Invariant:
         require(self._spans, "the rope's properties vary all along it")
 
     def drift(self, fields: Any, x: ArrayLike) -> float:
-        """The most that it varies within a span, among the positions x, in a result or a form.
+        """Measures the most that the invariant varies within a span.
 
         It is a share of what errors as large as the largest force, angle and displacement would
         change it by. So the fields are wrong by at least about this share.
+
+        Args:
+            fields: A result or a closed form.
+            x: The positions at which it is taken, m.
+
+        Returns:
+            That share.
+
+        Raises:
+            NotApplicableError: No two of the positions lie in one span.
         """
         case, x = self.case, np.ravel(x)
         force, angle = fields.force(x), fields.shear_angle(x)

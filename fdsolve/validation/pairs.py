@@ -41,6 +41,12 @@ class TwoCableBreak(_Pair):
 
     With Phi(s) the integral of the shear flow over the slip s, the whole cable has taken over the
     force sqrt(2 Phi(s) / c), where c = 1 / EF_1 + 1 / EF_2. The break's `opening` is 2 s there.
+
+    Args:
+        case: The rope.
+
+    Raises:
+        NotApplicableError: The form does not cover the rope. The message says why.
     """
 
     def __init__(self, case: Rope) -> None:
@@ -97,6 +103,12 @@ class TwoCableSlack(_Pair):
 
     With Q = P - EF e / 2 < 0, it is slack for |x| < c = a - ln(1 - P / Q) / beta, and carries
     Q (1 - cosh(beta (|x| - c))) from there to a. `slack` is where that begins and ends.
+
+    Args:
+        case: The rope.
+
+    Raises:
+        NotApplicableError: The form does not cover the rope. The message says why.
     """
 
     def __init__(self, case: Rope) -> None:
@@ -143,6 +155,12 @@ class LapJoint(_Pair):
 
     For equal cables the largest shear flow is (T beta / 2) coth(beta l / 2). Where a cable is not,
     its displacement is given as the other's.
+
+    Args:
+        case: The rope.
+
+    Raises:
+        NotApplicableError: The form does not cover the rope. The message says why.
     """
 
     def __init__(self, case: Rope) -> None:

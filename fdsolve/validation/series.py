@@ -29,6 +29,12 @@ class EigenSeries(ClosedForm):
 
     The modes solve K f = beta^2 diag(EF) f. A break is a jump in one cable's displacement; the
     jumps, `openings`, are those that leave no force at any break.
+
+    Args:
+        case: The rope.
+
+    Raises:
+        NotApplicableError: The form does not cover the rope. The message says why.
     """
 
     _LOOP = False
@@ -69,8 +75,9 @@ class EigenSeries(ClosedForm):
             slope = self._jump_response(x, 1.0)[0]
             matrix[row] = -(slope * self._unit_jump) @ self._unit_jump[row]
             carried[row] = self._unbroken(x, True)[0][cable]
-        # Between fixed clamps, every opening relaxes the tension.
-        relaxed = self._EF[self._cable] / self.case.length * (load.elongation is not None)
+        relaxed = np.zeros(len(self._at))
+        if load.elongation is not None:  # between fixed clamps, every opening relaxes the tension
+            relaxed = self._EF[self._cable] / self.case.length
         matrix += np.outer(self._EF[self._cable] / total, relaxed)
         self.openings = np.linalg.solve(matrix, carried).astype(float)
         self.tension -= float(relaxed @ self.openings)
@@ -131,14 +138,22 @@ class EigenSeries(ClosedForm):
         force, value = self._unbroken(x, right)
         jumps = self.openings[:, None] * self._unit_jump
         slope, jumped = ((jumps * a).sum(axis=0) for a in self._jump_response(x, passed))
+        # At x = 0 a break is half passed, unless it lies at a clamp, which then is the datum.
         unclamped = self._LOOP or self.case.open_ends[0]
-        datum = self._mean(0.0, (1 - np.sign(self._at)) / 2 * unclamped)
+        datum = self._mean(0.0, (1 - np.sign(self._at)) / 2 if unclamped else 0.0)
         mean = self._mean(x, passed) - datum
         return force + self._EF * (self._f @ slope), mean + self._f @ (value + jumped)
 
 
 class LoopSeries(EigenSeries):
-    """The same series for a loop, on which a wave comes round again instead of being reflected."""
+    """The same series for a loop, on which a wave comes round again instead of being reflected.
+
+    Args:
+        case: The rope.
+
+    Raises:
+        NotApplicableError: The form does not cover the rope. The message says why.
+    """
 
     _LOOP = True
 

@@ -17,7 +17,14 @@ from fdsolve.validation._shapes import (
 
 
 class StayBreak(ClosedForm):
-    """Belmas et al., "Break of a cable of a cable rope", eq. 11-30. `opening` is its U0."""
+    """Belmas et al., "Break of a cable of a cable rope", eq. 11-30. `opening` is its U0.
+
+    Args:
+        case: The rope.
+
+    Raises:
+        NotApplicableError: The form does not cover the rope. The message says why.
+    """
 
     def __init__(self, case: Rope) -> None:
         super().__init__(case)
@@ -54,5 +61,5 @@ class StayBreak(ClosedForm):
         scale = self._released * np.exp(beta * (s - part)) / (1 + np.exp(-2 * beta * part))
         cosh, sinh = scale * (1 + np.exp(-2 * beta * s)), -scale * np.expm1(-2 * beta * s)
         u = self._f @ (sinh / (self._EF * beta)) * (1 if second else -1)
-        shift = second * self.opening / len(self._f)  # eq. 29
+        shift = self.opening / len(self._f) if second else 0.0  # eq. 29
         return self._P - self._f @ cosh, u + self._P * x / self._EF + shift

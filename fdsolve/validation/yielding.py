@@ -15,10 +15,19 @@ _UNBOUNDED = 3  # a status of linprog
 
 
 def first_yield(case: Rope) -> float:
-    """The force per cable at which rubber yields beside one break in an infinitely wide sheet.
+    """Gives the load at which rubber yields beside one break in an infinitely wide sheet.
 
     The sheet has this rope's cables, pitch and rubber: P = (4 / pi) q sqrt(EF / k), with q the
     shear flow at which the law first bends.
+
+    Args:
+        case: The rope.
+
+    Returns:
+        The force per cable, N.
+
+    Raises:
+        NotApplicableError: The rope is not a flat row, or its law has no first bend.
     """
     require(isinstance(case.layout, Flat) and case.layout.count > 1, "the rope is not a flat row")
     stress = proportional_limit(case.rubber_law)
@@ -28,10 +37,19 @@ def first_yield(case: Rope) -> float:
 
 
 def pull_out(case: Rope) -> float:
-    """The largest tension that the rubber can pass from one end to the other: the least cut.
+    """Finds the largest tension that the rubber can pass between the ends: the least cut.
 
     Each link counts its largest shear flow times its length. The least cut is found as the largest
     flow, in which steel carries any tension, and any compression unless it goes slack.
+
+    Args:
+        case: The rope.
+
+    Returns:
+        The tension, N.
+
+    Raises:
+        NotApplicableError: The rubber sets no such limit, or the rope is a loop or has weight.
     """
     from scipy.optimize import linprog
 
@@ -64,7 +82,7 @@ def pull_out(case: Rope) -> float:
     unit = float(heights(case).max())
     lower, upper = -np.append(pushes, most / unit), np.append(pulls, most / unit)
     flow = linprog(
-        -1.0 * (np.arange(matrix.shape[1]) < count),
+        np.where(np.arange(matrix.shape[1]) < count, -1.0, 0.0),  # the forces at the start
         A_eq=matrix,
         b_eq=np.zeros(len(balance)),
         bounds=list(zip(lower, upper, strict=True)),

@@ -319,3 +319,10 @@ def test_the_manuals_figures_for_the_softer_cable():
     rows = check_range(claim, vary, quantity="load_factor", at=[0], within=0.01).rows
     assert [tuple(row["values"].values()) for row in rows if row["agrees"]] == [(3, 0.5), (9, 0.5)]
     assert [row["peak_error"] > 0 for row in rows[3:6]] == [False, False, True]
+
+
+@pytest.mark.parametrize("value", [math.nan, 1e300])
+def test_a_formula_without_numbers_is_given_no_size_of_error(tmp_path, value):
+    outcome = check(TWO, lambda cable, x: value)
+    assert f"has {len(outcome.rows)} rows in which one side has no number" in str(outcome)
+    outcome.plot_difference().figure.savefig(tmp_path / "along.png", dpi=20)

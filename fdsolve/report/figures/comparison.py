@@ -86,8 +86,7 @@ def difference_along(rows: Sequence[JudgedRow]) -> Figure:
     def draw(ax: Any) -> None:
         for number, (member, points) in enumerate(curves.items()):
             style = marked_line(number, len(curves))
-            if len(points) >= _FEW_POINTS:
-                style["markevery"] = 0.06
+            style["markevery"] = 1 + len(points) // _FEW_POINTS
             ax.plot(*zip(*points, strict=True), label=member, **style)
         allowed_band(ax, 100 * rows[0].allowed)
         finish(ax, "x [m]", _DIFFERENCE)

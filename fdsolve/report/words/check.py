@@ -9,7 +9,7 @@ from fdsolve.diagnostics import Diagnostic
 from fdsolve.report.document import Block, DataTable, Report
 from fdsolve.report.words.diagnostics import accounts_in, message, notes_in, warnings_in
 from fdsolve.report.words.digits import position
-from fdsolve.studies.check.findings import Claim, Comparison, Findings, worst_first
+from fdsolve.studies.check.findings import Claim, Comparison, Findings, JudgedRow, worst_first
 from fdsolve.studies.check.samples import QUANTITIES
 from fdsolve.studies.check.user_comparison import INCONCLUSIVE
 
@@ -69,7 +69,7 @@ def _open_with_the_verdict(report: Report, check: Findings) -> None:
     elif not failed:
         report.verdict(f"All {total} agree.{doubts}")
     if yours := check.yours:
-        report.verdict(f"{yours.name} {_differs(yours)}")
+        report.verdict(f"{yours.name} {_differs(yours, check.rows)}")
     # Of `validate`'s own cases, only a disagreement is worth a remark.
     told = [comparison for comparison in check.comparisons if check.case or not comparison.agrees]
     report.say(*(remark for comparison in told for remark in comparison.remarks))
@@ -92,7 +92,9 @@ def as_share(share: float) -> str:
     return f"{float(f'{100 * share:.2g}'):g} %" if share >= 1e-4 else f"{share:.1e}"
 
 
-def _differs(yours: Comparison) -> str:
+def _differs(yours: Comparison, rows: list[JudgedRow]) -> str:
+    if blank := sum(row.value is None or row.ours is None for row in rows):
+        return f"has {counted(blank, 'row')} in which one side has no number."
     sentence = f"differs from our result by {as_share(yours.difference)} of the largest value"
     if yours.share_of_disturbance is None:
         return f"{sentence}."

@@ -16,6 +16,7 @@ from fdsolve.solution.rope import RopeSolution
 from fdsolve.studies.check.samples import QUANTITIES, UserValues, rows_at
 
 Formula = Callable[..., float]
+_OVERFLOW = 1e100  # a larger value counts as one, for it would overflow in our own sums
 
 
 def require_formula(formula: object) -> None:
@@ -45,7 +46,7 @@ def sample_formula(formula: Formula, quantity: str, result: RopeSolution, x: Flo
 
 def _value(formula: Formula, cables: list[int], x: float, count: int) -> float:
     try:
-        return _plain_number(formula(*cables, x))
+        value = _plain_number(formula(*cables, x))
     except OverflowError:
         return math.nan
     except (Exception, SystemExit) as error:  # its exit status must not pass for our verdict
@@ -55,6 +56,7 @@ def _value(formula: Formula, cables: list[int], x: float, count: int) -> float:
             f"gets {numbers}, from 1 to {count}, and x in metres, and returns one number."
         )
         raise CaseError(Problem((), message, *_place(formula, error))) from error
+    return value if abs(value) < _OVERFLOW else math.nan
 
 
 def _plain_number(value: Any) -> float:
