@@ -41,7 +41,7 @@ def overlay_figure(name: str, title: str, overlay: Overlay) -> Figure:
             ax.plot(
                 overlay.x,
                 ours,
-                "o-" if few else "-",
+                "o" if few else "-",
                 color=colour,
                 alpha=0.4,
                 lw=3.5,

@@ -27,6 +27,7 @@ def allowed_band(ax: Any, allowed: float, signed: bool = True) -> None:
     low, high = ax.get_ylim()
     ax.axhspan(-allowed if signed else 0.0, allowed, color="0.92", zorder=0, label="allowed")
     ax.set_ylim(min(low, 0.0), max(high, 0.0))
+    ax.yaxis.set_major_formatter("{x:.6g}")  # a common power of ten would lie under the legend
 
 
 def colour_bar(ax: Any, mappable: Any, label: str, **options: Any) -> None:
