@@ -4,6 +4,7 @@ CABLES = 5_000
 CABLE_ENDS = 1_000  # places along the rope where cables begin or end
 SPLICES = 1_000
 SPLICE_STEPS = 100
+OUTLINE_POINTS = 5_000  # on the surfaces of the cables that are solved together, with a cover
 BREAKS = 100_000
 TURNS = 10_000
 FILE_BYTES = 20 * 2**20

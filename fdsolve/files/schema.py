@@ -147,6 +147,9 @@ class Rubber(Keys):
     curve: v.Curve | None = _key("[[angle, stress], ...], flat after the last point", None)
     pull_out: v.PerWidth | None = _key("the force per length that pulls one cord out", None)
     max_angle: v.Factor | None = _key("beyond it, yielding earns no strength; default: 3", None)
+    cover: v.CoverSizes | None = _key(
+        "the rubber beyond the outermost cables: one length, or {top, bottom, edge}", None
+    )
 
 
 class Load(Keys):
@@ -246,6 +249,7 @@ class Belt(Keys):
     part = rope.Belt
     rating: v.Rating = _key("the belt's class, such as ST2500")
     width: v.Size = _key("the belt's width")
+    covers: v.Covers | None = _key("the rubber above and below the cords, such as 6+4 mm", None)
 
 
 class Solver(Keys):

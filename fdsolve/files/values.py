@@ -31,6 +31,7 @@ from fdsolve.files.units import (
 )
 from fdsolve.files.yaml_reader import Items, rejoined
 from fdsolve.rope import Place, Table
+from fdsolve.rope.outline.cover import SIDES, Cover
 
 Parser = Callable[[Any, ValidationInfo], Any]
 
@@ -182,6 +183,30 @@ def _curve(value: Any, info: ValidationInfo) -> Any:
     return [(angle(a, info), stress(b, info)) for a, b in points]
 
 
+def _cover(value: Any, info: ValidationInfo) -> Any:
+    size = _number(LENGTH, "positive")
+    if not isinstance(value, dict):
+        return value if isinstance(value, Cover) else size(value, info)
+    sides = {}
+    for side, length in value.items():
+        try:
+            sides[choose(side, SIDES)] = size(length, info)
+        except ValueError as error:
+            raise ValueError(f"{side}: {error}") from None
+    return sides
+
+
+def _covers(value: Any, info: ValidationInfo) -> list[float]:
+    """Reads 6+4 mm, where the unit of the second length serves the first too; or a list of two."""
+    if isinstance(value, str) and value.count("+") == 1:
+        top, bottom = (part.strip() for part in value.split("+"))
+        unit = re.sub(r"^[0-9.,\s]*", "", bottom) if top[-1:].isdigit() else ""
+        value = [f"{top} {unit}".strip(), bottom]
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError(f"found {described(value)}, expected top and bottom, such as 6+4 mm")
+    return [_number(LENGTH, "positive")(length, info) for length in value]
+
+
 def _law(sign: Sign) -> Parser:
     position, factor = _number(LENGTH, "any"), _number(SHARE, sign)
 
@@ -239,6 +264,13 @@ Pattern = Annotated[
     Any, Read(_pattern, {"type": ["array", "string"], "items": {"type": "integer"}})
 ]
 Curve = Annotated[Any, Read(_curve, {"type": "array", "items": _PAIR, "minItems": 1})]
+_SIDES = {
+    "type": "object",
+    "properties": dict.fromkeys(SIDES, _number_schema(LENGTH)),
+    "additionalProperties": False,
+}
+CoverSizes = Annotated[Any, Read(_cover, {"anyOf": [_number_schema(LENGTH), _SIDES]})]
+Covers = Annotated[Any, Read(_covers, {"anyOf": [{"type": "string", "pattern": r"\+"}, _PAIR]})]
 RopeLength = Annotated[
     float, Read(_rope_length, {"anyOf": [_number_schema(LENGTH), {"const": "infinite"}]})
 ]

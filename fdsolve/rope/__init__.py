@@ -6,6 +6,7 @@ from fdsolve.rope.cross_section import CrossSection
 from fdsolve.rope.laws import Table
 from fdsolve.rope.layouts import Cord, Custom, Flat, Grid, Hex, Link, Tube
 from fdsolve.rope.materials import Cable, Rubber
+from fdsolve.rope.outline.cover import Cover
 from fdsolve.rope.parts import Break, Drum, Load, Zone
 from fdsolve.rope.selection import Place
 from fdsolve.rope.service import LoadCase, RequiredFactors, Transition
@@ -17,6 +18,7 @@ __all__ = [
     "Break",
     "Cable",
     "Cord",
+    "Cover",
     "CrossSection",
     "Custom",
     "Drum",

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -13,6 +13,8 @@ from fdsolve.diagnostics import Assumption
 from fdsolve.errors import CaseError, Problem
 from fdsolve.rope.layouts import Custom, Flat, Layout
 from fdsolve.rope.materials import Cable, Rubber
+from fdsolve.rope.outline.cover import Cover
+from fdsolve.rope.outline.fitting import is_round, steel_width
 from fdsolve.rope.splice import Splice
 
 # Rating in N/mm: the cords' diameter and pitch in mm, in one maker's range
@@ -32,16 +34,28 @@ _EDGE = 0.02  # m, from a belt's edge to the centre of its first cord
 _MODULUS_OVER_RATING = 72
 _SHEAR_MODULUS = 1.1e6  # Pa
 _RATING = re.compile(r"\s*(?:ST|СТ)?[-\s]*([0-9]{1,6})\s*(?:N/mm|kN/m)?\s*", re.IGNORECASE)
+_COVERS = re.compile(r"\s*([0-9]+\.?[0-9]*)\s*(?:mm)?\s*\+\s*([0-9]+\.?[0-9]*)\s*mm\s*")
 ROWS: dict[str, type[Flat | Splice]] = {"flat": Flat, "splice": Splice}
 """The layouts whose `cables` and `pitch` a belt can supply."""
 
 
 @dataclass(frozen=True)
 class Belt:
-    """A belt's `rating`, such as "ST2500" for a strength of 2500 N/mm, and its `width`."""
+    """A steel-cord conveyor belt, as its data sheet has it.
+
+    Args:
+        rating: Its class, such as "ST2500" for a strength of 2500 N/mm.
+        width: Its width, m.
+        covers: The rubber above and below the cords: two lengths, m, or text such as "6+4 mm".
+            With them, the rubber's stiffness is computed from its real outline.
+
+    Raises:
+        CaseError: If a value is out of range.
+    """
 
     rating: str
     width: float
+    covers: Sequence[float] | str | None = None
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
@@ -55,6 +69,19 @@ class Belt:
             else:
                 expected = f"expected a steel-cord class from ST{_RATINGS[0]} to ST{_RATINGS[-1]}"
                 rules.fail("rating", f"found {quoted(self.rating)}, {expected}, such as ST2500")
+            if self.covers is not None:
+                self._check_covers(rules)
+
+    def _check_covers(self, rules: Rules) -> None:
+        covers: Any = self.covers
+        if isinstance(covers, str) and (match := _COVERS.fullmatch(covers)):
+            covers = [float(number) / 1000 for number in match.groups()]
+        if isinstance(covers, str) or not isinstance(covers, Sized) or len(covers) != 2:
+            expected = "expected the top and the bottom one: (0.006, 0.004), or '6+4 mm'"
+            rules.fail("covers", f"found {covers!r}, {expected}")
+            return
+        rules.store("covers", covers)
+        rules.numbers("positive", "covers")
 
     @property
     def strength(self) -> float:
@@ -64,6 +91,42 @@ class Belt:
 
 def _number(belt: Belt) -> int:
     return int(belt.rating.removeprefix("ST"))
+
+
+def cover_of(belt: Belt | None, layout: Layout, cable: Cable, rubber: Rubber) -> Cover | None:
+    """Returns the rubber's cover, with what it leaves out taken from the belt; None without one."""
+    sides = rubber.cover.given if isinstance(rubber.cover, Cover) else {}
+    if belt and belt.covers:
+        sides = dict(zip(("top", "bottom"), map(float, belt.covers), strict=True)) | sides
+    if not sides:
+        return None
+    key = "belt.covers" if rubber.cover is None else "rubber.cover"
+    for name, default in (("thickness", None), ("shape_factor", 1.0)):
+        if getattr(rubber, name) != default:
+            message = f"with {key} the rubber's stiffness is computed; give one of the two"
+            raise CaseError(Problem(("rubber", name), message))
+    if edge := assumed_edge(belt, layout, cable, rubber):
+        sides["edge"] = edge.value
+    return Cover(**sides)
+
+
+def assumed_edge(
+    belt: Belt | None, layout: Layout, cable: Cable, rubber: Rubber
+) -> Assumption | None:
+    """Returns the rubber at a belt's edges, if it has a cover that leaves that to its width."""
+    if belt is None or is_round(layout) or not (belt.covers or rubber.cover):
+        return None
+    if isinstance(rubber.cover, Cover) and rubber.cover.edge:
+        return None
+    across = steel_width(layout, cable.diameter)
+    if across >= belt.width * (1 - 1e-6):
+        message = (
+            f"the cords lie over {across * 1e3:.6g} mm, which leaves no rubber at the edges of a "
+            f"belt {belt.width * 1e3:.6g} mm wide"
+        )
+        raise CaseError(Problem(("layout",), message))
+    source = "what the cords leave of the belt's width, half on either side"
+    return Assumption("rubber.cover.edge", (belt.width - across) / 2, source, "mm")
 
 
 class Parts(NamedTuple):
@@ -216,7 +279,8 @@ class _Supplier:
             source = "not measured on belts; bridge bearings of 60 Shore A have 0.9 to 1.4 MPa"
             modulus = self._assume("rubber.shear_modulus", _SHEAR_MODULUS, "MPa", source)
             fields["shear_modulus"] = modulus
-        if isinstance(layout, Custom) and "thickness" not in fields:
+        has_height = self.belt.covers or fields.keys() & {"thickness", "cover"}
+        if isinstance(layout, Custom) and not has_height:
             fields["thickness"] = self._of_class("rubber.thickness", 1)
         return _built("rubber", Rubber, fields)
 

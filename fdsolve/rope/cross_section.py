@@ -11,10 +11,11 @@ from fdsolve._types import Bools, Floats, Ints
 from fdsolve._words import numbered
 from fdsolve.errors import CaseError, Problem
 from fdsolve.rope.arrangement import Arrangement, whereabouts
-from fdsolve.rope.layouts import Cord, Custom, Layout
+from fdsolve.rope.layouts import Cord, Custom, Layout, diameters
 from fdsolve.rope.links import Bond, Links, gaps, links_of
 from fdsolve.rope.materials import GRAVITY, Cable
 from fdsolve.rope.neighbours import close_pairs
+from fdsolve.rope.outline.section import SolvedSection
 from fdsolve.rope.splice import Splice
 
 
@@ -36,6 +37,8 @@ class Stretch(_ReadOnly):
     linked: Bools  # (links,), like the next two
     gap: Floats  # the section's, where the pair is not linked; so is the next
     link_stiffness: Floats
+    adjacent: Bools = field(default_factory=lambda: np.empty(0, dtype=bool))  # (links,)
+    solved: SolvedSection | None = None  # if the rubber has a cover
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,10 +94,16 @@ class CrossSection(_ReadOnly):
     @property
     def transfer_length(self) -> float:
         """About the length that a broken cable needs to take up its load again, m."""
-        counted = self.adjacent & self.usual.linked if self.handovers else self.adjacent
-        if not counted.any():
+        where = self.usual if self.handovers else self
+        springs = where.link_stiffness[where.adjacent]
+        if not len(springs):
             return 0.0
-        return math.sqrt(np.median(self.stiffness) / np.median(self.link_stiffness[counted]))
+        return math.sqrt(np.median(self.stiffness) / np.median(springs))
+
+    @property
+    def neighbours(self) -> Ints:
+        """The rows of `links` whose cables lie next to each other somewhere."""
+        return self.links[self.adjacent]
 
 
 def linked_groups(count: int, pairs: Ints) -> Ints:
@@ -114,7 +123,7 @@ def build_cross_section(
     """Returns the section of these arrangements. A `belt` among them counts as the first."""
     count = layout.count
     cords = layout.cables if isinstance(layout, Custom) else [Cord(0.0)] * count
-    diameter = np.array([cord.diameter or cable.diameter for cord in cords])
+    diameter = diameters(layout, cable.diameter)
     share = (diameter / cable.diameter) ** 2
     strength = _own_or([c.breaking_force for c in cords], share * (cable.breaking_force or 0.0))
     weight = _own_or([cord.weight for cord in cords], share * cable.weight)
@@ -127,7 +136,11 @@ def build_cross_section(
         raise CaseError(*problems)
     each = [links_of(layout, part, diameter, bond) for part in distinct]
     met = np.vstack([links.pairs for links in each])
-    _, first, number = np.unique(met @ [count, 1], return_index=True, return_inverse=True)
+    adjacent = np.concatenate([links.adjacent for links in each])
+    near_first = np.argsort(~adjacent, kind="stable")  # a pair is shown where it is adjacent
+    key = met @ [count, 1]
+    keys, first = np.unique(key[near_first], return_index=True)
+    first, number = near_first[first], np.searchsorted(keys, key)
     problems = _idle_links(layout, met[first]) or _unlinked(layout, met[first])
     if strength.any() and not strength.all():
         without = numbered("cable", np.flatnonzero(strength == 0) + 1)
@@ -150,7 +163,7 @@ def build_cross_section(
         link_stiffness=np.concatenate([links.stiffness for links in each])[first],
         weight=weight,
         mass=_own_or([cord.mass for cord in cords], usual_mass),
-        adjacent=np.bincount(number, np.concatenate([links.adjacent for links in each])) > 0,
+        adjacent=adjacent[first],
         handovers=handovers,
     )
     numbers = np.split(number, np.cumsum([len(links.pairs) for links in each])[:-1])
@@ -167,7 +180,11 @@ def _stretch(section: CrossSection, part: Arrangement, links: Links, numbers: In
     gap, stiffness = section.gap.copy(), section.link_stiffness.copy()
     linked[numbers], gap[numbers], stiffness[numbers] = True, links.gap, links.stiffness
     y = np.where(part.present, part.geometry.points[:, 0], section.y)
-    return Stretch(part.start, part.end, part.present, y, linked, gap, stiffness)
+    adjacent = np.zeros_like(linked)
+    adjacent[numbers] = links.adjacent
+    return Stretch(
+        part.start, part.end, part.present, y, linked, gap, stiffness, adjacent, links.solved
+    )
 
 
 def _own_or(own: list[float | None], default: Floats) -> Floats:

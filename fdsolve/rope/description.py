@@ -12,7 +12,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from fdsolve.rope.belt import Belt
+from fdsolve.rope.belt import Belt, cover_of
 from fdsolve.rope.body import Body, cross_section_of
 from fdsolve.rope.course import Course
 from fdsolve.rope.cross_section import CrossSection
@@ -20,6 +20,8 @@ from fdsolve.rope.history import History
 from fdsolve.rope.layouts import Custom, Layout
 from fdsolve.rope.links import Bond
 from fdsolve.rope.materials import Cable, Rubber
+from fdsolve.rope.outline.cover import Cover
+from fdsolve.rope.outline.section import accuracy_for
 from fdsolve.rope.parts import Break, Drum, Load, Zone
 from fdsolve.rope.placement import select
 from fdsolve.rope.selection import Selection, frozen
@@ -82,9 +84,17 @@ class Description:
         return Course(self.length, self.loop)
 
     @cached_property
+    def cover(self) -> Cover | None:
+        """The rubber's cover, completed from the belt; None if the springs are the papers'."""
+        return cover_of(self.belt, self.layout, self.cable, self.rubber)
+
+    @cached_property
     def body(self) -> Body:
         rubber = self.rubber
         bond = Bond(rubber.initial_modulus * rubber.shape_factor, rubber.thickness)
+        if self.cover:
+            accuracy = accuracy_for(self.tolerance, self.layout.count)
+            bond = replace(bond, cover=self.cover, accuracy=accuracy)
         return Body(self.layout, self.cable, bond, self.course, self.open_ends, tuple(self.splices))
 
     @cached_property

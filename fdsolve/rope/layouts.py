@@ -243,3 +243,10 @@ def geometry(layout: Layout) -> Geometry:
         both = np.vstack([pairs, pairs + layout.cables])
         return Geometry(np.tile(points, (2, 1)), both, np.tile(thickness, 2))
     return layout._geometry()  # noqa: SLF001  # a method of that name would be public for ever
+
+
+def diameters(layout: Layout, main: float) -> Floats:
+    """Returns each cable's diameter, where the main cable's is `main`."""
+    if isinstance(layout, Custom):
+        return np.array([cord.diameter or main for cord in layout.cables])
+    return np.full(layout.count, main)

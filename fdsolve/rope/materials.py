@@ -1,7 +1,7 @@
 """The cable and the rubber, with their laws. Plain numbers are SI."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from fdsolve._rules import Rules, number_fault
 from fdsolve.rope.laws import plain
+from fdsolve.rope.outline.cover import Cover, store_cover
 
 GRAVITY = 9.80665  # m/s²
 MAX_ANGLE = 3.0  # our own choice, not a measured limit
@@ -85,6 +86,9 @@ class Rubber:
             after the last; or a function stress(angle) for angles of zero or more.
         pull_out: In place of `yield_stress`: the force per length that pulls one cord out, N/m.
         max_angle: The shear angle beyond which yielding earns no more strength; by default 3.
+        cover: In place of `thickness` and `shape_factor`: the rubber beyond the outermost cables,
+            as a `Cover`, a dict of its fields, or one length for all sides, m. The rubber's
+            stiffness is then computed from its real outline.
 
     Raises:
         CaseError: If a value is out of range, or if the curve falls.
@@ -99,6 +103,7 @@ class Rubber:
     curve: Sequence[tuple[float, float]] | Callable[[Any], Any] | None = None
     pull_out: float | None = None
     max_angle: float | None = None
+    cover: Cover | Mapping[str, float] | float | None = None
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
@@ -116,6 +121,7 @@ class Rubber:
             rules.number("positive", "pull_out", "max_angle", optional=True)
             if self.pull_out is not None and self.yield_stress is not None:
                 rules.fail("pull_out", "it stands for a yield stress; give one of the two")
+            store_cover(rules, self.cover)
 
     @property
     def initial_modulus(self) -> float:

@@ -15,6 +15,8 @@ import numpy as np
 from fdsolve._types import Floats
 from fdsolve.rope import Rope
 from fdsolve.scheme.effects import Cut
+from fdsolve.scheme.far_links import FarLinks
+from fdsolve.scheme.link_error import link_error
 from fdsolve.scheme.materials import ShearLaw, taut
 from fdsolve.scheme.mesh import Grading
 from fdsolve.scheme.plane import PlaneSections
@@ -113,6 +115,15 @@ class Model:
     @cached_property
     def strength(self) -> Strength:
         return Strength(self.spans)
+
+    @cached_property
+    def link_error(self) -> float:
+        """What the error of a cover's links may add to a result's, as a share."""
+        return link_error(self.spans)
+
+    @cached_property
+    def far_links(self) -> FarLinks | None:
+        return None if self.cross.adjacent.all() else FarLinks(self.spans, self.link_error)
 
     def _far_forces(self, span: int) -> Floats:
         """Those of plane sections, in a span that goes on for ever."""

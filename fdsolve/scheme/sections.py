@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import minimum_spanning_tree
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope import CrossSection, Rope
@@ -110,7 +112,7 @@ class Section:
         if not (link.any() and self.live.any()):
             return 1.0  # nothing decays, so any length will do
         total = _mean(self.sampled("stiffness")).sum()
-        return float(2 * np.sqrt(link[link > 0].min() / (self.cross.count * total)))
+        return float(2 * np.sqrt(_weakest_needed(self.cross, link) / (self.cross.count * total)))
 
     @cached_property
     def steepness(self) -> float:
@@ -119,6 +121,15 @@ class Section:
         ratios = (law.sampled.min() / law.largest for law in factors)
         # Towards a true zero the solution is regular, and needs no ever smaller cells.
         return float(min((1e-3 if ratio <= _ZERO else ratio for ratio in ratios), default=1.0))
+
+
+def _weakest_needed(cross: CrossSection, link: Floats) -> float:
+    """Returns the weakest link of a chain that joins the cables, with far links only if needed."""
+    holds = link > 0
+    if cross.adjacent.all():
+        return float(link[holds].min())
+    give = coo_array((1 / link[holds], tuple(cross.links[holds].T - 1)), (cross.count,) * 2)
+    return float(1 / minimum_spanning_tree(give).data.max())
 
 
 def _mean(samples: Floats) -> Floats:

@@ -6,7 +6,7 @@ from fdsolve._types import Progress, silent
 from fdsolve.bobbin import Bobbin
 from fdsolve.diagnostics import Diagnostic, warning
 from fdsolve.errors import CaseError, PullOutError
-from fdsolve.rope.case import Rope, Settings
+from fdsolve.rope.case import Rope, Settings, resolved_for
 from fdsolve.scheme.model import Model
 from fdsolve.scheme.pull_out import Limit, require_hold
 from fdsolve.solution.accuracy.refinement import refine
@@ -58,6 +58,7 @@ def solve_rope(
         rope.tolerance if tolerance is None else tolerance,
         rope.method if method is None else method,
     )
+    rope = resolved_for(rope, settings.tolerance)
     with guarded(rope.cross_section.count, own_solver=solver is not None):
         model = Model(rope)
         solution = solve_model(model, settings, solver, progress, require_hold(model))

@@ -91,7 +91,8 @@ class Extrapolation:
             self._change_of_safety(changed),
         ]
         self.estimate = float(_SAFETY * (max(shares) + self.residual + self.equilibrium))
-        self.estimate += _ROUNDING + model.shear.misfit + (reference.estimate if reference else 0.0)
+        self.estimate += _ROUNDING + model.shear.misfit
+        self.estimate += reference.estimate if reference else model.link_error
 
     def _search_faces(self, changed: State, balances: list[Balance]) -> Bools:
         """Returns which spans may hold a peak within them."""
@@ -170,7 +171,8 @@ class Extrapolation:
 
     def _scales(self, force: float) -> Scales:
         least = 1e-4 * self.natural_slip
-        least_angle = least / self.model.cross.gap.max(initial=self.model.rope.cable.diameter)
+        gaps = self.model.cross.gap[self.model.cross.adjacent]
+        least_angle = least / gaps.max(initial=self.model.rope.cable.diameter)
         angle = max(self.peaks["angle"].value, float(least_angle))
         return Scales(force, max(_largest(self.openings), least), angle)
 

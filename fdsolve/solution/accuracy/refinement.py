@@ -35,6 +35,8 @@ def refine(levels: Levels, at_least: int = 0) -> tuple[Extrapolation, str | None
             tried.append(found)
             if found.estimate <= tolerance:
                 return found, None
+            if levels.model.link_error > max(tolerance, found.estimate / 2):
+                return found, "the rubber's section is resolved no more finely"
             stalled = len(tried) > 1 and found.estimate > 0.7 * tried[-2].estimate
             if stalled and found.estimate < 100 * max(found.residual, 1e-10) * linear + 1e-9:
                 break

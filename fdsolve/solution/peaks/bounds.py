@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fdsolve._types import Floats
+from fdsolve._types import Floats, Ints
 from fdsolve.solution.fields.state import State
 
 
@@ -88,9 +88,21 @@ class Bounds:
         per_link = np.divide(1, link, out=np.zeros_like(link), where=link > 0)
         twice = link if link.shape[1] == 1 else np.repeat(link, 2, axis=1)
         energy = _higher((twice * (self.faces.angle * self.faces.gap) ** 2).sum(axis=0))
+        if far := self.model.far_links:
+            loose = np.sqrt(energy * far.compliance(self._span))
+            return self._within_rows(far.rows, slip, loose), loose
         loose = np.sqrt(energy * per_link)
         in_rows = (self.model.spans.touching @ (link > 0)).max(axis=0) <= 2
         return np.where(in_rows, (slip * link).max(axis=0, initial=0) * per_link, loose), loose
+
+    def _within_rows(self, rows: dict[int, Ints], slip: Floats, loose: Floats) -> Floats:
+        """Returns the bound, made closer in the spans whose section is one of these rows."""
+        close, section = loose.copy(), self.model.spans.section[self._span]
+        for number in rows.keys() & set(section.tolist()):
+            steps, here = rows[number], section == number
+            largest = slip[steps == 1][:, here].max(axis=0)
+            close[:, here] = np.minimum(loose[:, here], steps[:, None] * largest)
+        return close
 
     @property
     def angle(self) -> Floats:

@@ -85,7 +85,7 @@ def rank_defects(extrapolation: Extrapolation) -> list[Defect]:
     """The most severe first."""
     defects, section = list(defects_of(extrapolation)), extrapolation.model.cross
     neighbours: list[list[int]] = [[] for _ in range(section.count)]
-    for a, b in (section.links - 1).tolist():
+    for a, b in (section.neighbours - 1).tolist():
         neighbours[a].append(b)
         neighbours[b].append(a)
 

@@ -167,7 +167,7 @@ def compare(older: Strengths, newer: Strengths, source: Source) -> ScanCompariso
 
 def _beside(case: Rope, scan: _Scan) -> list[Ints]:
     """Returns, for each cable, the scan's damage that lies no more than two links from it."""
-    count, (a, b) = case.cross_section.count, (case.cross_section.links - 1).T
+    count, (a, b) = case.cross_section.count, (case.cross_section.neighbours - 1).T
     links = coo_array((np.ones(len(a)), (a, b)), (count, count))
     step = links + links.T + eye_array(count)
     size = len(scan.cable)
