@@ -19,6 +19,8 @@ class Stretch:
         laid = next(laid for laid in section.stretches if laid.start < middle <= laid.end)
         self.stiffness = section.stiffness * laid.present
         self.link = section.link_stiffness * section.gap / laid.gap * laid.linked
+        if rope.cover:
+            self.link = laid.link_stiffness * laid.linked
 
         def covers(first, last):
             first, last = -np.inf if first is None else first, np.inf if last is None else last
