@@ -143,11 +143,11 @@ class Frame:
         case = self.result.case
         section = case.cross_section
         if not case.splices:
-            links = np.arange(len(section.links))
+            links = np.flatnonzero(section.adjacent)
         elif self.is_plan:
             return None
         else:
-            links = np.flatnonzero(section.usual.linked)
+            links = np.flatnonzero(section.usual.adjacent)
         joins_the_next = (np.diff(section.links[links]) == 1).all()
         return links if joins_the_next and 0 < len(links) == numbered_count(case) - 1 else None
 

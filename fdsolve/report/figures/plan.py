@@ -86,7 +86,8 @@ def plan_figure(frame: Frame, name: str, quantity: str = "load_factor") -> Figur
 
     size = 7.0, float(np.clip(3.4 + 0.13 * (high - low) / spacing, 4.8, 8.5))
     caption = _caption(frame, with_cords, with_rubber, shear)
-    return Figure(name, caption, _data(frame, cables, links), draw, size)
+    drawn = links[case.cross_section.adjacent[links]]
+    return Figure(name, caption, _data(frame, cables, drawn), draw, size)
 
 
 def _caption(frame: Frame, with_cords: bool, with_rubber: bool, shear: Sharpest | None) -> str:
