@@ -111,6 +111,7 @@ def force_per_cable(case: Rope) -> float:
 
 def link_stiffness(case: Rope, pitch: float, across: float) -> float:
     """k = G k_G b / (h - d), from the case's own numbers."""
+    require(not case.cover, "it links only neighbours, by a guessed height; a cover links all")
     rubber = case.rubber
     height = rubber.thickness or across
     return rubber.initial_modulus * rubber.shape_factor * height / (pitch - case.cable.diameter)
