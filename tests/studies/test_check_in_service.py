@@ -51,6 +51,7 @@ def test_the_series_in_a_transition():
 PAIR = Custom([Cord(0.0, weight=30.0), Cord(0.015)])
 LAP = Custom([Cord(0.0, end=1.7, weight=30.0), Cord(0.015, start=1.0)])
 YIELDS = Rubber(5e6, thickness=0.025, pull_out=2e4)
+COVERED = Rubber(5e6, cover=0.004)
 IN_A_SPLICE = [
     Zone([1, 3], 0.5, 1.8, strain=[1e-4, -2e-4], rubber_factor=0.5),
     Zone(2, 1.2, 2.6, stiffness_factor=0.5),
@@ -73,6 +74,9 @@ ROPES = {
     ),
     "spliced loop": (BELT.replace(transitions=[TROUGH], zones=IN_A_SPLICE), INVARIANT),
     "missing piece": (BELT.replace(breaks=[Break(2, 1.3, 0.9), Break(3, 29.9, 0.2)]), INVARIANT),
+    "real outline": (flat(5, rubber=COVERED).with_break(2, 0), SERIES),
+    "real outline, clamped": (flat(5, 3.0, rubber=COVERED).with_break(2, 1), SERIES),
+    "real outline, spliced": (flat(4, 9.0, splices=[SPLICE], rubber=COVERED), INVARIANT),
     "whole zone": (BELT.with_zone(Zone(1, stiffness_factor=0.5)), INVARIANT),
     "hanging belt": (
         flat(4, 9.0, splices=[SPLICE], cable=dataclasses.replace(CABLE, weight=40.0)),
