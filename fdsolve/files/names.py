@@ -36,7 +36,9 @@ CERTAIN = {
 }
 
 # These may count something else, such as wires.
-VAGUE_COUNTS = _names("count, number broken, no broken, quantity, qty, кількість, anzahl")
+VAGUE_COUNTS = _names(
+    "count, cords number, cables number, number broken, no broken, quantity, qty, кількість, anzahl"
+)
 
 SPLICES = _names("splice, joint, стик, стык, złącze, verbindung")
 # A column of such a name may only say in which section of the belt a row lies.
@@ -58,13 +60,15 @@ LIKELY = {
         _of_cables(
             "first @, @ first, @ from, from @, start @, @ start, @ nr, @ nos, @ numbers, @ id"
         )
+        + _of_cables(", @s first, @s from")
         + ", номер троса, nr linki, seil nr, seilnummer"
     ),
-    "last": _names(_of_cables("last @, @ to, to @, end @, @ end, @ last")),
+    "last": _names(_of_cables("last @, @ to, to @, end @, @ end, @ last, @s last, @s to")),
     "count": _names(
         _of_cables("@s broken, broken @s, number of @s, no of @s, @ count, number of broken @s")
         + ","
         + _of_cables("no of broken @s, @s affected, affected @s, @s damaged, damaged @s, n @s")
+        + _of_cables(", @s count")
         + ", ".join(("", "кількість тросів, liczba linek, anzahl seile", *VAGUE_COUNTS))
     ),
     "at": _names(

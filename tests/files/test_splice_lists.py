@@ -113,7 +113,7 @@ def test_refusals(inspected, text, case, words):
 @pytest.mark.parametrize("header", ["end", "Belt end", "Side"])
 def test_the_belt_end_of_a_defect(inspected, header):
     text = (
-        f"at [m],cord,{header},length [m],loss\n100.5,2,Arriving\n100.5,2,leaving,0.25,0.5\n7,3\n"
+        f"at [m],cord,{header},length [m],loss\n100.5,2,Arriving.\n100.5,2,leaving,0.25,0.5\n7,3\n"
     )
     case = inspected(text, case=SPLICED)
     assert (case.breaks, case.warnings) == ((Break(2, 100.5, end="arriving"), Break(3, 7)), ())

@@ -31,6 +31,7 @@ CLEAN = "cable,at [m],length [mm]\n3,12.5,\n7,1250.25,40\n"
         (CLEAN.replace("5,\n", "5,-\n"), "ascii"),
         (f"```csv\n{CLEAN}```\n".replace("12.5", "１２．５"), "utf-8"),
         ("cable,at [m],length [mm],date\n3,12.5,,46086\n7,1250.25,40,46087\n", "ascii"),
+        ("Location,North,Cords,20\nPosition,head,Cables,20\n" + CLEAN, "ascii"),
         (CLEAN + "Total,,40\n", "ascii"),
         ("Cord,Distance (Meters),Length in MILLIMETRES\n3,12.5,\n7,1250.25,40\n", "ascii"),
         (CLEAN.replace("\n7", "\n# Cord,Position (m),Length\n7"), "ascii"),

@@ -226,6 +226,7 @@ def test_the_parts_of_a_workbook(read):
     assert (cords(covered), told(covered)) == ([3, 4], [("note", "other-sheets", None)])
     with pytest.raises(CaseError, match=r"is damaged: its part .*sheet1\.xml' is missing"):
         read(rows, older, swap=None, part="sheet1.xml")
+    assert "numbers in 'Scan 2'" in read(rows, [[0.5] * 1200]).warnings[0]  # a scanner's signal
     with pytest.raises(CaseError, match="XML entities"):
         read(rows, swap=(b"<worksheet", b'<!DOCTYPE w [<!ENTITY a "b">]><worksheet'))
 

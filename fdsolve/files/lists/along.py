@@ -101,7 +101,7 @@ class Along:
         sheet = self.sheet
         if "after_splice" in sheet.columns:
             return
-        if _FROM_A_SPLICE.search(self._header("at")):
+        if sheet.rows and _FROM_A_SPLICE.search(self._header("at")):
             self._require_origin()
         names_of_splices = {name for name in self.ids if not name.isdecimal()}
         label = sheet.columns.get("id")

@@ -15,7 +15,7 @@ from fdsolve.errors import CaseError
 from fdsolve.files.lists.along import Along
 from fdsolve.files.lists.lateral import Across, Lanes, Named, Splices
 from fdsolve.files.names import VAGUE_COUNTS
-from fdsolve.files.tables.cells import read_answer, read_selection
+from fdsolve.files.tables.cells import as_word, read_answer, read_selection
 from fdsolve.files.tables.header import Column, Options, Vocabulary, name_and_unit
 from fdsolve.files.tables.reading import read_rows
 from fdsolve.files.tables.remarks import names_others, says_broken, tells_of_more
@@ -96,6 +96,7 @@ class _Reader:
         self.across = Across(self.layout, belt.width if belt else None)
         self.splices = Splices(self.layout, course, splices)
         self.has_splice = bool(splices) or isinstance(self.layout, Splice)
+        self.noun = "cord" if belt or placement.loop or self.has_splice else "cable"
         self.ids: dict[_Defect, dict[str, None]] = {}
         self.sudden: set[_Defect] = set()
         self.repeated: list[int] = []
@@ -155,12 +156,13 @@ class _Reader:
             del sheet.columns["count"]
             sheet.doubt(
                 "vague-count",
-                f"ignored {title}, which does not fit as a number of cables in every row.",
+                f"ignored {title}, which does not fit as a number of {self.noun}s in all rows.",
             )
         elif set(sheet.texts(heading.place)) - {"1"}:
             sheet.doubt(
                 "vague-count",
-                f"{title} was taken for a number of cables. Name it under `columns` or `ignore`.",
+                f"{title} was taken for a number of {self.noun}s. Name it under `columns` or "
+                "`ignore`.",
             )
 
     def _add(self, row: Row) -> None:
@@ -212,7 +214,7 @@ class _Reader:
         if loss < 1 and (counted_broken or any(map(says_broken, remarks))):
             row.doubt(
                 "called-broken",
-                f"cables are called broken, but were taken to have lost only what "
+                f"{self.noun}s are called broken, but were taken to have lost only what "
                 f"{sheet.title('loss')} gives. If they are broken, empty that cell.",
             )
         return loss
@@ -224,11 +226,13 @@ class _Reader:
             damaged[round(defect.at)].add(defect.cable)
         for row, at, text in self.remarks:
             if tells_of_more(text, set().union(*(damaged[round(at) + m] for m in (-1, 0, 1)))):
-                row.doubt("remark", "a remark tells of more broken cables than were read there.")
+                row.doubt(
+                    "remark", f"a remark tells of more broken {self.noun}s than were read there."
+                )
         anywhere = {defect.cable for defect in self.ids}
         for record in self.sheet.prose:
             if names_others(", ".join(filter(None, record.cells)), anywhere):
-                message = "tells of broken cables that no row has, and was not read."
+                message = f"tells of broken {self.noun}s that no row has, and was not read."
                 self.sheet.doubt_line(record.line, "remark", message)
 
     def _length(self, row: Row, at: float) -> float:
@@ -283,17 +287,17 @@ class _Reader:
             cables = [Named(number, end) for number in numbers]
         else:
             cables = self._lateral(row, name, count or 0, lanes, end)
-            self.taken.append(f"line {row.line}: {_in_words(cables)}")
+            self.taken.append(f"line {row.line}: {_in_words(cables, self.noun)}")
         if count is not None and count != len(cables):
             row.doubt(
                 "count-differs",
-                f"{self.sheet.title('count')} differs from the number of cables that the row "
-                "names or covers. The count was ignored.",
+                f"{self.sheet.title('count')} differs from the number of {self.noun}s that the "
+                "row names or covers. The count was ignored.",
             )
         return cables
 
     def _belt_end(self, row: Row) -> str | None:
-        end = row.text("end").lower()
+        end = as_word(row.text("end"))
         if end and end not in BELT_ENDS:
             row.fail("end", f"found {quoted(row.text('end'))}, expected arriving or leaving")
         elif end and not self.has_splice:
@@ -358,7 +362,7 @@ class _Reader:
         if width >= (len(cables) + 1) * self.across.pitch > 0:
             row.doubt(
                 "width-differs",
-                "the width covers more cables than are named. Only those were taken.",
+                f"the width covers more {self.noun}s than are named. Only those were taken.",
             )
         with suppress(CaseError):
             if y is not None:
@@ -366,7 +370,8 @@ class _Reader:
                 if not set(cables) & set(self.across.cables(y, width + 4 * self.across.pitch)):
                     row.doubt(
                         "lateral-differs",
-                        "the lateral position is far from the cables named, which were taken.",
+                        f"the lateral position is far from the {self.noun}s named, which were "
+                        "taken.",
                     )
 
     def _tell(self) -> None:
@@ -382,7 +387,7 @@ class _Reader:
                 sheet.doubt(
                     "loss-unit",
                     f"no value of {sheet.title('loss')} is above 1; all were read as per cent. "
-                    "If 1 means a whole cable, take the % out of the header.",
+                    f"If 1 means a whole {self.noun}, take the % out of the header.",
                 )
         if not self.ids:
             sheet.tell("note", "no-defect", f"{sheet.source.short_name} lists no defect.")
@@ -392,7 +397,7 @@ class _Reader:
             sheet.note("repeated-rows", message, self.repeated[0])
         if self.overruled:
             where = numbered("line", self.overruled)
-            message = f"y and width were ignored where a cable is named ({where})."
+            message = f"y and width were ignored where a {self.noun} is named ({where})."
             sheet.note("lateral-ignored", message, self.overruled[0])
         if self.taken:
             rest = len(self.taken) - _MOST_LISTED
@@ -403,8 +408,8 @@ class _Reader:
             )
 
 
-def _in_words(cables: list[Named]) -> str:
+def _in_words(cables: list[Named], noun: str) -> str:
     numbers = defaultdict(list)
     for cable, end in cables:
-        numbers[f"{end} cord" if end else "cable"].append(cable)
-    return " and ".join(numbered(noun, those) for noun, those in numbers.items())
+        numbers[f"{end} cord" if end else noun].append(cable)
+    return " and ".join(numbered(name, those) for name, those in numbers.items())

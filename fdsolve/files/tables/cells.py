@@ -34,14 +34,19 @@ def is_numeric(text: str) -> bool:
     return len(text) <= 100 and bool(_NUMERIC.fullmatch(tidy(text))) and not is_date(text)
 
 
+def as_word(text: str) -> str:
+    """Returns a cell in the form in which it is compared with the words that it may hold."""
+    return tidy(text).lower().rstrip(".")
+
+
 def is_answer(text: str) -> bool:
-    return text.lower() in _ANSWERS
+    return as_word(text) in _ANSWERS
 
 
 def read_answer(text: str) -> bool:
     if not is_answer(text):
         raise ValueError(f"found {quoted(text)}, expected yes or no")
-    return _ANSWERS[text.lower()]
+    return _ANSWERS[as_word(text)]
 
 
 def read_selection(text: str, decimal_commas: bool = False) -> tuple[int | str, ...]:

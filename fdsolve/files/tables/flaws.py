@@ -37,6 +37,8 @@ class Audit:
                     continue
                 if number.has_digits and measures(number.words, heading.column.kind):
                     row.cells[heading.place] = Stored(f"{number} {number.words}")
+                elif heading.column.kind is None and re.fullmatch(r"[0-9]+\.0+", number):
+                    row.cells[heading.place] = Stored(number.partition(".")[0])
                 if fault := _fault_in_format(number, heading):
                     flaw = Flaw("doubt", "number-format", fault)
                     self.flaws[row.line, heading.place].append(flaw)
@@ -54,7 +56,7 @@ class Audit:
                 if line in skipped or line < sheet.header.line:
                     continue
                 if line <= sheet.header.last_line:
-                    matters = column in used and flaw.code in ("struck-out", "footnote")
+                    matters = column in used and flaw.code in ("struck-out", "footnote", "comment")
                 else:  # to strike out a label is to withdraw its row
                     matters = column in used or (column in labels and flaw.code == "struck-out")
                 if matters:

@@ -149,10 +149,11 @@ class Vocabulary:
     def find_header(self, source: Source) -> Record:
         """Returns the first line that names the needed columns, alone or with the next line.
 
-        Of the ways to split a line, that which shows the most columns is taken.
+        Of the ways to split a line, that which shows the most columns is taken. A title block
+        such as 'Location, North, Cords, 105' gives way to a better line before the data.
         """
         nearest: tuple[Record, list[Heading]] | None = None
-        likely = None
+        likely: tuple[Record, list[Heading]] | None = None
         for options, below in pairwise(chain(first_rows(source), [[]])):
             rows = [self._with_units_rejoined(row) for row in options]
             rows = [self._with_second_row(row, below) for row in rows]
@@ -160,27 +161,23 @@ class Vocabulary:
                 ((row, self.headings(row.cells)) for row in rows),
                 key=lambda pair: (len({h.column for h in pair[1]}), len(pair[0].cells)),
             )
-            if likely and row.line <= likely.last_line:
+            if likely and row.line <= likely[0].last_line:
                 continue
-            if likely and self._is_data_under(likely, row):
-                return likely
-            if not self.lacking([heading for heading in headings if not heading.guessed]):
+            if likely and not self.lacking([h for h in likely[1] if is_numeric(row.cell(h.place))]):
+                break  # at the first row of data
+            certain = [heading for heading in headings if not heading.guessed]
+            if not self.lacking(certain) and not any(map(is_numeric, row.cells)):
                 return row
-            if not self.lacking(headings):
-                likely = likely or row
+            if not self.lacking(headings) and (not likely or _worth(headings) > _worth(likely[1])):
+                likely = row, headings
             if nearest is None or len(headings) > len(nearest[1]):
                 nearest = row, headings
         if likely:
-            return likely
+            return likely[0]
         row, headings = nearest or (Record(1, []), [])
         problems = self._not_found(source, row, headings)
         problems = problems or list(self._unknown_units(source, row, headings))
         raise CaseError(*problems or [self._no_header(source, row, headings)])
-
-    def _is_data_under(self, header: Record, row: Record) -> bool:
-        """Tells whether the row has numbers in all the columns that a table needs."""
-        headings = self.headings(header.cells)
-        return not self.lacking([h for h in headings if is_numeric(row.cell(h.place))])
 
     def _with_second_row(self, top: Record, below: list[Record]) -> Record:
         """Returns the header with the row under it joined on, if that names more columns.

@@ -9,7 +9,7 @@ from fdsolve._words import quoted
 from fdsolve.errors import CaseError, Problem
 from fdsolve.files import names
 from fdsolve.files.numbers import Convention, doubtful_mark, is_number
-from fdsolve.files.tables.cells import is_answer, is_date, is_error, is_numeric
+from fdsolve.files.tables.cells import as_word, is_answer, is_date, is_error, is_numeric
 from fdsolve.files.tables.flaws import Audit
 from fdsolve.files.tables.header import Column, Heading, Options, Vocabulary, name_and_unit
 from fdsolve.files.tables.remarks import is_dressed_number
@@ -94,8 +94,13 @@ def _know_by_words(sheet: Sheet, vocabulary: Vocabulary) -> None:
         for place, cell in enumerate(sheet.header.cells if column.words else ()):
             if column.name in sheet.columns or place in used or vocabulary.is_ignored(cell):
                 continue
-            if any(text.lower() in column.words for text in sheet.texts(place)):
+            if _holds_its_words(column, sheet.texts(place)):
                 sheet.columns[column.name] = Heading.guess(column, place)
+
+
+def _holds_its_words(column: Column, texts: list[str]) -> bool:
+    known = sum(as_word(text) in column.words for text in texts)
+    return known > 0 and 2 * known >= len(texts)
 
 
 def _borne_out(sheet: Sheet, heading: Heading) -> bool:
@@ -113,7 +118,7 @@ def _borne_out(sheet: Sheet, heading: Heading) -> bool:
         merged = sum(FILLED in those for those in flaws)
         return not serial or len(set(texts)) >= len(texts) - merged
     if column.words:
-        return any(text.lower() in column.words for text in texts)
+        return _holds_its_words(column, texts)
     if column.name == "sudden":
         return all(map(is_answer, texts))
     numbers = [text for text in texts if is_numeric(text)]

@@ -9,7 +9,7 @@ from fdsolve._words import numbered, quoted
 from fdsolve.diagnostics import ACCOUNT, Diagnostic, Level
 from fdsolve.errors import CaseError, Problem
 from fdsolve.files.numbers import Convention
-from fdsolve.files.tables.cells import is_date
+from fdsolve.files.tables.cells import is_date, is_error
 from fdsolve.files.tables.header import Heading, name_and_unit
 from fdsolve.files.tables.records import Record
 from fdsolve.files.text import Source
@@ -116,7 +116,7 @@ class Row:
         heading = self.sheet.columns.get(name)
         text = self.record.cell(heading.place) if heading else ""
         if heading and heading.column.label:
-            text = " ".join(shown(text).split())
+            text = "" if is_error(text) else " ".join(shown(text).split())
         return "" if text in _NOTHING else text
 
     def doubt(self, code: str, message: str) -> None:

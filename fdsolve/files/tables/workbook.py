@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from fdsolve import limits
 from fdsolve._words import quoted
 from fdsolve.diagnostics import Diagnostic, Level
 from fdsolve.errors import CaseError
@@ -25,15 +26,36 @@ def read_workbook(path: Path, data: bytes, vocabulary: Vocabulary) -> Source:
             raise WorkbookError("has no sheet of cells")
         if named := _named(tabs, vocabulary):
             return _listed(_source(path, named, tabs))
-        sheets = [(tab, _source(path, tab, tabs)) for tab in tabs]
-    filled = [(tab, source) for tab, source in sheets if source.rows] or sheets[:1]
-    headed = [source for _, source in filled if _has_header(source, vocabulary)]
-    visible = [source for tab, source in filled if not tab.hidden]
-    chosen = next((source for source in visible if source in headed), filled[0][1])
-    others = [source for _, source in filled if source is not chosen]
-    tables = [source for source in others if source in headed or _has_numbers(source)]
-    told = _told(chosen, others, tables, hidden=not visible and bool(chosen.rows))
-    return _listed(replace(chosen, told=tuple(told)))
+        return _listed(_first_with_header(path, tabs, vocabulary))
+
+
+def _first_with_header(path: Path, tabs: list[Tab], vocabulary: Vocabulary) -> Source:
+    """A hidden sheet, which comes last, is taken only if no other has anything on it."""
+    chosen: Source | None = None
+    first: Source | None = None
+    is_table: dict[str, bool] = {}  # for each sheet that has anything, by its title
+    size = 0
+    for tab in tabs:
+        try:
+            if size > limits.VALUES:
+                raise WorkbookError("has too many cells; name the sheet with `sheet`")
+            source = _source(path, tab, tabs)
+        except WorkbookError:
+            if chosen is None:
+                raise
+            is_table[tab.title] = True  # for all that is known
+            continue
+        if source.rows:
+            size += sum(map(len, source.rows.values()))
+            has_header = _has_header(source, vocabulary)
+            is_table[tab.title] = has_header or _has_numbers(source)
+            first = first or source
+            if has_header and not tab.hidden:
+                chosen = chosen or source
+    chosen = chosen or first or _source(path, tabs[0], tabs)
+    hidden = any(tab.hidden and tab.title == chosen.sheets[0] for tab in tabs)
+    is_table.pop(chosen.sheets[0], None)
+    return replace(chosen, told=tuple(_told(chosen, is_table, hidden)))
 
 
 def _named(tabs: list[Tab], vocabulary: Vocabulary) -> Tab | None:
@@ -67,13 +89,10 @@ def _has_numbers(source: Source) -> bool:
     return any(sum(is_numeric(cell) or is_error(cell) for cell in row) > 1 for row in rows)
 
 
-def _told(
-    chosen: Source, others: list[Source], tables: list[Source], hidden: bool
-) -> Iterator[Diagnostic]:
+def _told(chosen: Source, is_table: dict[str, bool], hidden: bool) -> Iterator[Diagnostic]:
     name, title = chosen.short_name, quoted(chosen.sheets[0])
-
-    def titles(sources: list[Source]) -> str:
-        return ", ".join(quoted(source.sheets[0]) for source in sources)
+    others = ", ".join(map(quoted, is_table))
+    tables = ", ".join(quoted(other) for other in is_table if is_table[other])
 
     def telling(level: Level, text: str) -> Diagnostic:
         return Diagnostic(level, "other-sheets", text=f"{name}: {text}", file=name)
@@ -83,11 +102,11 @@ def _told(
     if tables:
         yield telling(
             "doubt",
-            f"only the sheet {title} was read, but there are numbers in {titles(tables)} too. "
+            f"only the sheet {title} was read, but there are numbers in {tables} too. "
             "For a list, name the one meant with `sheet`.",
         )
     elif others:
-        yield telling("note", f"the sheet {title} was read; there is no table in {titles(others)}.")
+        yield telling("note", f"the sheet {title} was read; there is no table in {others}.")
 
 
 def _listed(source: Source) -> Source:

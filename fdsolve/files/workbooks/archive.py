@@ -28,6 +28,7 @@ class Archive:
         if sum(part.file_size for part in parts) > limits.FILE_BYTES:
             raise WorkbookError(f"unpacks to more than the limit of {limits.FILE_BYTES >> 20} MB")
         self.parts = {part.filename.replace("\\", "/").lower(): part for part in parts}
+        self.unpacked = 0  # bytes
         self.repeated = {
             part.filename.lower()
             for part in parts
@@ -42,7 +43,11 @@ class Archive:
             raise WorkbookError(f"is damaged: its part {quoted(name)} is missing")
         if name.lower() in self.repeated:
             raise WorkbookError(f"is damaged: it has two versions of its part {quoted(name)}")
-        return self.zip.read(self.parts[name.lower()])
+        part = self.parts[name.lower()]
+        self.unpacked += part.file_size
+        if self.unpacked > 2 * limits.FILE_BYTES:
+            raise WorkbookError("is damaged: its sheets refer to the same parts over and over")
+        return self.zip.read(part)
 
     def elements(self, name: str) -> Iterator[Element]:
         """Yields each element once it is complete, and so the root last.

@@ -185,7 +185,7 @@ def _cell(item: Element, style: Style, styles: _Styles) -> Cell | None:
         raise ValueError(f"no cell has the type {kind}")
     if stored := attribute(item, "string-value"):
         runs = runs or [Run(stored, style.font)]
-    if runs:
+    if runs or kind == "string":
         return Cell("text", runs, style, formula)
     return Cell("missing", formula=True) if formula else None
 

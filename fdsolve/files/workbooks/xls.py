@@ -9,6 +9,7 @@ from typing import Any
 
 import xlrd
 
+from fdsolve import limits
 from fdsolve.files.workbooks.formats import built_in
 from fdsolve.files.workbooks.model import (
     Area,
@@ -24,6 +25,8 @@ from fdsolve.files.workbooks.model import (
 )
 
 _FORMULA, _END, _SHEET, _START = 0x0006, 0x000A, 0x0085, 0x0809  # the records' numbers
+_CONDITIONS, _CONDITION = 0x01B0, 0x01B1
+_SETS_FORMAT, _SETS_FONT, _STRUCK = 1 << 25, 1 << 26, 1 << 7  # the bits of a condition
 _HEIGHTS: dict[int, Height] = {1: "raised", 2: "lowered"}
 _PROTECTED = "is protected by a password; save it without one"
 
@@ -68,6 +71,23 @@ def _records(stream: bytes, position: int) -> Iterator[tuple[int, bytes]]:
             return
 
 
+def _restyled(stream: bytes, start: int) -> Iterator[Area]:
+    """Yields the areas that a condition may strike out, or give another number format."""
+    area = Area(0, 0, 0, 0)
+    for kind, body in _records(stream, start):
+        if kind == _CONDITIONS:
+            top, bottom, left, right = struct.unpack_from("<4H", body, 4)
+            area = Area(top + 1, left, bottom + 1, right)
+        elif kind == _CONDITION:
+            (flags,) = struct.unpack_from("<I", body, 6)
+            if flags & _SETS_FORMAT:
+                yield area
+            elif flags & _SETS_FONT:  # a byte of the font's style, and one of what it leaves as is
+                style, unchanged = body[80], body[100]
+                if style & ~unchanged & _STRUCK:
+                    yield area
+
+
 def _font(book: Any, number: int) -> Font:
     font = book.font_list[number]
     return Font(bool(font.struck_out), _HEIGHTS.get(font.escapement, "level"), str(font.height))
@@ -108,6 +128,7 @@ def _page(book: Any, number: int, stream: bytes, start: int) -> Page:
         if kind == _FORMULA
     }
     page.uncalculated = not any(sheet.cell_value(*index) for index in formulas)
+    page.require_within(sum(map(sheet.row_len, range(sheet.nrows))), 4 * limits.VALUES)
     for row in range(sheet.nrows):
         for column in range(sheet.row_len(row)):
             if cell := _cell(book, sheet, (row + 1, column), (row, column) in formulas):
@@ -115,6 +136,7 @@ def _page(book: Any, number: int, stream: bytes, start: int) -> Page:
     page.merges = [
         Area(top + 1, left, bottom, stop - 1) for top, bottom, left, stop in sheet.merged_cells
     ]
+    page.restyled = list(_restyled(stream, start))
     page.comments = {(r + 1, c): note.text for (r, c), note in sheet.cell_note_map.items()}
     page.hidden_rows = {row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden}
     page.hidden_columns = {column for column, info in sheet.colinfo_map.items() if info.hidden}
