@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from fdsolve._version import __version__
 
 if TYPE_CHECKING:
-    from fdsolve.api.assessing import assess
+    from fdsolve.api.assessing import assess, cascades
     from fdsolve.api.checking import check
     from fdsolve.api.checking_range import check_range
     from fdsolve.api.result import Result
@@ -77,6 +77,7 @@ __all__ = [
     "__version__",
     "assemble",
     "assess",
+    "cascades",
     "check",
     "check_range",
     "load",
@@ -99,7 +100,7 @@ _HOMES = {
     "api.solving": ["assemble", "solve"],
     "api.sweeping": ["sweep"],
     "api.vibrating": ["transient"],
-    "api.assessing": ["assess"],
+    "api.assessing": ["assess", "cascades"],
     "api.checking": ["check"],
     "api.checking_range": ["check_range"],
 }

@@ -34,6 +34,11 @@ def numbered(noun: str, numbers: Iterable[int], most: int = 12) -> str:
     return f"{noun}{'' if len(ordered) == 1 else 's'} {', '.join(parts[:most])}{tail}"
 
 
+def in_terms_of(member: str, sentence: str) -> str:
+    """Returns one of our own sentences with this word for "cable". Keys keep their names."""
+    return re.sub(r"(?<![.\w])([Cc])able(?=s?\b(?!\.\w))", rf"\g<1>{member[1:]}", sentence)
+
+
 def labels(ids: Sequence[str], most: int = 3) -> str:
     """The user's own names for some defects."""
     more = f" and {len(ids) - most} more" if len(ids) > most else ""

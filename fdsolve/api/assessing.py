@@ -1,45 +1,77 @@
-"""`assess`, and what it returns."""
+"""`assess` and `cascades`, and what the first returns."""
 
 from __future__ import annotations
 
 import os
 from typing import TYPE_CHECKING
 
+from numpy.typing import ArrayLike
+
 from fdsolve._rules import is_whole
-from fdsolve._types import Json, Progress, silent
+from fdsolve._types import Floats, Json, Progress, silent
 from fdsolve._words import counted
 from fdsolve.api.result import Result
 from fdsolve.api.showing import Showable
 from fdsolve.bobbin import Bobbin
 from fdsolve.errors import CaseError
 from fdsolve.report.document import Report
-from fdsolve.report.words.diagnostics import as_keys, warnings_in
+from fdsolve.report.words.diagnostics import as_keys, notes_in, warnings_in
 from fdsolve.rope import Rope
-from fdsolve.solution.solving import as_rope
-from fdsolve.studies.assess.verdict import Verdict, judge
+from fdsolve.rope.assumptions import assumptions_of
+from fdsolve.solution.solving import require_rope
+from fdsolve.solvers.direct import LinearSolver
+from fdsolve.studies.assess.scatter import strengths_of
+from fdsolve.studies.assess.verdict import Verdict
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 class Assessment(Verdict, Showable):
-    """The load at which a rope parts, and its sites from the weakest. Made by `fdsolve.assess`."""
+    """The verdict on a rope, with its strength and its sites. `fdsolve.assess` makes it."""
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(warnings_in(self.diagnostics))
+        """The warnings and doubts, as sentences."""
+        return tuple(warnings_in(self.diagnostics, self.case.member))
+
+    @property
+    def notes(self) -> list[str]:
+        """The notes, as sentences."""
+        return notes_in(self.diagnostics, self.case.member)
 
     def summary(self) -> Json:
-        return as_keys(self.diagnostics) | super().summary()
+        """Returns the object that `fdsolve assess --json` prints."""
+        told = as_keys(self.diagnostics, assumptions_of(self.case, judged=True), self.case.member)
+        told["notes"] += self.case.assumed
+        return super().summary() | told
 
     def plot_sites(self, ax: Axes | None = None) -> Axes:
-        """The whole rope from above, with the sites coloured by residual safety factor."""
+        """Draws the whole rope from above, with the sites coloured by residual safety factor.
+
+        Args:
+            ax: The axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes.
+        """
         from fdsolve.report.figures.assessment import sites_figure
 
         return sites_figure(self).plot(ax)
 
     def plot_site(self, rank: int = 1, ax: Axes | None = None) -> Axes:
-        """The load factor around one site; by default the weakest."""
+        """Draws the load factor around one site.
+
+        Args:
+            rank: The site's place in the list, from 1; by default the weakest.
+            ax: The axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes.
+
+        Raises:
+            CaseError: If there is no site of that rank.
+        """
         from fdsolve.report.figures.assessment import close_up
 
         if not (is_whole(rank) and 1 <= rank <= len(self.sites)):
@@ -53,6 +85,7 @@ class Assessment(Verdict, Showable):
         return f"<Assessment: residual safety factor {factor:.4g}, {sites}>"
 
     def report(self, full: bool) -> Report:
+        """Returns the terminal's note; if `full`, with the figures and tables of the page."""
         from fdsolve.report.words.assessment import assessment_report
 
         return assessment_report(self, full)
@@ -63,14 +96,48 @@ def assess(
     *,
     since: str | os.PathLike[str] | None = None,
     since_sheet: str | None = None,
+    solver: LinearSolver | None = None,
     progress: Progress = silent,
 ) -> Assessment:
-    """Finds the load at which a rope parts, and judges it by its `required_safety_factor`.
+    """Finds the load at which a rope parts, and judges every limit in every load case.
 
-    `since` is the path of an earlier scan's list, with which each site is compared.
+    Args:
+        case: The rope. It needs breaking forces, and a force for its load.
+        since: The path of an earlier scan's list, with which each site is compared.
+        since_sheet: The sheet of that scan, if the list is a workbook.
+        solver: A function (matrix, load) that replaces spsolve in every solve of the rope.
+        progress: A function that is called with (task, done, total).
+
+    Returns:
+        The verdict, with the strength in N, the table of limits and the sites.
+
+    Raises:
+        CaseError: If the case or the older list is wrong, or lacks what a strength needs.
+        NoSolutionError: If the rope is severed already, or the arithmetic fails.
     """
     if not isinstance(since, str | os.PathLike | None):
         raise CaseError(f"since: found a {type(since).__name__}, expected the path of a list")
-    found = Assessment.of(judge(as_rope(case), since, progress, since_sheet))
-    found.solution = Result.showing(found.solution)
-    return found
+    assessment = Assessment(require_rope(case), since, since_sheet, solver, progress)
+    assessment.solution = Result.showing(assessment.solution)
+    return assessment
+
+
+def cascades(
+    case: Rope | Bobbin, breaking_forces: ArrayLike, *, progress: Progress = silent
+) -> Floats:
+    """Finds a rope's strength for each sample of its cables' breaking forces.
+
+    Args:
+        case: The rope, whose own breaking forces and load cases are left aside.
+        breaking_forces: An array [sample, cable], N. Each holds all along its cable, and a zone's
+            strength factor applies to it.
+        progress: A function that is called with (task, done, total).
+
+    Returns:
+        One strength for each sample, N: the tension at which `assess` would find the rope to part.
+
+    Raises:
+        CaseError: If the array has another shape, or a force that is not above zero.
+        NoSolutionError: If the rope is severed already, or the arithmetic fails.
+    """
+    return strengths_of(require_rope(case), breaking_forces, progress)

@@ -32,7 +32,7 @@ class Result(RopeSolution, Showable):
     @property
     def warnings(self) -> tuple[str, ...]:
         """The warnings and doubts, as sentences."""
-        return tuple(warnings_in(diagnose(self)))
+        return tuple(warnings_in(diagnose(self), self.case.member))
 
     def force(self, x: ArrayLike, side: Side = "right") -> Floats:
         """Gives each cable's force.
@@ -76,7 +76,9 @@ class Result(RopeSolution, Showable):
 
     def summary(self, at: ArrayLike = ()) -> Json:
         """Returns the object that `fdsolve solve --json` prints, with a section at each x in m."""
-        return super().summary(at) | as_keys(diagnose(self), assumptions_of(self.case))
+        return super().summary(at) | as_keys(
+            diagnose(self), assumptions_of(self.case), self.case.member
+        )
 
     def plot_section(self, x: float | None = None, ax: Axes | None = None) -> Axes:
         """The cross-section, coloured by load factor; by default at the peak force."""

@@ -49,6 +49,21 @@ class Effect:
             target[self.members] *= value
 
 
+class Additions(NamedTuple):
+    """What a study adds to a rope: breaks that a rising load has made, a bend, other strengths."""
+
+    cuts: tuple[Cut, ...] = ()
+    effects: tuple[Effect, ...] = ()
+    breaking_force: Floats | None = None  # in place of the section's
+
+    def plus(self, other: "Additions") -> "Additions":
+        strengths = self.breaking_force if other.breaking_force is None else other.breaking_force
+        return Additions(self.cuts + other.cuts, self.effects + other.effects, strengths)
+
+
+NOTHING = Additions()
+
+
 def cuts_of(rope: Rope) -> list[Cut]:
     """Returns the rope's breaks cable by cable, without those of cables that are not there."""
     cuts: list[Cut] = []
@@ -67,7 +82,7 @@ def missing_pieces(rope: Rope, cuts: list[Cut]) -> list[Effect]:
         for cut in cuts
         if cut.end > cut.start
     )
-    return _wrapped(rope, pieces)
+    return on_one_turn(rope, pieces)
 
 
 def effects_of(rope: Rope) -> list[Effect]:
@@ -76,12 +91,17 @@ def effects_of(rope: Rope) -> list[Effect]:
     for number, zone in enumerate(rope.zones, 1):
         for piece in rope.tracks.pieces(rope.reach_of(zone)):
             effects += _zone(rope, zone, piece, f"zones.{number}")
-    for drum in rope.drums:
-        effects += _drum(rope, drum)
-    for transition in rope.transitions:
-        strain, cables = strain_in(rope, transition), np.arange(rope.cross_section.count)
-        effects.append(Effect("strain", cables, transition.start, transition.end, strain))
-    return _wrapped(rope, effects)
+    bends: list[Drum | Transition] = [*rope.drums, *rope.transitions]
+    return on_one_turn(rope, effects) + [e for bend in bends for e in bend_effects(rope, bend)]
+
+
+def bend_effects(rope: Rope, bend: Drum | Transition) -> list[Effect]:
+    if isinstance(bend, Drum):
+        return list(_drum(rope, bend))
+    cables = np.arange(rope.cross_section.count)
+    return on_one_turn(
+        rope, [Effect("strain", cables, bend.start, bend.end, strain_in(rope, bend))]
+    )
 
 
 def _layout(cross: CrossSection) -> Iterator[Effect]:
@@ -100,8 +120,8 @@ def _layout(cross: CrossSection) -> Iterator[Effect]:
                 yield Effect(name, members, stretch.start, stretch.end, value)
 
 
-def _wrapped(rope: Rope, effects: Iterable[Effect]) -> list[Effect]:
-    """On a loop, what crosses the seam comes in two parts."""
+def on_one_turn(rope: Rope, effects: Iterable[Effect]) -> list[Effect]:
+    """Returns the effects, of which one that crosses a loop's seam comes in two parts."""
     if not rope.loop:
         return list(effects)
     parts = []

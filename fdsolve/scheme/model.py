@@ -14,9 +14,9 @@ import numpy as np
 
 from fdsolve._types import Floats
 from fdsolve.rope import Rope
-from fdsolve.scheme.effects import Cut
 from fdsolve.scheme.far_links import FarLinks
 from fdsolve.scheme.link_error import link_error
+from fdsolve.scheme.effects import NOTHING, Additions
 from fdsolve.scheme.materials import ShearLaw, taut
 from fdsolve.scheme.mesh import Grading
 from fdsolve.scheme.plane import PlaneSections
@@ -41,13 +41,13 @@ class Model:
         slack: Sequence[Slack] = (),
         settled: bool = False,
         *,
-        failed: Sequence[Cut] = (),
+        additions: Additions = NOTHING,
         factor: float = 1.0,
     ) -> None:
         """The mesh follows the stretches that were found `slack`.
 
-        If they are `settled`, the cables carry nothing there and are linear elsewhere. `failed` are
-        breaks beside the rope's own, and `factor` is on its tension and its weight together.
+        If they are `settled`, the cables carry nothing there and are linear elsewhere. The `factor`
+        is on its tension and its weight together.
         """
         self.rope, self.cross = rope, rope.cross_section
         self.slack, self.slack_settled = slack, settled
@@ -55,7 +55,7 @@ class Model:
         self.seeks_slack = self.compression_ratio < 1 and not settled
         self.has_weight, self.end_fixed = rope.has_weight, rope.load.elongation is not None
         kinks = [x for item in slack for x in (item.start, item.end)]
-        self.spans = spans = Spans(rope, kinks, failed)
+        self.spans = spans = Spans(rope, kinks, additions)
         self._bodies = find_bodies(spans)
         self.in_slack = np.zeros((spans.count, self.cross.count), dtype=bool)
         for item, (first, last) in zip(slack, spans.reach(slack), strict=True):
@@ -98,7 +98,7 @@ class Model:
         return other
 
     def with_slack(self, slack: Sequence[Slack], settled: bool = False) -> "Model":
-        other = Model(self.rope, slack, settled, failed=self.spans.failed, factor=self.factor)
+        other = Model(self.rope, slack, settled, additions=self.spans.additions, factor=self.factor)
         other.shear = self.shear
         return other
 
@@ -106,6 +106,21 @@ class Model:
         """Returns the same, with rubber that stays on its first slope."""
         other = copy(self)
         other.shear = ShearLaw(self.rope.rubber_law, linear=True)
+        return other
+
+    def linearised(self) -> "Model":
+        """Returns the same with that rubber, and with cables that never go slack."""
+        if self.linear:
+            return self
+        other = self.with_linear_rubber()
+        other.compression_ratio, other.seeks_slack = 1.0, False
+        return other.at_load(self.factor) if self.compression_ratio < 1 else other
+
+    def rated(self, breaking_force: Floats) -> "Model":
+        """Returns the same with other breaking forces, which alter no force."""
+        other = copy(self)
+        other.strength = copy(self.strength)
+        other.strength.full = breaking_force
         return other
 
     @property

@@ -148,6 +148,7 @@ class Sections:
 
     def __init__(self, cross: CrossSection, each: list[Section]) -> None:
         self.cross, self.each = cross, each
+        self._decay: Floats | None = None
         self.constant = {n: np.array([s.constant[n] for s in each]) for n in each[0].constant}
         rubber = self.constant["rubber"]
         self.constant["link"] = rubber * self.constant["spring"]
@@ -180,12 +181,14 @@ class Sections:
         return table
 
     def fastest_decay(self, touching: Any) -> Floats:
-        """An upper bound (Gershgorin's) on the decay rate of any disturbance, 1/m.
+        """Returns an upper bound (Gershgorin's) on the decay rate of any disturbance, 1/m.
 
         `touching` is (cables, links), and 1 where the link is the cable's.
         """
-        pull = (touching @ self.table("largest", "link").T).T
-        least = self.table("least", "stiffness")
-        least = np.maximum(least, 1e-3 * self.table("largest", "stiffness") * self.varies[:, None])
-        squares = np.divide(pull, least, out=0 * pull, where=self.live)
-        return np.asarray(np.sqrt(2 * squares.max(axis=1)))
+        if self._decay is None:
+            pull = (touching @ self.table("largest", "link").T).T
+            least = self.table("least", "stiffness")
+            floor = np.where(self.varies[:, None], 1e-3 * self.table("largest", "stiffness"), 0.0)
+            squares = np.divide(pull, np.maximum(least, floor), out=0 * pull, where=self.live)
+            self._decay = np.sqrt(2 * squares.max(axis=1))
+        return self._decay

@@ -16,7 +16,15 @@ from fdsolve.errors import CaseError
 from fdsolve.rope import Rope
 from fdsolve.rope.arrangement import merged
 from fdsolve.rope.case import rounding
-from fdsolve.scheme.effects import Cut, Effect, cuts_of, effects_of, missing_pieces
+from fdsolve.scheme.effects import (
+    NOTHING,
+    Additions,
+    Cut,
+    Effect,
+    cuts_of,
+    effects_of,
+    missing_pieces,
+)
 from fdsolve.scheme.sections import Coefficient, Section, Sections
 
 _FAINT = 1e-2  # a rubber factor
@@ -26,17 +34,16 @@ _TAIL = 30.0  # an open end is followed until a disturbance is below exp(-30)
 class Spans:
     """Cables, links and their properties along x: all that the numerics knows of a rope."""
 
-    def __init__(self, rope: Rope, kinks: Sequence[float] = (), failed: Sequence[Cut] = ()) -> None:
-        """`kinks` are further stations: places at which a material's law was found to kink.
-
-        `failed` are further breaks: those that a rising load has made.
-        """
+    def __init__(
+        self, rope: Rope, kinks: Sequence[float] = (), additions: Additions = NOTHING
+    ) -> None:
+        """`kinks` are further stations: places at which a material's law was found to kink."""
         self.rope, self.cross = rope, rope.cross_section
-        self.failed = tuple(failed)
-        cuts, given = [*cuts_of(rope), *failed], effects_of(rope)
+        self.additions = additions
+        cuts, given = [*cuts_of(rope), *additions.cuts], effects_of(rope)
         self.strengths = [effect for effect in given if effect.property == "strength"]
         effects = [effect for effect in given if effect.property != "strength"]
-        self.effects = everything = effects + missing_pieces(rope, cuts)
+        self.effects = everything = [*effects, *missing_pieces(rope, cuts), *additions.effects]
         own = _stations(rope, [rope.course.wrap(cut.start) for cut in cuts], everything)
         added = np.setdiff1d([x for x in kinks if math.isfinite(x)], own) if kinks else own[:0]
         inner = np.sort(np.append(own, added))

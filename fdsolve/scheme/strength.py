@@ -19,8 +19,10 @@ _PROBES = np.linspace(0, 1, 9)  # of each smooth piece of a law
 
 class Strength:
     def __init__(self, spans: Spans) -> None:
-        assert spans.cross.breaking_force is not None
-        self.spans, self._full = spans, spans.cross.breaking_force[:, None]
+        given = spans.additions.breaking_force
+        full = spans.cross.breaking_force if given is None else given
+        assert full is not None
+        self.spans, self.full = spans, full
         edges = np.array([(effect.start, effect.end) for effect in spans.strengths]).reshape(-1, 2)
         edges = merged(spans.rope.cable.diameter, edges)  # or abutting zones might overlap
         station = spans.stations[spans.nearest(np.clip(edges, *spans.stations[[0, -1]]))]
@@ -50,8 +52,12 @@ class Strength:
         return self.within(*self.spans.locate(x, side))
 
     def within(self, span: Ints, x: Floats) -> Floats:
-        """At points of the given spans: one column each, or one for all."""
-        spans, factor = self.spans, np.ones((len(self._full), 1))
+        """Returns the same at points of the given spans: one column each, or one for all."""
+        return self.full[:, None] * self.factors(span, x)
+
+    def factors(self, span: Ints, x: Floats) -> Floats:
+        """Returns the share of its full breaking force that each cable has at those points."""
+        spans, factor = self.spans, np.ones((len(self.full), 1))
         # A point within rounding of its span's end must not take the strength of what lies beyond.
         start, end = spans.stations[span], spans.stations[span + 1]
         near, inside = rounding(spans.rope, x), np.nextafter(x, np.inf)
@@ -60,7 +66,7 @@ class Strength:
         order = np.argsort(inside)
         first, last = np.searchsorted(inside[order], self._edges).T
         if (first < last).any():
-            factor = np.ones((len(self._full), len(x)))
+            factor = np.ones((len(self.full), len(x)))
         for number in np.flatnonzero(first < last).tolist():
             effect, points = spans.strengths[number], order[first[number] : last[number]]
             value = effect.value
@@ -77,4 +83,4 @@ class Strength:
                 )
                 if tip.any():
                     factor = np.maximum(factor, _TIP * (tip & ~spans.held[station].T))
-        return self._full * np.maximum(factor, 1e-100)  # a loaded cable with none: huge but finite
+        return np.maximum(factor, 1e-100)  # a loaded cable with none: huge but finite

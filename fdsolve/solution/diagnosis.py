@@ -2,7 +2,14 @@
 
 from collections.abc import Iterator
 
-from fdsolve.diagnostics import Diagnostic, doubt, warning
+import numpy as np
+
+from fdsolve.diagnostics import Diagnostic, doubt, note, warning
+from fdsolve.rope import Rope, Zone
+from fdsolve.rope.laws import Table, evaluate
+from fdsolve.rope.materials import MAX_ANGLE
+from fdsolve.scheme.materials import ShearLaw
+from fdsolve.solution.bends import edge_tension
 from fdsolve.solution.extremes import Shear
 from fdsolve.solution.rope import RopeSolution
 
@@ -14,7 +21,13 @@ _LARGE_STRAIN = 0.05  # no steel cable stretches this far
 def diagnose(result: RopeSolution) -> tuple[Diagnostic, ...]:
     """Returns all that is to be said of the solve and of its case."""
     shortfall = [result.shortfall] if result.shortfall else []
-    return (*shortfall, *result.case.diagnostics, *of_state(result), *slips_of_unit(result))
+    return (
+        *shortfall,
+        *result.case.diagnostics,
+        *of_state(result),
+        *slips_of_unit(result),
+        *of_transitions(result.case),
+    )
 
 
 def of_state(result: RopeSolution) -> Iterator[Diagnostic]:
@@ -28,16 +41,19 @@ def of_state(result: RopeSolution) -> Iterator[Diagnostic]:
     if result.rubber_safety_factor and result.rubber_safety_factor.value < 1:
         yield warning("rubber-tears", safety=result.rubber_safety_factor)
     shear = result.max_shear
-    yield from past_the_curve(result, shear)
+    yield from past_the_curve(result.model.shear, shear)
     if shear.angle > LARGE_ANGLE and result.case.rubber.linear:
         yield warning("large-angle", shear=shear)
+    most = result.case.rubber.max_angle or MAX_ANGLE
+    if shear.angle > most and not result.case.rubber.linear:
+        yield warning("past-max-angle", shear=shear, most=most)
     closed = [item for item in result.breaks if item.opening < -error * scales.opening]
     if closed:
         yield warning("faces-overlap", count=len(closed), first=closed[0])
 
 
-def past_the_curve(result: RopeSolution, shear: Shear) -> Iterator[Diagnostic]:
-    if shear.angle > result.model.shear.last_angle:
+def past_the_curve(law: ShearLaw, shear: Shear) -> Iterator[Diagnostic]:
+    if shear.angle > law.last_angle:
         yield warning("past-the-curve", shear=shear)
 
 
@@ -46,6 +62,30 @@ def slips_of_unit(result: RopeSolution) -> Iterator[Diagnostic]:
         factor = zone.stiffness_factor if zone.strength_factor is None else zone.strength_factor
         if result.safety_factor and not callable(factor) and factor >= _LARGE_FACTOR:
             yield doubt("large-factor", zone=number, factor=factor)
+        elif result.safety_factor and zone.strength_factor is None and _stiffens(result, zone):
+            yield doubt("stiffer-zone", zone=number)
     strain = result.nominal_force / result.case.cable.axial_stiffness
     if strain > _LARGE_STRAIN:
         yield doubt("large-strain", strain=strain)
+
+
+def _stiffens(result: RopeSolution, zone: Zone) -> bool:
+    law = zone.stiffness_factor
+    if not callable(law):
+        return law > 1
+    if isinstance(law, Table):
+        return max(value for _, value in law.points) > 1
+    start, end = result.case.reach_of(zone)[1:3]
+    if not np.isfinite(end - start):
+        start, end = np.clip([start, end], *result.model.spans.extent)
+    return bool(
+        evaluate(law, np.linspace(start, end, 201), "stiffness_factor", False).max() > 1 + 1e-9
+    )
+
+
+def of_transitions(rope: Rope, running: bool = False) -> Iterator[Diagnostic]:
+    """Yields each one's edge tension; if `running`, that of the load cases' too."""
+    named = [(case.name, case.transition) for case in rope.load_cases if running]
+    for name, transition in [*named, *(("", part) for part in rope.transitions)]:
+        if transition and (tension := edge_tension(rope, transition)):
+            yield note("edge-tension", tension=tension, name=name, x=transition.start)

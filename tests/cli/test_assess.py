@@ -73,11 +73,11 @@ def test_the_report_ranks_by_the_load_that_parts_the_rope(run, write, tmp_path):
 
     first, rest = (out / "report.html").read_text("utf-8").split('<div class="page-break">')
     told = ["FAILS", "2 of 3 sites are under 3.7", "fatigue, scatter in strength"]
-    told += ["3 rows gave 5 broken cords", "cable 11 at x = 100", "less than its load"]
+    told += ["3 rows gave 5 broken cords", "fail is cable 11 at x = 100", "less than its load"]
     told += ["site-plan.csv", "To repair first", "&lt;b&gt;$^$", ">pair<", ">rust<"]
     places = [first.index(words) for words in told]
     assert places == sorted(places)
-    assert (first.count("<img"), first.count('class="flagged"'), rest.count("<img")) == (1, 2, 3)
+    assert (first.count("<img"), first.count('class="flagged"'), rest.count("<img")) == (1, 3, 3)
     told = ["Site 1: ", "Site 3: rust", "order: 11 at 119 kN; ", "Sites, the weakest", "Inputs"]
     places = [rest.index(words) for words in told]
     assert places == sorted(places)
@@ -110,7 +110,7 @@ def test_a_site_across_the_seam_is_one_site(write):
     found = fdsolve.assess(fdsolve.load(write(case(*rows, keys="ends: loop"))))
     away = fdsolve.assess(fdsolve.load(write(case("a,200.05,8-9,100,0", "b,199.95,10-11,100,0"))))
     assert found.strength == approx(away.strength, rel=1e-3)
-    assert re.search(r"1 +(a, b|b, a) +399.95 to 0.05 +4 breaks; cables 8-11", str(found))
+    assert re.search(r"1 +(a, b|b, a) +399.95 to 0.05 +4 breaks; cords 8-11", str(found))
     assert [*drawn(found.plot_sites()).values()] == [
         [(0.05, 8), (0.05, 9), (399.95, 10), (399.95, 11)]
     ]
@@ -164,7 +164,7 @@ def test_what_stretches_the_model_is_said(write):
     angle = 26e3 * (2 / (1.1e6 * 15 / 7 * 3.4e6)) ** 0.5 / 7e-3
     plain = told()
     assert f"its angle reaches {angle:.3g} before" in str(plain)
-    assert (plain.warnings, "sudden" in str(plain)) == ((), False)
+    assert (plain.warnings, "as settled" in str(plain)) == ((), False)
     assert "taken as linear" not in str(told("1.1 MPa", "11 MPa"))
     assert "stretches a cable by 294 %" in told("3.4 MN", "3.4 kN").warnings[0]
     short, long = (told("shear_modulus: 1.1 MPa", f"curve: [[{n}, {n} MPa]]") for n in (1, 3))

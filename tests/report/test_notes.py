@@ -93,7 +93,7 @@ def test_a_loop_is_named_and_its_seam_parts_nothing():
     assert numbers(result, "a loop of # m") == [500]
     assert [(row["id"], row["x [m]"]) for row in table(result)] == [("b, a", "499.99 to 0.01")]
     reach, one = yielded_length(2e5), solve(result.case.replace(breaks=breaks[:1]))
-    told = numbers(one, "has yielded between cables 1 and 2, at about x = # to # m.")
+    told = numbers(one, "has yielded between cords 1 and 2, at about x = # to # m.")
     assert told == approx([500.01 - reach, 0.01 + reach], abs=0.01)
 
 

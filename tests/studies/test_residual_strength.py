@@ -23,13 +23,16 @@ from fdsolve import (
     Splice,
     Table,
     Zone,
+    assess,
     solve,
 )
 from fdsolve.files.examples import load_example
-from fdsolve.studies.assess import strength
+from fdsolve.rope.case import Settings
+from fdsolve.scheme.model import Model
+from fdsolve.studies.assess import sites
 from fdsolve.studies.assess.cascade import cascade
-from fdsolve.studies.assess.resolving import Resolving
-from fdsolve.studies.assess.strength import residual_strength
+from fdsolve.studies.assess.question import Question
+from fdsolve.studies.assess.trials.resolving import Resolving
 
 BELT = load_example("yielding-belt").replace(rubber=Rubber(1.1e6), breaks=[])
 RATED = Cable(8.25e-3, modulus=1e11, breaking_force=5e4)
@@ -47,7 +50,7 @@ BROKEN = {"breaks": [Break(11, 0.0)]}
     ],
 )
 def test_reference_values(damage, first, share):
-    found = residual_strength(BELT.replace(**damage))
+    found = assess(BELT.replace(**damage))
     assert found.intact_strength == 1092e3
     assert [found.first_failure, found.strength] == approx(
         [1092e3 * first, 1092e3 * share], rel=5e-6
@@ -104,7 +107,7 @@ def by_brute_force(rope, x):
 )
 def test_against_brute_force(changes):
     rope = flat(5, 4.0, cable=RATED, load=Load(total=5e4)).replace(**changes)
-    found = residual_strength(rope)
+    found = assess(rope)
     x = np.unique([*np.linspace(0, 4, 41).round(9), *(f.x for f in found.sequence)])
     x = x[: len(x) - rope.loop]
     assert found.strength == approx(by_brute_force(rope, x), rel=found.error_estimate)
@@ -114,7 +117,7 @@ def test_against_brute_force(changes):
 def test_a_tear_that_stops_is_followed_on():
     """Three weak cables go at once, and the rope then holds what four broken ones leave."""
     weak = Zone("2-4", -0.01, 0.01, strength_factor=0.05)
-    found = residual_strength(flat(12, cable=RATED, breaks=[Break(1, 0.0)], zones=[weak]))
+    found = assess(flat(12, cable=RATED, breaks=[Break(1, 0.0)], zones=[weak]))
     assert [failure.cable for failure in found.sequence[:4]] == [2, 3, 4, 5]
     peak = Exact(flat(12, 100.0).with_break("1-4", 50.0)).force([50.0]).max()
     assert found.strength == approx(12 * 5e3 * 5e4 / peak, rel=found.error_estimate)
@@ -122,25 +125,27 @@ def test_a_tear_that_stops_is_followed_on():
 
 def test_a_cable_that_breaks_without_end_is_told_with_the_doubt_that_it_leaves():
     cords = [Cord(0.015 * n, breaking_force=1e4 if n == 1 else 5e4) for n in range(3)]
-    found = residual_strength(flat(3, layout=Custom(cords), cable=RATED))
+    found = assess(flat(3, layout=Custom(cords), cable=RATED))
     assert (found.first_failure, found.strength) == approx((3e4, 1e5), rel=1e-4)
     assert found.error_estimate >= 0.1
     assert "cable 2 would break into many pieces" in " ".join(found.warnings)
 
 
 @pytest.mark.parametrize("seed", [4, 5])
-def test_many_sites_in_rounds_and_by_superposition(monkeypatch, seed):
+def test_many_sites_by_superposition(monkeypatch, seed):
     rope = random_belt(seed, loop=seed % 2).replace(length=300.0)
     tension = rope.load.total
-    monkeypatch.setattr(strength, "_FEW_SITES", 0)
-    monkeypatch.setattr(strength, "_FEW_UNKNOWNS", 0)
-    found = residual_strength(rope)
-    one_by_one = cascade(Resolving(rope, tension, 1e-5))
+    monkeypatch.setattr(sites, "_FEW_SITES", 0)
+    monkeypatch.setattr(sites, "_FEW_UNKNOWNS", 0)
+    found = assess(rope)
+    one_by_one = cascade(Resolving(Model(rope), Settings(1e-5, "auto"), Question()))
     assert found.strength == approx(one_by_one.factor * tension, rel=found.error_estimate)
     assert found.first_failure == approx(one_by_one.first * tension, rel=1e-3)
     assert found.error_estimate < 1e-3
     for site in found.sites[:2]:
-        alone = cascade(Resolving(rope, tension, 1e-4, site.region))
+        alone = cascade(
+            Resolving(Model(rope), Settings(1e-4, "auto"), Question(), site.site.region)
+        )
         assert site.strength == approx(alone.factor * tension, rel=3e-3)
 
 
@@ -148,11 +153,11 @@ def test_many_sites_in_rounds_and_by_superposition(monkeypatch, seed):
 @pytest.mark.parametrize("at", [0.05, 19.93])
 def test_superposition_feels_a_clamp_and_not_an_open_end(monkeypatch, ends, at):
     """The weak piece goes early, so the strength is that of the rope with one more break."""
-    monkeypatch.setattr(strength, "_FEW_SITES", 0)
-    monkeypatch.setattr(strength, "_FEW_UNKNOWNS", 0)
+    monkeypatch.setattr(sites, "_FEW_SITES", 0)
+    monkeypatch.setattr(sites, "_FEW_UNKNOWNS", 0)
     weak = Zone(2, at, at + 0.02, stiffness_factor=0.1)
     rope = flat(12, 20.0, cable=RATED, ends=ends, breaks=[Break(1, at)], zones=[weak])
-    (site,) = residual_strength(rope).sites
+    (site,) = assess(rope).sites
     first = site.sequence[0]
     peak = Exact(rope.with_break(first.cable, first.x)).force([at, at + 0.02])[:, 2].max()
     assert (first.cable, site.strength) == (2, approx(6e4 * 5e4 / peak, rel=1e-3))
@@ -164,14 +169,15 @@ def test_the_intact_strength_is_that_of_the_weaker_end(forces):
         Cord(0.0, end=3.0, breaking_force=forces[0]),
         Cord(0.015, start=1.0, breaking_force=forces[1]),
     )
-    found = residual_strength(flat(2, 4.0, layout=Custom(cords), cable=RATED))
+    found = assess(flat(2, 4.0, layout=Custom(cords), cable=RATED))
     assert (found.intact_strength, found.strength) == approx((3e4, 3e4))
 
 
 def test_yielding_raises_the_strength_and_the_peak_is_then_at_the_breaking_force():
     belt = load_example("yielding-belt")
-    found = residual_strength(belt)
-    assert found.strength > 1.08 * residual_strength(belt.replace(rubber=Rubber(1.1e6))).strength
+    belt = belt.replace(rubber=Rubber(1.1e6, yield_stress=1e6, max_angle=10.0))
+    found = assess(belt)
+    assert found.strength > 1.08 * assess(belt.replace(rubber=Rubber(1.1e6))).strength
     at_limit = solve(belt.replace(load=Load(total=found.strength)), 1e-6)
     assert at_limit.max_force.value == approx(52e3, rel=found.error_estimate)
 
@@ -180,16 +186,18 @@ def test_a_cable_just_over_its_strength_is_found_to_the_full_tolerance():
     """Its error counts in the estimate. The reference peak is 1.700844 times 30 kN."""
     belt = load_example("yielding-belt")
     cable = dataclasses.replace(belt.cable, breaking_force=1.700844 * 30e3 / 1.008)
-    step = Resolving(belt.replace(cable=cable), 630e3, 1e-4).next_failure(1.0)
+    step = Resolving(
+        Model(belt.replace(cable=cable)), Settings(1e-4, "auto"), Question()
+    ).next_step(1.0)
     assert step.error <= 1e-4
     assert step.factor == approx(1 / 1.008, rel=step.error)
 
 
 def test_a_splice_pulls_out_or_breaks():
     splice = load_example("splice")
-    pulled = residual_strength(splice.replace(rubber=Rubber(1.1e6, yield_stress=1e6)))
+    pulled = assess(splice.replace(rubber=Rubber(1.1e6, yield_stress=1e6)))
     assert (pulled.mode, pulled.strength, pulled.sequence) == ("pull-out", approx(448.5e3), [])
-    broken = residual_strength(splice.replace(rubber=Rubber(1.1e6)))
+    broken = assess(splice.replace(rubber=Rubber(1.1e6)))
     assert (broken.mode, broken.intact_strength) == ("cables", 24 * 41e3)
     assert broken.first_failure == approx(24 * 41e3 / 1.1676420, rel=1e-5)
 
@@ -200,25 +208,25 @@ def test_the_rubber_that_tears_first_is_warned_of(over):
     rope = flat(2, cable=RATED).with_break(1, 0.0)
     beta = math.sqrt(2 * rope.cross_section.link_stiffness[0] / RATED.axial_stiffness)
     rubber = Rubber(5e6, thickness=0.025, shear_strength=over * beta * 2.5e4 / 0.025)
-    warnings = residual_strength(rope.replace(rubber=rubber)).warnings
+    warnings = assess(rope.replace(rubber=rubber)).warnings
     assert any("shear strength" in warning for warning in warnings) == (over < 1)
 
 
 def test_what_is_needed_is_said():
     with pytest.raises(CaseError, match=r"(?s)breaking_force.*elongation"):
-        residual_strength(flat(3, 4.0, load=Load(elongation=1e-3)))
+        assess(flat(3, 4.0, load=Load(elongation=1e-3)))
 
 
 def test_a_zone_of_no_strength_is_a_missing_piece():
     rope = flat(5, 10.0, cable=RATED)
-    found = residual_strength(rope.with_zone(Zone(2, 4.0, 4.1, strength_factor=0.0)))
+    found = assess(rope.with_zone(Zone(2, 4.0, 4.1, strength_factor=0.0)))
     peak = Exact(rope.with_break(2, 4.0, 0.1)).force(np.linspace(4, 4.1, 11)).max()
     assert found.strength == approx(25e3 * 5e4 / peak, rel=1e-4)
 
 
 def test_a_cable_may_fail_beyond_an_open_end():
     weak = Zone(2, strength_factor=0.5)
-    found = residual_strength(flat(5, 3.0, cable=RATED, ends=("open", "open"), zones=[weak]))
+    found = assess(flat(5, 3.0, cable=RATED, ends=("open", "open"), zones=[weak]))
     assert found.first_failure == approx(5 * 2.5e4)
 
 
@@ -227,7 +235,7 @@ def test_an_evenly_loaded_weak_zone_breaks_in_its_middle(start):
     rope = flat(12, 30.0, cable=RATED, ends="loop")
     weak = rope.with_zone(Zone([5, 6], start, start + 0.5, strength_factor=0.5))
     peak = Exact(rope.with_break([5, 6], 3.0)).force([3.0]).max()
-    assert residual_strength(weak).strength == approx(6e4 * 5e4 / peak, rel=1e-4)
+    assert assess(weak).strength == approx(6e4 * 5e4 / peak, rel=1e-4)
     assert solve(weak).safety_factor.x == (start if start < 29 else 0.0)
 
 
@@ -235,7 +243,7 @@ def test_an_evenly_loaded_weak_zone_breaks_in_its_middle(start):
 def test_what_fails_beside_a_site_in_a_long_zone_is_that_sites(key):
     zone = Zone([3, 4, 7, 8], 50.02, 80.0, **{key: 0.6})
     rope = flat(12, 100.0, cable=RATED, breaks=[Break([5, 6], 50.0)], zones=[zone])
-    result, found = solve(rope), residual_strength(rope)
+    result, found = solve(rope), assess(rope)
     assert 1 / result.sites[0].severity == approx(result.safety_factor.value)
     assert (found.sites[0].cables, found.sites[0].strength) == (
         [5, 6],
@@ -247,8 +255,8 @@ def test_a_far_site_does_not_take_a_splices_pull_out():
     splice = Splice(8, 0.02, 2, 0.6, butt_gap=0.03, start=10.0)
     rubber = Rubber(1.1e6, yield_stress=1e6)
     rope = flat(8, cable=RATED, layout=splice, rubber=rubber, breaks=[Break(3, -30.0)])
-    joint, far = residual_strength(rope).sites
-    alone = residual_strength(rope.replace(layout=Flat(8, 0.02)))
+    joint, far = assess(rope).sites
+    alone = assess(rope.replace(layout=Flat(8, 0.02)))
     assert (joint.mode, far.mode) == ("pull-out", "cables")
     assert far.strength == approx(alone.strength, rel=0.01)
 
@@ -257,7 +265,7 @@ def test_a_far_site_does_not_take_a_splices_pull_out():
 def test_a_joint_on_a_loops_seam_is_a_site_like_any_other(x):
     lane = [Cord(0.0, start=x, end=x + 20), Cord(0.0, start=x + 20, end=x + 59.98)]
     layout = Custom([*lane, Cord(0.015), Cord(0.03)])
-    found = residual_strength(flat(3, 60.0, layout=layout, cable=RATED, ends="loop"))
+    found = assess(flat(3, 60.0, layout=layout, cable=RATED, ends="loop"))
     assert sorted(site.end % 60 for site in found.sites) == approx(sorted([x, (x + 20) % 60]))
     assert found.intact_strength == 3 * 5e4
 
@@ -323,7 +331,7 @@ def test_a_strength_that_falls_to_nothing_at_a_break(way):
 
 @pytest.mark.parametrize("ends", [(500.0, None), (None, -500.0)])
 def test_a_weak_zone_far_out_on_an_endless_rope_is_its_sites_strength(ends):
-    found = residual_strength(flat(1, cable=RATED, zones=[Zone(1, *ends, strength_factor=0.5)]))
+    found = assess(flat(1, cable=RATED, zones=[Zone(1, *ends, strength_factor=0.5)]))
     assert (found.strength, found.sites[0].strength) == approx((2.5e4, 2.5e4))
 
 
@@ -336,14 +344,14 @@ def test_a_break_a_hair_from_a_station_is_made_on_it():
         cable, rubber = Cable(0.008, stiffness=5e6, breaking_force=5e4), Rubber(5e6, thickness=0.02)
         rope = flat(4, layout=Grid(2, 2, 0.012, 0.014), cable=cable, rubber=rubber, zones=zones)
         breaks = [Break(a, 8.4), Break(b, 6.0)]
-        return residual_strength(rope.replace(breaks=breaks, load=Load(total=3e4))).strength
+        return assess(rope.replace(breaks=breaks, load=Load(total=3e4))).strength
 
     assert strength(4, 2, 3) == approx(strength(1, 3, 2))
 
 
 def test_a_long_gap_does_not_merge_the_sites_along_it():
     breaks = [Break(1, 10.0, 80.0), Break(5, 20.0), Break([7, 8], 60.0)]
-    found = residual_strength(flat(12, 100.0, cable=RATED, breaks=breaks))
+    found = assess(flat(12, 100.0, cable=RATED, breaks=breaks))
     assert sorted(site.cables for site in found.sites) == [[1], [5], [7, 8]]
     peak = Exact(flat(12, 100.0, breaks=breaks)).force([20.0]).max()
     single = next(site for site in found.sites if site.cables == [5])
@@ -352,5 +360,5 @@ def test_a_long_gap_does_not_merge_the_sites_along_it():
 
 def test_a_debonded_cable_that_breaks_is_gone():
     zones = [Zone(1, rubber_factor=0.0), Zone(1, 4.0, 5.0, stiffness_factor=0.5)]
-    found = residual_strength(flat(6, 10.0, cable=RATED, ends="loop", zones=zones))
+    found = assess(flat(6, 10.0, cable=RATED, ends="loop", zones=zones))
     assert (found.sequence[0].cable, found.strength) == (1, approx(5 * 5e4))

@@ -11,9 +11,9 @@ from fdsolve.report.writers.terminal import progress_bar
 def run(arguments: Namespace) -> int:
     case, sources = begin(arguments)
     with progress_bar() as progress:
-        found = fdsolve.assess(
+        assessment = fdsolve.assess(
             case, since=arguments.since, since_sheet=arguments.since_sheet, progress=progress
         )
-    sources += [found.since.source] if found.since else []
-    deliver(arguments, found.report, found.summary(), sources)
-    return FAILED if found.falls_short(found) else DONE
+    sources += [assessment.since.source] if assessment.since else []
+    deliver(arguments, assessment.report, assessment.summary(), sources)
+    return FAILED if assessment.fails else DONE

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fdsolve._types import Floats, Ints
+from fdsolve._types import Ints
 from fdsolve._words import counted
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.frame import Spot, has_plan
@@ -16,8 +16,8 @@ from fdsolve.report.figures.maps import map_figure
 from fdsolve.report.figures.positions import overlaps, wrapped
 from fdsolve.report.figures.style import finish, whole_ticks
 from fdsolve.solution.sites.defects import Defect
-from fdsolve.solution.sites.grouping import transfer_length
-from fdsolve.studies.assess.strength import SiteStrength
+from fdsolve.studies.assess.outcome import SiteStrength
+from fdsolve.studies.assess.strength import PARTING_PLACE
 from fdsolve.studies.assess.verdict import Verdict
 
 FIRST = 5  # the sites to repair first
@@ -26,39 +26,43 @@ _CROWDED = 150  # sites
 _LONGEST_ID = 12  # characters
 
 
-def weak_spot(found: Verdict, site: SiteStrength) -> Spot:
-    """The cable whose failure parts the rope; if the rubber gives way, the site's largest force."""
-    if failure := site.deciding:
-        return Spot(failure.cable, failure.x)
-    x = wrapped(found.case, np.linspace(site.start, site.end, 41))
-    point, cable = divmod(int(found.solution.force(x).argmax()), found.case.cross_section.count)
+def weak_spot(verdict: Verdict, site: SiteStrength) -> Spot:
+    """Returns where the site parts; if no one cable decides that, its largest force."""
+    cables, at = site.parts_at
+    if cables:
+        return Spot(cables[0], at)
+    x = wrapped(verdict.case, np.linspace(site.start, site.end, 41))
+    force = verdict.solution.state(x).force.T
+    point, cable = divmod(int(force.argmax()), force.shape[1])
     return Spot(cable + 1, float(x[point]))
 
 
-def ranked_ids(found: Verdict, site: SiteStrength) -> list[str]:
+def ranked_ids(verdict: Verdict, site: SiteStrength) -> list[str]:
     """Nearest first to where the site parts, so that a shortened list names the culprit."""
     if len(site.ids) < 2:
         return site.ids
-    spot, case = weak_spot(found, site), found.case
-    unit = transfer_length(found.solution.model) or 1.0  # a load spreads one cable over this
+    spot, case = weak_spot(verdict, site), verdict.case
+    unit = case.cross_section.transfer_length or 1.0  # a load spreads one cable over this
 
     def distance(defect: Defect) -> float:
         along = min(
             max(defect.start - spot.x - t, spot.x + t - defect.end, 0.0) for t in case.course.laps
         )
+        if defect.kind == "splice":  # its name is the best known
+            return -1.0
         return along / unit + min(abs(cable - spot.cable) for cable in defect.cables)
 
-    return replace(site, defects=sorted(site.defects, key=distance)).ids
+    return replace(site.site, defects=sorted(site.defects, key=distance)).ids
 
 
-def close_up(found: Verdict, rank: int) -> Figure:
-    site = found.sites[rank - 1]
-    frame = site_frame(found.solution, site, weak_spot(found, site))
+def close_up(verdict: Verdict, rank: int) -> Figure:
+    site = verdict.sites[rank - 1]
+    frame = site_frame(verdict.solution, site.site, weak_spot(verdict, site))
     figure = map_figure(frame, "shear" if site.mode == "pull-out" else "load_factor")
-    lead = f"Site {rank} under {found.solution.tension / 1e3:.4g} kN, before any further break. "
+    lead = f"Site {rank} under {verdict.solution.tension / 1e3:.4g} kN, before any further break. "
     caption = f"{lead}{figure.caption}"
     if "safety factor" in caption:
-        caption += " These safety factors are single cables', not the site's."
+        caption += f" These safety factors are single {verdict.case.member}s', not the site's."
     return replace(figure, name=f"site-{rank}", caption=caption, size=_size(figure))
 
 
@@ -68,23 +72,29 @@ def _size(figure: Figure) -> tuple[float, float]:
     return width, 3.4 if height <= 4 else height
 
 
-def _bands(found: Verdict, factors: Floats) -> Iterator[tuple[Any, dict[str, Any]]]:
-    """Which sites are in each band, and its look, from the weakest. The limit parts two bands."""
+def _bands(sites: list[SiteStrength], limit: float) -> Iterator[tuple[Any, dict[str, Any]]]:
+    """Yields which sites are in each band, and its look, from the weakest.
+
+    The limit parts two bands. A site that fails on another count, such as tearing, is red too.
+    """
     from matplotlib import colormaps
     from matplotlib.ticker import MaxNLocator
 
-    low, high, limit = factors.min(), factors.max(), found.limit
+    factors = np.array([site.residual_safety_factor for site in sites])
+    failing = np.array([site.falls_short for site in sites])
+    low, high = factors.min(), factors.max()
     ticks = MaxNLocator(_BANDS, steps=[1, 2, 5, 10]).tick_values(low, max(high, 1.05 * low))
     step = ticks[1] - ticks[0]  # one more on each side, for a factor that lies on an outer tick
     edges = np.union1d(np.round([ticks[0] - step, *ticks, ticks[-1] + step], 9), [limit])
     inside = [(a, b, (factors >= a) & (factors < b)) for a, b in pairwise(edges)]
     for fails, colours, marker in ((True, "Reds", "D"), (False, "Blues", "o")):
-        bands = [band for band in inside if band[2].any() and (band[0] < limit) == fails]
-        darkest = 0.55 if low < limit and not fails else 0.85  # the red must stand out
+        bands = [(a, b, own) for a, b, band in inside if (own := band & (failing == fails)).any()]
+        darkest = 0.55 if failing.any() and not fails else 0.85  # the red must stand out
         shades = np.linspace(darkest, 0.4 if fails else 0.3, len(bands))
-        for (a, b, sites), shade in zip(bands, shades, strict=True):
-            label = f"{a:g} to {b:g}{', too low' * fails}: {counted(int(sites.sum()), 'site')}"
-            yield sites, {"color": colormaps[colours](shade), "marker": marker, "label": label}
+        for (a, b, members), shade in zip(bands, shades, strict=True):
+            too_low = ", too low" if fails else ""
+            label = f"{a:g} to {b:g}{too_low}: {counted(int(members.sum()), 'site')}"
+            yield members, {"color": colormaps[colours](shade), "marker": marker, "label": label}
 
 
 def _runs(cables: list[int]) -> list[Ints]:
@@ -92,14 +102,16 @@ def _runs(cables: list[int]) -> list[Ints]:
     return np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
 
 
-def sites_figure(found: Verdict) -> Figure:
+def sites_figure(verdict: Verdict) -> Figure:
     """Each defect is drawn in its site's colour, and the weaker over the stronger."""
-    case, sites, section = found.case, found.sites, found.case.cross_section
-    start, end = (0.0, case.length) if case.loop else whole_rope(found.solution)
-    if last := found.parts_elsewhere:
+    case, sites, section = verdict.case, verdict.sites, verdict.case.cross_section
+    start, end = (0.0, case.length) if case.loop else whole_rope(verdict.solution)
+    last = None
+    if sites and sites[0].defects[0].kind == PARTING_PLACE:
+        last = weak_spot(verdict, sites[0])
         start, end = min(start, last.x), max(end, last.x)
-    laid = has_plan(case)  # a cord's number then does not tell its place
-    heights = 1e3 * section.y if laid else np.arange(1.0, section.count + 1)
+    laid = has_plan(case) and not case.splices  # a cord's number then does not tell its place
+    heights = 1e3 * section.y if laid else np.arange(section.count) % case.layout.count + 1.0
     factors = np.array([site.residual_safety_factor for site in sites])
     marks = np.array(
         [
@@ -114,7 +126,7 @@ def sites_figure(found: Verdict) -> Figure:
 
     def pointed(number: int) -> tuple[float, float]:
         """Of a site's marks, the one nearest to where it parts."""
-        own, spot = marks[marks[:, 0] == number], weak_spot(found, sites[number])
+        own, spot = marks[marks[:, 0] == number], weak_spot(verdict, sites[number])
         x, y = own[:, 1:3].mean(axis=1), own[:, 3:].mean(axis=1)
         nearest = np.lexsort((np.abs(x - spot.x), np.abs(y - heights[spot.cable - 1])))[0]
         return x[nearest], y[nearest]
@@ -122,25 +134,29 @@ def sites_figure(found: Verdict) -> Figure:
     def draw(ax: Any) -> None:
         from matplotlib.collections import PolyCollection
 
-        for order, (band, style) in enumerate(_bands(found, factors) if sites else ()):
+        for order, (band, style) in enumerate(_bands(sites, verdict.demand.limit) if sites else ()):
             own = marks[band[marks[:, 0].astype(int)]]
             size = 6.0 if band.sum() <= _CROWDED / 5 or len(sites) <= _CROWDED else 2.5
             boxes = own[:, [1, 3, 2, 3, 2, 4, 1, 4]].reshape(-1, 4, 2)
             fill = (*style["color"][:3], 0.3)
             ax.add_collection(PolyCollection(boxes, fc=fill, ec=style["color"], lw=1.2, zorder=1))
+            if case.splices:  # a splice is a line across the belt, with no dot
+                own = own[own[:, 4] - own[:, 3] < np.ptp(heights)]
             look = {"ms": size, "mew": 0, "ls": "", "zorder": 10 - order / 10, "clip_on": False}
             ax.plot(own[:, 1:3].mean(axis=1), own[:, 3:].mean(axis=1), **style, **look)
         if last:
-            label = f"the whole {found.noun} parts: {found.residual_safety_factor:.3g}"
+            label = f"the whole {case.noun} parts: {verdict.residual_safety_factor:.3g}"
             look = {"ms": 9, "mew": 0, "ls": "", "zorder": 15, "clip_on": False}
             ax.plot(wrapped(case, last.x), heights[last.cable - 1], "kX", label=label, **look)
         room = 0.03 * np.ptp(heights) + 0.5
         ax.set(xlim=(start, end), ylim=(heights.min() - room, heights.max() + room))
         ax.set_facecolor("0.97")
         whole_ticks(ax.yaxis)
-        ids = [ranked_ids(found, site) for site in sites[:FIRST]]
+        ids = [ranked_ids(verdict, site) for site in sites[:FIRST]]
         _name(ax, ids, [pointed(number) for number in range(len(ids))])
-        finish(ax, f"along the {found.noun}, x [m]", "across, y [mm]" if laid else "cable", False)
+        finish(
+            ax, f"along the {case.noun}, x [m]", "across, y [mm]" if laid else case.member, False
+        )
         if sites:
             title = {"title": "residual safety factor", "title_fontsize": "small"}
             place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0.0), "ncols": 3}
@@ -160,9 +176,12 @@ def sites_figure(found: Verdict) -> Figure:
         }
     )
     caption = (
-        f"The whole {found.noun} from above, not to scale, with each defect in its site's colour."
-        + " The weakest sites are labelled by rank and id." * bool(sites)
+        f"The whole {case.noun} from above, not to scale, with each defect in its site's colour."
     )
+    if case.splices:
+        caption += " The lines across it are its splices."
+    if sites:
+        caption += " The weakest sites are labelled by rank and id."
     return Figure("site-plan", caption, data, draw, (7.0, 2.9))
 
 
@@ -179,7 +198,8 @@ def _name(ax: Any, ids: list[list[str]], points: list[tuple[float, float]]) -> N
     for rank, place in zip(ranks, places, strict=True):
         name, *others = ids[rank] or [""]
         name = name if len(name) <= _LONGEST_ID else f"…{name[1 - _LONGEST_ID :]}"
-        name = "id " * name.isdigit() + name + f" +{len(others)}" * bool(others)
+        name = f"id {name}" if name.isdigit() else name
+        name = f"{name} +{len(others)}" if others else name
         ax.annotate(
             f"{rank + 1}: {name}" if name else str(rank + 1),
             points[rank],

@@ -6,13 +6,14 @@ from itertools import groupby
 from fdsolve._words import labels, numbered
 from fdsolve.report.document import Block, Report
 from fdsolve.report.figures.assessment import FIRST, close_up, ranked_ids, sites_figure
-from fdsolve.report.words.assumptions import modelling
-from fdsolve.report.words.diagnostics import warnings_in
-from fdsolve.report.words.digits import position, supported
-from fdsolve.report.words.strengths import Strong, filled, moved
-from fdsolve.rope import Splice
+from fdsolve.report.words.assumptions import defaults, modelling
+from fdsolve.report.words.diagnostics import accounts_in, notes_in
+from fdsolve.report.words.diagnostics.telling import tell
+from fdsolve.report.words.digits import position
+from fdsolve.report.words.strengths import Wording, beside, factor_of, filled, moved
+from fdsolve.report.words.verdict import headline, repairs, strength, working
+from fdsolve.studies.assess.outcome import Outcome
 from fdsolve.studies.assess.scans.changes import ScanComparison
-from fdsolve.studies.assess.strength import Parting
 from fdsolve.studies.assess.verdict import Verdict
 
 _SITES_IN_TERMINAL = 10
@@ -21,179 +22,148 @@ _SITES_ON_PAGE = 100
 _LOADS_TOLD = 4
 _CABLES_TOLD = 6
 _ASSUMED = {"cables": "number of cords", "shear_modulus": "rubber's modulus"}
+_AT_THE_END = ("taken-as-linear", "edge-tension")  # caveats that ask nothing of the reader
 
 
-def assessment_report(found: Verdict, full: bool) -> Report:
-    report, strong = (
-        Report(found.case.title or f"Residual strength of the {found.noun}"),
-        Strong(found),
+def assessment_report(verdict: Verdict, full: bool) -> Report:
+    case, words = verdict.case, Wording(verdict)
+    report = Report(case.title or f"Residual strength of the {case.noun}")
+    (report.alarm if verdict.fails else report.verdict)(headline(words))
+    report.blocks.append(words.limits())
+    report.verdict(strength(words), " ".join(repairs(words)) or "No site needs repair.")
+    if case.load_cases:
+        report.blocks.append(words.load_cases())
+    tell(report, verdict.diagnostics, case.member)
+    report.say(working(words), *([_since(words, verdict.since)] if verdict.since else []))
+    first = [item for item in verdict.caveats if item.code not in _AT_THE_END]
+    report.aside(
+        *notes_in(first, case.member), *accounts_in(verdict.diagnostics), *_first_failure(words)
     )
-    (report.alarm if found.falls_short(found) else report.verdict)(_verdict(strong))
-    report.verdict(*_strength(strong), *_failing(found))
-    report.warn(*warnings_in(found.diagnostics))
-    report.say(*found.left_out, *([_since(strong, found.since)] if found.since else []))
-    report.aside(*found.reading, *_first_failure(strong))
-    ranks = range(len(found.sites))
     if full:
-        _first_pages(report, strong)
+        _first_pages(report, words)
         most = _SITES_ON_PAGE
     else:
-        most = min(max(len(found.failing), _SITES_IN_TERMINAL), _FAILING_IN_TERMINAL)
-    if ranks:
-        alone = (
-            f"A site's strength is the {found.noun}'s if only that site could fail, to about 1 %."
+        most = min(max(len(verdict.failing), _SITES_IN_TERMINAL), _FAILING_IN_TERMINAL)
+    if ranks := range(len(verdict.sites)):
+        meaning = (
+            f"Each site's strength is the tension at which the {case.noun} would part there, to "
+            "about 1 %."
         )
-        report.section("Sites, the weakest first", alone, *strong.listing(ranks, most))
-    if found.since:
-        _changes(report, strong, found.since, most)
-    report.section("Assumed", *_assumed(found))
-    report.section("Notes on the input", *found.notes)
+        if case.breaks or case.zones:
+            meaning += " A repair is of that site and of all above it."
+        report.section("Sites, the weakest first", meaning, *words.listing(ranks, most))
+    if verdict.since:
+        _changes(report, words, verdict.since, most)
+    report.section("Assumed", *_assumed(words))
+    others = [item for item in verdict.diagnostics if item not in verdict.caveats]
+    report.section("Notes on the input", *notes_in(others, case.member))
     if full:
         from fdsolve.report.words.inputs import inputs_table
 
-        report.section("Inputs", inputs_table(found.case), *strong.files())
+        report.section("Inputs", inputs_table(case), *words.files())
     return report
 
 
-def _verdict(strong: Strong) -> str:
-    found = strong.found
-    factor, required = f"residual safety factor is {strong.factor(found)}", found.required
-    if found.residual_safety_factor < 1:
-        asked = f" {required:g} is required." if required else ""
-        return f"FAILS: the {found.noun} parts under its load. Its {factor}, under 1.{asked}"
-    if required is None:
-        return f"The {factor}. No verdict: the case gives no required_safety_factor."
-    if found.passes:
-        return f"PASSES: the {factor}, and {required:g} is required."
-    return f"FAILS: the {factor}, under the required {required:g}."
-
-
-def _strength(strong: Strong) -> Iterator[str]:
-    found = strong.found
-    share = supported(100 * found.strength / found.intact_strength, 0, 3)
-    spliced = isinstance(found.case.layout, Splice)
-    subject, whole = ("spliced belt", "belt's") if spliced else (found.noun, "intact")
-    how = ""
-    if found.mode == "pull-out":
-        how = " The cords pull out of the rubber."
-    elif len(found.case.cross_section.stretches) > 1:
-        how = " The cords break."
-    weight = " Both are at the loaded end; the weight is raised by the same factor."
-    yield (
-        f"The {subject} parts at {strong.kn(found.strength)} kN, {share} % of the {whole} "
-        f"{strong.kn(found.intact_strength)} kN. Its load is {strong.kn(found.tension)} kN."
-        f"{weight * bool(found.case.cable.weight)}{how}"
-    )
-
-
-def _failing(found: Verdict) -> Iterator[str]:
-    count, failing, limit = len(found.sites), len(found.failing), f"{found.limit:g}"
-    if not count:
-        yield "No damage is listed."
-    elif failing:
-        which = f"{failing:,} of {count:,} sites" if count > 1 else "Its one site"
-        yield f"{which} {'is' if failing == 1 else 'are'} under {limit}."
-    elif found.falls_short(found):
-        yield f"No site is under {limit} by itself, but the {found.noun} as a whole is."
-    if failure := found.parts_elsewhere:
-        x = position(failure.x)
-        yield f"The {found.noun} as a whole is weaker than any one site: it parts at x = {x} m."
-    if found.intact_strength < found.limit * found.tension:
-        yield f"Even intact it would be under {limit} at this load, so no repair is enough."
-
-
-def _first_failure(strong: Strong) -> Iterator[str]:
-    found = strong.found
-    if found.sequence:
-        first = found.sequence[0]
-        where = f"cable {first.cable} at x = {position(first.x)} m"
-        if first.tension >= (1 - found.error_estimate) * found.strength:
-            yield f"The first to fail is {where}, and the {found.noun} holds no more after it."
+def _first_failure(words: Wording) -> Iterator[str]:
+    verdict, noun = words.verdict, words.verdict.case.noun
+    for first in verdict.sequence[:1]:
+        where = f"{words.member} {first.cable} at x = {position(first.x)} m"
+        if first.tension >= (1 - verdict.error_estimate) * verdict.strength:
+            yield f"The first to fail is {where}, and the {noun} holds no more after it."
         else:
-            now = ", which is less than its load" * (first.tension < found.tension)
+            now = ", which is less than its load" if first.tension < verdict.tension else ""
             yield (
-                f"The first to fail is {where}, at {strong.kn(first.tension)} kN{now}; the "
-                f"{found.noun} outlasts it."
+                f"The first to fail is {where}, at {words.kn(first.tension)} kN{now}; the "
+                f"{noun} outlasts it."
             )
 
 
-def _since(strong: Strong, since: ScanComparison) -> str:
-    found, counts = strong.found, since.counts
+def _since(words: Wording, since: ScanComparison) -> str:
+    counts = since.counts
     told = ", ".join(f"{n:,} {status}" for status, n in counts.items() if n or status != "shrunk")
-    move = moved(since.older, found, 1e-3)
+    move = moved(since.older, words.verdict, 1e-3)
     return (
         f"Sites since {since.source.short_name}: {told}. The residual safety factor was "
-        f"{strong.factor(since.older)}; the strength has moved by {move}."
+        f"{factor_of(since.older)}; the strength has moved by {move}."
     )
 
 
-def _first_pages(report: Report, strong: Strong) -> None:
-    found = strong.found
-    first = range(min(len(found.sites), FIRST))
-    if names := [item.name for item in found.case.history.assumptions]:
+def _first_pages(report: Report, words: Wording) -> None:
+    verdict = words.verdict
+    first = range(min(len(verdict.sites), FIRST))
+    if names := [item.name for item in verdict.case.history.assumptions]:
         told = ", ".join(_ASSUMED.get(name, name.replace("_", " ")) for name in names)
         report.aside(f"Assumed for this class of belt: {told}. The values are at the end.")
     if first:
-        report.blocks.append(sites_figure(found))
-        heading = "To repair first" if found.failing else "The weakest sites"
-        report.section(heading, strong.table(first, brief=True))
+        report.blocks.append(sites_figure(verdict))
+        to_repair = any(site.site.damaged for site in verdict.failing)
+        heading = "To repair first" if to_repair else "The weakest sites"
+        report.section(heading, words.table(first, brief=True))
     report.page_break()
     for rank in first:
-        ids = ranked_ids(found, found.sites[rank])
-        report.section(f"Site {rank + 1}{': ' * bool(ids)}{labels(ids, 8)}", *_site(strong, rank))
+        ids = ranked_ids(verdict, verdict.sites[rank])
+        heading = f"Site {rank + 1}: {labels(ids, 8)}" if ids else f"Site {rank + 1}"
+        report.section(heading, _site(words, rank), close_up(verdict, rank + 1))
 
 
-def _site(strong: Strong, rank: int) -> Iterator[Block | str]:
-    found, site = strong.found, strong.found.sites[rank]
-    under = f", under {found.limit:g}" * found.falls_short(site)
-    text = (
-        f"At x = {strong.where(site)} m, in {numbered('cable', site.cables)}. It parts at "
-        f"{strong.kn(site.strength, 3)} kN: a residual safety factor of {strong.factor(site)}"
-        f"{under}. {_order(strong, site)}"
-    )
-    if found.since:
-        change = found.since.changes[rank]
-        text += f" Since {found.since.source.short_name}: {change.status}"
+def _site(words: Wording, rank: int) -> Block | str:
+    verdict, site = words.verdict, words.verdict.sites[rank]
+    too_low = site.residual_safety_factor < site.demand.limit
+    under = f", under {site.demand.limit:g}" if too_low else ""
+    sentences = [
+        f"At x = {words.where(site)} m, in {numbered(words.member, site.cables)}.",
+        f"It parts at {words.kn(site.strength, 3)} kN: a residual safety factor of "
+        f"{factor_of(site)}{under}.",
+        *_order(words, site),
+    ]
+    if torn := site.tearing:
+        factor = beside(torn.safety_factor, site.demand.tearing_limit)
+        sentences.append(f"Its rubber reaches its shear strength at a factor of {factor}.")
+    if verdict.since:
+        change = verdict.since.changes[rank]
+        since = f"Since {verdict.since.source.short_name}: {change.status}"
         if change.older:
-            ids = labels([name for older in change.older for name in older.ids])
-            text += f"; its factor was {strong.factor(change.older[0])}{f' ({ids})' * bool(ids)}"
-        text += "."
-    yield text
-    yield close_up(found, rank + 1)
+            since += f"; its factor was {factor_of(change.older[0])}"
+        if ids := labels([name for older in change.older for name in older.ids]):
+            since += f" ({ids})"
+        sentences.append(f"{since}.")
+    return " ".join(sentences)
 
 
-def _order(strong: Strong, part: Parting) -> str:
-    """'Cables fail in this order: 12 at 518 kN; 10, 13, 9 at 734 kN.'"""
+def _order(words: Wording, outcome: Outcome) -> Iterator[str]:
+    """Yields, for one: 'Cables fail in this order: 12 at 518 kN; 10, 13, 9 at 734 kN.'"""
     loads = []
-    for load, failures in groupby(part.sequence, lambda failure: strong.kn(failure.tension, 3)):
+    for load, failures in groupby(outcome.sequence, lambda failure: words.kn(failure.tension, 3)):
         cables = [str(failure.cable) for failure in failures]
-        more = " and more" * (len(cables) > _CABLES_TOLD)
+        more = " and more" if len(cables) > _CABLES_TOLD else ""
         loads.append(f"{', '.join(cables[:_CABLES_TOLD])}{more} at {load} kN")
     if len(loads) > _LOADS_TOLD:
         loads[_LOADS_TOLD - 1 : -1] = ["..."]
-    order = [f"Cables fail in this order: {'; '.join(loads)}."] * bool(loads)
-    return " ".join(order + ["The cords pull out."] * (part.mode == "pull-out"))
+    if loads:
+        yield f"{words.member.capitalize()}s fail in this order: {'; '.join(loads)}."
+    if outcome.mode == "pull-out":
+        yield f"The {words.member}s pull out."
+    if outcome.capped_by_angle:
+        yield "The shear angle is past rubber.max_angle, so yielding earns no more."
 
 
-def _changes(report: Report, strong: Strong, since: ScanComparison, most: int) -> None:
-    """What the table of the weakest sites has not shown."""
+def _changes(report: Report, words: Wording, since: ScanComparison, most: int) -> None:
+    """Adds what the table of the weakest sites has not shown."""
     changed = [n for n, c in enumerate(since.changes) if c.status != "unchanged" and n >= most]
-    report.section("Other sites that have changed", *strong.listing(changed, most))
+    report.section("Other sites that have changed", *words.listing(changed, most))
     if gone := since.gone:
-        more = [f"... and {len(gone) - most:,} more; --out lists them all in gone.csv."]
-        table = filled(strong.columns(since.older.solution.case, gone[:most]))
-        report.section("Sites that are gone, as they were", table, *more * (len(gone) > most))
+        blocks: list[Block | str] = [filled(words.columns(since.older.case, gone[:most]))]
+        if len(gone) > most:
+            blocks.append(f"... and {len(gone) - most:,} more; --out lists them all in gone.csv.")
+        report.section("Sites that are gone, as they were", *blocks)
 
 
-def _assumed(found: Verdict) -> Iterator[str]:
-    yield from modelling(found.solution, Strong(found).kn(found.tension))
-    yield from found.stretched
-    if since := found.since:
-        yield (
-            f"{since.source.short_name} took the place of the case's breaks and listed losses. Two "
-            f"defects are the same if within two cables and {since.slack:.2g} m."
-        )
+def _assumed(words: Wording) -> Iterator[str]:
+    verdict, case = words.verdict, words.verdict.case
+    yield from modelling(verdict.solution, words.kn(verdict.outcomes[0].demand.tension))
+    yield from defaults(case)
+    yield from notes_in((item for item in verdict.caveats if item.code in _AT_THE_END), case.member)
     yield (
-        f"Error estimate {found.error_estimate:.1e} of the strength. It covers the numerics, not "
+        f"Error estimate {verdict.error_estimate:.1e} of the strength. It covers the numerics, not "
         "the model or the data."
     )

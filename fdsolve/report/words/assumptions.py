@@ -1,15 +1,17 @@
 """What a rope's result rests on."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
 from fdsolve._types import Floats
-from fdsolve._words import counted, numbered
+from fdsolve._words import counted, in_terms_of, numbered
 from fdsolve.report.words.digits import position, supported
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.rope import Rope, Splice
+from fdsolve.rope.assumptions import defaults_of
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.sites.reach import slowest_decay_length
 
@@ -29,24 +31,38 @@ def assumptions(numbers: Numbers) -> Iterator[str]:
     )
 
 
+def defaults(case: Rope) -> Iterator[str]:
+    """Yields the defaults of a judged rope that `modelling` has not told of."""
+    told = ("ends", "rubber.thickness", "pattern", "lane_pitch", "cable.compression_ratio")
+    for item in defaults_of(case, judged=True):
+        if item.key not in told and item.name not in told:
+            yield str(item)
+
+
 def modelling(result: RopeSolution, tension: str) -> Iterator[str]:
-    """The rope and its laws, under a tension in kN."""
+    """Yields the rope and its laws, under a tension in kN."""
+    return (in_terms_of(result.case.member, sentence) for sentence in _modelling(result, tension))
+
+
+def _modelling(result: RopeSolution, tension: str) -> Iterator[str]:
     case, section = result.case, result.case.cross_section
     where = "all the way round" if case.loop else "at the loaded end"
     yield (
-        f"{counted(section.count, 'cable')} of stiffness {_spread(section.stiffness / 1e6)} MN; "
+        f"{counted(case.layout.count, 'cable')} of stiffness "
+        f"{_spread(section.stiffness / 1e6)} MN; "
         f"{_extent(case)}; tension {tension} kN {where}."
     )
     yield from _laying(case)
-    if case.cable.weight:
+    if case.has_weight:
         yield (
-            f"The rope hangs from x = 0, and a main cable weighs {case.cable.weight:.4g} N/m. A "
+            f"The {case.noun} hangs from x = 0, and a cable weighs "
+            f"{_spread(section.weight)} N/m. A "
             "load factor without the weight is divided by the section's tension over the end's."
         )
     yield from case.assumed
     if len(section.links):
         yield _links(case)
-    if len(section.links) and len(section.stretches) == 1:
+    if len(section.links) and (len(section.stretches) == 1 or case.splices):
         length = slowest_decay_length(result.model.spans)
         reach = supported(math.log(100) * length, 0, 2)
         linear = "" if case.rubber.linear else " small"
@@ -67,33 +83,46 @@ def _extent(case: Rope) -> str:
     return "endless" if math.isinf(case.length) else f"{position(case.length)} m long, {ends}"
 
 
+def _steps(splice: Splice) -> str:
+    pattern = ", ".join(map(str, splice.pattern or range(splice.steps, -1, -1)))
+    ours = "" if splice.pattern else " (fdsolve's default, not a standard's)"
+    return (
+        f"in {counted(splice.steps, 'step')} of {1e3 * splice.step_length:.6g} mm with "
+        "butt gaps of "
+        f"{1e3 * splice.butt_gap:.6g} mm. The cables share {len(splice.lanes)} lanes, "
+        f"{1e3 * splice.lane_spacing:.3g} mm apart, in the pattern {pattern}{ours}"
+    )
+
+
 def _laying(case: Rope) -> Iterator[str]:
-    splice, stretches = case.layout, case.cross_section.stretches
-    if isinstance(splice, Splice):
-        ends = np.arange(1, splice.count + 1).reshape(2, -1)
-        pattern = ", ".join(map(str, splice.pattern or range(splice.steps, -1, -1)))
-        ours = "" if splice.pattern else " (fdsolve's default, not a standard's)"
+    joints, stretches = case.body.joints, case.cross_section.stretches
+    if joints:
+        if case.splices:
+            kinds = Counter(_steps(joint.splice) for joint in joints)
+            yield from (f"{counted(count, 'splice')} {steps}." for steps, count in kinds.items())
+        else:
+            (joint,) = joints
+            yield (
+                f"A splice from x = {position(joint.start)} to {position(joint.end)} m, "
+                f"{_steps(joint.splice)}."
+            )
+        arriving, leaving = np.arange(1, case.cross_section.count + 1).reshape(2, -1)
         yield (
-            f"A splice from x = {position(splice.start)} to {position(splice.end)} m, in "
-            f"{counted(splice.steps, 'step')} of {1e3 * splice.step_length:.6g} mm with butt gaps "
-            f"of {1e3 * splice.butt_gap:.6g} mm. Arriving: {numbered('cable', ends[0])}; leaving: "
-            f"{numbered('cable', ends[1])}. They share {len(splice.lanes)} lanes, "
-            f"{1e3 * splice.lane_spacing:.3g} mm apart, in the pattern {pattern}{ours}. Their "
-            "sideways bend is ignored."
+            f"Within a splice, results count {numbered('cable', arriving)} as arriving and "
+            f"{numbered('cable', leaving)} as leaving. Their sideways bend is ignored."
         )
     elif len(stretches) > 1:
         counts = [int(stretch.present.sum()) for stretch in stretches]
         first, last = position(stretches[0].end), position(stretches[-1].start)
         where = f"at x = {first} m" if first == last else f"between x = {first} and {last} m"
-        many = f"{min(counts)} to " * (min(counts) < max(counts)) + str(max(counts))
+        many = " to ".join(map(str, dict.fromkeys([min(counts), max(counts)])))
         yield f"Cables begin or end {where}; a section has {many} of them."
 
 
 def _links(case: Rope) -> str:
     section = case.cross_section
     gap = np.concatenate([s.gap[s.linked] for s in section.stretches])
-    per_gap = section.link_stiffness * section.gap
-    stiffness = np.concatenate([per_gap[s.linked] for s in section.stretches]) / gap
+    stiffness = np.concatenate([s.link_stiffness[s.linked] for s in section.stretches])
     basis = "" if case.rubber.thickness else " The height that shears is the layout's default."
     small = "" if case.rubber.linear else " at a small shear"
     return (
@@ -103,7 +132,7 @@ def _links(case: Rope) -> str:
 
 
 def _laws(case: Rope) -> Iterator[str]:
-    rubber, ratio = case.rubber, case.cable.compression_ratio
+    rubber, ratio = case.rubber_law, case.cable.compression_ratio
     linear = ", both linearly" if rubber.linear and ratio == 1 else ""
     friction = "; no friction on the drum" if case.drums else ""
     yield f"Cables carry only tension and rubber only shear{linear}{friction}."

@@ -28,10 +28,10 @@ def ranking(numbers: Numbers, most: int) -> Iterator[Block | str]:
         "id": [labels(site.ids) for site in shown],
         "damage": damage(result.case, shown, 3),
         "x [m]": [numbers.stretch(site.start, site.end) for site in shown],
-        "worst cable": [str(site.cable) for site in shown],
+        f"worst {result.case.member}": [str(site.cable) for site in shown],
         "force [kN]": [numbers.kn(site.force) for site in shown],
         "load factor": [numbers.factor(site.force, 4) for site in shown],
-        "without weight": [numbers.factor(f, 4) for f in forces if result.case.cable.weight],
+        "without weight": [numbers.factor(f, 4) for f in forces if result.case.has_weight],
         "safety factor": ["" if value is None else numbers.rough(value) for value in safety],
         "opening [mm]": ["" if value is None else numbers.mm(value) for value in openings],
     }
@@ -39,10 +39,13 @@ def ranking(numbers: Numbers, most: int) -> Iterator[Block | str]:
     yield DataTable.of({name: v for name, v in columns.items() if any(v)}, flagged=failing)
     if len(result.sites) > most:
         yield f"... and {len(result.sites) - most:,} more; --out lists them all in sites.csv."
-    basis = "the first cable to fail" if result.safety_factor else "the largest force"
+    basis = (
+        f"the first {result.case.member} to fail" if result.safety_factor else "the largest force"
+    )
     needs = "" if result.safety_factor else ", given cable.breaking_force"
     yield (
-        f"Sites are ranked by {basis}. A rope often holds more than its first failure: "
+        f"Sites are ranked by {basis}. A {result.case.noun} often holds more than its "
+        "first failure: "
         f"`fdsolve assess` finds the load at which each site parts{needs}."
     )
 
@@ -70,7 +73,7 @@ def _columns(result: RopeSolution, items: Sequence[Defect | RankedSite]) -> dict
         "load factor [-]": factor,
         "safety factor [-]": [_safety(result, item) for item in items],
     }
-    if result.case.cable.weight:
+    if result.case.has_weight:
         columns["weight factor [-]"] = weight_factor(result, [item.x for item in items])
     return columns
 
@@ -106,4 +109,4 @@ def kinds(case: Rope, sites: Sequence[Site]) -> list[str]:
 def damage(case: Rope, sites: Sequence[Site], most: int) -> list[str]:
     """For each site, such as '3 breaks; cables 1-3'."""
     pairs = zip(kinds(case, sites), sites, strict=True)
-    return [f"{kind}; {numbered('cable', site.cables, most)}" for kind, site in pairs]
+    return [f"{kind}; {numbered(case.member, site.cables, most)}" for kind, site in pairs]

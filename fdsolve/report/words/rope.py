@@ -1,14 +1,15 @@
 """The note on a solved rope: the answer first, then what was assumed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from fdsolve._words import numbered
+from fdsolve._words import in_terms_of, numbered
 from fdsolve.report.document import DataTable, Report
 from fdsolve.report.figures.positions import joints
 from fdsolve.report.figures.sampling import weight_factor
 from fdsolve.report.words.assumptions import assumptions
 from fdsolve.report.words.beyond_linear import beyond_linear, beyond_linear_files
-from fdsolve.report.words.diagnostics import warnings_in
+from fdsolve.report.words.diagnostics import notes_in
+from fdsolve.report.words.diagnostics.telling import tell
 from fdsolve.report.words.digits import position, supported
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.report.words.ranking import ranking, ranking_files
@@ -21,17 +22,22 @@ _SITES_ON_PAGE = 100
 
 
 def rope_report(result: RopeSolution, full: bool, at: Sequence[float] = ()) -> Report:
-    report, numbers = Report(result.case.title or "Rope"), Numbers(result)
-    report.verdict(*_verdict(numbers))
-    report.warn(*warnings_in(diagnose(result)))
-    report.say(*result.case.reading, *_findings(numbers), *_left_out(result))
+    report, numbers = Report(result.case.title or result.case.noun.capitalize()), Numbers(result)
+    diagnostics, member = diagnose(result), result.case.member
+
+    def own(sentences: Iterable[str]) -> list[str]:
+        return [in_terms_of(member, sentence) for sentence in sentences]
+
+    report.verdict(*own(_verdict(numbers)))
+    tell(report, diagnostics, member)
+    report.say(*result.case.reading, *own(_findings(numbers)), *own(_left_out(result)))
     if full or _worth_ranking(result):
         most = _SITES_ON_PAGE if full else _SITES_IN_TERMINAL
         report.section("Sites, the most severe first", *ranking(numbers, most))
     for x in at:
         rows = [(n, numbers.kn(f), numbers.factor(f)) for n, f in enumerate(result.force(x), 1)]
         report.section(
-            f"At x = {position(x)} m", DataTable(["cable", "force [kN]", "load factor"], rows)
+            f"At x = {position(x)} m", DataTable([member, "force [kN]", "load factor"], rows)
         )
     if full:
         from fdsolve.report.figures.gallery import rope_figures
@@ -39,7 +45,7 @@ def rope_report(result: RopeSolution, full: bool, at: Sequence[float] = ()) -> R
         report.section("Figures", *rope_figures(result))
         report.blocks += [*ranking_files(result), *beyond_linear_files(result)]
     report.section("Assumed", *assumptions(numbers))
-    report.section("Notes on the input", *result.case.notes)
+    report.section("Notes on the input", *notes_in(diagnostics, member))
     if full:
         from fdsolve.report.words.inputs import inputs_table
 
@@ -51,7 +57,7 @@ def _worth_ranking(result: RopeSolution) -> bool:
     """Of one small site the findings say all, unless the peak is the weight's or it has a name."""
     sites = result.sites
     many = len(sites) > 1 or len(result.breaks) > _BREAKS_TOLD
-    return many or bool(result.case.cable.weight) or any(site.ids for site in sites)
+    return many or bool(result.case.has_weight) or any(site.ids for site in sites)
 
 
 def _peak(numbers: Numbers) -> Iterator[str]:
@@ -61,7 +67,7 @@ def _peak(numbers: Numbers) -> Iterator[str]:
         f"Peak force {numbers.kn(peak.value)} kN in cable {peak.cable} at x = {position(peak.x)} m"
     )
     factor = f"load factor {numbers.factor(peak.value)}"
-    if not result.case.cable.weight:
+    if not result.case.has_weight:
         rise = supported(100 * abs(peak.load_factor - 1), 100 * numbers.force_error / nominal, 3)
         side = "above" if peak.value > nominal else "below"
         relation = "equal to" if rise == "0" else f"{rise} % {side}"
@@ -112,7 +118,7 @@ def _findings(numbers: Numbers) -> Iterator[str]:
     many = len(result.breaks) > _BREAKS_TOLD
     for item in [max(result.breaks, key=lambda b: b.opening)] if many else result.breaks:
         which = f"The widest of {len(result.breaks):,} breaks," if many else "The break"
-        where = f"in cable {item.cable} at x = {position(item.x)} m{',' * many}"
+        where = f"in cable {item.cable} at x = {position(item.x)} m{',' if many else ''}"
         yield f"{which} {where} opens {numbers.mm(item.opening)} mm."
     if not (result.breaks or joints(result.case)):  # the end of a cable carries nothing
         least = result.min_force
@@ -133,10 +139,13 @@ def _left_out(result: RopeSolution) -> Iterator[str]:
         holds = result.case.rubber.linear and not joints(result.case)
         yield (
             f"Openings and shear are only as good as the rubber's modulus and the {height} that "
-            f"shears{rule * holds}."
+            f"shears{rule if holds else ''}."
         )
     if joints(result.case) and result.case.rubber.linear:
-        yield "Linear rubber never lets go, so pull-out is not judged: give rubber.yield_stress."
+        yield (
+            "Linear rubber never lets go, so pull-out is not judged: give rubber.pull_out or "
+            "rubber.yield_stress."
+        )
     if result.case.drums:
         factor = " or the safety factor" if result.safety_factor else ""
         yield f"On a drum each cable also bends. That stress is not counted in the forces{factor}."

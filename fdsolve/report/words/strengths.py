@@ -1,4 +1,4 @@
-"""An assessment's numbers as text, and its tables of sites."""
+"""An assessment's numbers as text, and its tables of limits, of load cases and of sites."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,96 +7,173 @@ from typing import Any
 from fdsolve._words import labels, numbered
 from fdsolve.report.document import Block, DataTable
 from fdsolve.report.figures.assessment import ranked_ids
-from fdsolve.report.words.digits import supported
+from fdsolve.report.words.digits import position, supported
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.report.words.ranking import damage, kinds
 from fdsolve.rope import Rope
-from fdsolve.studies.assess.strength import Parting, SiteStrength
+from fdsolve.studies.assess.limits import LimitState
+from fdsolve.studies.assess.outcome import Outcome, SiteStrength
 from fdsolve.studies.assess.verdict import Verdict
 
 _LEAST_MOVE = 0.01  # a site's strength is known no better
+_RESULTS = {True: "passes", False: "FAILS", None: "nothing required"}
+
+
+def beside(value: float, limit: float) -> str:
+    """Returns a factor to three digits, or to as many as show on which side of the limit it is."""
+    texts = [supported(value, 0, digits) for digits in range(3, 17)]
+    return next((text for text in texts if (float(text) < limit) == (value < limit)), texts[-1])
+
+
+def factor_of(outcome: Outcome) -> str:
+    return beside(outcome.residual_safety_factor, outcome.demand.limit)
 
 
 @dataclass(frozen=True)
-class Strong:
-    """Words the strengths of one assessment."""
+class Wording:
+    """Words the numbers of one assessment."""
 
-    found: Verdict
+    verdict: Verdict
+
+    @property
+    def member(self) -> str:
+        return self.verdict.case.member
 
     def kn(self, tension: float, most: int = 4) -> str:
-        return supported(tension / 1e3, min(self.found.error_estimate, 0.01) * tension / 1e4, most)
-
-    def factor(self, part: Parting) -> str:
-        """To three digits, or to as many as it takes to show on which side of the limit it is."""
-        value, limit = part.residual_safety_factor, self.found.limit
-        texts = [supported(value, 0, digits) for digits in range(3, 17)]
-        return next((t for t in texts if (float(t) < limit) == (value < limit)), texts[-1])
+        error = min(self.verdict.error_estimate, 0.01) * tension
+        return supported(tension / 1e3, error / 1e4, most)
 
     def where(self, site: SiteStrength) -> str:
-        decimals = 2 if self.found.case.length > 50 else 4
-        return Numbers(self.found.solution).stretch(site.start, site.end, decimals)
+        decimals = 2 if self.verdict.case.length > 50 else 4
+        return Numbers(self.verdict.solution).stretch(site.start, site.end, decimals)
+
+    def limit_name(self, name: str) -> str:
+        return f"{self.member}s" if name == "cables" else name
+
+    def limits(self) -> DataTable:
+        rows = [self._limit(limit) for limit in self.verdict.limits]
+        failing = [row for row, limit in enumerate(self.verdict.limits) if limit.margin < 1]
+        return DataTable(
+            ["limit", "safety factor", "required", "place", "result"], rows, flagged=failing
+        )
+
+    def _limit(self, limit: LimitState) -> list[str]:
+        result = (
+            f"not judged: give {' and '.join(limit.needs)}"
+            if limit.needs
+            else _RESULTS[limit.passes]
+        )
+        place = [numbered(self.member, limit.cables)] if limit.cables else []
+        if limit.x is not None:
+            place.append(f"x = {position(round(limit.x, 3))} m")
+        if limit.factor is not None:
+            factor = beside(limit.factor, limit.least)
+            place = place or ["if the rubber held"]
+        else:
+            factor, place = "", [] if limit.needs else [f"the {self.verdict.case.noun} parts first"]
+        required = f"{limit.required:g}" if limit.required else ""
+        return [self.limit_name(limit.name), factor, required, ", ".join(place), result]
+
+    def load_cases(self) -> DataTable:
+        cases, outcomes = self.verdict.load_cases, self.verdict.outcomes
+        columns = {
+            "load case": [case.name for case in cases],
+            "tension [kN]": [self.kn(case.tension) for case in cases],
+            "strength [kN]": [self.kn(case.strength) for case in cases],
+            "safety factor": [factor_of(outcome) for outcome in outcomes],
+            "required": [f"{case.required:g}" if case.required else "" for case in cases],
+            "limited by": [self.limit_name(case.limited_by) for case in cases],
+            "result": [_RESULTS[case.passes] for case in cases],
+        }
+        return filled(columns, [row for row, case in enumerate(cases) if case.passes is False])
 
     def columns(self, case: Rope, sites: Sequence[SiteStrength]) -> dict[str, list[str]]:
-        """`case` is the one that has these sites: today's, or the older scan's."""
+        """Returns what every table of sites has. `case` is today's rope, or the older scan's."""
         return {
-            "id": [labels(ranked_ids(self.found, site), 2) for site in sites],
+            "id": [labels(ranked_ids(self.verdict, site), 2) for site in sites],
             "x [m]": [self.where(site) for site in sites],
-            "damage": damage(case, sites, 5),
+            "damage": damage(case, [site.site for site in sites], 5),
             "strength [kN]": [self.kn(site.strength, 3) for site in sites],
-            "residual safety factor": [self.factor(site) for site in sites],
+            "residual safety factor": [factor_of(site) for site in sites],
         }
 
     def table(self, ranks: Sequence[int], brief: bool = False) -> DataTable:
-        """Of the sites with these ranks, from 0. A `brief` one is for the first page."""
-        found, sites = self.found, [self.found.sites[rank] for rank in ranks]
-        columns = {"site": [str(rank + 1) for rank in ranks], **self.columns(found.case, sites)}
+        """Returns the sites with these ranks, from 0. A `brief` table is for the first page."""
+        verdict, every = self.verdict, self.verdict.sites
+        sites = [every[rank] for rank in ranks]
+        columns = {"site": [str(rank + 1) for rank in ranks], **self.columns(verdict.case, sites)}
         if brief:
             columns["x [m]"] = [text.partition(" ")[0] for text in columns["x [m]"]]
             del columns["strength [kN]"]
         else:
             columns["first failure [kN]"] = [self.kn(site.first_failure, 3) for site in sites]
+        columns["tears at"] = [
+            beside(site.tearing.safety_factor, site.demand.tearing_limit) if site.tearing else ""
+            for site in sites
+        ]
         if any(site.mode != "cables" for site in sites):
-            columns["fails by"] = [site.mode for site in sites]
-        if found.since:
-            changes = [found.since.changes[rank] for rank in ranks]
+            columns["fails by"] = [self.limit_name(site.mode) for site in sites]
+        if verdict.case.load_cases:
+            columns["load case"] = [site.load_case for site in sites]
+        columns["after repair"] = [
+            supported(s.after_repair, 0, 3) if s.site.damaged else "" for s in sites
+        ]
+        if verdict.since:
+            changes = [verdict.since.changes[rank] for rank in ranks]
             columns["change, and in strength"] = [
                 ", ".join([change.status, *(moved(older, site) for older in change.older[:1])])
                 for site, change in zip(sites, changes, strict=True)
             ]
-        failing = [row for row, site in enumerate(sites) if found.falls_short(site)]
-        return filled(columns, failing)
+        return filled(columns, [row for row, site in enumerate(sites) if site.falls_short])
 
     def listing(self, ranks: Sequence[int], most: int) -> Iterator[Block | str]:
         if ranks:
             yield self.table(ranks[:most])
         if rest := ranks[most:]:
-            failing = sum(self.found.falls_short(self.found.sites[rank]) for rank in rest)
-            too = f", {failing:,} of them under {self.found.limit:g}" * bool(failing)
-            yield f"... and {len(rest):,} more{too}; --out lists them all in sites.csv."
+            sites = self.verdict.sites
+            failing = sum(sites[rank].falls_short for rank in rest)
+            too_low = f", {failing:,} of them {self.under}" if failing else ""
+            yield f"... and {len(rest):,} more{too_low}; --out lists them all in sites.csv."
+
+    @property
+    def under(self) -> str:
+        """'under 5', if that is what every site must have."""
+        demands = [outcome.demand for outcome in self.verdict.outcomes]
+        limits = {limit for demand in demands for limit in (demand.limit, demand.tearing_limit)}
+        return f"under {limits.pop():g}" if len(limits) == 1 else "under what is required"
 
     def files(self) -> Iterator[DataTable]:
-        found = self.found
-        columns = {"site": range(1, len(found.sites) + 1), **_in_full(found.case, found.sites)}
-        columns["too low"] = ["yes" if found.falls_short(s) else "no" for s in found.sites]
-        if found.since:
-            changes = found.since.changes
+        verdict, sites = self.verdict, self.verdict.sites
+        columns = {"site": range(1, len(sites) + 1), **_in_full(verdict.case, sites)}
+        columns["too low"] = ["yes" if site.falls_short else "no" for site in sites]
+        if since := verdict.since:
+            changes = since.changes
             columns["change"] = [change.status for change in changes]
             columns["strength before [kN]"] = [
                 c.older[0].strength / 1e3 if c.older else None for c in changes
             ]
             columns["id before"] = [", ".join(i for s in c.older for i in s.ids) for c in changes]
-            yield DataTable.of(_in_full(found.since.older.solution.case, found.since.gone), "gone")
+            yield DataTable.of(_in_full(since.older.case, since.gone), "gone")
+        columns |= {
+            "factor against tearing [-]": [
+                s.tearing.safety_factor if s.tearing else None for s in sites
+            ],
+            "capped by angle": ["yes" if site.capped_by_angle else "no" for site in sites],
+            "splice": [site.splice or "" for site in sites],
+            "load case": [site.load_case for site in sites],
+            "after repair [-]": [site.after_repair for site in sites],
+        }
         yield DataTable.of(columns, "sites")
 
 
 def filled(columns: dict[str, list[str]], flagged: Sequence[int] = ()) -> DataTable:
-    """Without the empty columns."""
+    """Returns the table without its empty columns."""
     return DataTable.of({name: v for name, v in columns.items() if any(v)}, flagged=flagged)
 
 
-def moved(before: Parting, now: Parting, least: float = _LEAST_MOVE) -> str:
-    """'-12 %'."""
-    share = now.strength / before.strength - 1
+def moved(before: Outcome, now: Outcome, least: float = _LEAST_MOVE) -> str:
+    """Returns the change in strength, such as '-12 %'."""
+    share = now.strength / before.strength - 1 if before.strength else 0.0
     if abs(share) < least / 2:
         return "0 %"
     return f"{100 * share:+.{int(least < _LEAST_MOVE)}f} %"
@@ -107,7 +184,7 @@ def _in_full(case: Rope, sites: Sequence[SiteStrength]) -> dict[str, Any]:
         "id": [", ".join(site.ids) for site in sites],
         "from [m]": [site.start for site in sites],
         "to [m]": [site.end for site in sites],
-        "damage": kinds(case, sites),
+        "damage": kinds(case, [site.site for site in sites]),
         "cables": [numbered("cable", site.cables, len(site.cables)) for site in sites],
         "strength [kN]": [site.strength / 1e3 for site in sites],
         "residual safety factor [-]": [site.residual_safety_factor for site in sites],

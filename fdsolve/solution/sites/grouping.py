@@ -39,6 +39,21 @@ class Site:
     def ids(self) -> list[str]:
         return list(dict.fromkeys(defect.id for defect in self.defects if defect.id))
 
+    @property
+    def splice(self) -> Defect | None:
+        return next((defect for defect in self.defects if defect.kind == "splice"), None)
+
+    @property
+    def damaged(self) -> bool:
+        """Whether it has anything that could be repaired."""
+        return any(defect.is_damage for defect in self.defects)
+
+    @property
+    def width(self) -> int:
+        """The number of cables that are broken, weakened or ended in it."""
+        tears = (d for d in self.defects if not d.is_bend and d.kind != "splice")
+        return len({cable for defect in tears for cable in defect.cables})
+
     def holds(self, x: float) -> bool:
         return any(start - 1e-9 <= x <= end + 1e-9 for start, end in self.region)
 
@@ -62,10 +77,6 @@ class RankedSite(Site):
         return self.place() | worst | {"x": self.x, "safety_factor": safety}
 
 
-def transfer_length(model: Model) -> float:
-    return model.cross.transfer_length
-
-
 def _cord_ends(model: Model) -> list[Defect]:
     """Returns the places at which cables begin or end. A splice is one, however long its steps."""
     if joints := model.rope.body.joints:
@@ -84,7 +95,7 @@ def _cord_ends(model: Model) -> list[Defect]:
 def find_sites(extrapolation: Extrapolation) -> list[Site]:
     """In order along the rope, and then the long defects."""
     model, spans = extrapolation.model, extrapolation.model.spans
-    reach = _REACH * transfer_length(model)
+    reach = _REACH * model.cross.transfer_length
     short: list[Site] = []
     long: list[Site] = []
     ends = _cord_ends(model)
@@ -151,7 +162,11 @@ def rank_sites(extrapolation: Extrapolation) -> list[RankedSite]:
     )
     ranked = [
         RankedSite(
-            **vars(site),
+            site.start,
+            site.end,
+            site.defects,
+            site.long,
+            site.region,
             severity=top.value,
             rated=rated,
             force=top.force,

@@ -18,7 +18,7 @@ Region = list[tuple[float, float]]
 class Highest(NamedTuple):
     value: float
     force: float
-    member: int  # the cable, from 0
+    member: int  # the cable or the link, from 0
     x: float
 
 
@@ -26,6 +26,7 @@ def highest_in(extrapolation: Extrapolation, name: str, regions: Sequence[Region
     lookup, model, spans = extrapolation.lookup, extrapolation.model, extrapolation.model.spans
     if not regions:
         return []
+    name = extrapolation.peaks[name].name  # in even rubber, the stress peaks with the angle
     owner = np.repeat(np.arange(len(regions)), [len(region) for region in regions])
     edges = np.concatenate(regions)
     wide = edges + 2 * np.array([-1, 1]) * rounding(model.rope, edges)
@@ -73,7 +74,9 @@ def _worst_cable(state: State, name: str) -> Floats:
     values = QUANTITIES[name](state)
     top = values.max(axis=0)
     member: Ints = (values >= top - 1e-11 * np.abs(top)).argmax(axis=0)
-    return np.array([top, state.force[member, np.arange(len(top))], member, state.x])
+    of_cables = name in ("force", "utilisation")
+    force = state.force[member, np.arange(len(top))] if of_cables else np.zeros(len(top))
+    return np.array([top, force, member, state.x])
 
 
 def _summits(field: Field, name: str) -> Floats:

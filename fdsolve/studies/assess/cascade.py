@@ -3,6 +3,8 @@
 A load is given as a factor on the case's tension and weight together.
 """
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Protocol
 
@@ -12,33 +14,38 @@ from fdsolve._types import Floats
 from fdsolve.errors import BreakdownError
 from fdsolve.solution.extremes import Shear
 
-Mode = Literal["cables", "pull-out"]
+Event = Literal["cables", "pull-out", "angle", "tearing"]
+"""What happens at a step. The last two are stops: the rubber reaches a limit that was set."""
+
 NEARLY_DECISIVE = 0.99  # of the strength: the error of a step over this counts in its estimate
 _MOST_STEPS = 5_000
 _IN_STEP = 6  # failures in a section under one load, after which the overloaded go together
+_RUNNING = 3  # failures under one load, after which a tear may be seen to run
+_OVERLOADED = 0.97  # of the load, under which such a tear's next cable would fail
 
 
 class Step(NamedTuple):
-    """What fails next."""
+    """What happens next."""
 
-    factor: float  # under the load so far, if it is overloaded already
-    cables: list[int]  # from 1, the most overloaded first; none if the rubber gives way
+    event: Event
+    factor: float  # under the load so far, if a cable is overloaded already
     x: float
-    spare: (
-        Floats  # (cables,): each one's strength at x over the tension there, 0 if it has no force
-    )
+    cables: tuple[int, ...] = ()  # those that break, from 1, the most overloaded first
+    spare: Floats = np.empty(0)  # each cable's strength at x over the tension; 0 without force
     error: float = 0.0
-    shear: Shear | None = None  # the largest stress at that load, where it is known
+    shear: Shear | None = None  # the largest under that load, where it is known
+    pull_out: float = math.inf  # the factor at which the rope, as it stands, would pull out
+    bend: float | None = None  # where a moving drum or transition then begins
     in_pieces: tuple[int, ...] = ()  # cables that broke too often to be followed
 
 
 class Trial(Protocol):
     """A rope to which breaks can be added."""
 
-    def next_failure(self, factor: float) -> Step | None:
-        """Under this load or a higher one. None if the rope is severed."""
+    def next_step(self, factor: float) -> Step | None:
+        """Returns what happens under this load or a higher one; None if the rope is severed."""
 
-    def fail(self, cables: list[int], x: float) -> None: ...
+    def fail(self, cables: tuple[int, ...], x: float) -> None: ...
 
 
 class Broken(NamedTuple):
@@ -50,9 +57,9 @@ class Broken(NamedTuple):
 @dataclass
 class Cascade:
     factor: float = 0.0  # the most that the rope held
-    mode: Mode = "cables"
     failures: list[Broken] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
+    doubt: float = 0.0  # an error of the factor beside that of its steps
 
     @property
     def first(self) -> float:
@@ -60,40 +67,78 @@ class Cascade:
 
     @property
     def decisive(self) -> int:
-        """The step that took the highest load."""
+        """The number of the step that took the highest load."""
         return int(np.argmax([step.factor for step in self.steps]))
 
+    @property
+    def deciding(self) -> Step:
+        """The step that sets the strength: a stop, or else the one that took the highest load."""
+        last = self.steps[-1]
+        return last if last.event in ("angle", "tearing") else self.steps[self.decisive]
 
-def cascade(trial: Trial, factor: float = 0.0) -> Cascade:
-    """It ends when the cables left in one section cannot hold the load, however they share it.
+    @property
+    def error(self) -> float:
+        close = (step for step in self.steps if step.factor >= NEARLY_DECISIVE * self.factor)
+        return float(max((step.error for step in close), default=0.0) + self.doubt)
+
+    @property
+    def shear(self) -> Shear | None:
+        """The largest up to the strength."""
+        steps = [*self.steps[: self.decisive + 1], self.deciding]
+        shears = [step.shear for step in steps if step.shear]
+        return max(shears, key=lambda shear: (shear.stress, shear.angle), default=None)
+
+
+Settled = Callable[[Cascade], bool]
+"""Tells whether a cascade's strength is known, so that its further breaks need not be followed."""
+
+
+def cascade(trial: Trial, settled: Settled | None = None) -> Cascade:
+    """Follows a trial until the cables left in one section cannot hold the load at all.
 
     Further breaks only weaken that section, so nothing that follows could hold more.
     """
-    found, in_step = Cascade(factor), 0
-    while step := trial.next_failure(found.factor):
-        same = found.steps and step.factor <= found.factor and step.x == found.steps[-1].x
-        in_step = in_step + 1 if same else 0
-        found.steps.append(step)
-        if not step.cables and step.factor > found.factor:
-            found.mode = "pull-out"
-        found.factor = max(found.factor, step.factor)
+    run, in_step = Cascade(), 0
+    while step := trial.next_step(run.factor):
+        in_same_section = run.steps and step.factor <= run.factor and step.x == run.steps[-1].x
+        in_step = in_step + 1 if in_same_section else 0
+        run.steps.append(step)
+        run.factor = max(run.factor, float(step.factor))
         # A break loads the others of its own section further, so those overloaded there go anyway.
         cables = step.cables if in_step >= _IN_STEP else step.cables[:1]
-        found.failures += (Broken(cable, step.x, found.factor) for cable in cables)
-        if not cables or step.spare.sum() - step.spare[np.array(cables) - 1].sum() <= found.factor:
+        run.failures += (Broken(cable, step.x, run.factor) for cable in cables)
+        if not cables or step.spare.sum() - step.spare[np.array(cables) - 1].sum() <= run.factor:
             break
-        if len(found.steps) > _MOST_STEPS:
+        if settled and settled(run):
+            break
+        if len(run.steps) > _MOST_STEPS:
             raise BreakdownError(f"The rope has not parted after {_MOST_STEPS:,} further breaks.")
         trial.fail(cables, step.x)
-    return found
+    return run
 
 
-def overloaded(utilisation: Floats, station: int, first: int) -> list[int]:
-    """The first cable, and the others that are over their strength most of all at its station.
+def is_running(run: Cascade) -> bool:
+    """Tells whether a tear runs, with nothing in its section that could stop it.
+
+    Several cables have gone under one load, each more overloaded than the last, and none that is
+    left is stronger than they were. To stop here can only understate a strength.
+    """
+    last = run.steps[-1]
+    if last.spare.sum() <= run.factor * (1 + 1e-9):  # the whole section is at its strength
+        return True
+    tear = run.steps[run.decisive :]
+    if len(tear) < _RUNNING or last.factor > min(_OVERLOADED * run.factor, tear[-2].factor):
+        return False
+    strongest_gone = max(step.spare[step.cables[0] - 1] for step in tear)
+    return bool(last.spare.max() <= 1.02 * strongest_gone)
+
+
+def overloaded(utilisation: Floats, station: int, first: int) -> tuple[int, ...]:
+    """Returns the first cable, and the others that are the most over their strength at its station.
 
     `utilisation` is (stations, cables).
     """
     here = utilisation[station]
     others = np.flatnonzero((here >= 1) & (here >= utilisation.max(axis=0) * (1 - 1e-9)))
     ordered = others[np.argsort(-here[others].round(9), kind="stable")]
-    return [first + 1, *(ordered[ordered != first] + 1).tolist()]
+    return first + 1, *(ordered[ordered != first] + 1).tolist()

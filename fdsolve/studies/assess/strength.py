@@ -1,132 +1,171 @@
-"""The residual strength of a rope, and of each of its sites."""
+"""The residual strength of a rope and of each of its sites, over all of its load cases."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+import math
+from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
 from fdsolve._types import Progress, silent
-from fdsolve._words import numbered
-from fdsolve.diagnostics import Diagnostic, from_texts
-from fdsolve.errors import CaseError, Problem
+from fdsolve.errors import CaseError, Problem, SeveredError
 from fdsolve.rope import Rope
-from fdsolve.scheme.model import Model
-from fdsolve.solution.diagnosis import past_the_curve, slips_of_unit
-from fdsolve.solution.extremes import Shear
+from fdsolve.scheme.pull_out import Limit, pull_out_limit
+from fdsolve.solution.belt_ends import with_worse_ends
 from fdsolve.solution.rope import RopeSolution
-from fdsolve.solution.sites.grouping import Site, find_sites, transfer_length
+from fdsolve.solution.sites.defects import Defect
+from fdsolve.solution.sites.grouping import Site
+from fdsolve.solution.solving import solve_model
+from fdsolve.solvers.direct import LinearSolver
 from fdsolve.solvers.guard import guarded
-from fdsolve.studies.assess.cascade import NEARLY_DECISIVE, Cascade, Mode, cascade
-from fdsolve.studies.assess.local import FINE, ROUGH, Neighbourhood, Sites
-from fdsolve.studies.assess.resolving import Resolving
-from fdsolve.studies.assess.rounds import in_rounds
+from fdsolve.studies.assess.baseline import Baseline
+from fdsolve.studies.assess.load_cases import InService, in_service, undamaged
+from fdsolve.studies.assess.outcome import Outcome, SiteStrength
+from fdsolve.studies.assess.states import Fate
 
-PROMISED = 1e-3
-_FEW_SITES = 4
-_FEW_UNKNOWNS = 30_000  # on the coarsest mesh
+PARTING_PLACE = "no damage"
+"""The kind of the site that is added where a rope parts at none of its own."""
 
-
-@dataclass(frozen=True)
-class Failure:
-    cable: int
-    x: float
-    tension: float  # the load at which it goes
+_SAME = 0.99  # a site's own strength stands beside the rope's if they agree so well
 
 
-@dataclass(eq=False, kw_only=True)
-class Parting:
-    """How the rope parts. The strength and the first failure are tensions."""
+class Strengths(Outcome):
+    """The rope in the load case with the least margin.
 
-    strength: float
-    residual_safety_factor: float
-    first_failure: float
-    mode: Mode
-    sequence: list[Failure]
+    Attributes:
+        case: The rope, with each defect in a splice given its belt end.
+        outcomes: The rope in every load case, the case itself first.
+        undamaged: The same without its breaks and zones.
+        pull_out: For each load case, where the rubber would flow as the rope stands, if anywhere.
+        solution: The rope at its own load; or at a lower one, if it pulls out under that.
+    """
+
+    def __init__(
+        self, rope: Rope, progress: Progress = silent, solver: LinearSolver | None = None
+    ) -> None:
+        self.intact_strength = _intact_strength(rope)
+        with guarded(rope.cross_section.count, own_solver=solver is not None):
+            self.case = rope = with_worse_ends(rope, lambda trial: _least_margin(trial, solver))
+            cases = in_service(rope, solver, progress)
+            self.outcomes = [Outcome(case.state.whole, case.demand) for case in cases]
+            baselines = [case.state.local.baseline for case in cases]
+            limits = {baseline: pull_out_limit(baseline.model) for baseline in set(baselines)}
+            self.pull_out = [limits[baseline] for baseline in baselines]
+            self.solution = _working(baselines[0], self.pull_out[0])
+            self.undamaged = self.outcomes
+            if rope.breaks or rope.zones:
+                progress("the undamaged rope", 0, 1)
+                sound = in_service(
+                    undamaged(rope, baselines[0].model.tension), solver, silent, False
+                )
+                self.undamaged = [Outcome(case.state.whole, case.demand) for case in sound]
+            self._cases, self.law = cases, baselines[0].model.shear
+            self._govern(least_margin([outcome.margin for outcome in self.outcomes]))
+        for outcome in self.outcomes:
+            if shear := outcome.fate.parting.shear:
+                self.law.require_valid(shear.angle)
+
+    def _govern(self, number: int) -> None:
+        """Makes that load case the one that the rope's own numbers describe."""
+        self.governing = number
+        outcome = self.outcomes[number]
+        super().__init__(outcome.fate, outcome.demand)
+        self.tension, self.error_estimate = outcome.demand.tension, outcome.fate.parting.error
+        if outcome.fate.tearing:
+            self.error_estimate = max(self.error_estimate, outcome.fate.tearing.error)
+        self.undamaged_strength = self.undamaged[number].strength
+        self._sites = self._ranked_sites()
 
     @property
-    def deciding(self) -> Failure | None:
-        """The first cable to go at the full strength; None if the rubber gives way first."""
-        return next((f for f in self.sequence if f.tension >= self.strength), None)
+    def sites(self) -> list[SiteStrength]:
+        """The place where the rope parts, and then the other sites from the weakest."""
+        return list(self._sites)
 
-    @staticmethod
-    def fields(found: Cascade, tension: float) -> dict[str, Any]:
-        return {
-            "strength": found.factor * tension,
-            "residual_safety_factor": found.factor,
-            "first_failure": found.first * tension,
-            "mode": found.mode,
-            "sequence": [Failure(cable, x, at * tension) for cable, x, at in found.failures],
-        }
+    def _ranked_sites(self) -> tuple[SiteStrength, ...]:
+        sites = self._cases[0].state.local.sites
+        if not sites:
+            return ()
+        table = [
+            [
+                SiteStrength(site, fate, case.demand)
+                for site, fate in zip(sites, _fates(case), strict=True)
+            ]
+            for case in self._cases
+        ]
+        columns = list(zip(*table, strict=True))  # each site, in every load case
+        worst = [own[least_margin([one.margin for one in own])] for own in columns]
+        order = sorted(range(len(sites)), key=lambda number: float(f"{worst[number].margin:.6g}"))
+        head = self._parting_site(table[self.governing])
+        if head is None:
+            cables, x = self.parts_at
+            place = Defect(PARTING_PLACE, list(cables) or self.case.cable_numbers("all"), x, x)
+            first = SiteStrength(Site(x, x, [place], region=[(x, x)]), self.fate, self.demand)
+        else:
+            first, order = table[self.governing][head], [n for n in order if n != head]
+            weakest = min((site.strength for site in table[self.governing]), default=math.inf)
+            if (
+                first.strength > weakest
+                or not _SAME < self.strength / (first.strength or 1) < 1 / _SAME
+            ):
+                first = SiteStrength(
+                    first.site, replace(self.fate, tearing=first.fate.tearing), self.demand
+                )
+        ranked = (first, *(worst[number] for number in order))
+        self._tell_gains(ranked, [columns[number] for number in order])
+        return ranked
+
+    def _parting_site(self, sites: list[SiteStrength]) -> int | None:
+        """Returns the number of the site at which the rope parts, if it does at any."""
+        x, near = self.parts_at[1], self._cases[0].state.local.near
+        holding = [number for number, site in enumerate(sites) if site.site.holds(x)]
+        if not holding:
+            apart = near.distances(near.starts, near.ends, Site(x, x, []))
+            holding = np.flatnonzero(apart <= near.length).tolist()
+        return min(holding, key=lambda number: sites[number].strength, default=None)
+
+    def _tell_gains(
+        self, ranked: tuple[SiteStrength, ...], later: list[tuple[SiteStrength, ...]]
+    ) -> None:
+        """Sets each site's `after_repair`. `later` has all but the first, in every load case."""
+        sound = np.array([outcome.residual_safety_factor for outcome in self.undamaged])
+        limits = np.array([outcome.demand.limit for outcome in self.undamaged])
+        factors = (np.array([site.residual_safety_factor for site in own]) for own in later[::-1])
+        left = list(accumulate(factors, np.minimum, initial=sound))[::-1]
+        for site, most in zip(ranked, left, strict=True):
+            site.after_repair = float(most[least_margin((most / limits).tolist())])
 
 
-@dataclass(eq=False, kw_only=True)
-class SiteStrength(Site, Parting):
-    """If only this site could fail."""
+def least_margin(margins: list[float]) -> int:
+    """Returns the number of the least. Of those that differ only by rounding, it is the first."""
+    return next(n for n, margin in enumerate(margins) if margin <= min(margins) * (1 + 1e-7))
 
 
-@dataclass(eq=False, kw_only=True)
-class Strengths(Parting):
-    case: Rope
-    solution: RopeSolution  # at the case's load, or at a lower one if it pulls out under that
-    tension: float
-    intact_strength: float
-    error_estimate: float  # as a share of the strength
-    shear: Shear | None  # the largest stress before the rope parts
-    diagnostics: tuple[Diagnostic, ...]
-    sites: list[SiteStrength]  # the weakest first
+def _fates(case: InService) -> list[Fate]:
+    return case.state.sites
 
 
-def residual_strength(rope: Rope, progress: Progress = silent) -> Strengths:
-    intact = _intact_strength(rope)
-    with guarded(rope.cross_section.count):
-        tension = Model(rope).tension
-        whole = Resolving(rope, tension, min(rope.tolerance, FINE), progress=progress)
-        limit = whole.limit()
-        held = 1.0 if limit is None or limit.factor > 1 else 0.9 * limit.factor
-        solution = whole.solution(held)
-        sites = find_sites(solution.extrapolation)
-        local = Sites(whole, Neighbourhood(sites, whole.rope, transfer_length(solution.model)))
+def _least_margin(rope: Rope, solver: LinearSolver | None) -> float:
+    try:
+        (steady,) = in_service(rope.replace(load_cases=()), solver, silent, sequences=False)
+    except SeveredError:
+        return 0.0
+    return Outcome(steady.state.whole, steady.demand).margin
 
-        small = len(sites) <= _FEW_SITES or solution.model.grading.unknowns(0) <= _FEW_UNKNOWNS
-        found = cascade(whole.copy()) if small else None
-        each = []
-        for number, site in enumerate(sites):
-            progress("sites", number, len(sites))
-            alone = found is not None and all(site.holds(step.x) for step in found.steps)
-            each.append(found if found and alone else local.cascade(site, ROUGH)[0])
-        found = found or in_rounds(local, each)
 
-    error = max(step.error for step in found.steps if step.factor >= NEARLY_DECISIVE * found.factor)
-    ranked = [
-        SiteStrength(**vars(site), **Parting.fields(own, tension))
-        for site, own in zip(sites, each, strict=True)
-    ]
-    return Strengths(
-        **Parting.fields(found, tension),
-        case=rope,
-        solution=solution,
-        tension=tension,
-        intact_strength=intact,
-        error_estimate=error,
-        shear=_largest_shear(found),
-        diagnostics=(
-            *rope.diagnostics,
-            *slips_of_unit(solution),
-            *(
-                d.in_state("parting")
-                for d in past_the_curve(solution, _largest_shear(found) or solution.max_shear)
-            ),
-            *from_texts("warning", "strength", _warnings(solution, found, tension, error)),
-        ),
-        sites=sorted(ranked, key=lambda site: float(f"{site.strength:.6g}")),
-    )
+def _working(baseline: Baseline, limit: Limit | None) -> RopeSolution:
+    model, linear = baseline.model, baseline.solution
+    slack = model.compression_ratio < 1 and linear.min_force.value < 0
+    holds = limit is None or limit.factor > 1
+    if holds and not slack and linear.max_shear.angle <= model.shear.limit:
+        return RopeSolution(linear.extrapolation, linear.method, linear.shortfall, limit)
+    if limit and not holds:
+        model, limit = model.at_load(0.9 * limit.factor), None
+    return solve_model(model, baseline.settings, baseline.solver, baseline.progress, limit)
 
 
 def _intact_strength(rope: Rope) -> float:
-    """The sum of the breaking forces: at the weaker end, or that which most of a loop has.
+    """Returns the sum of the breaking forces: at the weaker end, or that which most of a loop has.
 
-    Refuses what has no strength to find.
+    It refuses what has no strength to find.
     """
     cross, problems = rope.cross_section, []
     if cross.breaking_force is None:
@@ -140,36 +179,9 @@ def _intact_strength(rope: Rope) -> float:
     if problems or cross.breaking_force is None:
         raise CaseError(*problems)
     sums = np.array([cross.breaking_force @ stretch.present for stretch in cross.stretches])
+    if rope.splices:
+        return float(cross.breaking_force @ cross.usual.present)
     if not rope.loop:
         return float(min(sums[0], sums[-1]))
     lengths = np.diff([0.0, *(stretch.end for stretch in cross.stretches[:-1]), rope.length])
     return float(np.quantile(sums, 0.5, weights=lengths, method="inverted_cdf"))
-
-
-def _largest_shear(found: Cascade) -> Shear | None:
-    """Up to the strength."""
-    shears = [step.shear for step in found.steps[: found.decisive + 1] if step.shear]
-    return max(shears, key=lambda shear: (shear.stress, shear.angle), default=None)
-
-
-def _warnings(
-    solution: RopeSolution, found: Cascade, tension: float, error: float
-) -> Iterator[str]:
-    rope = solution.case
-    if error > PROMISED:
-        yield f"The strength is known only to {100 * error:.2g} %, not to {100 * PROMISED:g} %."
-    if pieces := found.steps[-1].in_pieces:
-        yield (
-            f"Weak over a long stretch, {numbered('cable', pieces)} would break into many pieces. "
-            "Only the first were followed; after that, a break was assumed wherever another cable "
-            "breaks. Give a shorter rope, or a shorter weak zone, for a sharper answer."
-        )
-    shear = _largest_shear(found)
-    if shear and rope.rubber.shear_strength and shear.stress >= rope.rubber.shear_strength:
-        yield (
-            f"The rubber reaches its shear strength before the rope parts at "
-            f"{found.factor * tension / 1e3:.4g} kN: {shear.stress / 1e6:.3g} MPa against "
-            f"{rope.rubber.shear_strength / 1e6:.3g} MPa, between "
-            f"{numbered('cable', shear.cables)} at x = {shear.x:.6g} m. Its tearing is not "
-            "modelled, so the strength may be otherwise."
-        )

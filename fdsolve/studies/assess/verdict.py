@@ -1,116 +1,229 @@
-"""A rope's strengths, judged against the safety factor that it must have."""
+"""A rope's strengths, judged against the safety factors that it must have."""
 
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fdsolve._types import Json, Progress, silent
 from fdsolve._version import SUMMARY_FORMAT
-from fdsolve.diagnostics import from_texts
-from fdsolve.errors import NoSolutionError
+from fdsolve.diagnostics import Diagnostic, distinct, doubt, note, warning
+from fdsolve.errors import CaseError, NoSolutionError
 from fdsolve.files.other_list import read_other_list
-from fdsolve.rope import Rope, Splice
-from fdsolve.solution.diagnosis import LARGE_ANGLE
-from fdsolve.studies.assess.scans.changes import ScanComparison, compare
-from fdsolve.studies.assess.strength import (
-    Failure,
-    Parting,
-    SiteStrength,
-    Strengths,
-    residual_strength,
+from fdsolve.rope import Rope
+from fdsolve.solution.diagnosis import (
+    LARGE_ANGLE,
+    of_state,
+    of_transitions,
+    past_the_curve,
+    slips_of_unit,
 )
+from fdsolve.solution.extremes import Safety, as_json
+from fdsolve.solvers.direct import LinearSolver
+from fdsolve.studies.assess.doubts import doubts_of
+from fdsolve.studies.assess.limits import LimitState, Name, limits_of, snap_of
+from fdsolve.studies.assess.outcome import SiteStrength
+from fdsolve.studies.assess.scans.changes import ScanComparison, compare
+from fdsolve.studies.assess.strength import Strengths, least_margin
+from fdsolve.studies.transient.motion import LeastSafety
 
-_STRONGER = 1.02  # beyond the error of two sites' strengths
+PROMISED = 1e-3  # the error of a rope's strength
 _WHOLE_SEQUENCES = 20  # sites; 2,000 tears across a wide belt would take many megabytes
 
 
-@dataclass(eq=False, kw_only=True, repr=False)
+@dataclass(frozen=True)
+class JudgedCase:
+    """One load case. Its fields are the JSON's keys."""
+
+    name: str
+    tension: float
+    required: float | None
+    strength: float
+    residual_safety_factor: float
+    passes: bool | None
+    limited_by: Name
+
+
 class Verdict(Strengths):
-    since: ScanComparison | None = None
+    def __init__(
+        self,
+        rope: Rope,
+        since: str | os.PathLike[str] | None = None,
+        since_sheet: str | None = None,
+        solver: LinearSolver | None = None,
+        progress: Progress = silent,
+    ) -> None:
+        if since is None and since_sheet is not None:
+            raise CaseError("since_sheet: it names a sheet of the older list; give that as since")
+        other = (
+            None if since is None else read_other_list(rope, since, since_sheet)
+        )  # before the work
+        super().__init__(rope, progress, solver)
+        rope, steady = self.case, self.outcomes[0].demand.tension
+        tensions = dict.fromkeys(outcome.demand.tension for outcome in self.outcomes)
+        snaps = {t: snap_of(rope, None if t == steady else t, progress) for t in tensions}
+        self._snaps = [snaps[outcome.demand.tension] for outcome in self.outcomes]
+        self._tables = [
+            limits_of(rope, *case)
+            for case in zip(self.outcomes, self.pull_out, self._snaps, strict=True)
+        ]
+        governing = least_margin([_least(table).margin for table in self._tables])
+        if governing != self.governing:
+            self._govern(governing)
+        self.since: ScanComparison | None = None
+        if other:
+            older, source = other
+            try:
+                then = Strengths(
+                    older, lambda task, *n: progress(f"older list: {task}", *n), solver
+                )
+            except NoSolutionError as error:
+                raise NoSolutionError(
+                    f"With the older list, {source.short_name}: {error}"
+                ) from None
+            self.since = compare(then, self, source)
+        self.caveats = tuple(self._caveats())
+        """The notes that no strength may be given without."""
+        self.diagnostics = distinct([*self._diagnose(), *self.caveats])
 
     @property
     def required(self) -> float | None:
-        return self.case.required_safety_factor
+        return self.demand.required
 
     @property
-    def limit(self) -> float:
-        """The least factor that will do. Whatever is required, the rope must hold its load."""
-        return max(self.required or 1.0, 1.0)
+    def limits(self) -> tuple[LimitState, ...]:
+        return self._tables[self.governing]
 
-    def falls_short(self, part: Parting) -> bool:
-        return part.residual_safety_factor < self.limit
+    @property
+    def governing_limit(self) -> LimitState:
+        return _least(self.limits)
 
-    def _passes(self, part: Parting) -> bool | None:
-        return None if self.required is None else not self.falls_short(part)
+    @property
+    def limited_by(self) -> Name:
+        return self.governing_limit.name
+
+    @property
+    def not_judged(self) -> list[str]:
+        return [limit.name for limit in self.limits if limit.needs]
+
+    @property
+    def fails(self) -> bool:
+        """Whether a limit is under what is required of it, or under 1."""
+        return self.governing_limit.margin < 1
 
     @property
     def passes(self) -> bool | None:
-        """None if nothing is required."""
-        return self._passes(self)
+        """Whether every judged limit holds in every load case; None if nothing is required."""
+        every = [limit for table in self._tables for limit in table]
+        if any(limit.required and limit.margin < 1 for limit in every):
+            return False
+        required = any(outcome.demand.required for outcome in self.outcomes)
+        return not self.fails if required else None
+
+    @property
+    def in_doubt(self) -> bool:
+        return any(item.level == "doubt" for item in self.diagnostics)
+
+    @property
+    def load_cases(self) -> list[JudgedCase]:
+        return [
+            JudgedCase(
+                outcome.load_case,
+                outcome.demand.tension,
+                outcome.demand.required,
+                outcome.strength,
+                outcome.residual_safety_factor,
+                _least(table).margin >= 1 if outcome.demand.required else None,
+                _least(table).name,
+            )
+            for outcome, table in zip(self.outcomes, self._tables, strict=True)
+        ]
+
+    @property
+    def working(self) -> Safety | None:
+        """The least safety factor of a cable under the case's own load; None if it pulls out."""
+        return self.solution.safety_factor if self.solution.model.factor == 1 else None
+
+    @property
+    def snap(self) -> LeastSafety | None:
+        return self._snaps[self.governing if self.limited_by == "snap" else 0].safety
 
     @property
     def failing(self) -> list[SiteStrength]:
-        """The sites under the required safety factor, or under 1."""
-        return [site for site in self.sites if self.falls_short(site)]
+        """The sites under a required safety factor, or under 1."""
+        return [site for site in self.sites if site.falls_short]
 
     @property
-    def parts_elsewhere(self) -> Failure | None:
-        """The failure that decides, if the rope as a whole is weaker than each of its sites."""
-        if not self.sites or _STRONGER * self.strength >= self.sites[0].strength:
+    def repairs_needed(self) -> int | None:
+        """How many sites must be made good before the rope can pass; None if no number will do."""
+        if any(outcome.falls_short for outcome in self.undamaged):
             return None
-        return self.deciding
+        return sum(site.site.damaged for site in self.failing)
 
-    @property
-    def noun(self) -> str:
-        case = self.case
-        return "belt" if case.belt or case.loop or isinstance(case.layout, Splice) else "rope"
+    def _diagnose(self) -> Iterator[Diagnostic]:
+        yield from self.case.diagnostics
+        yield from slips_of_unit(self.solution)
+        yield from doubts_of(self, self._tables)
+        if self.working:
+            yield from (item.in_state("working") for item in of_state(self.solution))
+        run = self.fate.parting
+        if self.error_estimate > PROMISED:
+            yield warning("rough-strength", error=self.error_estimate, promised=PROMISED)
+        if pieces := run.steps[-1].in_pieces:
+            yield warning("in-pieces", cables=pieces)
+        if run.shear and self.mode != "pull-out":
+            yield from (item.in_state("parting") for item in past_the_curve(self.law, run.shear))
+        if self.tearing:
+            yield warning("tears-first", tearing=self.tearing, strength=self.strength)
+        for outcome, snap, table in zip(self.outcomes, self._snaps, self._tables, strict=True):
+            yield from snap.diagnostics
+            least = outcome.demand.limit
+            if snap.safety and table[-1].needs and snap.safety.value < least:
+                yield warning("snap-under", safety=snap.safety, required=least)
+            for limit in table:
+                run = (
+                    outcome.fate.tearing
+                    if limit.name == "tearing" and outcome.fate.tearing
+                    else outcome.fate.parting
+                )
+                if abs(limit.margin - 1) <= (snap.error if limit.name == "snap" else run.error):
+                    told = warning if self.fails else doubt
+                    yield told("close-call", limit=limit.name, required=limit.least)
+        if self.since:
+            yield from self.since.diagnostics(self.sites)
 
-    @property
-    def left_out(self) -> list[str]:
-        """What no strength may be given without."""
-        joints = "and the belt's splices" if self.noun == "belt" else "splices and end fittings"
-        if isinstance(self.case.layout, Splice):
-            joints = "and the belt's other splices"
-        lines = [
-            "The model is static, and all cables of a kind are equally strong. Not counted: "
-            f"fatigue, scatter in strength, {joints}."
-        ]
-        if len(self.case.cross_section.stretches) > 1 and self.case.rubber.linear:
-            lines.append(
-                "Pull-out was not judged, for linear rubber never lets go: give "
-                "rubber.yield_stress. The cords may pull out under a lower load than this strength."
-            )
-        if any(item.sudden for item in self.case.breaks):
-            lines.append(
-                "A sudden break is taken as settled. At the moment of breaking its neighbours "
-                "carry more, which `fdsolve transient` gives."
-            )
-        if self.case.drums:
-            lines.append("On a drum each cable also bends. That stress is not counted.")
-        return lines
-
-    @property
-    def stretched(self) -> list[str]:
-        """Most ropes part past the rubber's linear range, so this is no warning."""
-        if not (self.case.rubber.linear and self.shear and self.shear.angle > LARGE_ANGLE):
-            return []
-        return [
-            f"The rubber is taken as linear, though its angle reaches {self.shear.angle:.3g} "
-            "before the rope parts; rubber.yield_stress or rubber.curve lets it yield."
-        ]
-
-    @property
-    def notes(self) -> list[str]:
-        """Those on reading the files, but for the accounts of the lists."""
-        return [*self.case.notes, *(self.since.older.case.notes if self.since else ())]
-
-    @property
-    def reading(self) -> list[str]:
-        return [*self.case.reading, *(self.since.older.case.reading if self.since else ())]
+    def _caveats(self) -> Iterator[Diagnostic]:
+        rope, shear = self.case, self.fate.parting.shear
+        strengths = rope.cross_section.breaking_force
+        joints = (
+            "other"
+            if rope.body.joints and not rope.splices
+            else "listed"
+            if rope.splices
+            else rope.noun
+        )
+        yield note(
+            "static",
+            equal=strengths is not None and strengths.min() == strengths.max(),
+            joints=joints,
+        )
+        if self.capped_by_angle:
+            yield note("capped", angle=rope.rubber.max_angle)
+        if len(rope.cross_section.stretches) > 1 and rope.rubber.linear:
+            yield note("no-pull-out")
+        if any(item.sudden for item in rope.breaks) and not self.snap:
+            yield note("taken-as-settled")
+        if rope.drums or any(case.drum for case in rope.load_cases):
+            yield note("bending")
+        if rope.rubber.linear and shear and shear.angle > LARGE_ANGLE:
+            yield note("taken-as-linear", angle=shear.angle)
+        yield from of_transitions(rope, running=True)
 
     def summary(self) -> Json:
-        """The object that `fdsolve assess --json` prints."""
+        """Returns the numbers that `fdsolve assess --json` prints."""
         sites = [
-            site.place() | self._parting(site, rank < _WHOLE_SEQUENCES)
+            site.place()
+            | site.numbers(whole_sequence=rank < _WHOLE_SEQUENCES)
+            | {"passes": site.passes, "splice": site.splice, "after_repair": site.after_repair}
             for rank, site in enumerate(self.sites)
         ]
         if self.since:
@@ -118,64 +231,37 @@ class Verdict(Strengths):
         return {
             "format": SUMMARY_FORMAT,
             "title": self.case.title,
+            "passes": self.passes,
+            "in_doubt": self.in_doubt,
+            "limited_by": self.limited_by,
+            "not_judged": self.not_judged,
+            "margin": self.governing_limit.margin,
+            "limits": [_row(limit) for limit in self.limits],
             "tension": self.tension,
             "intact_strength": self.intact_strength,
+            "undamaged_strength": self.undamaged_strength,
             "required": self.required,
-            **self._parting(self, whole=True),
+            **self.numbers(),
+            "working": as_json(self.working),
+            "snap": as_json(self.snap),
+            "load_cases": [as_json(case) for case in self.load_cases],
             "sites": sites,
             "since": self.since.summary() if self.since else None,
             "error_estimate": self.error_estimate,
-            "notes": [
-                *self.reading,
-                *self.notes,
-                *self.case.assumed,
-                *self.stretched,
-                *self.left_out,
-            ],
-        }
-
-    def _parting(self, part: Parting, whole: bool) -> Json:
-        """If not `whole`, the sequence ends with the first cable that goes at the full strength."""
-        rising = sum(failure.tension < part.strength for failure in part.sequence)
-        return {
-            "strength": part.strength,
-            "residual_safety_factor": part.residual_safety_factor,
-            "passes": self._passes(part),
-            "first_failure": part.first_failure,
-            "mode": part.mode,
-            "failures": len(part.sequence),
-            "sequence": [dict(vars(f)) for f in part.sequence[: None if whole else rising + 1]],
         }
 
 
-def judge(
-    rope: Rope,
-    since: str | os.PathLike[str] | None = None,
-    progress: Progress = silent,
-    since_sheet: str | None = None,
-) -> Verdict:
-    other = (
-        None if since is None else read_other_list(rope, since, since_sheet)
-    )  # before the long work
-    found = Verdict(**vars(residual_strength(rope, progress)))
-    factor = found.residual_safety_factor
-    if abs(factor / found.limit - 1) <= found.error_estimate:
-        found.diagnostics += tuple(
-            from_texts(
-                "warning",
-                "close-call",
-                [
-                    f"The residual safety factor is within its error estimate of {found.limit:g}, "
-                    "so the verdict could go either way.",
-                ],
-            )
-        )
-    if other:
-        older, source = other
-        try:
-            then = residual_strength(older, lambda task, *n: progress(f"older list: {task}", *n))
-        except NoSolutionError as error:
-            raise NoSolutionError(f"With the older list, {source.short_name}: {error}") from None
-        found.since = compare(then, found, source)
-        found.diagnostics += tuple(found.since.diagnostics(found.sites))
-    return found
+def _least(table: tuple[LimitState, ...]) -> LimitState:
+    """Returns the limit with the least margin. If pull-out ties with the cables, it is that."""
+    return min(table, key=lambda limit: (limit.margin, limit.x is None))
+
+
+def _row(limit: LimitState) -> Json:
+    return {
+        "name": limit.name,
+        "safety_factor": limit.factor,
+        "required": limit.required,
+        "passes": limit.passes,
+        "cables": list(limit.cables),
+        "x": limit.x,
+    }

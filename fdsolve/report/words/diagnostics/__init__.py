@@ -6,6 +6,7 @@ Each module here has `WORDS`: for every code, a function of that diagnostic's fa
 from collections.abc import Callable, Iterable
 
 from fdsolve._types import Json
+from fdsolve._words import in_terms_of
 from fdsolve.diagnostics import ACCOUNT, Assumption, Diagnostic
 from fdsolve.report.words.diagnostics import assess, bobbin, check, scans, solve, sweep, transient
 
@@ -13,6 +14,9 @@ _WORDS: dict[str, Callable[..., str]] = {
     code: words
     for module in (solve, assess, scans, transient, bobbin, check, sweep)
     for code, words in module.WORDS.items()
+}
+_OF_CABLES = {code for module in (solve, assess, transient) for code in module.WORDS} - {
+    "edge-tension"
 }
 _STATES = {
     "settled": "Once the rope has settled",
@@ -22,14 +26,19 @@ _STATES = {
 }
 
 
-def message(diagnostic: Diagnostic) -> str:
-    sentence = diagnostic.text or _WORDS[diagnostic.code](**dict(diagnostic.facts))
-    return f"{_STATES[diagnostic.state]}: {sentence}" if diagnostic.state else sentence
+def message(diagnostic: Diagnostic, member: str = "cable") -> str:
+    """Returns its sentence. `member` is the word for a cable: "cord" in a belt."""
+    if diagnostic.text:
+        return diagnostic.text
+    sentence = _WORDS[diagnostic.code](**dict(diagnostic.facts))
+    if diagnostic.state:
+        sentence = f"{_STATES[diagnostic.state]}: {sentence}"
+    return in_terms_of(member, sentence) if diagnostic.code in _OF_CABLES else sentence
 
 
-def warnings_in(diagnostics: Iterable[Diagnostic]) -> list[str]:
+def warnings_in(diagnostics: Iterable[Diagnostic], member: str = "cable") -> list[str]:
     """Returns the warnings and the doubts."""
-    return [message(item) for item in diagnostics if item.level != "note"]
+    return [message(item, member) for item in diagnostics if item.level != "note"]
 
 
 def accounts_in(diagnostics: Iterable[Diagnostic]) -> list[str]:
@@ -37,27 +46,33 @@ def accounts_in(diagnostics: Iterable[Diagnostic]) -> list[str]:
     return [message(item) for item in diagnostics if item.code == ACCOUNT]
 
 
-def notes_in(diagnostics: Iterable[Diagnostic]) -> list[str]:
+def notes_in(diagnostics: Iterable[Diagnostic], member: str = "cable") -> list[str]:
     """Returns the notes other than the accounts."""
-    return [message(item) for item in diagnostics if item.level == "note" and item.code != ACCOUNT]
+    return [
+        message(item, member)
+        for item in diagnostics
+        if item.level == "note" and item.code != ACCOUNT
+    ]
 
 
-def as_keys(diagnostics: Iterable[Diagnostic], assumptions: Iterable[Assumption] = ()) -> Json:
+def as_keys(
+    diagnostics: Iterable[Diagnostic], assumptions: Iterable[Assumption] = (), member: str = "cable"
+) -> Json:
     """Returns the keys that every command's JSON has."""
     items = list(diagnostics)
     return {
-        "warnings": warnings_in(items),
-        "notes": [*accounts_in(items), *notes_in(items)],
-        "diagnostics": [_as_json(item) for item in items],
+        "warnings": warnings_in(items, member),
+        "notes": [*accounts_in(items), *notes_in(items, member)],
+        "diagnostics": [_as_json(item, member) for item in items],
         "assumptions": [{"key": a.key, "value": a.value, "source": a.source} for a in assumptions],
     }
 
 
-def _as_json(diagnostic: Diagnostic) -> Json:
+def _as_json(diagnostic: Diagnostic, member: str) -> Json:
     place = {"file": diagnostic.file, "line": diagnostic.line}
     return {
         "level": diagnostic.level,
         "code": diagnostic.code,
-        "message": message(diagnostic),
+        "message": message(diagnostic, member),
         **{name: value for name, value in place.items() if value is not None},
     }

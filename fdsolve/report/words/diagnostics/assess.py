@@ -2,4 +2,116 @@
 
 from collections.abc import Callable
 
-WORDS: dict[str, Callable[..., str]] = {}
+from fdsolve._words import numbered
+from fdsolve.rope.materials import MAX_ANGLE
+
+_JOINTS = {
+    "rope": ", splices and end fittings",
+    "belt": ", and the belt's splices",
+    "other": ", and the belt's other splices",
+    "listed": "",
+}
+_FACTORS = {
+    "cables": "The residual safety factor",
+    "pull-out": "The factor against pull-out",
+    "tearing": "The factor against tearing",
+    "snap": "The factor in a snap",
+}
+
+
+def _static(equal: bool, joints: str) -> str:
+    strong = "all cables of a kind are equally strong"
+    if not equal:
+        strong = "each cable has the breaking force that the case gives it"
+    scatter = "scatter in strength" if equal else "any further scatter"
+    return f"The model is static, and {strong}. Not counted: fatigue, {scatter}{_JOINTS[joints]}."
+
+
+def _capped(angle: float | None) -> str:
+    whose = "rubber.max_angle" if angle else "fdsolve's own choice for rubber.max_angle"
+    return (
+        f"Yielding earns no strength past a shear angle of {angle or MAX_ANGLE:g} ({whose}), and "
+        "that limits the strength here."
+    )
+
+
+WORDS: dict[str, Callable[..., str]] = {
+    "static": _static,
+    "capped": _capped,
+    "no-pull-out": lambda: (
+        "Pull-out was not judged, for linear rubber never lets go: give rubber.pull_out or "
+        "rubber.yield_stress."
+    ),
+    "taken-as-settled": lambda: (
+        "A sudden break is taken as settled; `fdsolve transient` gives what its neighbours carry "
+        "as it snaps."
+    ),
+    "bending": lambda: "On a drum each cable also bends, and that stress is not counted.",
+    "taken-as-linear": lambda angle: (
+        f"The rubber is taken as linear, though its angle reaches {angle:.3g} before parting; "
+        "rubber.pull_out, yield_stress or curve lets it yield."
+    ),
+    "stronger-than-undamaged": lambda share: (
+        f"It is {100 * (share - 1):.2g} % stronger than without its breaks and zones, for they "
+        "shield its weakest place, lighten it or strengthen it."
+    ),
+    "rough-strength": lambda error, promised: (
+        f"The strength is known only to {100 * error:.2g} %, not to {100 * promised:g} %."
+    ),
+    "in-pieces": lambda cables: (
+        f"Weak over a long stretch, {numbered('cable', cables)} would break into many pieces. "
+        "Only the first were followed; after that, a break was assumed wherever another cable "
+        "breaks. Give a shorter length, or a shorter weak zone, for a sharper answer."
+    ),
+    "tears-first": lambda tearing, strength: (
+        f"The rubber reaches its shear strength at {tearing.tension / 1e3:.4g} kN, between "
+        f"{numbered('cable', tearing.cables)} at x = {tearing.x:.6g} m. The strength of "
+        f"{strength / 1e3:.4g} kN holds only if it does not tear."
+    ),
+    "snap-under": lambda safety, required: (
+        f"As the cable snaps, the safety factor falls to {safety.value:.3g}, under "
+        f"{required:g}, in "
+        f"cable {safety.cable} at x = {safety.x:.6g} m. Give required_factors.snap to judge that."
+    ),
+    "snap-not-judged": lambda needs: (
+        f"A factor is required in a snap, but none was found: give {' and '.join(needs)}."
+    ),
+    "snap-failed": lambda cause: f"The snap could not be followed. {cause}",
+    "close-call": lambda limit, required: (
+        f"{_FACTORS[limit]} is within its error estimate of {required:g}, so the verdict could go "
+        "either way."
+    ),
+    "near-clamp": lambda x, distance: (
+        f"The site at x = {x:.6g} m lies {distance:.3g} m from a clamp, which helps it, and a "
+        "conveyor has none. Give `ends: loop`, or give `ends` to keep the clamps."
+    ),
+    "parked": lambda kind, x: (
+        f"The {kind} was left at x = {x:.6g} m, but a belt runs through it, and each defect meets "
+        f"it in its worst position. Give the {kind} under `load_cases` to judge that."
+    ),
+    "zone-weight": lambda weight: (
+        f"The listed losses take {weight / 1e3:.3g} kN of weight away with their stiffness. "
+        "If the steel is still there, add that to the load."
+    ),
+    "splices-not-listed": lambda share: (
+        f"No splice is listed, and a sound one, at about {100 * share:.0f} % of the belt, would be "
+        "under the required factor. Give `splices`."
+    ),
+    "repeat-in-centre": lambda: (
+        "The short repeat of a splice's pattern was laid in the centre. At the edge it would cost "
+        "about a tenth of the strength, and the splice would fail: give short_repeat."
+    ),
+    "pull-out-not-judged": lambda force, factor: (
+        f"Pull-out is not judged, yet at {force / 1e3:g} N/mm, a low design value, the "
+        "cables would "
+        f"pull out at a factor of {factor:.3g}. Give rubber.pull_out."
+    ),
+    "passes-by-yielding": lambda: (
+        "It passes only by what yielding earns, and that rests on fdsolve's own choice of "
+        f"{MAX_ANGLE:g} for rubber.max_angle. Give the rubber's own."
+    ),
+    "assumed-height": lambda limit: (
+        f"{_FACTORS[limit]} is near what is required, and rests on the assumed height of rubber "
+        "that shears. Give rubber.cover or rubber.thickness."
+    ),
+}

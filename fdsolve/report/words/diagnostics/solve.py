@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from fdsolve._words import counted, numbered
+from fdsolve._words import counted, numbered, quoted
+from fdsolve.solution.bends import EdgeTension
 from fdsolve.solution.extremes import Shear
 
 
@@ -10,6 +11,17 @@ def _angle_reached(shear: Shear) -> str:
     return (
         f"The shear angle reaches {shear.angle:.3g} between {numbered('cable', shear.cables)} "
         f"at x = {shear.x:.6g} m"
+    )
+
+
+def _edge_tension(tension: EdgeTension, name: str, x: float) -> str:
+    which = f"the transition of {quoted(name)}" if name else f"the transition at x = {x:.6g} m"
+    rule = "does not apply to it"
+    if tension.rule_of_thumb is not None:
+        rule = f"gives {tension.rule_of_thumb / 1e3:.3g} N/mm"
+    return (
+        f"In {which}, the plain belt's edge carries {tension.shear_lag / 1e3:.3g} N/mm more than "
+        f"its centre. The designers' rule of thumb {rule}."
     )
 
 
@@ -70,6 +82,11 @@ WORDS: dict[str, Callable[..., str]] = {
     "large-factor": lambda zone, factor: (
         f"Zone {zone} is {factor:g} times as strong as its cables. Is % meant?"
     ),
+    "stiffer-zone": lambda zone: (
+        f"Zone {zone} is stiffer than its cables, and was taken to be stronger by as much. Give "
+        "its strength_factor: 1 if the steel is the same."
+    ),
+    "edge-tension": _edge_tension,
     "large-strain": lambda strain: (
         f"The nominal force stretches a cable by {100 * strain:.3g} %, which no steel cable "
         "bears. Check the units of the load and of the stiffness."

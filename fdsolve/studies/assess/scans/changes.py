@@ -20,9 +20,10 @@ from fdsolve.files.other_list import has_same_list, is_same_file
 from fdsolve.files.text import Source
 from fdsolve.rope import Rope
 from fdsolve.rope.course import Course
+from fdsolve.studies.assess.outcome import SiteStrength
 from fdsolve.studies.assess.scans.alignment import Alignment, Pairs, align, consulted
 from fdsolve.studies.assess.scans.growth import Damage, trend
-from fdsolve.studies.assess.strength import SiteStrength, Strengths
+from fdsolve.studies.assess.strength import Strengths
 
 Status = Literal["new", "grown", "unchanged", "shrunk", "gone"]
 _STRONGER = 1.02  # beyond the error of two sites' strengths

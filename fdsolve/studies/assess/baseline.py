@@ -1,0 +1,84 @@
+"""A rope with linear materials, solved once, from which every site's cascade starts."""
+
+from functools import cached_property
+
+import numpy as np
+
+from fdsolve._types import Floats, Ints, Progress, silent
+from fdsolve.rope import Rope
+from fdsolve.rope.case import Settings
+from fdsolve.scheme.effects import NOTHING, Additions
+from fdsolve.scheme.model import Model
+from fdsolve.solution.rope import RopeSolution
+from fdsolve.solution.solving import solve_model
+from fdsolve.solvers.condensed.solver import Condenser
+from fdsolve.solvers.direct import LinearSolver
+
+ROUGH, FINE = 1e-3, 1e-4  # tolerances: for a site's own strength, and for the whole rope's
+
+
+def is_proportional(model: Model) -> bool:
+    """Tells whether every force is proportional to the load."""
+    return model.linear and not any(effect.property == "strain" for effect in model.spans.effects)
+
+
+class Baseline:
+    """Each field is a part that rises with the load, and a part that is imposed without any."""
+
+    def __init__(
+        self, model: Model, solver: LinearSolver | None = None, progress: Progress = silent
+    ) -> None:
+        self.model, self.rope, self.solver, self.progress = model, model.rope, solver, progress
+        self.settings = Settings(min(self.rope.tolerance, FINE), self.rope.method)
+        self.linear_model = model.linearised()
+        self.solution = self._solved(self.linear_model)
+        self.error = self.solution.error_estimate
+        self._doubled: RopeSolution | None = None
+        if not is_proportional(self.linear_model):
+            self._doubled = self._solved(self.linear_model.at_load(2.0))
+            self.error = 2 * (self.error + self._doubled.error_estimate)
+
+    def _solved(self, model: Model) -> RopeSolution:
+        return solve_model(model, self.settings, self.solver, self.progress)
+
+    def model_of(self, part: Rope, additions: Additions = NOTHING) -> Model:
+        """Returns the model of a part of the rope, whose cables are as strong as they are here."""
+        strengths = self.model.strength.full[: part.cross_section.count]
+        return Model(part, additions=Additions(breaking_force=strengths).plus(additions))
+
+    @cached_property
+    def condenser(self) -> Condenser:
+        return Condenser(self.linear_model, silent)
+
+    def at(self, span: Ints, x: Floats) -> Floats:
+        """Returns (2 parts, forces and then departures, points): the rising and the imposed."""
+        once = self.solution.extrapolation.lookup.at(span, x).values
+        if self._doubled is None:
+            return np.array([once, np.zeros_like(once)])
+        twice = self._doubled.extrapolation.lookup.at(span, x).values
+        return np.array([twice - once, 2 * once - twice])
+
+    def on_faces(self, faces: slice) -> Floats:
+        """Returns the same at these faces, of which each span has two."""
+        state = self.solution.extrapolation.lookup.faces
+        return self.at(state.span[faces], state.x[faces])
+
+    def first_reaching(self, angle: float) -> Floats:
+        """Returns, for each face, the least load at which a link there is sheared so far."""
+        spans, faces = self.model.spans, self.solution.extrapolation.lookup.faces
+        loads = np.full(len(faces.x), np.inf)
+        for first in range(0, len(loads), 500):
+            some = slice(first, first + 500)
+            state = faces.only(some)
+            per_slip = (spans.at("rubber", state.span, state.x) > 0) / state.gap
+            rising, imposed = (
+                (spans.slip @ part[spans.cross.count :]) * per_slip for part in self.on_faces(some)
+            )
+            loads[some] = load_to_reach(rising, imposed, angle).min(axis=0, initial=np.inf)
+        return loads
+
+
+def load_to_reach(rising: Floats, imposed: Floats, limit: Floats | float) -> Floats:
+    """Returns the least load at which load * rising + imposed is as large as the limit."""
+    room = np.where(np.abs(imposed) < limit, limit - np.sign(rising) * imposed, 0.0)
+    return np.asarray(room / np.maximum(np.abs(rising), 1e-100))

@@ -1,0 +1,97 @@
+"""A rope's strength for each of many samples of its cables' breaking forces.
+
+A breaking force alters no force, so all samples share one solve and each site's influence
+functions. Only a sample that breaks in more than one place is assessed on its own.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fdsolve import limits
+from fdsolve._rules import has_unit
+from fdsolve._types import Floats, Progress
+from fdsolve.errors import CaseError
+from fdsolve.rope import Rope
+from fdsolve.scheme.effects import Additions
+from fdsolve.scheme.model import Model
+from fdsolve.solution.fields.state import State as Fields
+from fdsolve.solution.sites.grouping import find_sites
+from fdsolve.solution.solving import as_rope
+from fdsolve.solvers.guard import guarded
+from fdsolve.studies.assess.baseline import Baseline, is_proportional
+from fdsolve.studies.assess.cascade import cascade, is_running
+from fdsolve.studies.assess.sites import SiteCascades
+from fdsolve.studies.assess.states import State
+from fdsolve.studies.assess.trials.superposing import BetweenStationsError, Superposing, superposing
+
+_WIDTH = 40  # cables: the influence functions are found once, so they may as well reach far
+
+
+def strengths_of(rope: Rope, breaking_forces: ArrayLike, progress: Progress) -> Floats:
+    samples = _checked(breaking_forces, rope.layout.count)
+    if rope.load.elongation is not None:
+        raise CaseError("load.elongation: a strength is found by raising a force; give total")
+    if rope.cross_section.breaking_force is None:
+        rope = rope.replace(cable=replace(rope.cable, breaking_force=float(samples.mean())))
+    rope = as_rope(rope)
+    samples = np.tile(samples, (1, rope.cross_section.count // rope.layout.count))
+    with guarded(rope.cross_section.count):
+        shared = _Shared(Baseline(Model(rope)))
+        factors = np.empty(len(samples))
+        for number, sample in enumerate(samples):
+            progress("samples", number, len(samples))
+            factors[number] = shared.superposed(sample) or shared.on_its_own(sample)
+    return factors * shared.baseline.model.tension
+
+
+def _checked(breaking_forces: ArrayLike, cables: int) -> Floats:
+    expected = f"expected plain numbers in N, as an array of samples by {cables} cables"
+    try:
+        samples = np.array(None if has_unit(breaking_forces) else breaking_forces, dtype=float)
+    except (TypeError, ValueError):
+        raise CaseError(f"breaking_forces: found no array of numbers, {expected}") from None
+    if samples.ndim != 2 or samples.shape[1] != cables or not len(samples):
+        shape = "a unit" if has_unit(breaking_forces) else f"the shape {samples.shape}"
+        raise CaseError(f"breaking_forces: found {shape}, {expected}")
+    for sample, cable in np.argwhere(~((samples > 0) & (samples <= limits.MAGNITUDE)))[:1]:
+        place = f"in sample {sample + 1}, cable {cable + 1} has {samples[sample, cable]:g}"
+        raise CaseError(f"breaking_forces: {place}, expected a finite force above zero")
+    return samples
+
+
+class _Shared:
+    def __init__(self, baseline: Baseline) -> None:
+        self.baseline, model = baseline, baseline.model
+        self.sites = find_sites(baseline.solution.extrapolation)
+        self._trials: list[Superposing] = []
+        simple = is_proportional(model) and not model.has_weight and len(model.cross.stretches) == 1
+        if simple and not any(site.long for site in self.sites):
+            trials = [
+                superposing(baseline, site, _WIDTH) or superposing(baseline, site, 2 * site.width)
+                for site in self.sites
+            ]
+            self._trials = [trial for trial in trials if trial] if all(trials) else []
+        self._far = model.tension * model.cross.stiffness / model.cross.stiffness.sum()
+
+    def superposed(self, sample: Floats) -> float | None:
+        """Returns the strength as a factor, if all that breaks before it lies at one site."""
+        if not self._trials:
+            return None
+        model = self.baseline.model.rated(sample)
+        trials = [
+            trial.rated_as(Fields(model, trial.faces.span, trial.faces.x, trial.faces.values))
+            for trial in self._trials
+        ]
+        try:
+            firsts = np.array([trial.next_step(0.0).factor for trial in trials])
+            run = cascade(trials[int(firsts.argmin())], is_running)
+        except BetweenStationsError:
+            return None
+        elsewhere = min(np.sort(firsts)[1:].min(initial=np.inf), (sample / self._far).min())
+        return run.factor if run.factor <= elsewhere else None
+
+    def on_its_own(self, sample: Floats) -> float:
+        model = Model(self.baseline.rope, additions=Additions(breaking_force=sample))
+        return State(SiteCascades(Baseline(model), self.sites, sequences=False)).parting.factor

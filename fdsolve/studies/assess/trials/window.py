@@ -1,0 +1,192 @@
+"""The part of a rope that a new break at one site reaches, with a coarse mesh on it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fdsolve._types import Bools, Floats, Ints
+from fdsolve.rope import Rope
+from fdsolve.rope.case import rounding
+from fdsolve.rope.spliced import CLEARANCE
+from fdsolve.scheme.spans import Spans
+from fdsolve.solution.sites.grouping import Site
+
+_FIRST_CELL = 0.16  # of the shortest decay length, at the site
+_GROWTH = 0.3  # of a cell's distance from a station, by which it is longer than the first
+
+
+def distant_splices(rope: Rope, site: Site, width: int) -> list[tuple[float, float]]:
+    """Returns the splices that send back so little of a tear that they count as plain belt."""
+    clear = 2 * (width + 1) * rope.cross_section.transfer_length
+    joints = rope.body.joints if rope.splices else ()
+    splices = [
+        (joint.start + lap, joint.end + CLEARANCE + lap)
+        for lap in rope.course.laps
+        for joint in joints
+    ]
+    return [(a, b) for a, b in splices if a > site.end + clear or b < site.start - clear]
+
+
+def clear_of_splices(
+    rope: Rope, site: Site, width: int, start: float, end: float
+) -> tuple[float, float]:
+    """Returns the stretch around the site, cut short where it meets a distant splice."""
+    for a, b in distant_splices(rope, site, width):
+        if a > site.end:
+            end = min(end, a - CLEARANCE)
+        else:
+            start = max(start, b + CLEARANCE)
+    return start, end
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """On a loop, x runs on past the seam. A cell has two *faces*, at its start and at its end."""
+
+    spans: Spans
+    x: Floats  # (nodes,), like the next two
+    station: Ints  # -1 where there is none
+    in_region: Bools
+    plain: Bools  # (cells,): those in a distant splice
+    cables: Ints  # all others are held still
+    rim: Bools  # (cables,): those so near to the others that a break in them needs a wider window
+    clamped: tuple[bool, bool]
+
+    @property
+    def whole_width(self) -> bool:
+        return not self.rim.any()
+
+    @property
+    def node_of_face(self) -> Ints:
+        return (np.arange(2 * len(self.plain)) + 1) // 2
+
+    def locate(self, faces: Ints) -> tuple[Ints, Floats]:
+        """Returns the span of each face, and its x on the rope."""
+        x, is_end = self.x[(faces + 1) // 2], faces % 2 == 1
+        left, right = self.spans.locate(x, "left"), self.spans.locate(x, "right")
+        return np.where(is_end, left[0], right[0]), np.where(is_end, left[1], right[1])
+
+
+def window_around(spans: Spans, site: Site, width: int, also: float = 0.0) -> Window | None:
+    """Returns the window for a tear of about `width` cables, and `also` so much longer each way.
+
+    There is none on a loop that is too short to be opened.
+    """
+    rope, length = spans.rope, spans.cross.transfer_length
+    reach = length * (20 + 8 * width) + also
+    if rope.loop:
+        room = (rope.length - (site.end - site.start)) / 2
+        if room < reach / 2:
+            return None
+        reach = min(reach, room)
+    start, end = site.start - reach, site.end + reach
+    before, after = (True, True) if rope.loop else rope.open_ends
+    clamped = not before and start <= 0, not after and end >= rope.length
+    start, end = 0.0 if clamped[0] else start, rope.length if clamped[1] else end
+
+    distant = [(a, b) for a, b in distant_splices(rope, site, width) if a < end and b > start]
+    number, x = _stations(spans, start, end)
+    kept = ~_within(x, distant, CLEARANCE / 10)
+    number, x = number[kept], x[kept]
+    changes = [s.end + lap for lap in rope.course.laps for s in spans.cross.stretches[:-1]]
+    changes_here = [
+        c for c in changes if start < c < end and not _within(c, distant, CLEARANCE / 10)
+    ]
+    layout_is_plain = len(spans.cross.stretches) == 1 or (rope.splices and not changes_here)
+    cables, rim = _cables(spans, site, width, whole=not layout_is_plain)
+
+    own = (x >= site.start - rounding(rope, x)) & (x <= site.end + rounding(rope, x))
+    matters = own | _changes_in(spans, number, cables)
+    number, x = number[matters], x[matters]
+    edges = np.array([(a, b) for a, b in site.region]).ravel()
+    edges = site.start + rope.course.offset(site.start, edges) if rope.loop else edges
+    marks = np.union1d(x, [start, end])
+    for edge in (site.start, site.end, *edges):
+        if start < edge < end and np.abs(marks - edge).min() > 10 * rounding(rope, edge):
+            marks = np.union1d(marks, [edge])
+    at_site = spans.locate(np.append(x[own[matters]], site.start))[0]
+    decay = float(spans.sections.fastest_decay(spans.touching)[spans.section[at_site]].max())
+    nodes = _graded(marks, site, _FIRST_CELL / max(decay, 1 / (end - start)), length)
+
+    station = np.full(len(nodes), -1)
+    station[np.searchsorted(nodes, x)] = number
+    near = 10 * rounding(rope, nodes)
+    in_region = np.zeros(len(nodes), dtype=bool)
+    for a, b in site.region:
+        for lap in rope.course.laps:
+            in_region |= (nodes >= a + lap - near) & (nodes <= b + lap + near)
+    plain = _within((nodes[1:] + nodes[:-1]) / 2, distant, 0.0)
+    return Window(spans, nodes, station, in_region, plain, cables, rim, clamped)
+
+
+def _within(x: Floats | float, stretches: list[tuple[float, float]], margin: float) -> Bools:
+    inside = np.zeros(np.shape(x), dtype=bool)
+    for start, end in stretches:
+        inside |= (x >= start - margin) & (x <= end + margin)
+    return inside
+
+
+def _stations(spans: Spans, start: float, end: float) -> tuple[Ints, Floats]:
+    """Returns the stations from start to end: their numbers, and their x."""
+    stations = spans.stations[:-1] if spans.rope.loop else spans.stations
+    numbers, places = [], []
+    for lap in spans.rope.course.laps:
+        first = np.searchsorted(stations, start - lap)
+        last = np.searchsorted(stations, end - lap, side="right")
+        numbers.append(np.arange(first, last))
+        places.append(np.clip(stations[first:last] + lap, start, end))
+    return np.concatenate(numbers), np.concatenate(places)
+
+
+def _changes_in(spans: Spans, stations: Ints, cables: Ints) -> Bools:
+    """Tells at which stations something happens to these cables or to their rubber."""
+    before = (stations - 1) % spans.count if spans.rope.loop else np.maximum(stations - 1, 0)
+    one, other = spans.section[before], spans.section[np.minimum(stations, spans.count - 1)]
+    constant, varies = spans.sections.constant, spans.sections.varies
+    links = np.flatnonzero(np.isin(spans.cross.links - 1, cables).any(axis=1))
+    changes = ~spans.held[stations][:, cables].all(axis=1) | varies[one] | varies[other]
+    for name, members in (("stiffness", cables), ("strain", cables), ("link", links)):
+        changes |= (constant[name][one][:, members] != constant[name][other][:, members]).any(
+            axis=1
+        )
+    return np.asarray(changes | spans.handover[stations])
+
+
+def _cables(spans: Spans, site: Site, width: int, whole: bool) -> tuple[Ints, Bools]:
+    """Returns the cables within some links of the site's own, and which lie on their rim."""
+    count, most = spans.cross.count, 15 + 5 * width
+    if whole:
+        return np.arange(count), np.zeros(count, dtype=bool)
+    usual = spans.cross.usual
+    a, b = (spans.cross.links[usual.linked & spans.cross.adjacent] - 1).T
+    steps = np.full(count, math.inf)
+    steps[np.array(site.cables) - 1] = 0
+    for step in range(1, most + 1):
+        reached = steps < step
+        for near, far in ((a, b), (b, a)):
+            new = far[reached[near] & ~reached[far]]
+            steps[new] = step
+    cables = np.flatnonzero(np.isfinite(steps))
+    if len(cables) >= usual.present.sum():
+        return cables, np.zeros(len(cables), dtype=bool)
+    return cables, steps[cables] > width + 4
+
+
+def _graded(marks: Floats, site: Site, first_cell: float, length: float) -> Floats:
+    """Returns nodes whose cells grow away from each mark, and start larger far from the site."""
+    away = np.maximum(np.maximum(site.start - marks, marks - site.end), 0.0)
+    sizes = first_cell * (1 + away / length) ** 1.5
+    sizes = (sizes + _GROWTH * np.abs(marks[:, None] - marks)).min(axis=1) / _GROWTH
+    nodes = [marks[:1]]
+    for start, end, a, b in zip(marks, marks[1:], sizes, sizes[1:], strict=False):
+        # The cells grow from both ends until they meet, evenly in t = log(distance + size).
+        meeting = min(max((end - start + b - a) / 2, 0.0), end - start)
+        rising, falling = math.log1p(meeting / a), math.log1p((end - start - meeting) / b)
+        cells = math.ceil((rising + falling) / _GROWTH)
+        t = np.arange(1, cells) * ((rising + falling) / cells)
+        inner = np.where(
+            t <= rising, start + a * np.expm1(t), end - b * np.expm1(rising + falling - t)
+        )
+        nodes.append(np.append(inner, end))
+    return np.concatenate(nodes)
