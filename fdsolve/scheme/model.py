@@ -14,9 +14,9 @@ import numpy as np
 
 from fdsolve._types import Floats
 from fdsolve.rope import Rope
+from fdsolve.scheme.effects import NOTHING, Additions
 from fdsolve.scheme.far_links import FarLinks
 from fdsolve.scheme.link_error import link_error
-from fdsolve.scheme.effects import NOTHING, Additions
 from fdsolve.scheme.materials import ShearLaw, taut
 from fdsolve.scheme.mesh import Grading
 from fdsolve.scheme.plane import PlaneSections

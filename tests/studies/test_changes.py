@@ -95,7 +95,7 @@ def test_the_note_says_how_the_strength_has_moved(run, scans, tmp_path):
     assert "then.csv: 2 rows gave 2 broken cords" in note
     # Beside one and two broken cables of a wide sheet, the load factors are 4/3 and 8/5.
     assert re.search(r"cords 11, 12 .* grown, -17 %", note)
-    assert re.search(r"gone, as they were\n.*\n 300 to 300.02 +break; cable 5 ", note)
+    assert re.search(r"gone, as they were\n.*\n 300 to 300.02 +break; cord 5 ", note)
     assert (tmp_path / "out/gone.csv").read_text().splitlines()[1].startswith(",300,300.02,")
     assert "<h3>then.csv</h3>" in (tmp_path / "out/report.html").read_text("utf-8")
 
