@@ -63,7 +63,7 @@ class Sweep(Showable):
         self.ranking, self.unsolved = _copied((table.ranking, table.unsolved))
         self.criterion, self.passes = table.criterion, table.passes
         self.planned, self.interrupted = table.planned, table.interrupted
-        self.warnings = warnings_in(diagnose(table))
+        self.warnings = warnings_in(diagnose(table), table.member)
 
     def load(self, row: Json) -> float:
         """Reads the load from a run that gave a result.
@@ -80,7 +80,7 @@ class Sweep(Showable):
     def summary(self) -> Json:
         """Returns the object that `fdsolve sweep --json` prints, in SI units."""
         table = self._table
-        return _copied(table.summary()) | as_keys(diagnose(table), assumptions(table))
+        return _copied(table.summary()) | as_keys(diagnose(table), assumptions(table), table.member)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws what the runs are ranked by: as a heat map over two keys, and otherwise as curves.

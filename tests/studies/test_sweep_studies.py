@@ -130,3 +130,32 @@ def test_a_splices_keys_and_the_pull_out_force(run, write):
     rows = run("sweep", write(SPLICED), "--json", "--vary", *vary).json["rows"]
     factors = [row["pull_out_safety_factor"]["value"] for row in rows]
     assert factors == approx([share * factors[0] for share in (1, 0.5, 2, 1)])
+
+
+def test_verdicts_are_ranked_by_their_margin_and_not_by_their_safety_factor(run, write, tmp_path):
+    """Beside a break in the middle one of five cables, the load factor is 1.381966."""
+    strength = 200e3 / 1.381966
+    case = CASE.replace("cable: 1,", "cable: 3,")
+    case += "load_cases: [{name: start, load: {per_cable: 12 kN}, required_safety_factor: 2}]"
+    vary = ("load_cases.1.load.total=60kN,75kN", "required_safety_factor=2,4")
+    words = ("sweep", write(case), "--study", "assess", "--vary", *vary)
+    done = run(*words, "--json", "--out", tmp_path / "out")
+    margins = [strength / needed for needed in (120e3, 200e3, 150e3, 200e3)]
+    assert [row["margin"] for row in done.json["rows"]] == approx(margins, rel=1e-4)
+    assert [row["load_case"] for row in done.json["rows"]] == ["start", "steady"] * 2
+    assert (done.status, done.json["criterion"]) == (1, "margin")
+    for name in ("runs.csv", "sweep.csv"):
+        saved = csv.DictReader((tmp_path / "out" / name).read_text().splitlines())
+        assert [float(line["margin [-]"]) for line in saved] == approx(margins, rel=1e-4)
+    lines = run(*words).out.splitlines()
+    assert lines[2] == "FAILS in 3 of 4 runs."
+    assert lines[3].startswith("The worst of 4 runs: margin 0.72")
+    assert "the cables' strength, in the load case 'steady'" in lines[4]
+
+
+def test_a_run_that_tears_fails_though_its_cables_hold():
+    rope = RATED.replace(required_safety_factor=2.0)
+    runs = sweep(rope, {"rubber.shear_strength": "100MPa,10kPa"}, study="assess")
+    assert runs.rows[0]["residual_safety_factor"] == approx(runs.worst["residual_safety_factor"])
+    assert (runs.ranking, runs.passes) == ([1, 0], False)
+    assert "limited by the rubber's tearing" in str(runs)

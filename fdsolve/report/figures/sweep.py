@@ -26,7 +26,6 @@ MEASURES = {
     "safety_factor": Measure("safety factor"),
     "rubber_safety_factor": Measure("rubber's safety factor"),
     "pull_out_safety_factor": Measure("pull-out safety factor"),
-    "residual_safety_factor": Measure("residual safety factor"),
     "margin": Measure("margin"),
     "max_force": Measure("peak force", "kN", 1e3),
 }

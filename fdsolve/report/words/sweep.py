@@ -1,5 +1,6 @@
 """The report of a sweep."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from fdsolve._words import counted
@@ -16,7 +17,7 @@ from fdsolve.studies.sweep.table import SweepTable
 
 _TITLES = {"assess": "Sweep of assessments", "transient": "Sweep of sudden breaks"}
 _LIMITS = {
-    "cables": "the cables' strength",
+    "cables": "the {member}s' strength",
     "pull-out": "pull-out",
     "tearing": "the rubber's tearing",
     "snap": "the overshoot of a snap",
@@ -33,7 +34,7 @@ def sweep_report(sweep: SweepTable, full: bool) -> Report:
         _add_verdict(report, sweep, diagnostics)
     else:
         _add_worst_runs(report, sweep, diagnostics)
-    report.warn(*warnings_in(diagnostics))
+    report.warn(*warnings_in(diagnostics, sweep.member))
     report.say(*accounts_in(diagnostics))
     if full and sweep.worst is not None:
         report.blocks += sweep_figures(sweep)
@@ -43,8 +44,10 @@ def sweep_report(sweep: SweepTable, full: bool) -> Report:
         report.say(f"The largest error estimate of any run is {largest:.1e}.")
     if _leaves_pull_out_unjudged(sweep):
         report.say("Linear rubber never lets go: pull-out is judged with rubber.yield_stress.")
-    report.section("Assumed for the belt, before any key was varied", *map(str, assumptions(sweep)))
-    report.section("Notes on the input and on the worst run", *notes_in(diagnostics))
+    if sweep.worst is not None:
+        noun = sweep.case.noun if isinstance(sweep.case, Rope) else "bobbin"
+        report.section(f"Assumed for the {noun} of the worst run", *map(str, assumptions(sweep)))
+    report.section("Notes on the input and on the worst run", *notes_in(diagnostics, sweep.member))
     if full:
         from fdsolve.report.words.inputs import inputs_table
 
@@ -53,7 +56,7 @@ def sweep_report(sweep: SweepTable, full: bool) -> Report:
 
 
 def _leaves_pull_out_unjudged(sweep: SweepTable) -> bool:
-    case = sweep.case
+    case = sweep.worst_case
     if sweep.study != "solve" or "pull_out_safety_factor" in sweep.measures.factors:
         return False
     return isinstance(case, Rope) and bool(joints(case)) and case.rubber.linear
@@ -82,7 +85,7 @@ def _doubt_clause(diagnostics: Sequence[Diagnostic]) -> str:
 def _add_worst_runs(report: Report, sweep: SweepTable, diagnostics: Sequence[Diagnostic]) -> None:
     """Names the worst run, and then the worst for each other way to fail."""
     worst, factors = sweep.ranking[0], sweep.measures.factors
-    say = report.alarm if sweep.falls_short(sweep.rows[worst]) else report.verdict
+    say = report.alarm if worst in sweep.failing else report.verdict
     finding = _finding(sweep, worst, sweep.criterion)
     say(f"The worst of {_runs_with_a_result(sweep)}: {finding}.{_doubt_clause(diagnostics)}")
     for key in factors:
@@ -90,7 +93,7 @@ def _add_worst_runs(report: Report, sweep: SweepTable, diagnostics: Sequence[Dia
             continue
         values = {place: value_of(sweep.rows[place], key) for place in sweep.ranking}
         lowest = min(values, key=values.__getitem__)
-        lead = "Lowest cables'" if key == "safety_factor" else "Lowest"
+        lead = f"Lowest {sweep.member}s'" if key == "safety_factor" else "Lowest"
         say = report.alarm if values[lowest] < 1 else report.verdict
         say(f"{lead} {_finding(sweep, lowest, key)}.")
     if factors and "safety_factor" not in factors:  # without a strength, the force stands in
@@ -106,14 +109,18 @@ def _add_verdict(report: Report, sweep: SweepTable, diagnostics: Sequence[Diagno
     say(_headline(sweep) + _doubt_clause(diagnostics))
     worst = sweep.ranking[0]
     row, finding = sweep.rows[worst], _finding(sweep, worst, sweep.criterion)
-    sentences = [f"The worst of {_runs_with_a_result(sweep)}: {finding}."]
-    if row.get("limited_by"):
-        limit = _LIMITS[row["limited_by"]]
-        if len(row["load_cases"]) > 1:
-            limit += f", in the load case {row['load_case']!r}"
-        sentences.append(f"It is limited by {limit}.")
-    report.verdict(" ".join(sentences))
-    report.say("A margin is the least safety factor over the one required: under 1, a run fails.")
+    limit = _LIMITS[row["limited_by"]].format(member=sweep.member)
+    if len(row["load_cases"]) > 1:
+        limit += f", in the load case {row['load_case']!r}"
+    report.verdict(f"The worst of {_runs_with_a_result(sweep)}: {finding}.")
+    report.say(
+        f"That run is limited by {limit}. A margin is the least safety factor over the one "
+        "required, or over 1 if none is."
+    )
+    unjudged = Counter(name for n in sweep.ranking for name in sweep.rows[n]["not_judged"])
+    if unjudged and sweep.passes is not False:
+        parts = (f"{name} in {counted(runs, 'run')}" for name, runs in unjudged.items())
+        report.say(f"Not judged, for want of data: {', '.join(parts)}.")
 
 
 def _headline(sweep: SweepTable) -> str:

@@ -45,9 +45,9 @@ def _of_peak(row: Json) -> Json:
 def _of_assessment(row: Json) -> Json:
     columns = {
         "verdict": _VERDICTS[row["passes"]],
-        "margin [-]": row.get("margin"),
-        "limited by": row.get("limited_by"),
-        "load case": row["load_case"] if len(row.get("load_cases", ())) > 1 else None,
+        "margin [-]": row["margin"],
+        "limited by": row["limited_by"],
+        "load case": row["load_case"] if len(row["load_cases"]) > 1 else None,
         "residual safety factor [-]": row["residual_safety_factor"],
         "required [-]": row["required"],
         "strength [kN]": row["strength"] / 1e3,
@@ -127,9 +127,10 @@ class RunsTable:
         told = self._warnings_of_every_run()
         remarks = [_remark(sweep.rows[place], told) for place in order]
         marks = {text: f"({n})" for n, text in enumerate(dict.fromkeys(filter(None, remarks)), 1)}
-        headers, lines = self.headers, [self._line(place) for place in order]
+        headers = [f"in {sweep.member}" if h == "in cable" else h for h in self.headers]
+        lines = [self._line(place) for place in order]
         if marks:
-            headers = [*headers, "remark"]
+            headers.append("remark")
             for line, remark in zip(lines, remarks, strict=True):
                 line.append(marks.get(remark, ""))
         failing = {*parted, *sweep.failing}
@@ -146,4 +147,6 @@ class RunsTable:
         error = self.sweep.rows[place].get("error_estimate", 0.0)
         keys = [f"{cell:.10g}" if isinstance(cell, float) else cell for cell in self.keys[place]]
         numbers = self.numbers[place]
+        if numbers.get("limited by") == "cables":
+            numbers = numbers | {"limited by": f"{self.sweep.member}s"}
         return keys + [_cell(header, numbers.get(header), error) for header in self.measured]

@@ -10,10 +10,18 @@ from typing import Any
 import numpy as np
 
 from fdsolve import limits
+from fdsolve._types import Json
 from fdsolve._words import quoted
+from fdsolve.bobbin import Bobbin
 from fdsolve.errors import CaseError, Key, Problem
+from fdsolve.files.case_file import CaseReader
 from fdsolve.files.numbers import Convention, split_number
 from fdsolve.files.units import SHARE, Kind, meaning
+from fdsolve.files.yaml_reader import Document
+from fdsolve.rope import Rope
+
+Setting = list[tuple[Key, Any]]
+"""One run's value for each key that is varied."""
 
 _LOADS = {"per_cable", "total", "elongation", "per_width"}
 # Keys of one section that cannot stand together. Setting a key of one side removes the other's.
@@ -64,6 +72,10 @@ class Axis:
         if unit:
             return float(f"{value.si / size:.13g}")
         return value.given if value.unit else value.si
+
+
+def setting_of(axes: Iterable[Axis], values: Iterable[Value]) -> Setting:
+    return [(axis.key, value.given) for axis, value in zip(axes, values, strict=True)]
 
 
 def _size_of(unit: str) -> float:
@@ -177,3 +189,10 @@ def with_value(tree: Any, key: Key, value: Any, walked: Key = ()) -> Any:
     else:
         message = "the case has no such key"
     raise CaseError(Problem(here, message))
+
+
+def varied_case(tree: Json, setting: Setting) -> Rope | Bobbin:
+    """Reads the case of one run from the tree of keys, with that run's values set."""
+    for key, value in setting:
+        tree = with_value(tree, key, value)
+    return CaseReader(Document(tree, [], [])).case()

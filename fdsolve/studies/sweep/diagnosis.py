@@ -64,9 +64,7 @@ def _other_doubts(sweep: SweepTable, told: set[str]) -> Iterator[Diagnostic]:
         )
 
 
-def assumptions(sweep: SweepTable) -> list[Assumption]:
-    """Returns what was assumed for the case, but for the keys that the sweep gives values."""
-    if isinstance(sweep.case, Bobbin):
-        return []
-    varied = {axis.name for axis in sweep.axes}
-    return [item for item in assumptions_of(sweep.case) if not {item.key, item.part} & varied]
+def assumptions(sweep: SweepTable) -> tuple[Assumption, ...]:
+    """Returns what was assumed for the worst run. Each row has those of its own."""
+    case = sweep.worst_case
+    return () if isinstance(case, Bobbin) else assumptions_of(case, sweep.study == "assess")

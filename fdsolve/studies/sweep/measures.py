@@ -59,8 +59,7 @@ class Measures:
 def measures_for(study: Study, rows: Sequence[Json]) -> Measures:
     """Returns the measures that can rank these runs, all of which have a result."""
     if study == "assess":
-        has_margin = all(row.get("margin") is not None for row in rows)
-        return Measures(("margin" if has_margin else "residual_safety_factor",), _LOADS[study])
+        return Measures(("margin",), _LOADS[study])
     factors = []
     for key in FACTORS:
         has_it = [row.get(key) is not None for row in rows]

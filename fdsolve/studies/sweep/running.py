@@ -17,27 +17,21 @@ from fdsolve.errors import (
     BreakdownError,
     CaseError,
     FdsolveError,
-    Key,
     NoSolutionError,
     ToleranceError,
     TooLargeError,
 )
-from fdsolve.files.case_file import CaseReader
 from fdsolve.files.unload import as_keys
-from fdsolve.files.yaml_reader import Document
 from fdsolve.rope import Rope
 from fdsolve.solution.solving import as_rope
 from fdsolve.solvers.threads import one_blas_thread
-from fdsolve.studies.sweep.axes import Axis, read_axis, with_value
+from fdsolve.studies.sweep.axes import Axis, Setting, read_axis, setting_of, varied_case
 from fdsolve.studies.sweep.build import build
 from fdsolve.studies.sweep.cluster import Cluster
 from fdsolve.studies.sweep.diagnosis import from_reading
 from fdsolve.studies.sweep.dispatch import dispatch
 from fdsolve.studies.sweep.measures import Study
 from fdsolve.studies.sweep.table import Outcome, SweepTable, Unsolved
-
-Setting = list[tuple[Key, Any]]
-"""One run's value for each key that is varied."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +48,7 @@ class Task:
             versions = f"{build()}, not {self.build}"
             return Unsolved("lost", f"The worker has another version of fdsolve: {versions}.")
         try:
-            case = _with_doubts(_changed(self.tree, setting), self.doubts)
+            case = _with_doubts(varied_case(self.tree, setting), self.doubts)
             with one_blas_thread():
                 return self.summarise(case)
         except (BreakdownError, ToleranceError, TooLargeError, MemoryError) as error:
@@ -102,16 +96,7 @@ def _settings(axes: list[Axis]) -> list[Setting]:
     if not axes or total > limits.SWEEP_RUNS:
         asked = f"{total:,} runs" if axes else "no key to vary"
         raise CaseError(f"found {asked}, expected from 1 to {limits.SWEEP_RUNS:,} runs")
-    return [
-        [(axis.key, value.given) for axis, value in zip(axes, values, strict=True)]
-        for values in product(*(axis.values for axis in axes))
-    ]
-
-
-def _changed(tree: Json, setting: Setting) -> Rope | Bobbin:
-    for key, value in setting:
-        tree = with_value(tree, key, value)
-    return CaseReader(Document(tree, [], [])).case()
+    return [setting_of(axes, values) for values in product(*(axis.values for axis in axes))]
 
 
 def _with_doubts(case: Rope | Bobbin, doubts: tuple[Diagnostic, ...]) -> Rope | Bobbin:
@@ -128,7 +113,7 @@ def _require_a_readable_run(tree: Json, settings: list[Setting]) -> None:
     first_error = None
     for setting in settings:
         try:
-            _changed(tree, setting)
+            varied_case(tree, setting)
         except CaseError as error:
             first_error = first_error or error
             if "unknown key" in str(error):  # no other value can mend that

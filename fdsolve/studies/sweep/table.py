@@ -2,14 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from typing import Literal, get_args
 
 from fdsolve._types import Json
 from fdsolve._version import SUMMARY_FORMAT
 from fdsolve.bobbin import Bobbin
+from fdsolve.files.unload import as_keys
 from fdsolve.rope import Rope
-from fdsolve.studies.sweep.axes import Axis
+from fdsolve.studies.sweep.axes import Axis, setting_of, varied_case
 from fdsolve.studies.sweep.measures import Study, measures_for
 
 Cause = Literal["no_equilibrium", "refused", "lost", "crashed"]
@@ -58,6 +60,19 @@ class SweepTable:
         self.ranking = sorted(solved, key=lambda n: self.measures.severity(solved[n]), reverse=True)
         self.worst: Json | None = self.rows[self.ranking[0]] if solved else None
 
+    @cached_property
+    def worst_case(self) -> Rope | Bobbin:
+        """The case of the worst run; without one, the case as it was given."""
+        if not self.ranking:
+            return self.case
+        setting = setting_of(self.axes, self.settings[self.ranking[0]])
+        return varied_case(as_keys(self.case), setting)
+
+    @property
+    def member(self) -> str:
+        """The word for a cable, which in a belt is "cord"."""
+        return self.case.member if isinstance(self.case, Rope) else "cable"
+
     @property
     def criterion(self) -> str:
         """The key of the worst run that makes it so."""
@@ -66,10 +81,7 @@ class SweepTable:
     @property
     def failing(self) -> list[int]:
         """The places of the runs that fall short, from the worst: a factor or margin is under 1."""
-        return [place for place in self.ranking if self.falls_short(self.rows[place])]
-
-    def falls_short(self, row: Json) -> bool:
-        return row.get("passes") is False or self.measures.is_under_one(row)
+        return [place for place in self.ranking if self.measures.is_under_one(self.rows[place])]
 
     @property
     def inexact(self) -> list[int]:
