@@ -9,12 +9,15 @@ from numpy.typing import ArrayLike
 
 from fdsolve._types import Floats, Json
 from fdsolve.api.showing import Showable
+from fdsolve.errors import CaseError
 from fdsolve.report.document import Report
 from fdsolve.report.words.diagnostics import as_keys, warnings_in
 from fdsolve.rope.assumptions import assumptions_of
 from fdsolve.rope.positions import positions_on
 from fdsolve.rope.selection import Selection
 from fdsolve.solution.diagnosis import diagnose
+from fdsolve.solution.extremes import SurfaceStress
+from fdsolve.solution.outline.shear import shear_field
 from fdsolve.solution.rope import RopeSolution, Side
 
 if TYPE_CHECKING:
@@ -33,6 +36,16 @@ class Result(RopeSolution, Showable):
     def warnings(self) -> tuple[str, ...]:
         """The warnings and doubts, as sentences."""
         return tuple(warnings_in(diagnose(self), self.case.member))
+
+    @property
+    def surface_stress(self) -> SurfaceStress | None:
+        """The peak shear stress on a cable's surface, in the section that holds `max_stress`.
+
+        It has the `stress` in Pa, the `cable`, and its place `x`, `y`, `z` in m. It is None unless
+        the rubber has a cover, and is sheared there, linear and without a rubber factor.
+        """
+        field = shear_field(self)
+        return field.peak if field else None
 
     def force(self, x: ArrayLike, side: Side = "right") -> Floats:
         """Gives each cable's force.
@@ -85,6 +98,24 @@ class Result(RopeSolution, Showable):
         from fdsolve.report.figures.section import section_figure
 
         return section_figure(self, x).plot(ax)
+
+    def plot_section_shear(self, ax: Axes | None = None) -> Axes:
+        """Draws the rubber's shear stress over the section that holds `surface_stress`.
+
+        Args:
+            ax: The matplotlib axes to draw on; by default new ones.
+
+        Returns:
+            The axes.
+
+        Raises:
+            CaseError: If there is no `surface_stress`.
+        """
+        from fdsolve.report.figures.outline import outline_figure
+
+        if (field := shear_field(self)) is None:
+            raise CaseError("this plot needs rubber with a cover that is sheared, linear and sound")
+        return outline_figure(self, field).plot(ax)
 
     def plot_along(
         self,

@@ -45,12 +45,12 @@ def links_of(layout: Layout, part: Arrangement, diameter: Floats, bond: Bond) ->
     if isinstance(layout, Custom) and layout.links is not None:
         message = "with a cover the rubber links every pair of cables; drop links, or the cover"
         raise CaseError(Problem(("layout", "links"), message))
-    points, neighbours, _ = part.geometry
+    points, neighbours, heights = part.geometry
     discs = Discs(
         outline_of(layout, diameter, bond.cover), points[:, 0] + 1j * points[:, 1], diameter / 2
     )
     _require_inside(discs, part)
-    solved = solve_section(discs, part.present, neighbours, bond.accuracy)
+    solved = solve_section(discs, part.present, neighbours, heights, bond.accuracy)
     pairs, coupling = solved.links
     gap = gaps(points, diameter, pairs)
     return Links(pairs, gap, bond.modulus * coupling, solved.adjacent, solved)

@@ -16,6 +16,7 @@ from fdsolve.errors import CaseError
 from fdsolve.rope import Rope
 from fdsolve.rope.arrangement import merged
 from fdsolve.rope.case import rounding
+from fdsolve.rope.cross_section import Stretch
 from fdsolve.scheme.effects import (
     NOTHING,
     Additions,
@@ -78,6 +79,11 @@ class Spans:
 
     def __getitem__(self, span: int) -> Section:
         return self.sections.each[int(self.section[span])]
+
+    def stretch_of(self, span: int) -> Stretch:
+        """Returns the stretch of the cross-section that the span lies in."""
+        middle = self.stations[span : span + 2].mean()
+        return next(stretch for stretch in self.cross.stretches if middle <= stretch.end)
 
     def nearest(self, x: Floats) -> Ints:
         """The number of the station nearest to each x."""

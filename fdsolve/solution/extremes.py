@@ -34,6 +34,17 @@ class Shear:
 
 
 @dataclass(frozen=True)
+class SurfaceStress:
+    """The largest shear stress on a cable's surface, Pa, and its place in the section, m."""
+
+    stress: float
+    cable: int
+    x: float
+    y: float
+    z: float
+
+
+@dataclass(frozen=True)
 class Safety:
     value: float
     cable: int

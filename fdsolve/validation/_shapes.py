@@ -111,9 +111,8 @@ def force_per_cable(case: Rope) -> float:
 
 def link_stiffness(case: Rope, pitch: float, across: float) -> float:
     """k = G k_G b / (h - d), from the case's own numbers."""
-    require(not case.cover, "it links only neighbours, by a guessed height; a cover links all")
     rubber = case.rubber
-    require(rubber.cover is None, "the rubber's real outline links more than the next cables")
+    require(case.cover is None, "the rubber's real outline links more than the next cables")
     height = rubber.thickness or across
     return rubber.initial_modulus * rubber.shape_factor * height / (pitch - case.cable.diameter)
 

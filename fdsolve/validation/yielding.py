@@ -30,7 +30,7 @@ def first_yield(case: Rope) -> float:
         NotApplicableError: The rope is not a flat row, or its law has no first bend.
     """
     require(isinstance(case.layout, Flat) and case.layout.count > 1, "the rope is not a flat row")
-    require(case.rubber.cover is None, "the rubber's real outline links more than the next cables")
+    require(case.cover is None, "the rubber's real outline links more than the next cables")
     stress = proportional_limit(case.rubber_law)
     require(0 < stress < math.inf, "the rubber's law has no first bend")
     flow, k = stress * heights(case)[0], case.cross_section.link_stiffness[0]

@@ -12,9 +12,11 @@ from fdsolve.report.figures.along import along_figure
 from fdsolve.report.figures.frame import Frame, has_plan, load_peaks, shear_peaks
 from fdsolve.report.figures.framing import frames, spot_frame, whole_rope
 from fdsolve.report.figures.maps import map_figure, surface_figure
+from fdsolve.report.figures.outline import outline_figure
 from fdsolve.report.figures.overview import Overview
 from fdsolve.report.figures.plan import is_detailed, plan_figure
 from fdsolve.report.figures.section import section_figure
+from fdsolve.solution.outline.shear import shear_field
 from fdsolve.solution.rope import RopeSolution
 
 _SITES = 3
@@ -65,6 +67,8 @@ def _page_figures(
     if not _one_close_up_tells_all(close_ups, plan, overview):
         yield overview.load_figure()
     yield section_figure(result)
+    if field := shear_field(result):
+        yield outline_figure(result, field)
     if result.safety_factor:
         yield overview.safety_figure()
     if not close_ups:

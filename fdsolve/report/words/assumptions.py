@@ -9,6 +9,7 @@ import numpy as np
 from fdsolve._types import Floats
 from fdsolve._words import counted, in_terms_of, numbered
 from fdsolve.report.words.digits import position, supported
+from fdsolve.report.words.outline import outline_assumed
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.rope import Rope, Splice
 from fdsolve.rope.assumptions import defaults_of
@@ -60,6 +61,8 @@ def _modelling(result: RopeSolution, tension: str) -> Iterator[str]:
             "load factor without the weight is divided by the section's tension over the end's."
         )
     yield from case.assumed
+    if case.cover:
+        yield from outline_assumed(case)
     if len(section.links):
         yield _links(case)
     if len(section.links) and (len(section.stretches) == 1 or case.splices):
@@ -121,12 +124,14 @@ def _laying(case: Rope) -> Iterator[str]:
 
 def _links(case: Rope) -> str:
     section = case.cross_section
-    gap = np.concatenate([s.gap[s.linked] for s in section.stretches])
-    stiffness = np.concatenate([s.link_stiffness[s.linked] for s in section.stretches])
-    basis = "" if case.rubber.thickness else " The height that shears is the layout's default."
+    gap = np.concatenate([s.gap[s.adjacent] for s in section.stretches])
+    stiffness = np.concatenate([s.link_stiffness[s.adjacent] for s in section.stretches])
+    is_default = not (case.rubber.thickness or case.cover)
+    basis = " The height that shears is the layout's default." if is_default else ""
+    between = " between neighbours" if case.cover else ""
     small = "" if case.rubber.linear else " at a small shear"
     return (
-        f"Link stiffness {_spread(stiffness / 1e6)} MPa{small}, over gaps of "
+        f"Link stiffness {_spread(stiffness / 1e6)} MPa{between}{small}, over gaps of "
         f"{_spread(gap * 1e3)} mm.{basis}"
     )
 

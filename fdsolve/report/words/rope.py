@@ -11,6 +11,7 @@ from fdsolve.report.words.beyond_linear import beyond_linear, beyond_linear_file
 from fdsolve.report.words.diagnostics import notes_in
 from fdsolve.report.words.diagnostics.telling import tell
 from fdsolve.report.words.digits import position, supported
+from fdsolve.report.words.outline import papers_spring, surface_stress, what_was_measured
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.report.words.ranking import ranking, ranking_files
 from fdsolve.solution.diagnosis import diagnose
@@ -44,7 +45,7 @@ def rope_report(result: RopeSolution, full: bool, at: Sequence[float] = ()) -> R
 
         report.section("Figures", *rope_figures(result))
         report.blocks += [*ranking_files(result), *beyond_linear_files(result)]
-    report.section("Assumed", *assumptions(numbers))
+    report.section("Assumed", *assumptions(numbers), *papers_spring(result))
     report.section("Notes on the input", *notes_in(diagnostics, member))
     if full:
         from fdsolve.report.words.inputs import inputs_table
@@ -126,6 +127,7 @@ def _findings(numbers: Numbers) -> Iterator[str]:
         yield f"Least force {numbers.kn(least.value)} kN in {where}."
     if not joints(result.case):
         yield from _shear(numbers)
+    yield from surface_stress(numbers)
     yield from beyond_linear(numbers)
     if result.safety_factor is None:
         yield "No safety factor: the case gives no breaking force."
@@ -133,7 +135,7 @@ def _findings(numbers: Numbers) -> Iterator[str]:
 
 def _left_out(result: RopeSolution) -> Iterator[str]:
     """What the numbers just given must not be taken for."""
-    if result.sheared:
+    if result.sheared and not result.case.cover:
         height = "height" if result.case.rubber.thickness else "assumed height"
         rule = ": half the link stiffness makes openings and angles about 1.4 times as large"
         holds = result.case.rubber.linear and not joints(result.case)
@@ -141,6 +143,8 @@ def _left_out(result: RopeSolution) -> Iterator[str]:
             f"Openings and shear are only as good as the rubber's modulus and the {height} that "
             f"shears{rule if holds else ''}."
         )
+    if result.sheared:
+        yield what_was_measured(result.case)
     if joints(result.case) and result.case.rubber.linear:
         yield (
             "Linear rubber never lets go, so pull-out is not judged: give rubber.pull_out or "

@@ -32,6 +32,7 @@ class SolvedSection:
     discs: Discs  # of the cables that are present
     cables: Ints  # which those are
     neighbours: Ints  # (pairs, 2): the layout's
+    heights: Floats  # (pairs,): its default for the papers' spring; 0 where it has none
     links: Springs
     adjacent: Bools  # (links,)
     uncertain: Springs  # the links that were dropped, and the error of every other one
@@ -47,7 +48,9 @@ class SolvedSection:
         return self.cables[window], Sources(discs, error)
 
 
-def solve_section(every: Discs, present: Bools, neighbours: Ints, accuracy: float) -> SolvedSection:
+def solve_section(
+    every: Discs, present: Bools, neighbours: Ints, heights: Floats, accuracy: float
+) -> SolvedSection:
     """Links the cables that are `present`. Rubber fills the places of the others.
 
     Raises:
@@ -65,7 +68,7 @@ def solve_section(every: Discs, present: Bools, neighbours: Ints, accuracy: floa
     pairs = cables[coupling.pairs]
     links = pairs[kept], coupling.value[kept]
     return SolvedSection(
-        discs, cables, neighbours, links, adjacent[kept], (pairs, uncertain), share
+        discs, cables, neighbours, heights, links, adjacent[kept], (pairs, uncertain), share
     )
 
 

@@ -124,7 +124,7 @@ def _rubber(strengths: Strengths, limits: list[tuple[LimitState, ...]]) -> Itera
     earned = (o.demand.safety_factor(o.fate.linear) < o.demand.limit for o in strengths.outcomes)
     if rubber.max_angle is None and any(earned):
         yield doubt("passes-by-yielding")
-    if rubber.thickness is not None or rubber.cover is not None:
+    if rubber.thickness is not None or strengths.case.cover is not None:
         return
     # A pull-out force is measured on the belt itself, so it needs no height.
     rest_on_height = ("tearing",) if rubber.pull_out else ("tearing", "pull-out")
