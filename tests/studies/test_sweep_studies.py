@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 from ropes import CABLE, P, flat
 
-from fdsolve import Break, CaseError, assess, sweep, transient
+from fdsolve import Break, CaseError, Zone, assess, sweep, transient
 from fdsolve.files.examples import load_example
 from fdsolve.studies.sweep.workers import Workers
 
@@ -159,3 +159,10 @@ def test_a_run_that_tears_fails_though_its_cables_hold():
     assert runs.rows[0]["residual_safety_factor"] == approx(runs.worst["residual_safety_factor"])
     assert (runs.ranking, runs.passes) == ([1, 0], False)
     assert "limited by the rubber's tearing" in str(runs)
+
+
+def test_a_run_still_knows_which_zones_a_list_gave():
+    loss = Zone("all", 0.0, 900.0, stiffness_factor=0.5, listed=True)
+    rope = flat(2, 1000.0, cable=replace(RATED.cable, weight=5.0), zones=[loss])
+    runs = sweep(rope, {"required_safety_factor": [1.5]}, study="assess")
+    assert "zone-weight" in [item["code"] for item in runs.summary()["diagnostics"]]

@@ -35,12 +35,40 @@ from fdsolve.studies.sweep.table import Outcome, SweepTable, Unsolved
 
 
 @dataclass(frozen=True)
+class Origin:
+    """What a case knows from its files that no key says, and that bears on every run's verdict."""
+
+    doubts: tuple[Diagnostic, ...]
+    listed_zones: frozenset[int]  # from 0: those that are the partial losses of a list
+
+    @classmethod
+    def of(cls, case: Rope | Bobbin, axes: list[Axis]) -> "Origin":
+        doubts = tuple(item for item in from_reading(case) if item.level == "doubt")
+        if isinstance(case, Bobbin) or any(axis.key == ("zones",) for axis in axes):
+            return cls(doubts, frozenset())
+        return cls(doubts, frozenset(n for n, zone in enumerate(case.zones) if zone.listed))
+
+    def given_to(self, case: Rope | Bobbin) -> Rope | Bobbin:
+        """Returns a run's case, which was read from keys alone, with this knowledge restored."""
+        if not (self.doubts or self.listed_zones):
+            return case
+        if isinstance(case, Bobbin):
+            return case.replace(warnings=[*(item.text for item in self.doubts), *case.warnings])
+        zones = [
+            dataclasses.replace(zone, listed=True) if number in self.listed_zones else zone
+            for number, zone in enumerate(case.zones)
+        ]
+        history = dataclasses.replace(case.history, of_case=(*self.doubts, *case.history.of_case))
+        return case.replace(zones=zones, history=history)
+
+
+@dataclass(frozen=True)
 class Task:
     """Gives one run's outcome. It travels to a worker with all that it needs, and reads no file."""
 
     summarise: Callable[[Rope | Bobbin], Json]  # it must be picklable
     tree: Json  # the case, as the keys of its file
-    doubts: tuple[Diagnostic, ...]  # from reading the files; every run's result rests on them
+    origin: Origin
     build: str
 
     def __call__(self, setting: Setting) -> Outcome:
@@ -48,7 +76,7 @@ class Task:
             versions = f"{build()}, not {self.build}"
             return Unsolved("lost", f"The worker has another version of fdsolve: {versions}.")
         try:
-            case = _with_doubts(varied_case(self.tree, setting), self.doubts)
+            case = self.origin.given_to(varied_case(self.tree, setting))
             with one_blas_thread():
                 return self.summarise(case)
         except (BreakdownError, ToleranceError, TooLargeError, MemoryError) as error:
@@ -75,8 +103,7 @@ def run_sweep(
     settings = _settings(axes)
     _require_a_readable_run(tree, settings)
 
-    doubts = tuple(item for item in from_reading(case) if item.level == "doubt")
-    task = Task(summarise, tree, doubts, build())
+    task = Task(summarise, tree, Origin.of(case, axes), build())
     outcomes: dict[int, Outcome] = {}
     # Held here, the limit stays on while the runs of a thread pool come and go.
     with suppress(KeyboardInterrupt), one_blas_thread():
@@ -97,15 +124,6 @@ def _settings(axes: list[Axis]) -> list[Setting]:
         asked = f"{total:,} runs" if axes else "no key to vary"
         raise CaseError(f"found {asked}, expected from 1 to {limits.SWEEP_RUNS:,} runs")
     return [setting_of(axes, values) for values in product(*(axis.values for axis in axes))]
-
-
-def _with_doubts(case: Rope | Bobbin, doubts: tuple[Diagnostic, ...]) -> Rope | Bobbin:
-    if not doubts:
-        return case
-    if isinstance(case, Bobbin):
-        return case.replace(warnings=[*(item.text for item in doubts), *case.warnings])
-    history = dataclasses.replace(case.history, of_case=(*doubts, *case.history.of_case))
-    return case.replace(history=history)
 
 
 def _require_a_readable_run(tree: Json, settings: list[Setting]) -> None:
