@@ -15,7 +15,7 @@ from fdsolve.bobbin import Bobbin
 from fdsolve.errors import CaseError
 from fdsolve.report.document import Report
 from fdsolve.report.words.check import check_report
-from fdsolve.report.words.diagnostics import accounts_in, as_keys, notes_in, warnings_in
+from fdsolve.report.words.diagnostics import as_keys
 from fdsolve.rope import Rope
 from fdsolve.rope.assumptions import assumptions_of
 from fdsolve.solvers.direct import LinearSolver
@@ -58,8 +58,9 @@ class Check(Showable):
         self.approximations = list(findings.approximations)
         self.not_applicable = dict(findings.not_applicable)
         self.claims = list(findings.claims)
-        self.warnings = warnings_in(findings.diagnostics)
-        self.notes = [*accounts_in(findings.diagnostics), *notes_in(findings.diagnostics)]
+        told = as_keys(findings.diagnostics, member=findings.member)
+        self.warnings: list[str] = told["warnings"]
+        self.notes: list[str] = told["notes"]
 
     @property
     def agrees(self) -> bool:
@@ -77,9 +78,9 @@ class Check(Showable):
 
     def summary(self) -> Json:
         """Returns the object that `--json` prints, in SI units."""
-        case = self._findings.case
+        findings, case = self._findings, self._findings.case
         assumptions = assumptions_of(case) if isinstance(case, Rope) else ()
-        return self._findings.summary() | as_keys(self._findings.diagnostics, assumptions)
+        return findings.summary() | as_keys(findings.diagnostics, assumptions, findings.member)
 
     def plot_convergence(self, ax: Axes | None = None) -> Axes:
         """Draws each mesh's difference from your values and from the closed forms.

@@ -131,7 +131,9 @@ def test_a_formula_gets_the_belts_cords_and_within_a_splice_those_that_leave():
     assert {row.cable for row in outcome.rows if 1 < row.x < end} == set(range(1, 9))
     just_past = check(belt, lambda cord, x: 0.0, at=[end + 5e-4]).rows
     assert sum(row.ours for row in just_past) == approx(4 * P)
-    assert not check(belt, lambda cord, x: P, at=[30.0]).conclusive
+    far_away = check(belt, lambda cord, x: P, at=[30.0])
+    assert not far_away.conclusive
+    assert ("compare cord" in str(far_away), "cable" in str(far_away)) == (True, False)
 
 
 @pytest.mark.parametrize("yield_stress", [None, 5e6])

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Any
 
-from fdsolve._words import counted
+from fdsolve._words import counted, in_terms_of
 from fdsolve.diagnostics import Diagnostic
 from fdsolve.report.document import Block, DataTable, Report
 from fdsolve.report.words.diagnostics import accounts_in, message, notes_in, warnings_in
@@ -42,7 +42,9 @@ def check_report(check: Findings, full: bool) -> Report:
     for paper, claims in groupby(check.claims, lambda claim: claim.paper):
         report.section(f"Claims: {paper}", *(line for claim in claims for line in _claim(claim)))
     report.section(
-        "Notes on the input", *accounts_in(check.diagnostics), *notes_in(check.diagnostics)
+        "Notes on the input",
+        *accounts_in(check.diagnostics),
+        *notes_in(check.diagnostics, check.member),
     )
     if full:
         from fdsolve.report.figures.comparison import check_figures
@@ -57,7 +59,7 @@ def check_report(check: Findings, full: bool) -> Report:
 def _open_with_the_verdict(report: Report, check: Findings) -> None:
     failed = [comparison.name for comparison in check.comparisons if not comparison.agrees]
     total, doubts = counted(len(check.comparisons), "comparison"), in_doubt(check.diagnostics)
-    remedies = [message(item) for item in check.diagnostics if item.code == INCONCLUSIVE]
+    remedies = [message(d, check.member) for d in check.diagnostics if d.code == INCONCLUSIVE]
     if failed:
         more = f"; and {len(failed) - _NAMED} more" if len(failed) > _NAMED else ""
         names = "; ".join(failed[:_NAMED])
@@ -72,8 +74,9 @@ def _open_with_the_verdict(report: Report, check: Findings) -> None:
         report.verdict(f"{yours.name} {_differs(yours, check.rows)}")
     # Of `validate`'s own cases, only a disagreement is worth a remark.
     told = [comparison for comparison in check.comparisons if check.case or not comparison.agrees]
-    report.say(*(remark for comparison in told for remark in comparison.remarks))
-    report.warn(*warnings_in(item for item in check.diagnostics if item.code != INCONCLUSIVE))
+    report.say(*(in_terms_of(check.member, remark) for item in told for remark in item.remarks))
+    others = (item for item in check.diagnostics if item.code != INCONCLUSIVE)
+    report.warn(*warnings_in(others, check.member))
     if check.only_itself:
         report.say(
             "No closed form gives this rope's fields: our result is checked only against itself "
@@ -181,7 +184,8 @@ def _rows(check: Findings, most: int) -> Iterator[Block | str]:
     ]
     first = 0 if rows[0].line else 1  # a formula's rows have no lines
     failed = range(sum(not row.agrees for row in rows[:most]))
-    yield DataTable(headers[first:], [row[first:] for row in shown], flagged=failed)
+    titles = [in_terms_of(check.member, header) for header in headers[first:]]
+    yield DataTable(titles, [row[first:] for row in shown], flagged=failed)
     if len(exact) > most:
         yield f"... and {len(exact) - most:,} more; --out and --json give them all."
     yield DataTable(headers, exact, "rows")

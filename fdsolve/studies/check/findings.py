@@ -150,6 +150,11 @@ class Findings:
         return all(comparison.agrees for comparison in self.comparisons)
 
     @property
+    def member(self) -> str:
+        """The word for a cable: "cord" in a belt."""
+        return self.case.member if isinstance(self.case, Rope) else "cable"
+
+    @property
     def yours(self) -> Comparison | None:
         """The comparison with the user's own values."""
         return self.comparisons[0] if self.rows else None

@@ -15,7 +15,7 @@ _WORDS: dict[str, Callable[..., str]] = {
     for module in (solve, assess, scans, transient, bobbin, check, sweep)
     for code, words in module.WORDS.items()
 }
-_OF_CABLES = {code for module in (solve, assess, transient) for code in module.WORDS} - {
+_OF_CABLES = {code for module in (solve, assess, transient, check) for code in module.WORDS} - {
     "edge-tension"
 }
 _STATES = {
