@@ -6,7 +6,6 @@ near the cable comes to another one, or to the outline. A cable may all but touc
 the thin rubber there moves with it.
 """
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -41,31 +40,33 @@ class Discs:
         own, other = self.radii[:, None], self.radii
         return np.asarray(np.arccosh((distance + (own**2 - other**2) / distance) / (2 * own)))
 
-    def points_for(self, error: float) -> Ints:
+    def points_for(self, error: float | Floats) -> Ints:
         """Returns how many points each cable needs for about that error in the links."""
         exponent = -np.log(error)
         for_others = exponent / self.rates_between.min(axis=1)
         for_outline = exponent / np.arccosh(self.outline.depth(self.centres) / self.radii)
         needed = np.maximum(for_others, np.minimum(for_outline, exponent**2 / _IF_TOUCHING))
-        pairs = np.ceil(needed / 2).astype(np.intp)  # an even number keeps a section's symmetry
-        return np.asarray(2 * np.maximum(pairs, math.ceil(exponent / _FASTEST / 2)) + 2)
+        pairs = np.ceil(
+            np.maximum(needed, exponent / _FASTEST) / 2
+        )  # an even number keeps a section's symmetry
+        return np.asarray(2 * pairs + 2, dtype=np.intp)
 
 
 class Sources:
     """The solution for each cable moved by one unit, while the others are held."""
 
-    def __init__(self, discs: Discs, error: float) -> None:
-        """`error` is about what is to be left in the links, as a share."""
+    def __init__(self, discs: Discs, error: float | Floats) -> None:
+        """`error` is about what is to be left in the links, as a share: in all, or by cable."""
         self.discs = discs
         self._points = points = discs.points_for(error)
         # A ring of n equal sources leaves a ripple on the surface of (its radius / the cable's)^n.
         # A smaller ring than the error needs would only magnify rounding.
-        self._ripple = max(error / 100, _LEAST_RIPPLE)
+        self._ripple = np.maximum(np.full(len(points), error) / 100, _LEAST_RIPPLE)
         self._first = np.cumsum(points) - points
         size, cable = int(points.sum()), np.repeat(np.arange(len(points)), points)
         turn = (np.arange(size) - self._first[cable]) / points[cable]
         spokes = discs.radii[cable] * np.exp(2j * np.pi * turn)
-        self._places = discs.centres[cable] + spokes * self._ripple ** (1 / points[cable])
+        self._places = discs.centres[cable] + spokes * (self._ripple ** (1 / points))[cable]
 
         # The last unknown is a shift of the whole; the last equation adds the flows up to zero.
         matrix = np.ones((size + 1, size + 1))
@@ -95,6 +96,6 @@ class Sources:
         for cable, flows in enumerate(np.split(self._flows @ moves, self._first[1:])):
             # Each harmonic of the ring's flows fades on its way out to the surface.
             harmonics = np.fft.rfft(flows)[: min(len(flows), _SURFACE_POINTS) // 2]
-            harmonics *= self._ripple ** (np.arange(len(harmonics)) / len(flows))
+            harmonics *= self._ripple[cable] ** (np.arange(len(harmonics)) / len(flows))
             shear[cable] = np.fft.irfft(harmonics, _SURFACE_POINTS, norm="forward")
         return np.asarray(shear / (2 * np.pi * self.discs.radii[:, None]))

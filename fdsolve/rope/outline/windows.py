@@ -50,7 +50,7 @@ class Windows:
         self._count = count = len(discs.radii)
         steps = coo_array((np.ones(len(neighbours)), tuple(neighbours.T)), shape=(count, count))
         self._steps = csr_array(steps + steps.T)
-        self._solved: dict[tuple[bytes, float], Floats] = {}
+        self._solved: dict[bytes, Floats] = {}
 
     def coupling(self) -> Coupling:
         rows: list[list[NDArray[Any]]] = []
@@ -59,7 +59,7 @@ class Windows:
             whole = len(window) == self._count
             if whole:  # this one solve gives every row
                 rows, core = [], window
-            value, error = (table[np.isin(window, core)] for table in self._checked(window))
+            value, error = (table[np.isin(window, core)] for table in self._checked(core, window))
             error[:, rim] += _BEYOND_THE_RIM * np.abs(value[:, rim])
             first, second = np.meshgrid(core, window, indexing="ij")
             rows.append([table[first != second] for table in (first, second, value, error)])
@@ -107,17 +107,22 @@ class Windows:
         energy = value * np.abs(self.discs.centres[core, None] - self.discs.centres[window]) ** 2
         return np.asarray((energy / energy.sum(axis=1, keepdims=True)).max(axis=0))
 
-    def _checked(self, window: Ints) -> tuple[Floats, Floats]:
+    def _checked(self, core: Ints, window: Ints) -> tuple[Floats, Floats]:
         """Returns C, and its difference from a solve with fewer points."""
         discs, error = self.discs.only(window), self.accuracy / 4
-        while discs.points_for(_FINER * error).sum() > limits.OUTLINE_POINTS:
+        felt = np.ones(len(window))
+        if len(core) < len(window):  # a cable that the core hardly feels needs few points
+            leaks = np.where(np.isin(window, core), 1.0, self._leaks(core, window))
+            felt = np.clip(10 ** np.ceil(np.log10(leaks + 1e-30) + 0.5), error / _ROUGH, 1.0)
+        while discs.points_for(_FINER * error / felt).sum() > limits.OUTLINE_POINTS:
             error *= 2
             if error > _LEAST_ACCURATE:
                 raise CrowdedError(window)
-        value = self._solve(window, _FINER * error)
-        return value, np.abs(value - self._solve(window, error))
+        errors = np.minimum(error / felt, _ROUGH)
+        value = self._solve(window, _FINER * errors)
+        return value, np.abs(value - self._solve(window, errors))
 
-    def _solve(self, window: Ints, error: float) -> Floats:
+    def _solve(self, window: Ints, error: float | Floats) -> Floats:
         discs = self.discs.only(window)
         if isinstance(discs.outline, Rectangle):
             centres = discs.centres
@@ -129,7 +134,7 @@ class Windows:
             discs.radii,
         ]
         shape = np.round(np.concatenate(sizes) / discs.radii[0], 11) + 0.0
-        key = shape.tobytes(), error
+        key = np.append(shape, error).tobytes()
         if key not in self._solved:
             if discs.points_for(error).sum() > limits.OUTLINE_POINTS:
                 raise CrowdedError(window)
