@@ -17,6 +17,7 @@ from pathlib import Path
 import numpy as np
 import scipy
 from belts import belt, write_case, yielding
+from bench_outline import outline
 from bench_peers import opensees, opensees_yielding, stay
 from bench_transient import snapping_belt, snapping_stay
 from racing import at_most, checked, missed, ours, peak_memory, race, target
@@ -146,7 +147,7 @@ def growth():
 
 
 PARTS = [stay, opensees, opensees_yielding, kilometre, ten_kilometres, saving, assessing]
-PARTS += [yielding_belts, splice, snaps, start_up, growth]
+PARTS += [yielding_belts, splice, outline, snaps, start_up, growth]
 
 if __name__ == "__main__":
     print(

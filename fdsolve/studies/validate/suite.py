@@ -12,7 +12,7 @@ from fdsolve.studies.check import bobbin_checks, exact_results
 from fdsolve.studies.check.collocation import Collocation
 from fdsolve.studies.check.convergence import Convergence, attempted
 from fdsolve.studies.check.findings import EXACT, Comparison, Findings
-from fdsolve.studies.validate import cases, unbounded
+from fdsolve.studies.validate import cases, outline, unbounded
 from fdsolve.studies.validate.claims import judge_claims
 from fdsolve.studies.validate.overshoot import OVERSHOOTS, overshoot
 from fdsolve.validation import ClosedForm
@@ -87,6 +87,8 @@ def _tasks() -> Iterator[Callable[[], Comparison]]:
         yield task(name, _invariant, cases.spliced_belt(), method)
     belt = cases.spliced_belt(yield_stress=1e5)
     yield task("Pull-out of a belt with splices", exact_results.pull_out, belt, "spsolve")
+    yield task("Real outline: two cables in unbounded rubber", outline.pair_of_cables)
+    yield task("Real outline: a square array in even shear", outline.square_array)
 
 
 def run_suite(progress: Progress = silent) -> Findings:
