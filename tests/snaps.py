@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from ropes import random_rope
 
-from fdsolve import Break, Zone
+from fdsolve import Break, Cord, Custom, Zone
 from fdsolve.errors import CaseError, NoSolutionError
 from fdsolve.scheme.model import Model
 
@@ -40,3 +40,16 @@ def random_snap(seed):
             return snap
         except (CaseError, NoSolutionError):
             centre = place()
+
+
+def with_own_masses(rope, seed):
+    """The same, as a custom section in which wave speeds differ by up to a factor of 2."""
+    random, cross = np.random.default_rng(seed), rope.cross_section
+    masses = cross.mass * 2 ** random.uniform(-1, 1, cross.count)
+    cords = [
+        Cord(y, z, diameter=diameter, stiffness=stiffness, mass=mass)
+        for y, z, diameter, stiffness, mass in zip(
+            cross.y, cross.z, cross.diameter, cross.stiffness, masses, strict=True
+        )
+    ]
+    return rope.replace(layout=Custom(cords))

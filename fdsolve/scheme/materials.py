@@ -99,6 +99,20 @@ class ShearLaw:
             return np.ones_like(angle)
         return self._slopes[np.searchsorted(self._kinks, angle)]
 
+    def steepest(self, angle: float = np.inf) -> float:
+        """Returns the law's largest slope up to this angle."""
+        if self.linear:
+            return 1.0
+        middle = len(self._slopes) // 2
+        return float(self._slopes[middle : np.searchsorted(self._kinks, angle) + 1].max(initial=1))
+
+    def angle_steeper_than(self, slope: float) -> float:
+        """Returns the least angle past which the law's slope exceeds this one, or infinity."""
+        if self.steepest() <= slope:
+            return np.inf
+        middle = len(self._slopes) // 2
+        return float(self._kinks[middle + (self._slopes[middle + 1 :] > slope).argmax()])
+
     def crossings(self, first: Floats, second: Floats) -> Crossings:
         start, end = np.searchsorted(self._kinks, first), np.searchsorted(self._kinks, second)
         count = np.abs(end - start)

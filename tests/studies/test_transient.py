@@ -12,11 +12,14 @@ from laplace import history
 from matplotlib import pyplot
 from pytest import approx
 from ropes import EF, K, P, flat
-from snaps import random_snap
+from snaps import random_snap, with_own_masses
 
 from fdsolve import (
     Break,
     CaseError,
+    Cord,
+    Custom,
+    RequiredFactors,
     Rubber,
     Splice,
     Table,
@@ -45,7 +48,16 @@ def stay():
 
 
 def exact(found, x, frequencies=600):
-    return history(found.case, x, found.duration * found.wave_speed, frequencies)
+    travel = found.duration * found.wave_speed
+    return history(found.case, x, travel, frequencies, found.wave_speed)
+
+
+def exact_angle(found, frequencies=600):
+    x, travel = [found.max_shear.x], found.duration * found.wave_speed
+    return max(
+        np.abs(history(found.case, x, travel, frequencies, found.wave_speed, side)[1]).max()
+        for side in ("left", "right")
+    )
 
 
 def test_the_stay_rope():
@@ -76,9 +88,14 @@ def test_the_mass_sets_the_time_and_not_the_peak():
     assert transient(weighed).wave_speed == approx(math.sqrt(EF / 1.0), rel=1e-3)
 
 
-@pytest.mark.parametrize("seed", [4, 7, 12, 30, 47, 58])
-def test_the_estimate_is_honest_on_random_ropes(seed):
-    found = transient(rope := random_snap(seed))
+@pytest.mark.parametrize(
+    ("seed", "own_masses"),
+    [*((seed, False) for seed in (4, 7, 12, 30, 47, 58)), (4, True), (12, True), (38, True)],
+)
+def test_the_estimate_is_honest_on_random_ropes(seed, own_masses):
+    rope = with_own_masses(random_snap(seed), seed) if own_masses else random_snap(seed)
+    found = transient(rope)
+    assert found.max_shear.angle == approx(exact_angle(found), rel=found.shear_error_estimate)
     peak, least, near = found.max_force, found.safety_factor, found.max_force_at_break
     travel = found.duration * found.wave_speed
     x = np.clip(near.x + np.linspace(-travel, travel, 21), 0, rope.length)
@@ -96,6 +113,93 @@ def test_the_estimate_is_honest_on_random_ropes(seed):
     ours = found.force(near.x)[:, near.cable - 1]
     theirs = np.interp(found.time * found.wave_speed, ways, forces[:, 2, near.cable - 1])
     assert ours == approx(theirs, abs=0.01 * peak.value)
+
+
+def cords(*masses, **changes):
+    layout = Custom([Cord(0.015 * number, mass=mass) for number, mass in enumerate(masses)])
+    return belt(len(masses), 30.0, layout=layout, **changes)
+
+
+@pytest.mark.parametrize("mass", [0.125, 2.0])
+def test_a_neighbour_with_its_own_wave_speed(mass):
+    found = transient(cords(0.5, mass, 0.5, breaks=[snap(1, 15.0)]), 6e-4)
+    assert found.wave_speed == approx(math.sqrt(EF / 0.5))
+    x = [15.0, 16.0, 17.5]  # only a faster wave gets to the last
+    ways, forces = exact(found, x)
+    assert found.max_force.value == approx(forces[:, 0, 1].max(), rel=found.error_estimate)
+    ours = found.force(x)[:, :, 1].T
+    theirs = [np.interp(found.time * found.wave_speed, ways, f) for f in forces[:, :, 1].T]
+    assert ours == approx(np.array(theirs), abs=3e-3 * P)
+    assert (np.ptp(ours[2]) > 0.01 * P) == (mass < 0.5)
+    assert "Each cable has its own wave speed" in str(found)
+
+
+def test_a_cable_without_a_mass_is_named():
+    rope = cords(0.5, None, 0.5, breaks=[snap(1, 15.0)])
+    with pytest.raises(CaseError, match=r"cable\.mass: missing.*neither for cable 2"):
+        transient(rope.replace(cable=replace(rope.cable, mass=None)))
+
+
+def test_the_largest_shear():
+    shear = stay().max_shear
+    assert (shear.angle, shear.stress) == approx((0.2541, 0.2541 * 5e6), rel=4e-4)
+    assert (shear.cables, shear.x) == ((1, 2), 1.0)
+    assert list(stay().summary()["max_shear"]) == ["angle", "stress", "cables", "x", "time"]
+    assert "Largest shear angle 0.254 (1.27 MPa) between cables 1 and 2" in str(stay())
+    assert "still rising" in " ".join(str(transient(STAY, 1e-4)).split())
+    torn = transient(STAY.replace(rubber=Rubber(5e6, shear_strength=1e6)), 3e-4)  # settled: 0.92
+    assert "reaches 1.27 MPa between cables 1, 2" in " ".join(torn.warnings)
+
+
+def test_a_larger_shear_that_stood_before_the_break():
+    rope = belt(9, 1e3, breaks=[Break([1, 2, 3], 100.0), snap(5, 900.0)])
+    shear = transient(rope).max_shear
+    assert shear.angle == approx(solve(rope).max_shear.angle, rel=1e-3)
+    assert (shear.cables, shear.x, shear.time) == ((3, 4), 100.0, 0)
+
+
+def test_a_snap_has_its_own_required_factor():
+    """Its safety factor is 6.76."""
+    for own, general, warns in ((7.0, 5.0, True), (6.5, 7.5, False)):
+        case = STAY.replace(
+            required_safety_factor=general, required_factors=RequiredFactors(snap=own)
+        )
+        found = transient(case, 4e-4)
+        assert any(f"under the required {own:g}" in text for text in found.warnings) == warns
+        assert len(found.warnings) == warns and f"A snap requires {own:g}." in str(found)
+
+
+def test_changing_its_arrays_changes_no_report():
+    found = transient(STAY, 2e-4)
+
+    def shown():
+        figures = [block for block in found.report(full=True).blocks if hasattr(block, "data")]
+        return str(found), found.summary(), [repr(figure.data) for figure in figures]
+
+    first = shown()
+    assert len(first[2]) == 3
+    found.time *= 1e3
+    found.force(1.0)[:] = 0
+    found.summary()["max_shear"]["cables"].clear()
+    assert shown() == first
+
+
+def test_a_quantity_with_a_unit_is_refused():
+    from pint import get_application_registry
+
+    units = get_application_registry()
+    at = units.Quantity(0.001, "km")
+    for call in (
+        lambda: transient(STAY, units.Quantity(0.5, "ms")),
+        lambda: transient(STAY, tolerance=units.Quantity(0.1, "percent")),
+        lambda: stay().force(at),
+        lambda: stay().load_factor([at]),
+        lambda: stay().history(at, [0]),
+        lambda: stay().plot_history(x=at),
+        lambda: stay().plot_history([2], at),
+    ):
+        with pytest.raises(CaseError, match="plain number"):
+            call()
 
 
 def test_a_piece_that_vanishes_beside_an_earlier_break():
@@ -215,9 +319,6 @@ def test_a_long_run_claims_no_digits(run, monkeypatch):
     [
         ({"breaks": [Break(1, 1.0)]}, "breaks: none is sudden"),
         ({"cable": replace(STAY.cable, mass=None)}, "cable.mass: missing"),
-        ({"cable": replace(STAY.cable, compression_ratio=0.0)}, "cable.compression_ratio: "),
-        ({"rubber": Rubber(5e6, yield_stress=1e6)}, "rubber.yield_stress: "),
-        ({"rubber": Rubber(curve=[(1.0, 5e6)])}, "rubber.curve: "),
         ({"breaks": [snap(range(1, 11), 1.0), snap(range(11, 21), 1.01)]}, "no other cable"),
     ],
 )
@@ -258,7 +359,7 @@ def test_the_files_notes_are_shown():
     rope = belt(3, breaks=[snap(1, 0.0)], notes=["a note"], warnings=["a doubt"], reading=["read"])
     found = transient(rope)
     assert found.warnings == ("a doubt",) and found.summary()["notes"][:2] == ["read", "a note"]
-    assert all(text in str(found) for text in ("a note", "Warning: a doubt", "\nread\n"))
+    assert all(text in str(found) for text in ("a note", "doubt: a doubt", "\nread\n"))
 
 
 def test_plots():

@@ -22,9 +22,9 @@ def run(arguments: Namespace) -> int:
     status = DONE
     try:
         with progress_bar() as progress:
-            found = fdsolve.transient(case, duration, tolerance, progress=progress)
+            snap = fdsolve.transient(case, duration, tolerance, progress=progress)
     except ToleranceError as error:
         tell(str(error), "error")
-        found, status = error.result, FAILED
-    deliver(arguments, found.report, found.summary(), sources)
+        snap, status = error.result, FAILED
+    deliver(arguments, snap.report, snap.summary(), sources)
     return status

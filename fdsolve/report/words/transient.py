@@ -2,53 +2,59 @@
 
 from collections.abc import Iterator
 
-from fdsolve._words import counted, numbered
+from fdsolve._words import counted, in_terms_of, numbered
 from fdsolve.report.document import Report
-from fdsolve.report.words.diagnostics import notes_in, warnings_in
+from fdsolve.report.figures.naming import cable_name, numbered_count, pair_name
+from fdsolve.report.words.diagnostics import notes_in
+from fdsolve.report.words.diagnostics.telling import tell
 from fdsolve.report.words.digits import position, supported
-from fdsolve.studies.transient.diagnosis import ASSUMED, diagnose
+from fdsolve.solution.extremes import Force
+from fdsolve.studies.transient.diagnosis import assumed, at_the_end, diagnose
 from fdsolve.studies.transient.motion import LeastSafety, Motion, PeakForce
 
 _BREAKS_TOLD = 3
 _TELLING_RISE = 0.02  # of the nominal force; a factor on a smaller change says nothing
+_ROUGH = 0.01  # an error estimate past which a value keeps two digits, and is called rough
 
 
 def transient_report(motion: Motion, full: bool) -> Report:
-    report = Report(motion.case.title or "Sudden break")
+    """Returns the note; if `full`, with the figures and the inputs."""
+    case = motion.case
+    report = Report(case.title or "Sudden break")
     report.verdict(*_verdict(motion))
-    report.warn(*warnings_in(diagnose(motion)))
-    report.say(*motion.case.reading, *_findings(motion))
+    tell(report, diagnose(motion), case.member)
+    report.say(*case.reading, _letting_go(motion), *_forces(motion), *_shear(motion))
     if full:
         from fdsolve.report.figures.transient import history_figure, wave_figures
 
         report.section("Figures", history_figure(motion), *wave_figures(motion))
-    report.section("Assumed", *_assumptions(motion))
-    report.section("Notes on the input", *motion.case.notes)
+    report.section("Assumed", *(in_terms_of(case.member, text) for text in _assumptions(motion)))
+    report.section("Notes on the input", *notes_in(case.diagnostics, case.member))
     if full:
         from fdsolve.report.words.inputs import inputs_table
 
-        report.section("Inputs", inputs_table(motion.case))
+        report.section("Inputs", inputs_table(case))
     return report
 
 
 def _number(motion: Motion, value: float, most: int = 4) -> str:
-    """A run that missed its tolerance by far keeps two digits, and the verdict calls them rough."""
-    return supported(value, abs(value) * min(motion.error_estimate, 0.01), most)
+    return supported(value, abs(value) * min(motion.error_estimate, _ROUGH), most)
 
 
-def _ms(time: float) -> str:
-    return f"{supported(time * 1e3, 0, 2)} ms"
+def _when(time: float) -> str:
+    return f"after {supported(time * 1e3, 0, 2)} ms" if time else "from before the break"
 
 
-def _place(peak: PeakForce | LeastSafety) -> str:
-    when = f"after {_ms(peak.time)}" if peak.time else "from before the break"
-    return f"in cable {peak.cable} at x = {position(peak.x)} m, {when}"
+def _where(motion: Motion, peak: Force | PeakForce | LeastSafety) -> str:
+    return f"{cable_name(motion.case, peak.cable, peak.x)} at x = {position(peak.x)} m"
 
 
 def _force(motion: Motion, peak: PeakForce) -> str:
-    rough = "roughly " * (motion.error_estimate > 0.01)
-    factor = _number(motion, peak.load_factor, 5)
-    return f"{rough}{_number(motion, peak.value / 1e3)} kN {_place(peak)} (load factor {factor})"
+    rough = "roughly " if motion.error_estimate > _ROUGH else ""
+    return (
+        f"{rough}{_number(motion, peak.value / 1e3)} kN in {_where(motion, peak)}, "
+        f"{_when(peak.time)} (load factor {_number(motion, peak.load_factor, 5)})"
+    )
 
 
 def _verdict(motion: Motion) -> Iterator[str]:
@@ -57,35 +63,45 @@ def _verdict(motion: Motion) -> Iterator[str]:
     settled = motion.after.max_force
     yield (
         f"Overshoot {_number(motion, motion.overshoot)}: the peak over the settled "
-        f"{_number(motion, settled.value / 1e3)} kN in cable {settled.cable} at x = "
-        f"{position(settled.x)} m."
+        f"{_number(motion, settled.value / 1e3)} kN in {_where(motion, settled)}."
     )
     if least := motion.safety_factor:
-        yield f"Least safety factor {_number(motion, least.value, 3)}, {_place(least)}."
-
-
-def _findings(motion: Motion) -> Iterator[str]:
-    case, peak, near = motion.case, motion.max_force, motion.max_force_at_break
-    sudden = motion.release.sudden
-    told = [
-        f"{numbered('cable', case.cable_numbers(item.cable))} at x = {position(item.at)} m"
-        + f" ({item.id})" * bool(item.id)
-        for item in sudden[:_BREAKS_TOLD]
-    ]
-    more = f"; and {len(sudden) - _BREAKS_TOLD:,} more" * (len(sudden) > _BREAKS_TOLD)
-    earlier = len(motion.before.breaks)
-    beside = f", with {counted(earlier, 'earlier break')} in the rope" * bool(earlier)
-    yield f"Letting go at t = 0{beside}: {'; '.join(told)}{more}."
-    if near.value < peak.value * (1 - min(motion.error_estimate, 0.01)):
-        yield f"In the section of the break, the peak is {_force(motion, near)}."
-    before, after = (s.force(near.x)[near.cable - 1] for s in (motion.before, motion.after))
-    if min(after, near.value) - before > _TELLING_RISE * motion.nominal_force:
-        factor = (near.value - before) / (after - before)
-        error = near.value * min(motion.error_estimate, 0.01) / (after - before)
+        factors = motion.case.required_factors
+        required = f" A snap requires {factors.snap:g}." if factors and factors.snap else ""
         yield (
-            f"Cable {near.cable} at x = {position(near.x)} m goes from "
-            f"{_number(motion, before / 1e3)} kN to a settled {_number(motion, after / 1e3)} kN. "
-            f"On the way, its force changes {supported(factor, error, 3)} times as much."
+            f"Least safety factor {_number(motion, least.value, 3)}, in {_where(motion, least)}, "
+            f"{_when(least.time)}.{required}"
+        )
+
+
+def _letting_go(motion: Motion) -> str:
+    case, sudden = motion.case, motion.release.sudden
+    told = []
+    for item in sudden[:_BREAKS_TOLD]:
+        end, label = f"{item.end} " if item.end else "", f" ({item.id})" if item.id else ""
+        cables = numbered(case.member, case.cable_numbers(item.cable))
+        told.append(f"{end}{cables} at x = {position(item.at)} m{label}")
+    if len(sudden) > _BREAKS_TOLD:
+        told.append(f"and {len(sudden) - _BREAKS_TOLD:,} more")
+    earlier = len(motion.before.breaks)
+    beside = f", with {counted(earlier, 'earlier break')} in the {case.noun}" if earlier else ""
+    return f"Letting go at t = 0{beside}: {'; '.join(told)}."
+
+
+def _forces(motion: Motion) -> Iterator[str]:
+    peak, near = motion.max_force, motion.max_force_at_break
+    share = min(motion.error_estimate, _ROUGH)
+    if near.value < peak.value * (1 - share):
+        yield f"In the section of the break, the peak is {_force(motion, near)}."
+    states = motion.release.before, motion.release.after
+    before, after = (state.state(near.x).force[near.cable - 1, 0] for state in states)
+    if min(after, near.value) - before > _TELLING_RISE * motion.nominal_force:
+        factor, error = (near.value - before) / (after - before), near.value * share
+        where = _where(motion, near)
+        yield (
+            f"{where[0].upper()}{where[1:]} goes from {_number(motion, before / 1e3)} kN to a "
+            f"settled {_number(motion, after / 1e3)} kN. On the way, its force changes "
+            f"{supported(factor, error / (after - before), 3)} times as much."
         )
     if motion.after.safety_factor is None:
         yield "No safety factor: the case gives no breaking force."
@@ -93,19 +109,53 @@ def _findings(motion: Motion) -> Iterator[str]:
         yield f"Settled safety factor {_number(motion, motion.after.safety_factor.value, 3)}."
 
 
-def _assumptions(motion: Motion) -> Iterator[str]:
-    cable, finest = motion.case.cable, motion.refinement.runs[-1]
-    chosen = "" if motion.duration_given else ", chosen to cover the first swings"
-    origin = "" if cable.mass else " (the weight over g)"
-    yield (
-        f"Duration {supported(motion.duration * 1e3, 0, 3)} ms{chosen}. With a mass of "
-        f"{cable.mass_per_length:.4g} kg/m{origin}, the wave runs at "
-        f"{supported(motion.wave_speed, 0, 3)} m/s, and so "
-        f"{supported(motion.duration * motion.wave_speed, 0, 2)} m in that time."
+def _shear(motion: Motion) -> Iterator[str]:
+    shear, share = motion.max_shear, min(motion.shear_error_estimate, _ROUGH)
+    if not motion.sheared:
+        return
+    angle, stress, settled = (
+        supported(value, value * share, 3)
+        for value in (shear.angle, shear.stress / 1e6, motion.after.max_shear.angle)
     )
-    yield from notes_in(ASSUMED)
-    yield "The peak is sought in the other cables, for a step runs along one that breaks."
+    rough = "roughly " if motion.shear_error_estimate > _ROUGH else ""
+    rising = " and still rising" if at_the_end(motion, shear.time) else ""
+    first, second = shear.cables
     yield (
-        f"Error estimate {motion.error_estimate:.1e} of the peak force and the safety factor "
-        f"(steps of {motion.time[1] * 1e6:.2g} µs and {finest.step * 1e3:.2g} mm)."
+        f"Largest shear angle {rough}{angle} ({stress} MPa) between "
+        f"{pair_name(motion.case, first, second, shear.x)} at x = {position(shear.x)} m, "
+        f"{_when(shear.time)}{rising}. The largest settled angle is {settled}."
+    )
+
+
+def _wave(motion: Motion) -> str:
+    case, speed = motion.case, motion.wave_speed
+    mass = case.cross_section.mass[motion.release.cuts[0].cable]
+    way = f"{supported(motion.duration * speed, 0, 2)} m in that time"
+    speeds = speed / motion.release.slowness
+    if speeds.min() < speeds.max():
+        slowest, fastest = (supported(float(value), 0, 3) for value in (speeds.min(), speeds.max()))
+        return (
+            f"Each cable has its own wave speed, from {slowest} to {fastest} m/s. In the one that "
+            f"breaks, the wave runs at {supported(speed, 0, 3)} m/s, and so {way}."
+        )
+    origin = " (the weight over g)" if case.has_weight and not case.cable.mass else ""
+    return (
+        f"With a mass of {mass:.4g} kg/m{origin}, the wave runs at {supported(speed, 0, 3)} m/s, "
+        f"and so {way}."
+    )
+
+
+def _assumptions(motion: Motion) -> Iterator[str]:
+    case, step = motion.case, motion.refinement.runs[-1].step
+    chosen = "" if motion.duration_given else ", chosen to cover the first swings"
+    yield f"Duration {supported(motion.duration * 1e3, 0, 3)} ms{chosen}. {_wave(motion)}"
+    yield from notes_in(assumed(case))
+    yield "The peak is sought in the other cables, for a step runs along one that breaks."
+    if case.splices:
+        count = numbered_count(case)
+        yield f"Within a splice, warnings and data give the leaving cord n the number {count} + n."
+    of_shear = f", and {motion.shear_error_estimate:.1e} of the angle" if motion.sheared else ""
+    yield (
+        f"Error estimate {motion.error_estimate:.1e} of the peak force and the safety factor"
+        f"{of_shear} (steps of {step / motion.wave_speed * 1e6:.2g} µs and {step * 1e3:.2g} mm)."
     )

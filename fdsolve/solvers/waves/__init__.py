@@ -1,1 +1,1 @@
-"""Time steps. Time is counted as the way that a wave travels in it, so no mass appears here."""
+"""Time steps. Time is counted as the way that one chosen wave travels in it, in metres."""

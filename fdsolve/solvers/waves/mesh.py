@@ -12,14 +12,14 @@ _THINNEST = 1e-5  # of a step; rounding would lose the mass of a thinner cell
 
 
 def open_stations(model: Model) -> Floats:
-    """The stations, with an open end at infinity: a wave runs on where a static load has faded."""
+    """Returns the stations, with an open end at infinity, for a wave never fades."""
     stations = model.spans.stations.copy()
     stations[[0, -1]] = np.where(model.rope.open_ends, [-np.inf, np.inf], stations[[0, -1]])
     return stations
 
 
 def _strength_marks(model: Model) -> Floats:
-    """The least safety factor may lie where a strength changes, so that needs a node too."""
+    """Returns where a strength changes. The least safety factor may lie there, at a node."""
     spans = model.spans
     if model.cross.breaking_force is None:
         return np.empty(0)
@@ -55,8 +55,19 @@ class Pieces:
         self.length = self.end - self.start
         self.span: Ints = np.searchsorted(stations, self.start, "right") - 1
 
+        self.cables = model.cross.count
+        """How many of the section's cables take part. Between a belt's splices, half of them do."""
+        if model.cross.handovers and not spans.live[self.span, self.cables // 2 :].any():
+            self.cables //= 2
+        bonded = (spans.sections.constant["rubber"][spans.section[self.span]] > 0).any(axis=0)
+        self.links: Ints = np.flatnonzero(bonded & (model.cross.links[:, 1] <= self.cables))
+        ends_span = self.end == stations[self.span + 1]
+        self.hands_over: Bools = spans.handover[self.span + 1] & ends_span
+        """Whether the leaving cords of a splice take the belt's numbers at the piece's end."""
+
         def held(x: Floats, station: Ints) -> Bools:
-            return np.asarray(spans.held[station] | (x != stations[station])[:, None])
+            within_span = (x != stations[station])[:, None]
+            return np.asarray(spans.held[station, : self.cables] | within_span)
 
         self.held = np.array([held(self.start, self.span), held(self.end, self.span + 1)])
         """(2, pieces, cables): whether the cable runs on, or into a clamp, at either end."""
@@ -64,7 +75,7 @@ class Pieces:
         self.joined: Bools = np.append(self.end[:-1] == self.start[1:], seam)
         """Whether the next piece, or after the last the first, begins where this one ends."""
         uneven = spans.varies[self.span] | (model.grading.decay[self.span] * self.length > 1)
-        self.fewest_cells: Ints = uneven * _FEWEST_CELLS
+        self.fewest_cells: Ints = np.where(uneven, _FEWEST_CELLS, 0)
         for effect in (effect for effect in spans.strengths if callable(effect.value)):
             self.fewest_cells[~uneven & (self.end > effect.start) & (self.start < effect.end)] = 1
 
@@ -101,7 +112,7 @@ class WaveMesh:
         self.middle: Floats = np.minimum(self.x + self.width / 2, pieces.end[each])
 
     def locate(self, x: Floats) -> tuple[Ints, Floats]:
-        """(2, points): the nodes around each x, and their weights, which are 0 off the mesh."""
+        """Returns (2, points): the nodes around each x, and their weights, 0 off the mesh."""
         node = np.clip(np.searchsorted(self.x, x, "right") - 1, 0, self.size - 2)
         low, high = self.x[node], self.x[node + 1]
         inside = (self.width[node] > 0) & (low <= x) & (x <= high)

@@ -1,9 +1,25 @@
 """The box scheme, which keeps the energy, and in regular cells steps along the characteristics.
 
-docs/transient.md derives it. Arrays are (nodes, cables); row j is node j, or the cell after it.
+The motion is a state of rest plus the response w to releasing some forces. With s = c t, and each
+cable's slowness n = c / (its own wave speed),
+
+    n² EF d²w/ds² = d/dx (change of force) + (change of the rubber's pull)
+
+A cell of width l has its mass and its rubber at its middle, and its steel acts on the average
+(1/4, 1/2, 1/4) of three successive steps h. For the second difference of w in time, that gives it
+
+    [[own, mutual], [mutual, own]]      own, mutual = n² EF l / (4 h²) ± EF / (4 l)
+
+as its mass matrix, which is stable for any l. Where n l = h, `mutual` is 0: the step is explicit,
+and carries a front without dispersion. Only the nodes of other cells, and those at which pieces
+join, need a linear solve. The rubber's law and a cable's slack enter as known forces, so that
+matrix never changes.
+
+Arrays are (nodes, cables); row j is node j, or the cell after it.
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array, csc_array, csr_array, diags_array
@@ -12,52 +28,71 @@ from scipy.sparse.linalg import splu
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.scheme.model import Model
 from fdsolve.solvers.waves.mesh import WaveMesh
-from fdsolve.solvers.waves.rubber import rubber_matrix, without
+from fdsolve.solvers.waves.rubber import LinearRubber, NonlinearRubber
+from fdsolve.solvers.waves.slack import Slackening
 
 _STABLE = 0.55  # the least inertia, over the rubber's diagonal; the scheme needs a half
 
 
-class Stepper:
-    """The departure from a state of rest, once every face that `model` releases has let go.
+class Rest(NamedTuple):
+    """The state before t = 0."""
 
-    `force` is that state's at the nodes. `displacement` is its own in the cells' middles, and is
-    needed only if a piece of cable vanishes.
-    """
+    force: Floats  # at the nodes
+    # In the cells' middles, less any part that the cables have in common. It is needed if a piece
+    # of cable vanishes, or if the rubber is not linear.
+    displacement: Floats | None = None
+    strain: Floats | None = None  # in the cells' middles; it is needed if cables go slack
+
+
+class Stepper:
+    """The departure from a state of rest, once every face that `model` releases has let go."""
 
     def __init__(
-        self, model: Model, mesh: WaveMesh, force: Floats, displacement: Floats | None = None
+        self,
+        model: Model,
+        mesh: WaveMesh,
+        rest: Rest,
+        slowness: Floats | float = 1.0,
+        steepest: float = 1.0,
     ) -> None:
-        self.mesh, width = mesh, mesh.width[:, None]
-        stiffness = model.spans.at("stiffness", mesh.span, mesh.middle).T * (width > 0)
+        """The step is stable while the rubber is at most `steepest` times as stiff as at first."""
+        self.mesh, width, shape = mesh, mesh.width[:, None], rest.force.shape
+        stiffness = model.spans.at("stiffness", mesh.span, mesh.middle)[: shape[1]].T
+        stiffness = np.where(width > 0, stiffness, 0.0)
         self.live: Bools = stiffness > 0
         self.live[mesh.last] = self.live[mesh.last - 1]
+        self._rubber: LinearRubber | NonlinearRubber
+        if model.shear.linear:
+            self._rubber = LinearRubber(model, mesh, self.live, rest.displacement)
+        else:
+            assert rest.displacement is not None
+            self._rubber = NonlinearRubber(model, mesh, self.live, rest.displacement, steepest)
 
-        rubber, load = rubber_matrix(model, mesh), np.zeros(force.size)
-        if displacement is not None:  # the pull that a vanished piece no longer takes
-            load = -(rubber @ displacement.ravel()) * ~self.live.ravel()
-        rubber, load = without(~self.live, rubber, load)
-        self._rubber = rubber * -0.25  # from the sum of a cell's two ends to the pull on each
-        self._load = load.reshape(force.shape) / 2 if load.any() else None
+        self._steel = np.divide(stiffness, width, out=np.zeros(shape), where=width > 0)
+        self._slackening = None
+        if model.compression_ratio < 1:
+            assert rest.strain is not None
+            self._slackening = Slackening(model.compression_ratio, stiffness * rest.strain)
 
-        self._steel = np.divide(stiffness, width, out=np.zeros(force.shape), where=width > 0)
         # A cable so light that its rubber would outrun the step gets more mass, less on each level.
-        least = -_STABLE * self._rubber.diagonal().reshape(force.shape)
-        inertia = np.maximum(stiffness * width / (4 * mesh.step**2), least)
-        # A cell's mass matrix is [[own, mutual], [mutual, own]]; in a regular one, mutual is 0.
-        self._own, mutual = inertia + self._steel / 4, inertia - self._steel / 4
-        self._odd = np.flatnonzero((np.abs(mutual) > 1e-12 * self._own).any(axis=1))
-        self._mutual = mutual[self._odd]
+        least = _STABLE * self._rubber.stiffness / 4
+        inertia = np.maximum(stiffness * slowness**2 * width / (4 * mesh.step**2), least)
+        averaged = self._steel / 4
+        odd = np.abs(inertia - averaged) > 1e-12 * (inertia + averaged)
+        self._own = inertia + averaged
+        self._odd = np.flatnonzero(odd.any(axis=1))
+        self._mutual = (inertia - averaged)[self._odd]
         mass = self._own.copy()
         mass[1:] += self._own[:-1]
-        self._per_mass = np.divide(1, mass, out=np.zeros(force.shape), where=self.live)
+        self._per_mass = np.divide(1, mass, out=np.zeros(shape), where=self.live)
 
-        self._faces = np.zeros(force.shape)
-        self._faces[mesh.first] = force[mesh.first] * ~mesh.pieces.held[0]
-        self._faces[mesh.last] = -force[mesh.last] * ~mesh.pieces.held[1]
+        self._faces = np.zeros(shape)
+        self._faces[mesh.first] = np.where(mesh.pieces.held[0], 0.0, rest.force[mesh.first])
+        self._faces[mesh.last] = np.where(mesh.pieces.held[1], 0.0, -rest.force[mesh.last])
         self._couple(mass)
 
     def _couple(self, mass: Floats) -> None:
-        """The few nodes that are not on their own: at the ends of pieces and of odd cells."""
+        """Factorises the nodes that are not on their own: the ends of pieces and of odd cells."""
         mesh, count = self.mesh, mass.shape[1]
         self._nodes = nodes = np.unique(np.r_[mesh.first, mesh.last, self._odd, self._odd + 1])
         self._faces = self._faces[nodes]
@@ -74,27 +109,29 @@ class Stepper:
         self._factors = splu(csc_array(self._collect @ matrix @ self._spread))
 
     def _number(self, nodes: Ints) -> Ints:
-        """A label for each of these nodes' unknowns; -1 at a clamp, and where no cable is."""
-        mesh, (at_start, at_end) = self.mesh, self.mesh.pieces.held
+        """Returns a label for each of these nodes' unknowns; -1 at a clamp, and without a cable."""
+        mesh, pieces = self.mesh, self.mesh.pieces
+        at_start, at_end = pieces.held
         index = np.arange(self.live[nodes].size).reshape(len(nodes), -1)
         first, last = np.searchsorted(nodes, [mesh.first, mesh.last])
-        onward = np.where(mesh.pieces.joined[:, None], index[last], -1)
+        onward = np.where(pieces.joined[:, None], index[last], -1)
         index[last] = np.where(at_end, onward, index[last])
+        onward[pieces.hands_over] = np.roll(onward[pieces.hands_over], pieces.cables // 2, axis=1)
         index[first] = np.where(at_start, np.roll(onward, 1, axis=0), index[first])
         return np.where(self.live[nodes], index, -1)
 
     def __iter__(self) -> Iterator[tuple[Floats, Floats]]:
-        """The changes of force and of displacement at t = 0, and after each further step."""
+        """Yields the changes of force and of displacement at t = 0, and after each further step."""
         shape, nodes, odd, last = self.live.shape, self._nodes, self._odd, self.mesh.last
         moved, speed, total, stretch = np.zeros((4, *shape))
         share = 0.5  # of the acceleration: from rest, the first speed is that after half a step
         while True:
             np.add(moved[1:], moved[:-1], out=total[:-1])
-            pull = (self._rubber @ total.ravel()).reshape(shape)
-            if self._load is not None:
-                pull += self._load
+            pull = self._rubber.pull(total)
             np.subtract(moved[1:], moved[:-1], out=stretch[:-1])
             stretch *= self._steel
+            if self._slackening:
+                stretch += self._slackening.excess(stretch)
             force = stretch + pull  # at each cell's start, but for its inertia
             stretch -= pull  # and at its end
 

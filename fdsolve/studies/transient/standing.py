@@ -14,7 +14,7 @@ _ZOOM = np.linspace(0, 1, 9)
 
 
 def standing_peaks(release: Release, reach: float) -> dict[str, Crest]:
-    """Of the force and the utilisation, in the cables that count."""
+    """Returns those of the force and the utilisation, in the cables that count."""
     before, peaks = release.before, {}
     for name in ("force", "utilisation"):
         if (known := before.max_force if name == "force" else before.safety_factor) is None:
@@ -26,8 +26,14 @@ def standing_peaks(release: Release, reach: float) -> dict[str, Crest]:
     return peaks
 
 
+def standing_shear(release: Release) -> Crest:
+    """Returns the largest shear angle."""
+    peak = release.before.extrapolation.peaks["angle"]
+    return Crest(release.before.max_shear.angle, peak.member, peak.x, 0.0)
+
+
 def _counted(release: Release, reach: float, name: str, x: Floats) -> Floats:
-    """(cables, points): the larger of the two sides' values, and 0 where neither counts."""
+    """Returns (cables, points): the larger of the two sides' values, and 0 where neither counts."""
 
     def on(side: Side) -> Floats:
         state = release.before.state(x, side)

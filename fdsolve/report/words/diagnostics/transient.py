@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from fdsolve._words import numbered
+
 WORDS: dict[str, Callable[..., str]] = {
     "idle-break": lambda: (
         "The sudden breaks carry no force before they let go, so next to nothing moves."
@@ -34,6 +36,23 @@ WORDS: dict[str, Callable[..., str]] = {
     "settled-weaker": lambda safety: (
         f"Once the rope has settled, the safety factor is lower: {safety.value:.3g}, in cable "
         f"{safety.cable} at x = {safety.x:.6g} m."
+    ),
+    "snap-tears": lambda shear, strength: (
+        f"The shear stress reaches {shear.stress / 1e6:.3g} MPa between "
+        f"{numbered('cable', shear.cables)} at x = {shear.x:.6g} m, past the rubber's strength of "
+        f"{strength / 1e6:.3g} MPa."
+    ),
+    "rough-shear": lambda estimate: (
+        f"The largest shear angle is known only to {100 * estimate:.0f} %. A smaller tolerance or "
+        "a shorter duration may improve it."
+    ),
+    "stays-elastic": lambda: (
+        "The rubber's law stays elastic: it unloads along the curve on which it was loaded, where "
+        "real rubber would dissipate energy."
+    ),
+    "slack-stays-elastic": lambda: (
+        "The cables' law stays elastic. Energy is lost only in the shock with which a slack cable "
+        "is jerked taut."
     ),
     "no-damping": lambda: (
         "There is no damping. Clamps hold still, and an open end sends nothing back."
