@@ -170,6 +170,7 @@ def test_what_is_lost_outside_our_columns_refuses_nothing(read):
         ("Length (m)", (2, '0" spans"'), 2, "shows 'spans' beside"),
         ("Length (m)", (2, '"1"0'), 2, "shows '1' beside"),
         ("Length (m)", (2, '[>1]"long";0'), 2, "shows 'long' in place"),
+        ("Length (m)", (2, '"."0'), 2, "shows '.' beside"),
         ("Length (m)", (2, ";;;"), 2, "shows nothing in place"),
         ("Length (m)", (12, "0\\.0"), 12, "may show something else"),
         ("Length (m)", ("2", '@" ft"'), 2, "may show something else"),

@@ -109,7 +109,8 @@ def _fault_in_format(number: Stored, heading: Heading) -> str | None:
     if number.thousands:
         return "the format shows the number divided by 1000 or more, and it was read as shown."
     bare = _DECORATION.sub("", words).lower()
-    if not bare or (kind is None and bare in names.COUNTING_WORDS):
+    has_point = re.search(r"(?<![^\W\d])\.\s*$", number.before)  # as in .5, but not in No. 5
+    if not has_point and (not bare or (kind is None and bare in names.COUNTING_WORDS)):
         return None
     return f"the format shows {quoted(words)} beside the number, which was read without it."
 
