@@ -183,6 +183,7 @@ def test_a_scan_is_never_compared_with_itself_in_silence(run, scans, write, tmp_
     for flags, words in (((), "--since-sheet"), (("--since-sheet", "May"), "has no sheet 'May'")):
         done = run(*since, *flags)
         assert (done.status, words in done.err) == (2, True)
+    assert "give --since too" in run("assess", case, "--since-sheet", "March").err
 
 
 @pytest.mark.parametrize(("newer", "gains"), [("100 8-13 30 10000", True), ("100 8-13 60", False)])

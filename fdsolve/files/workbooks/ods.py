@@ -124,7 +124,9 @@ def _section(style: Element) -> str:
         return "yyyy-mm-dd"
     code = ""
     for part in style:
-        if part.tag in ("text", "currency-symbol"):
+        if part.tag == "currency-symbol":
+            code += f'"{part.text or "¤"}"'  # an empty one is the reader's own currency
+        elif part.tag == "text":
             for letter in part.text or "":
                 scales = letter == "%" and style.tag == "percentage-style"
                 code += letter if scales else f"\\{letter}"
