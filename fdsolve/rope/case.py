@@ -18,7 +18,6 @@ from fdsolve.rope.doubts import diagnose_description
 from fdsolve.rope.history import TEXTS, History
 from fdsolve.rope.layouts import Layout
 from fdsolve.rope.materials import Cable, Rubber
-from fdsolve.rope.outline.section import accuracy_for
 from fdsolve.rope.parts import Break, Drum, Load, Zone
 from fdsolve.rope.selection import Selection
 from fdsolve.rope.service import LoadCase, RequiredFactors, Transition
@@ -206,13 +205,6 @@ class Rope(Description):
             The copy.
         """
         return self.replace(zones=(*self.zones, zone))
-
-
-def resolved_for(rope: Rope, tolerance: float) -> Rope:
-    """Returns the rope, with its cover's links computed afresh if that tolerance needs more."""
-    if rope.body.bond.accuracy <= accuracy_for(tolerance, rope.layout.count):
-        return rope
-    return rope.replace(tolerance=tolerance)
 
 
 def rounding(rope: Rope, x: Any) -> Any:

@@ -6,7 +6,7 @@ from fdsolve._types import Progress, silent
 from fdsolve.bobbin import Bobbin
 from fdsolve.diagnostics import Diagnostic, warning
 from fdsolve.errors import CaseError, PullOutError
-from fdsolve.rope.case import Rope, Settings, resolved_for
+from fdsolve.rope.case import Rope, Settings
 from fdsolve.scheme.model import Model
 from fdsolve.scheme.pull_out import Limit, require_hold
 from fdsolve.solution.accuracy.refinement import refine
@@ -15,6 +15,9 @@ from fdsolve.solution.rope import RopeSolution
 from fdsolve.solvers.direct import LinearSolver
 from fdsolve.solvers.guard import guarded
 from fdsolve.solvers.levels import Levels
+
+_MOST_SECTIONS = 3
+_LEAST_TOLERANCE = 1e-15
 
 
 def require_rope(case: object) -> Rope:
@@ -58,13 +61,28 @@ def solve_rope(
         rope.tolerance if tolerance is None else tolerance,
         rope.method if method is None else method,
     )
-    rope = resolved_for(rope, settings.tolerance)
     with guarded(rope.cross_section.count, own_solver=solver is not None):
-        model = Model(rope)
+        model = _resolved(Model(rope), settings.tolerance)
         solution = solve_model(model, settings, solver, progress, require_hold(model))
         if math.isfinite(model.shear.valid_angle):
             model.shear.require_valid(solution.max_shear.angle)
         return solution
+
+
+def _resolved(model: Model, tolerance: float) -> Model:
+    """Returns the model, with its cover's links computed afresh if the tolerance needs more."""
+    for _ in range(_MOST_SECTIONS):
+        if model.link_error <= tolerance / 2:
+            break
+        # The section keeps to a tenth of its rope's tolerance, and the error follows that.
+        accuracy = model.rope.body.bond.accuracy * tolerance / (10 * model.link_error)
+        finer = model.rope.replace(tolerance=max(10 * accuracy, _LEAST_TOLERANCE))
+        if finer.body == model.rope.body:
+            break
+        model, coarser = Model(finer), model
+        if model.link_error > coarser.link_error / 2:
+            break
+    return model
 
 
 def solve_model(

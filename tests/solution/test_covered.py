@@ -23,8 +23,11 @@ def covered(cover, **changes):
     return BELT.replace(rubber=Rubber(1.1e6, cover=cover), **changes)
 
 
-def wide(**changes):
-    return BELT.replace(**{"layout": Flat(66, 0.015), "breaks": [Break(33, 0.0)]} | changes)
+@pytest.fixture
+def wide(monkeypatch):
+    """Makes belts that drop their far links, as those of over 64 cords do."""
+    monkeypatch.setattr("fdsolve.rope.outline.section._SMALL", 0)
+    return lambda **changes: BELT.replace(**changes)
 
 
 @pytest.mark.parametrize(
@@ -103,14 +106,15 @@ def largest_miss(result, finer):
     "changes",
     [
         {},
-        {"breaks": [Break("1-30", 0.0)]},
-        {"breaks": [Break("1-20", 0.0)], "zones": [Zone("21-22", rubber_factor=0)]},
-        {"breaks": [Break("1-20", 0.0)], "zones": [Zone("21-22", -40, 40, rubber_factor=0)]},
+        {"breaks": [Break("1-10", 0.0)]},
+        {"breaks": [Break("1-7", 0.0)], "zones": [Zone("8-9", rubber_factor=0)]},
+        {"breaks": [Break("1-7", 0.0)], "zones": [Zone("8-9", -40, 40, rubber_factor=0)]},
         {"rubber": Rubber(1.1e6, cover=8e-3, yield_stress=5e5), "breaks": [Break(1, 0.0)]},
     ],
 )
-def test_the_dropped_links_count_in_the_estimate(changes):
+def test_the_dropped_links_count_in_the_estimate(changes, wide, monkeypatch):
     """The meshes are made far finer than the links, so that only the latter's error is left."""
+    monkeypatch.setattr("fdsolve.rope.outline.section._LARGE_ACCURACY", 1.0)
     case = wide(tolerance=1e-2, **changes)
     model = Model(case)
     solved = Levels(model, "condensed", 1e-7, silent).up_to(3)
@@ -120,11 +124,34 @@ def test_the_dropped_links_count_in_the_estimate(changes):
     assert model.link_error < 100 * miss
 
 
-def test_a_tight_tolerance_keeps_more_links():
+def test_a_tight_tolerance_keeps_more_links(wide):
     case = wide()
     result = fdsolve.solve(case, 1e-8)
     assert len(result.links) > len(case.cross_section.links)
     assert result.error_estimate <= 1e-8
+
+
+def test_cords_debonded_all_along_keep_more_links(wide):
+    result = fdsolve.solve(wide(zones=[Zone("12-14", rubber_factor=0)]))
+    assert len(result.links) > len(wide().cross_section.links)
+    assert result.error_estimate <= 1e-4
+
+
+def test_check_compares_a_wide_belt_with_the_series_of_the_same_links(wide):
+    assert fdsolve.check(wide()).agrees
+
+
+def test_assess_and_transient_count_the_links_error(wide, monkeypatch):
+    monkeypatch.setattr("fdsolve.rope.outline.section._LARGE_ACCURACY", 1.0)
+    rough = wide(tolerance=1e-2)
+    assessed, finer = fdsolve.assess(rough), fdsolve.assess(wide())
+    assert abs(assessed.strength / finer.strength - 1) <= assessed.error_estimate
+    assert assessed.error_estimate >= Model(rough).link_error > 1e-4
+    snapping = rough.replace(
+        cable=replace(BELT.cable, mass=0.5), breaks=[Break(11, 0, sudden=True)]
+    )
+    motion = fdsolve.transient(snapping, tolerance=0.1)
+    assert motion.error_estimate >= 3 * Model(rough).link_error
 
 
 def test_a_tolerance_that_the_section_cannot_meet_is_reported(monkeypatch):

@@ -10,7 +10,7 @@ Springs = tuple[Ints, Floats]
 """Pairs of cables, and the stiffness between each."""
 
 _STEPS = 25
-_SHORT_BY = 1.2  # the power method comes from below; its test finds it within a few per cent
+_SHORT_BY = 1.2  # the power method comes from below; its test finds it within a tenth
 
 
 def largest_share(extra: Springs, held_by: Springs, count: int, ground: float = 0.0) -> float:

@@ -13,6 +13,7 @@ from fdsolve.rope.outline.windows import Coupling, CrowdedError, Windows
 
 _SMALL = 64  # cables; their links cost little, however many are kept
 _SMALL_ACCURACY = 1e-9
+_LARGE_ACCURACY = 1e-5
 _BEST_ACCURACY = 1e-12
 _ROUNDING = 1e-12  # of a link
 _FIELD_ERROR = 1e-8  # in the links; the stress at a point is right to about its square root
@@ -21,8 +22,8 @@ _NEARLY_TOUCHING = 0.3  # a rate of convergence, which a gap of 4.5 % of the dia
 
 def accuracy_for(tolerance: float, cables: int) -> float:
     """Returns the error that the rubber's stiffness should keep to, as a share of itself."""
-    accuracy = max(tolerance / 10, _BEST_ACCURACY)
-    return min(accuracy, _SMALL_ACCURACY) if cables <= _SMALL else accuracy
+    usual = _SMALL_ACCURACY if cables <= _SMALL else _LARGE_ACCURACY
+    return max(min(tolerance / 10, usual), _BEST_ACCURACY)
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,6 +23,7 @@ _WHOLE_UP_TO = 40
 _GROWTH = 1.2
 _ROUGH = 1e-2  # an error that will do to see how much flows into a rim
 _FINER = 1e-2  # the error of the solve that counts, over that of the one which checks it
+_NOISE = 1e-13  # of the largest link
 _LEAST_ACCURATE = 1e-3
 _BEYOND_THE_RIM = 4.0  # the rim takes the flow of all cables behind it, which lie further off
 
@@ -103,6 +104,7 @@ class Windows:
     def _leaks(self, core: Ints, window: Ints) -> Floats:
         """Returns each cable's largest share in the stiffness that holds a cable of the core."""
         value = np.abs(self._solve(window, _ROUGH)[np.isin(window, core)])
+        value[value < _NOISE * value.max()] = 0.0
         # Under an even shear, a link's energy grows with the square of its length.
         energy = value * np.abs(self.discs.centres[core, None] - self.discs.centres[window]) ** 2
         return np.asarray((energy / energy.sum(axis=1, keepdims=True)).max(axis=0))

@@ -70,6 +70,7 @@ class Convergence:
             self.tolerance = max(case.tolerance, 1e-4)
             self.result = solve_rope(case, self.tolerance, method, solver, progress)
         self.model = self.result.model
+        self.case = self.result.case  # with a cover, it may have gained links for the tolerance
         self.extrapolation = self.result.extrapolation
 
     @cached_property
