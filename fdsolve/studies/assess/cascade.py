@@ -37,6 +37,7 @@ class Step(NamedTuple):
     pull_out: float = math.inf  # the factor at which the rope, as it stands, would pull out
     bend: float | None = None  # where a moving drum or transition then begins
     in_pieces: tuple[int, ...] = ()  # cables that broke too often to be followed
+    slope: float | None = None  # how fast the step is approached, as in `Crossing`
 
 
 class Trial(Protocol):

@@ -1,5 +1,6 @@
 """Each load case of a rope, with as few solves as they can share."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -88,13 +89,19 @@ def undamaged(rope: Rope, tension: float) -> Rope:
     """Returns the rope without breaks and zones, and with only one of splices that are alike."""
     sound = rope.replace(breaks=(), zones=(), load=Load(total=tension))
     joints, clear = rope.body.joints, _APART * rope.cross_section.transfer_length
-    if len(joints) < 2 or rope.has_weight or rope.drums or rope.transitions:
+    if rope.has_weight or rope.drums or rope.transitions:
+        return sound
+    if len(rope.cross_section.stretches) == 1 and not any(
+        c.drum or c.transition for c in rope.load_cases
+    ):
+        return sound.replace(length=math.inf, ends=None)  # its ends make no difference
+    if len(joints) < 2:
         return sound
     places = [joint.start for joint in joints]
     first, last = (
         (places[-1] - rope.length, places[0] + rope.length) if rope.loop else (0.0, rope.length)
     )
-    bounds = [first if rope.loop or not rope.open_ends[0] else -float("inf"), *places, last]
+    bounds = [first if rope.loop or not rope.open_ends[0] else -math.inf, *places, last]
     kinds = {}
     for joint, before, after in zip(joints, bounds, bounds[2:], strict=False):
         alone = min(joint.start - before, after - joint.end) > clear

@@ -4,17 +4,36 @@ A tear of m cables alters the forces at a distance d by about (m l / 2 d)^2 at m
 transfer length. Across the belt, one cable counts as far as one transfer length.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
 from fdsolve._types import Floats
-from fdsolve.rope import Break, Rope, Zone
+from fdsolve.rope import Break, Flat, Rope, Zone
+from fdsolve.rope.course import Course
 from fdsolve.solution.sites.grouping import Site
 
+_OPEN = 60.0  # times a site's size: on a loop so much longer, it does not feel itself
 _SOUND_SPLICE = 2.0  # cables: as a tear of so many, a splice's edges are felt further away
+
+
+class Part(NamedTuple):
+    """A part of a rope. If a loop was opened for it, x runs on from `origin` past the seam."""
+
+    rope: Rope
+    course: Course
+    origin: float | None
+
+    def there(self, x: float) -> float:
+        """Returns the part's own x for a place on the whole rope."""
+        if self.origin is None:
+            return x
+        return x + self.course.length * round((self.origin - x) / self.course.length)
 
 
 class Neighbourhood:
@@ -23,16 +42,32 @@ class Neighbourhood:
         self.length = rope.cross_section.transfer_length
         self._long = [site for site in sites if site.long]
         self.starts, self.ends = np.array([(s.start, s.end) for s in sites]).reshape(-1, 2).T
-        self.sizes = np.array([self._size(site) for site in sites])
+        tears = [tear for number, site in enumerate(sites) for tear in self._tears_of(number, site)]
+        owner, self._low, self._high, self._squares = np.array(tears).reshape(-1, 4).T
+        self._owner = owner.astype(np.intp)
+        self.sizes: Floats = np.sqrt(np.bincount(self._owner, self._squares, len(sites)))
+        """Of each site: m l, for the one tear that would be felt as much."""
 
-    def _size(self, site: Site) -> float:
-        """Returns m l, and more where cables are missing or debonded over a length."""
-        if site.long:
-            return 0.0
+    def _tears_of(self, number: int, site: Site) -> Iterator[tuple[float, float, float, float]]:
+        """Yields each run of neighbouring cables: its site, its two sides, and (m l)^2.
+
+        The sides are counted in transfer lengths. A missing length is felt as a wider tear.
+        """
+        length, cords = self.length, self.rope.layout.count
+        if site.splice:
+            yield number, -math.inf, math.inf, (_SOUND_SPLICE * length) ** 2
         tears = [d for d in site.defects if not d.is_bend and d.kind != "splice"]
-        longest = max((defect.end - defect.start for defect in tears), default=0.0)
-        as_splice = _SOUND_SPLICE * self.length if site.splice else 0.0
-        return site.width * (self.length + longest) + as_splice
+        if site.long or not tears:
+            yield number, -math.inf, math.inf, 0.0
+            return
+        cables = np.unique([(cable - 1) % cords for defect in tears for cable in defect.cables])
+        longest = max(defect.end - defect.start for defect in tears)
+        in_a_row = isinstance(self.rope.layout, Flat)
+        for run in (
+            np.split(cables, np.flatnonzero(np.diff(cables) > 2) + 1) if in_a_row else [cables]
+        ):
+            sides = (run[0] * length, run[-1] * length) if in_a_row else (-math.inf, math.inf)
+            yield number, *sides, len(run) * length * (len(run) * length + longest)
 
     def distances(self, start: Floats | float, end: Floats | float, site: Site) -> Floats:
         """Returns the clear distance of each stretch from the site, the shorter way round."""
@@ -44,6 +79,53 @@ class Neighbourhood:
         """Returns the numbers of the sites that may alter its forces by this share, and its own."""
         near = self.distances(self.starts, self.ends, site) * 2 * effect**0.5 <= self.sizes
         return np.flatnonzero(near).tolist()
+
+    def effects(self, site: Site) -> Floats:
+        """Returns the share by which each site may alter the forces at this one."""
+        own = self._owner == self._numbers[site]
+        beside = np.maximum(
+            self._low[:, None] - self._high[own], self._low[own] - self._high[:, None]
+        )
+        along = self.distances(self.starts, self.ends, site)[self._owner]
+        squared = along**2 + np.maximum(beside.min(axis=1), 0.0) ** 2
+        shares = self._squares / 4 / np.maximum(squared, self.length**2 or 1.0)
+        return np.asarray(np.bincount(self._owner, shares, len(self.sites)))
+
+    @cached_property
+    def _numbers(self) -> dict[Site, int]:
+        return {site: number for number, site in enumerate(self.sites)}
+
+    def part(self, site: Site, kept: Sequence[Site]) -> "Part":
+        """Returns the rope around a site, with these sites only. A long loop is opened."""
+        rope = self.around(kept)
+        extent = max(float(self.distances(s.start, s.end, site)) + s.end - s.start for s in kept)
+        laws = (law for zone in rope.zones for law in zone.laws)
+        movable = not (self._long or rope.drums or rope.transitions or any(map(callable, laws)))
+        plain = rope.splices or len(rope.cross_section.stretches) == 1
+        size = max(self.sizes[self._numbers[site]], self.length)
+        if not (rope.loop and movable and plain and rope.length > 2 * extent + _OPEN * size):
+            return Part(rope, self.rope.course, None)
+        part = Part(rope, rope.course, site.start)
+        zones = [
+            replace(
+                zone,
+                start=part.there(zone.start),
+                end=part.there(zone.start) + zone.end - zone.start,
+            )
+            for zone in rope.zones
+            if zone.start is not None and zone.end is not None
+        ]
+        if len(zones) < len(rope.zones):
+            return part._replace(origin=None)
+        opened = rope.replace(
+            length=math.inf,
+            ends=None,
+            load_cases=(),
+            breaks=[replace(item, at=part.there(item.at)) for item in rope.breaks],
+            zones=zones,
+            splices=[replace(splice, at=part.there(splice.at)) for splice in rope.splices],
+        )
+        return part._replace(rope=opened)
 
     def around(self, kept: Sequence[Site]) -> Rope:
         """Returns the rope without the short defects and the splices of all other sites."""

@@ -134,8 +134,8 @@ class State:
         fate = Fate(parting, self._linear_whole.factor)
         if strength is None:
             return fate
-        each = [site.tearing for site in self.sites]
-        if not any(each) and not (parting.shear and parting.shear.stress >= 0.99 * strength):
+        torn = any(site.tearing for site in self.sites)
+        if not torn and not (parting.shear and parting.shear.stress >= 0.99 * strength):
             return replace(fate, tearing=self.still.whole.tearing if self.still else None)
         question = Question(stop=Stop("tearing", strength), ceiling=_JUST_UNDER * parting.factor)
         # A site that does not tear still breaks early, and the weakest may be where the rope tears.
@@ -143,9 +143,7 @@ class State:
         run = self._whole(each, question, self.still.whole.tearing if self.still else None)
         return replace(fate, tearing=_if_torn(run, parting))
 
-    def _whole(
-        self, each: Sequence[Cascade | None], question: Question, still: Cascade | None
-    ) -> Cascade:
+    def _whole(self, each: Sequence[Cascade], question: Question, still: Cascade | None) -> Cascade:
         if self.bend is None:
             return Contest(self.local, each, question).weakest()
         on_plain_belt = plain_cascade(self.local, self._plain_in_bend, question)

@@ -25,7 +25,7 @@ from fdsolve.studies.assess.trials.yielding import Yielding
 ERROR = 5e-3  # of a strength; tests/studies/test_patch.py finds up to about half of this
 _MOST_WORK = 3e9  # unknowns times the band's square; beyond it, re-solving is quicker
 _NEAR_LIMIT = 0.997  # of the pull-out load
-_TOLERANCE = 1e-3  # of a load
+_TOLERANCE = 3e-4  # of a load
 _PUSHED = 1e-4  # of the largest force; a cable under less compression counts as taut
 
 
@@ -227,7 +227,7 @@ class Patch:
         place, cable = divmod(int((top - 1e-7 * top <= used.T).argmax()), len(used))
         strength = self._strength[:, place]
         spare = np.where(np.isfinite(strength), strength, 0.0) / self._tension[place]
-        factor = min(reached, load / top) if top > 1 + 10 * _TOLERANCE else reached
+        factor = min(reached, load / top) if top > 1.005 else reached
         return Step(
             "cables", factor, self._x[place], overloaded(used.T, place, cable), spare, ERROR, shear
         )
@@ -265,7 +265,7 @@ class Patch:
             used, stop = float((fields.force / strength).max()), 0.0
             if self._stop:
                 stop = self._stop.share(load, float((np.abs(fields.angle) / self._limits).max()))
-            states[:] = [(fields, used < min(stop, 1.0))]
+            states[:] = [(fields, used < stop and (used < 1 or load > held))]
             return Reading(max(used, stop))
 
         reached = first_crossing(read, held, most, guess, _TOLERANCE) if held <= most else None
@@ -274,4 +274,6 @@ class Patch:
             shear = self._shear(states[0][0].angle) if states else None
             return Step("pull-out", pull_out, x, error=ERROR, shear=shear, pull_out=pull_out)
         factor = max(reached.factor, held)
-        return self._step(factor, reached.solved, *states[0])._replace(pull_out=pull_out)
+        return self._step(factor, reached.solved, *states[0])._replace(
+            pull_out=pull_out, slope=reached.slope
+        )

@@ -7,6 +7,8 @@ from fdsolve.errors import BreakdownError
 
 _NO_LOAD = 1e-6  # a factor at which only what is imposed counts
 _MOST_TRIES = 40
+_SHORT_STEP = 3e-3  # of the load: over so little, a measured slope holds to within the next
+_SLOPE_ERROR = 0.1
 
 
 class Reading(NamedTuple):
@@ -20,14 +22,21 @@ class Crossing(NamedTuple):
     factor: float  # at which the share is 1; under the load so far, if it is past that already
     solved: float  # the load of the last reading
     error: float
+    slope: float | None = None  # of the share there, per share of the load, if it was measured
 
 
 def first_crossing(
-    read: Callable[[float], Reading], held: float, most: float, guess: float, tolerance: float
+    read: Callable[[float], Reading],
+    held: float,
+    most: float,
+    guess: float,
+    tolerance: float,
+    known_slope: float | None = None,
 ) -> Crossing | None:
     """Searches from the load `held` so far up to `most`. Returns None if that is held too.
 
-    It is the secant method, kept between a load that is held and one that is not.
+    It is the secant method, kept between a load that is held and one that is not. A
+    `known_slope`, as a quicker trial has measured it, may make one reading enough.
     """
     low, high, last = held, float("inf"), None
     factor = min(max(guess, held) or 1.0, most)
@@ -38,13 +47,21 @@ def first_crossing(
         if share < 1 and factor == most:
             return None
         low, high = (factor, high) if share < 1 else (low, factor)
-        slope = share / factor if last is None else (share - last[1]) / (factor - last[0])
+        measured = last is not None or known_slope is not None
+        slope = (
+            (known_slope or share) / factor
+            if last is None
+            else (share - last[1]) / (factor - last[0])
+        )
         last, slope = (factor, share), max(slope, 1e-3 * share / factor, 1e-300)
         better = factor + (1 - share) / slope
         miss = min(abs(better - factor), high - low) / factor
-        if miss <= tolerance / 2 or abs(share - 1) < error / 4:
+        if measured and miss <= _SHORT_STEP and held < better < most:
+            miss *= _SLOPE_ERROR
+        if miss <= tolerance * (2 if measured else 0.5) or abs(share - 1) < error / 4:
+            error = error / min(slope * factor, 1) + miss
             return Crossing(
-                min(max(better, low), high), factor, error / min(slope * factor, 1) + miss
+                min(max(better, low), high), factor, error, slope * factor if measured else None
             )
         if better <= low == held and share >= 1 and not _was_read(held, guess):
             better, guess = held, held  # it may be overloaded already

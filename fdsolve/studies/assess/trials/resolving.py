@@ -59,7 +59,7 @@ class Standing:
 class Resolving:
     """Cables fail only within the region, if there is one.
 
-    `guesses` are the loads at which a quicker trial found its steps, which saves some solves.
+    `expected` are the steps that a quicker trial found, whose loads save some solves.
     """
 
     def __init__(
@@ -69,13 +69,13 @@ class Resolving:
         question: Question,
         region: Region | None = None,
         *,
-        guesses: Sequence[float] = (),
+        expected: Sequence[Step] = (),
         solver: LinearSolver | None = None,
         progress: Progress = silent,
     ) -> None:
         self.rope, self.question, self.region = model.rope, question, region
         self._settings, self._solver, self._progress = settings, solver, progress
-        self._additions, self._guesses = model.spans.additions, list(guesses)
+        self._additions, self._expected = model.spans.additions, list(expected)
         self._strength = model.strength
         self._standing: Standing | None = self._stand(model)
         self._in_pieces: tuple[int, ...] = ()
@@ -133,10 +133,15 @@ class Resolving:
         return tuple(on_one_turn(rope, gone))
 
     def next_step(self, factor: float) -> Step | None:
-        guess = self._guesses.pop(0) if self._guesses else 0.0
+        guess, slope, stop = 0.0, None, self.question.stop
+        if self._expected:
+            expected = self._expected.pop(0)
+            on_floor = stop and expected.event == "angle" and expected.factor < 1.01 * stop.floor
+            guess = stop.floor if stop and on_floor else expected.factor
+            slope = expected.slope if abs(guess / max(factor, 1e-100) - 1) > 0.01 else None
         try:
             while True:
-                step = self._raise_load(factor, guess)
+                step = self._raise_load(factor, guess, slope)
                 limit = self.standing.limit
                 if step.event != "pull-out" or limit is None or self._within_region(limit):
                     return step
@@ -153,7 +158,7 @@ class Resolving:
         flowing = self.rope.course.parts(limit.start - 1e-9, limit.end + 1e-9)
         return any(a <= end and start <= b for a, b in self.region for start, end, _ in flowing)
 
-    def _raise_load(self, held: float, guess: float) -> Step:
+    def _raise_load(self, held: float, guess: float, slope: float | None) -> Step:
         standing, limit = self.standing, self.standing.limit
         most = limit.factor * _NEAR_LIMIT if limit else math.inf
         if standing.proportional:
@@ -169,18 +174,26 @@ class Resolving:
             return self._broken(solution, top, crossing, max(held, breaks))
 
         solutions: list[RopeSolution] = []
+        floor = self.question.stop.floor if self.question.stop else 0.0
 
         def read(factor: float) -> Reading:
-            solution = standing.solution(factor, rough=factor == held)
-            share, doubt = self._share(solution), 2 * solution.error_estimate
-            if factor == held and 1 - doubt < share < 1 / NEARLY_DECISIVE + doubt:
+            solution = standing.solution(factor, rough=factor in (held, floor))
+            doubt, share = 2 * solution.error_estimate, self._share(solution)
+            # On the stop's floor, it is enough to see the angle past it, and the cables whole.
+            whole = self._weakest(solution).value < 1 - doubt
+            if factor == floor > held and whole and self._shear_share(solution) > 1 + doubt:
+                solutions[:] = [solution]
+                return Reading(1.0, self._settings.tolerance)
+            if 1 - doubt < share < 1 / NEARLY_DECISIVE + doubt:
                 solution = standing.solution(factor)
                 share = self._share(solution)
             solutions[:] = [solution]
             return Reading(share, solution.error_estimate)
 
         tolerance = self._settings.tolerance
-        reached = first_crossing(read, held, most, guess, tolerance) if held <= most else None
+        reached = (
+            first_crossing(read, held, most, guess, tolerance, slope) if held <= most else None
+        )
         if reached is None:
             assert limit is not None
             shear = self._shear(solutions[0]) if solutions else None
@@ -189,7 +202,7 @@ class Resolving:
                 "pull-out", limit.factor, x, error=error, shear=shear, pull_out=limit.factor
             )
         top = self._weakest(solutions[0])
-        if top.value < min(self._share(solutions[0]), 1.0):
+        if top.value < min(self._share(solutions[0]), 1.0 if reached.solved == held else math.inf):
             return self._stopped(solutions[0], reached)
         if reached.solved == held and top.value >= 1:  # the cable's own overload, not the stop's
             reached = reached._replace(factor=held / top.value)
