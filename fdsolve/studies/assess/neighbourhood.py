@@ -67,7 +67,7 @@ class Neighbourhood:
             np.split(cables, np.flatnonzero(np.diff(cables) > 2) + 1) if in_a_row else [cables]
         ):
             sides = (run[0] * length, run[-1] * length) if in_a_row else (-math.inf, math.inf)
-            yield number, *sides, len(run) * length * (len(run) * length + longest)
+            yield number, sides[0], sides[1], len(run) * length * (len(run) * length + longest)
 
     def distances(self, start: Floats | float, end: Floats | float, site: Site) -> Floats:
         """Returns the clear distance of each stretch from the site, the shorter way round."""
