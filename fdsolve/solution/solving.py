@@ -69,6 +69,11 @@ def solve_rope(
         return solution
 
 
+def resolved_for(rope: Rope, tolerance: float) -> Rope:
+    """Returns the rope, with a cover's links computed as finely as that tolerance needs."""
+    return _resolved(Model(rope), tolerance).rope if rope.rubber.cover else rope
+
+
 def _resolved(model: Model, tolerance: float) -> Model:
     """Returns the model, with its cover's links computed afresh if the tolerance needs more."""
     for _ in range(_MOST_SECTIONS):

@@ -9,8 +9,9 @@ from fdsolve.rope import Load, LoadCase, Rope
 from fdsolve.rope.service import STEADY
 from fdsolve.scheme.model import Model
 from fdsolve.solution.sites.grouping import Site, find_sites
+from fdsolve.solution.solving import resolved_for
 from fdsolve.solvers.direct import LinearSolver
-from fdsolve.studies.assess.baseline import Baseline
+from fdsolve.studies.assess.baseline import FINE, Baseline
 from fdsolve.studies.assess.bend import MovingBend
 from fdsolve.studies.assess.outcome import Demand
 from fdsolve.studies.assess.sites import SiteCascades
@@ -32,6 +33,7 @@ def in_service(
 
     Without `sequences`, no cascade is followed further than its strength needs.
     """
+    rope = resolved_for(rope, min(rope.tolerance, FINE))
     baseline = Baseline(Model(rope), solver, progress)
     sites = find_sites(baseline.solution.extrapolation)
     steady = State(SiteCascades(baseline, sites, sequences))
