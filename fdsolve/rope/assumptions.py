@@ -51,7 +51,7 @@ def _body(rope: Rope) -> Iterator[Assumption]:
 
 def _rubber(rope: Rope, judged: bool) -> Iterator[Assumption]:
     cross, rubber = rope.cross_section, rope.rubber
-    given = rubber.thickness or rubber.cover or isinstance(rope.layout, Custom)
+    given = rubber.thickness or rope.cover or isinstance(rope.layout, Custom)
     if len(cross.links) and not given:
         height = float(cross.link_stiffness[0] * cross.gap[0]) / rope.body.bond.modulus
         source = "the height that shears, from the pitch; rubber.cover computes it"

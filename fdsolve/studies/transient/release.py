@@ -52,9 +52,9 @@ class Release:
     def __init__(self, rope: Rope, tolerance: float, progress: Progress) -> None:
         if problems := list(refusals(rope)):
             raise CaseError(*problems)
-        self.rope = rope = resolved_for(rope, tolerance)
-        earlier = rope.replace(breaks=[item for item in rope.breaks if not item.sudden])
         self.after: RopeSolution = solve_rope(rope, tolerance, progress=progress)
+        self.rope = rope = self.after.case  # with a cover, it may have gained links
+        earlier = rope.replace(breaks=[item for item in rope.breaks if not item.sudden])
         self.before: RopeSolution = solve_rope(earlier, tolerance, progress=progress)
         # The places at which the settled rope goes slack mean nothing to the wave.
         self.model = Model(rope) if self.after.model.slack else self.after.model

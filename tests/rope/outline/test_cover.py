@@ -53,6 +53,7 @@ def test_a_belts_covers_and_its_edge(tmp_path, covers):
     assert astuple(case.cover) == pytest.approx((6e-3, 4e-3, edge))
     assert outline(case) == pytest.approx((-0.0225, 0.2775, -0.0075, 0.0095))
     assumed = {item.key: item.value for item in assumptions_of(case)}
+    assert "rubber.thickness" not in assumed
     assert assumed["rubber.cover.edge"] == pytest.approx(edge)
     assert case.belt == Belt("ST2500", 0.3, "6+4 mm") == Belt("ST2500", 0.3, [0.006, 0.004])
 
