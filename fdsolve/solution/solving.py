@@ -71,7 +71,7 @@ def solve_rope(
 
 def resolved_for(rope: Rope, tolerance: float) -> Rope:
     """Returns the rope, with a cover's links computed as finely as that tolerance needs."""
-    return _resolved(Model(rope), tolerance).rope if rope.rubber.cover else rope
+    return _resolved(Model(rope), tolerance).rope if rope.cover else rope
 
 
 def _resolved(model: Model, tolerance: float) -> Model:

@@ -95,6 +95,7 @@ def test_a_belt_says_what_is_assumed_at_its_edges():
     assert "rubber.cover.edge = 19 mm: what the cords leave" in note
     assert "a rectangle of 300 mm by 17 mm" in note
     assert "the break of cord 3" in note
+    assert str(fdsolve.assess(case.with_break(3, 0.0))).count("rubber.cover.edge = 19 mm") == 1
 
 
 def test_without_a_cover_the_caveat_names_the_key():

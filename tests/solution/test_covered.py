@@ -143,6 +143,7 @@ def test_check_compares_a_wide_belt_with_the_series_of_the_same_links(wide):
 
 def test_assess_and_transient_count_the_links_error(wide, monkeypatch):
     monkeypatch.setattr("fdsolve.rope.outline.section._LARGE_ACCURACY", 1.0)
+    monkeypatch.setattr("fdsolve.solution.solving._MOST_SECTIONS", 0)
     rough = wide(tolerance=1e-2)
     assessed, finer = fdsolve.assess(rough), fdsolve.assess(wide())
     assert abs(assessed.strength / finer.strength - 1) <= assessed.error_estimate

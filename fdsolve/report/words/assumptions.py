@@ -34,7 +34,14 @@ def assumptions(numbers: Numbers) -> Iterator[str]:
 
 def defaults(case: Rope) -> Iterator[str]:
     """Yields the defaults of a judged rope that `modelling` has not told of."""
-    told = ("ends", "rubber.thickness", "pattern", "lane_pitch", "cable.compression_ratio")
+    told: tuple[str, ...] = (
+        "ends",
+        "rubber.thickness",
+        "pattern",
+        "lane_pitch",
+        "cable.compression_ratio",
+    )
+    told += ("rubber.cover.edge",)
     for item in defaults_of(case, judged=True):
         if item.key not in told and item.name not in told:
             yield str(item)

@@ -15,7 +15,7 @@ from fdsolve.rope import Rope
 from fdsolve.scheme.model import Model
 from fdsolve.solution.fields.state import State
 from fdsolve.solution.rope import RopeSolution
-from fdsolve.solution.solving import resolved_for, solve_rope
+from fdsolve.solution.solving import solve_rope
 from fdsolve.solvers.waves.mesh import Pieces
 from fdsolve.studies.transient.faces import faces_of, sudden_cuts, way_from
 
