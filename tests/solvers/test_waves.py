@@ -10,8 +10,10 @@ from pytest import approx
 from ropes import EF, K, P, flat
 
 from fdsolve import Break, Rubber, Table, Zone
+from fdsolve.scheme.materials import ShearLaw
 from fdsolve.scheme.model import Model
 from fdsolve.solvers.waves.mesh import WaveMesh
+from fdsolve.solvers.waves.places import EmptyPlaces
 from fdsolve.solvers.waves.steps import Rest, Stepper
 
 
@@ -111,3 +113,14 @@ def test_slack_cables_keep_the_energy_but_for_their_shocks():
     gained = energies(BROKEN.replace(cable=replace(BROKEN.cable, compression_ratio=0.1)))
     assert np.ptp(gained[:3]) < 1e-3
     assert (np.diff(gained) < 1e-3).all() and gained[-1] > gained[0] - 0.1
+
+
+def test_an_empty_place_follows_the_link_that_has_not_yielded():
+    """The links yield at a slip of 1. One is four times as stiff, and then slips by 1/4."""
+    law, empty = ShearLaw(Rubber(1e6, yield_stress=1e6)), np.array([[False, True, False]])
+    ends, link = np.array([[0, 1], [1, 2]]), np.array([[4.0, 1.0]])
+    places = EmptyPlaces(law, empty, ends, link, np.ones((1, 2)))
+    for far, expected in ((1.0, 0.2), (10.0, 0.25), (-30.0, -0.25), (0.5, 0.1)):
+        displacement = np.array([[0.0, 7.0, far]])
+        places.settle(displacement)
+        assert displacement[0] == approx([0.0, expected, far], abs=2e-5)

@@ -55,7 +55,6 @@ def test_every_kind_of_law(law):
 
 
 def test_a_piece_that_vanishes_between_unequal_links():
-    """Its empty place does not lie where linear rubber would put it."""
     case = rope(4, 2.0, 1.0, layout=Grid(2, 2, 0.012, 0.02))
     breaks = [Break(1, 0.9, 0.2, sudden=True), Break(3, 0.8)]
     snap = transient(case.replace(breaks=breaks, rubber=Rubber(5e6, yield_stress=2e5)), 2.5e-4)
@@ -74,6 +73,7 @@ def test_the_step_shortens_for_a_rubber_that_locks_in_the_swing():
     """The settled rope never meets the second slope, which is 200 times the first."""
     case = rope(3, 3.0, 1.5, rubber=rubber(curve=[(0.105, 5.25e5), (0.205, 1.00525e8)]))
     snap = transient(case, 4.5e-4)
+    assert snap.refinement.runs[0].steepest == approx(200)
     assert snap.after.max_shear.angle < 0.105 < snap.max_shear.angle
     assert snap.max_shear.angle == approx(agrees(snap, 1500, lattice_error=1e-3), rel=2e-3)
 
@@ -82,7 +82,8 @@ def test_the_step_shortens_for_a_rubber_that_locks_in_the_swing():
 def test_a_neighbour_that_was_slack(ratio):
     zones = [Zone(1, 0.9, 2.1, strain=-2e-3)]
     snap = transient(rope(4, 3.0, 1.5, ratio, broken=2, zones=zones), 5e-4)
-    agrees(snap, 300, courant=0.15, lattice_error=6e-4)
+    angle = agrees(snap, 300, courant=0.15, lattice_error=6e-4)
+    assert snap.max_shear.angle == approx(angle, rel=snap.shear_error_estimate + 3e-4)
     assert snap.before.slack and "The cables' law stays elastic" in str(snap)
     assert (snap.force(1.5)[:, 0].min() >= 0) == (ratio == 0)
     linear = transient(rope(4, 3.0, 1.5, broken=2, zones=zones), 5e-4)

@@ -173,8 +173,8 @@ def _wave(motion: Motion, cable: int, x: Floats, ms: Floats, factor: Floats) -> 
     origins = [at for at in {f.x + turn for f in faces for turn in turns} if x[0] <= at <= x[-1]]
     breaks = any(face.cable == cable - 1 for face in faces)
     name = cable_name(motion.case, cable, spot.x) + (", which breaks" if breaks else "")
-    state = motion.after.state(x)
-    there = state.model.spans.live[state.span, _track(motion, cable, x)]
+    state, track = motion.after.state(x), _track(motion, cable, x)
+    there = state.model.spans.live[state.span, track]
     absent = np.broadcast_to(~there, factor.shape)
     shown = factor / weight_factor(motion.after, x)
     shown = shown if absent.all() else np.ma.masked_array(shown, absent)
@@ -195,6 +195,8 @@ def _wave(motion: Motion, cable: int, x: Floats, ms: Floats, factor: Floats) -> 
     headers = ["time [ms]", *(f"load factor at x = {at:.9g} m [-]" for at in x)]
     data = DataTable(headers, np.column_stack([ms, factor]).tolist())
     caption = f"The wave over x and time in {name}."
+    if len(np.unique(track)) > 1:
+        caption += " Across a splice, it goes on with the other belt end's cord of that number."
     if np.ma.is_masked(shown):
         caption += f" In the grey stretch that {motion.case.member} is not there."
     if breaks:

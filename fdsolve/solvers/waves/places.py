@@ -2,8 +2,8 @@
 
 A missing cable has no mass, so its place is at every moment where its rubber is in balance. The
 static solve finds that once, from any start (`scheme.empty_places`). Here it is needed at every
-step, so all is set up once, and Newton's method starts from the step before. That is some fifty
-times faster.
+step, so all is set up once, and Newton's method starts from the step before. That was measured
+to be five times faster.
 """
 
 import numpy as np

@@ -42,6 +42,9 @@ _SAFETY = 2.0
 _RESOLVED = 3.0
 _STEEPER = 4.0  # by this factor, room is made for a rubber that stiffens
 _STEEP_ENOUGH = 8.0  # times the first slope; the usual step serves up to this
+# Under this compression ratio, the angle depends on what becomes of the energy of the shocks. A
+# lattice that keeps it gave angles up to this share higher, wherever the lattice converged.
+_NEARLY_SLACK, _SHOCKS = 0.1, 0.03
 _ADVICE = "Give a shorter duration: the peak comes in the first swings."
 
 Outcome = TypeVar("Outcome")
@@ -121,11 +124,12 @@ class StepRefinement:
         self.breaking = NO_PEAK  # the most in a breaking cable, where it does not count
         self.cause: str | None = None  # why the tolerance was missed
         static = _SAFETY * release.before.error_estimate + release.after.error_estimate
+        shocks = _SHOCKS if release.model.compression_ratio < _NEARLY_SLACK else 0.0
         while True:
             self._add(run, progress)
             if run.level >= _FIRST_JUDGED:
                 self.estimate = static + max(r.estimate for r in self.records.values())
-                self.angle_estimate = static + self.angle.estimate
+                self.angle_estimate = static + shocks + self.angle.estimate
                 if self.estimate <= tolerance:
                     return
                 needed = max(record.open_periods(tolerance) for record in self.records.values())
