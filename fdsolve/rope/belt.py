@@ -140,7 +140,7 @@ PART_NAMES = ("layout", "cable", "rubber")
 
 
 def supply(belt: Belt, layout: Any, cable: Any, rubber: Any) -> Parts:
-    """The belt's parts. Each is given whole, or as a mapping of the fields that are known."""
+    """Returns the belt's parts. Each is given whole, or as a mapping of its known fields."""
     supplier = _Supplier(belt)
     layout = layout if isinstance(layout, Layout) else supplier.layout(_known("layout", layout))
     cable = cable if isinstance(cable, Cable) else supplier.cable(_known("cable", cable), layout)
@@ -286,7 +286,7 @@ class _Supplier:
 
 
 def _cords(layout: Layout, diameter: float) -> float:
-    """How many main cables' worth of steel lies across the belt, away from any repair."""
+    """Returns how many main cables' worth of steel lies across the belt, away from any repair."""
     if not isinstance(layout, Custom):
         return layout.cables if isinstance(layout, Splice) else layout.count
     # A piece that is laid in is short beside the belt's own cords, which count once in each lane.

@@ -11,7 +11,7 @@ _ENOUGH_OVERLAPS = 20  # for a message
 
 
 def _in_a_row(points: Floats) -> Ints | None:
-    """Each cable with the next, if all lie at one height."""
+    """Returns each cable paired with the next, if all lie at one height."""
     if np.ptp(points[:, 1]):
         return None
     order = np.argsort(points[:, 0], kind="stable")
@@ -19,8 +19,11 @@ def _in_a_row(points: Floats) -> Ints | None:
     return pairs[np.lexsort(pairs.T[::-1])]
 
 
-def find_neighbours(points: Floats) -> Ints:
-    """The pairs that no third cable sees under an angle of 80 degrees or more."""
+def find_neighbours(points: Floats, blocking: float = _BLOCKING_ANGLE) -> Ints:
+    """Returns the pairs that no third cable sees under the `blocking` angle or more.
+
+    Above a right angle, only pairs that some empty circle passes through are considered.
+    """
     if (row := _in_a_row(points)) is not None:
         return row
     from scipy.spatial import Delaunay, KDTree
@@ -37,18 +40,18 @@ def find_neighbours(points: Floats) -> Ints:
         return pairs
 
     a, b = points[pairs[:, 0]], points[pairs[:, 1]]
-    reach = 1.001 * np.hypot(*(a - b).T) / 2 / math.tan(_BLOCKING_ANGLE / 2)
+    reach = 1.001 * np.hypot(*(a - b).T) / 2 / min(math.tan(blocking / 2), 1.0)
     nearby = KDTree(points).query_ball_point((a + b) / 2, reach)
-    pair = np.repeat(np.arange(len(pairs)), [len(found) for found in nearby])
+    pair = np.repeat(np.arange(len(pairs)), [len(cables) for cables in nearby])
     third = np.concatenate(list(nearby)).astype(np.intp)
     u, v = a[pair] - points[third], b[pair] - points[third]
     angle = np.arctan2(np.abs(u[:, 0] * v[:, 1] - u[:, 1] * v[:, 0]), (u * v).sum(axis=1))
-    blocks = (angle >= _BLOCKING_ANGLE - 1e-9) & (third[:, None] != pairs[pair]).all(axis=1)
+    blocks = (angle >= blocking - 1e-9) & (third[:, None] != pairs[pair]).all(axis=1)
     return np.delete(pairs, pair[blocks], axis=0)
 
 
 def close_pairs(points: Floats, diameter: Floats) -> Ints:
-    """Pairs among which an overlap is found, if there is any: each cable with its nearest few."""
+    """Returns each cable paired with its nearest few. If any overlap, some of these do."""
     if (row := _in_a_row(points)) is not None:
         return row
     from scipy.spatial import KDTree
@@ -56,15 +59,15 @@ def close_pairs(points: Floats, diameter: Floats) -> Ints:
     # Of two cables that overlap, the thinner has its centre within the thicker one's diameter.
     tree = KDTree(points)
     crowd = tree.query_ball_point(points, diameter * (1 + 1e-6), return_length=True)
-    found = [np.empty((0, 2), dtype=np.intp)]
+    candidates = [np.empty((0, 2), dtype=np.intp)]
     overlapping = 0
     for cable in np.flatnonzero(crowd > 1):
         others = np.array(tree.query_ball_point(points[cable], diameter[cable] * (1 + 1e-6)))
         others = others[others != cable]
         gap = np.hypot(*(points[others] - points[cable]).T) - diameter[others] / 2
         nearest = others[np.argsort(gap)[:6]]
-        found.append(np.column_stack([np.full(len(nearest), cable), nearest]))
+        candidates.append(np.column_stack([np.full(len(nearest), cable), nearest]))
         overlapping += gap.min() < diameter[cable] / 2
         if overlapping >= _ENOUGH_OVERLAPS:
             break
-    return np.unique(np.sort(np.vstack(found), axis=1), axis=0)
+    return np.unique(np.sort(np.vstack(candidates), axis=1), axis=0)

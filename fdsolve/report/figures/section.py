@@ -40,7 +40,7 @@ class _Cut(NamedTuple):
 def section_figure(
     result: RopeSolution, x: float | None = None, cable: int = 0, suffix: str = ""
 ) -> Figure:
-    """It names the peaks at that x, and `cable` or else the most loaded one."""
+    """Returns the figure at x. It names the peaks there, and `cable` or else the most loaded."""
     at = result.max_force.x if x is None else x
     section, samples = result.case.cross_section, Samples(result, [], [at])
     stretch = section.stretches[samples.stretch[-1]]

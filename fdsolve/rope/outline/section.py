@@ -1,5 +1,6 @@
 """Solves one arrangement of cables: which links to keep, and the error that is left."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from fdsolve import limits
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.errors import CaseError, Problem
+from fdsolve.rope.neighbours import find_neighbours
 from fdsolve.rope.outline.energy import Springs, largest_share
 from fdsolve.rope.outline.sources import Discs, Sources
 from fdsolve.rope.outline.windows import Coupling, CrowdedError, Windows
@@ -16,6 +18,7 @@ _SMALL_ACCURACY = 1e-9
 _LARGE_ACCURACY = 1e-5
 _BEST_ACCURACY = 1e-12
 _ROUNDING = 1e-12  # of a link
+_IN_SIGHT = math.radians(120)
 _FIELD_ERROR = 1e-8  # in the links; the stress at a point is right to about its square root
 _NEARLY_TOUCHING = 0.3  # a rate of convergence, which a gap of 4.5 % of the diameter has
 
@@ -41,7 +44,8 @@ class SolvedSection:
 
     def field_around(self, cables: Ints) -> tuple[Ints, Sources]:
         """Returns the cables that these feel, and the solution among them."""
-        windows = Windows(self.discs, np.searchsorted(self.cables, self.neighbours), 1e-5)
+        near = np.searchsorted(self.cables, self.neighbours)
+        windows = _windows(self.discs, near, self.heights, _LARGE_ACCURACY)
         window = windows.around(np.searchsorted(self.cables, np.sort(cables)))[0]
         discs, error = self.discs.only(window), _FIELD_ERROR
         while discs.points_for(error).sum() > limits.OUTLINE_POINTS and error < 1e-3:
@@ -60,7 +64,7 @@ def solve_section(
     cables = np.flatnonzero(present)
     discs, near = every.only(cables), np.sort(np.searchsorted(cables, neighbours), axis=1)
     try:
-        coupling = Windows(discs, near, accuracy).coupling()
+        coupling = _windows(discs, near, heights, accuracy).coupling()
     except CrowdedError as error:
         message = _why_crowded(discs.only(error.window), cables[error.window] + 1)
         raise CaseError(Problem(("rubber", "cover"), message)) from None
@@ -71,6 +75,17 @@ def solve_section(
     return SolvedSection(
         discs, cables, neighbours, heights, links, adjacent[kept], (pairs, uncertain), share
     )
+
+
+def _windows(discs: Discs, neighbours: Ints, heights: Floats, accuracy: float) -> Windows:
+    """Lets the windows of a custom layout, which has no heights, also grow across open rubber.
+
+    Two of its rows may face each other from too far off to be neighbours.
+    """
+    if len(discs.radii) > 1 and not heights.any():
+        points = np.column_stack([discs.centres.real, discs.centres.imag])
+        neighbours = np.vstack([neighbours, find_neighbours(points, _IN_SIGHT)])
+    return Windows(discs, neighbours, accuracy)
 
 
 def _keep(

@@ -20,8 +20,10 @@ from fdsolve.rope.outline.sources import Discs, Sources
 
 _CORE = 16  # cables
 _WHOLE_UP_TO = 40
+_NEARLY_ALL = 0.7  # one solve of all the cables is quicker than several of this share
 _GROWTH = 1.2
 _ROUGH = 1e-2  # an error that will do to see how much flows into a rim
+_CHECKED_TO = 0.25  # of the accuracy
 _FINER = 1e-2  # the error of the solve that counts, over that of the one which checks it
 _NOISE = 1e-13  # of the largest link
 _LEAST_ACCURATE = 1e-3
@@ -45,6 +47,8 @@ class Coupling(NamedTuple):
 
 
 class Windows:
+    """Finds and solves the windows of one section."""
+
     def __init__(self, discs: Discs, neighbours: Ints, accuracy: float) -> None:
         """`neighbours` are pairs of cables, and `accuracy` a share of the rubber's stiffness."""
         self.discs, self.accuracy = discs, accuracy
@@ -54,6 +58,7 @@ class Windows:
         self._solved: dict[bytes, Floats] = {}
 
     def coupling(self) -> Coupling:
+        """Returns C for every pair of cables that share a window."""
         rows: list[list[NDArray[Any]]] = []
         for core in _cores(self.discs, np.arange(self._count)):
             window, rim = self.around(core)
@@ -83,7 +88,7 @@ class Windows:
         while self._count > _WHOLE_UP_TO:
             inside = self._grown(inside, leaking)
             window = np.flatnonzero(inside)
-            if len(window) > 0.7 * self._count:
+            if len(window) > _NEARLY_ALL * self._count and self._fits_whole():
                 break
             rim = (self._steps @ ~inside)[window] > 0
             leaks = rim & (self._leaks(core, window) > self.accuracy / (10 * _BEYOND_THE_RIM))
@@ -91,6 +96,10 @@ class Windows:
                 return window, rim
             leaking = np.isin(np.arange(self._count), window[leaks])
         return np.arange(self._count), np.zeros(self._count, dtype=bool)
+
+    def _fits_whole(self) -> bool:
+        points = self.discs.points_for(_FINER * _CHECKED_TO * self.accuracy)
+        return bool(points.sum() <= limits.OUTLINE_POINTS)
 
     def _grown(self, inside: Bools, front: Bools) -> Bools:
         """Adds the neighbours of `front` to the window, and theirs, until it is much wider."""
@@ -111,7 +120,7 @@ class Windows:
 
     def _checked(self, core: Ints, window: Ints) -> tuple[Floats, Floats]:
         """Returns C, and its difference from a solve with fewer points."""
-        discs, error = self.discs.only(window), self.accuracy / 4
+        discs, error = self.discs.only(window), _CHECKED_TO * self.accuracy
         felt = np.ones(len(window))
         if len(core) < len(window):  # a cable that the core hardly feels needs few points
             leaks = np.where(np.isin(window, core), 1.0, self._leaks(core, window))

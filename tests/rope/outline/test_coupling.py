@@ -7,8 +7,10 @@ import pytest
 from scipy.linalg import eigh
 
 from fdsolve import Cable, CaseError, Cord, Cover, Custom, Flat, Grid, Load, Rope, Rubber, Tube
+from fdsolve.rope.neighbours import find_neighbours
 from fdsolve.rope.outline import windows
 from fdsolve.rope.outline.energy import largest_share
+from fdsolve.rope.outline.section import _windows
 from fdsolve.rope.outline.shapes import Rectangle, Round
 from fdsolve.rope.outline.sources import Discs, Sources
 
@@ -112,6 +114,15 @@ def test_the_error_covers_the_windows_and_the_dropped_links(layout, cover):
     true = np.abs(eigh((whole - ours)[1:, 1:], ours[1:, 1:], eigvals_only=True)).max()
     assert true <= error_of(cross) <= 1e-5
     assert error_of(cross) < 30 * true
+
+
+def test_a_window_takes_in_a_row_that_faces_it_from_afar():
+    centres = np.concatenate([15.0 * np.arange(200), 15.0 * np.arange(200) + 90j])
+    neighbours = find_neighbours(np.column_stack([centres.real, centres.imag]))
+    assert len(neighbours) == 2 * 199  # none joins the two rows
+    discs = Discs(Rectangle(-5, 2990, -5, 95), centres, np.full(400, 2.0))
+    window, _ = _windows(discs, neighbours, np.zeros(398), 1e-2).around(np.array([100]))
+    assert 300 in window and len(window) < 200
 
 
 def test_a_wide_belt_takes_few_and_small_solves(monkeypatch):
