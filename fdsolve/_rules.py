@@ -12,7 +12,7 @@ Sign = Literal["positive", "not negative", "any"]
 
 
 def number_fault(value: Any, sign: Sign) -> str | None:
-    """What was expected instead of `value`, or None if it will do."""
+    """Returns what was expected instead of `value`, or None if it will do."""
     if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
         return "a plain number (in SI units)"
     number = float(value)
@@ -69,7 +69,7 @@ class Rules:
                 self.store(name, float(value))
 
     def stretch(self, noun: str) -> None:
-        """The fields `start` and `end`: positions in that order, each of which may be None."""
+        """Checks that `start` and `end` are positions in that order, or None."""
         self.number("any", "start", "end", optional=True)
         start, end = (getattr(self.part, name) for name in ("start", "end"))
         if not self.problems and start is not None and end is not None and end <= start:
@@ -91,8 +91,8 @@ class Rules:
     def one_of(self, *names: str) -> None:
         given = [name for name in names if getattr(self.part, name) is not None]
         if len(given) != 1:
-            found = " and ".join(given) or "none of them"
-            self.fail((), f"expected exactly one of {', '.join(names)}; found {found}")
+            which = " and ".join(given) or "none of them"
+            self.fail((), f"expected exactly one of {', '.join(names)}; found {which}")
 
     def kind(self, name: str, kind: type) -> None:
         value = getattr(self.part, name)

@@ -8,7 +8,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 def printable(text: str) -> str:
-    """Users' text must not steer the terminal."""
+    """Replaces control characters, for users' text must not steer the terminal."""
     return _CONTROL.sub("\ufffd", text)
 
 
@@ -21,7 +21,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def numbered(noun: str, numbers: Iterable[int], most: int = 12) -> str:
-    """'cable 3', or 'cables 1-4, 9'."""
+    """Returns such as 'cable 3' or 'cables 1-4, 9', with at most `most` runs of numbers."""
     ordered = sorted({int(number) for number in numbers})
     runs: list[list[int]] = []
     for number in ordered:
@@ -29,9 +29,29 @@ def numbered(noun: str, numbers: Iterable[int], most: int = 12) -> str:
             runs[-1][1] = number
         else:
             runs.append([number, number])
-    parts = [str(a) if a == b else f"{a}{', ' if b == a + 1 else '-'}{b}" for a, b in runs]
+    parts = [_run(first, last) for first, last in runs]
     tail = ", ..." if len(parts) > most else ""
     return f"{noun}{'' if len(ordered) == 1 else 's'} {', '.join(parts[:most])}{tail}"
+
+
+def _run(first: int, last: int) -> str:
+    if first == last:
+        return str(first)
+    return f"{first}, {last}" if last == first + 1 else f"{first}-{last}"
+
+
+def by_belt_end(noun: str, numbers: Iterable[int], cords: int | None, most: int = 12) -> str:
+    """Returns what `numbered` does, but calls a belt's leaving cords by their own numbers.
+
+    Within a splice of a belt with that many `cords`, results number the leaving ones on from there.
+    So cord 25 of 24 is 'leaving cord 1'.
+    """
+    numbers = list(numbers)
+    if cords is None or max(numbers, default=0) <= cords:
+        return numbered(noun, numbers, most)
+    leaving = numbered(f"leaving {noun}", (n - cords for n in numbers if n > cords), most)
+    arriving = [number for number in numbers if number <= cords]
+    return f"{numbered(f'arriving {noun}', arriving, most)} and {leaving}" if arriving else leaving
 
 
 def in_terms_of(member: str, sentence: str) -> str:
@@ -40,7 +60,7 @@ def in_terms_of(member: str, sentence: str) -> str:
 
 
 def labels(ids: Sequence[str], most: int = 3) -> str:
-    """The user's own names for some defects."""
+    """Returns the user's own names for some defects, as one text."""
     more = f" and {len(ids) - most} more" if len(ids) > most else ""
     return ", ".join(ids[:most]) + more
 

@@ -13,7 +13,14 @@ class FdsolveError(Exception):
 
 @dataclass(frozen=True)
 class Problem:
-    """One fault in the input. List items in `key` count from 1."""
+    """One fault in the input.
+
+    Attributes:
+        key: The path of keys that leads to it. The items of a list count from 1.
+        message: What is wrong, and what was expected.
+        file: The name of the file that it is in, if any.
+        line: Its line in that file, from 1, if that is known.
+    """
 
     key: Key
     message: str
@@ -26,7 +33,14 @@ class Problem:
 
 
 class CaseError(FdsolveError, ValueError):
-    """The input is wrong. `problems` lists every fault that was found."""
+    """The input is wrong.
+
+    Args:
+        *problems: Every fault that was found, each as a `Problem` or as its message.
+
+    Attributes:
+        problems: The same, each as a `Problem`.
+    """
 
     def __init__(self, *problems: Problem | str) -> None:
         self.problems = tuple(Problem((), p) if isinstance(p, str) else p for p in problems)
@@ -56,7 +70,13 @@ class SeveredError(NoSolutionError):
 
 
 class PullOutError(NoSolutionError):
-    """The rubber cannot pass the load on. `tension` is the most that it holds, near `x`."""
+    """The rubber cannot pass the load on.
+
+    Args:
+        message: What happens, and where.
+        tension: The most that the rope holds, N. It is kept as an attribute, and so is the next.
+        x: The middle of the stretch over which the rubber flows, m.
+    """
 
     def __init__(self, message: str, tension: float, x: float) -> None:
         super().__init__(message)
@@ -75,7 +95,12 @@ class OutputError(FdsolveError):
 
 
 class ToleranceError(FdsolveError):
-    """The tolerance was not reached. `result` is the best answer, with its own error estimate."""
+    """The tolerance was not reached.
+
+    Args:
+        message: Why it was not.
+        result: The best answer, with its own error estimate. It is kept as an attribute.
+    """
 
     def __init__(self, message: str, result: Any) -> None:
         super().__init__(message)

@@ -9,7 +9,10 @@ _BLAS_BUFFERS = 2**26  # numpy's and scipy's; OpenBLAS hangs or exits if it cann
 
 
 def require(size: float, what: str, advice: str, reserved: float = 0.0) -> None:
-    """`reserved` is address space that is taken beside `size`, and mostly left untouched."""
+    """Refuses work that needs `size` bytes, if they cannot be had.
+
+    `reserved` is address space that it takes beside them, and mostly leaves untouched.
+    """
     limits = [(size, budget())] if size > _SMALL else []
     for needed, allowed in [*limits, (size + reserved + _BLAS_BUFFERS, address_space())]:
         if needed > allowed:
@@ -23,13 +26,13 @@ SHORTEN = "Solve a shorter stretch of the rope around the damage, or fewer cable
 
 
 def require_spans(stations: int, cables: int, links: int) -> None:
-    """The least that either method needs, known before any section is built."""
+    """Requires the least that either method needs, before any section is built."""
     size = 100.0 * stations * (cables + links)
     require(size, f"A rope with {stations:,} distinct positions of breaks and edges", SHORTEN)
 
 
 def spsolve_bytes(unknowns: int, cables: int, links: int) -> float:
-    """The matrix, its assembly and SuperLU's factors, whose fill grows with the section's depth."""
+    """Returns the size of the matrix, its assembly and SuperLU's factors."""
     loops = max(links - cables + 1, 0)  # none in a flat rope, about one per cable in a layered one
     fill = min(2 * cables, 150) + 1.5 * min(loops, cables)
     return unknowns * (500.0 + 200.0 * links / cables + 12.0 * fill)
@@ -47,6 +50,6 @@ def require_spsolve(unknowns: int, cables: int, links: int) -> None:
 
 
 def require_condensed(cables: int, blocks: int, nodes: int, working: int) -> None:
-    """The dense blocks, the nodes that are kept, and the vectors that one span works with."""
+    """Requires room for the dense blocks, the nodes that are kept, and one span's vectors."""
     size = 8.0 * cables * (cables * blocks + nodes + working)
     require(size, f"The method condensed, with {cables:,} cables and {nodes:,} nodes,", SHORTEN)

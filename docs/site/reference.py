@@ -27,7 +27,6 @@ def _entry(thing: Any, named: set[str]) -> str:
 def pages(manual: str) -> dict[str, str]:
     """Returns the Markdown of each page, by its path. `manual` is the text of the other pages."""
     named = set(re.findall(r"\w+", " ".join(re.findall(r"`+([^`]+)`+", manual))))
-    named.discard("of")  # the manual has it only as an ordinary word
 
     def page(title: str, lead: str, things: Iterable[Any]) -> str:
         ordered = sorted(set(things), key=lambda thing: thing.__name__)

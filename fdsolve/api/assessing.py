@@ -28,7 +28,38 @@ if TYPE_CHECKING:
 
 
 class Assessment(Verdict, Showable):
-    """The verdict on a rope, with its strength and its sites. `fdsolve.assess` makes it."""
+    """The verdict on a rope, with its strength and its sites. `fdsolve.assess` makes it.
+
+    Its numbers describe the load case with the least margin.
+
+    Attributes:
+        case: The rope that was judged.
+        passes: Whether every judged limit holds in every load case; None if nothing is required.
+        in_doubt: Whether the inputs may not mean what they were taken to mean.
+        limited_by: The limit with the least margin: "cables", "pull-out", "tearing" or "snap".
+        not_judged: The names of the limits for which the case gives no data.
+        tension: The rope's load, N.
+        strength: The tension at which it parts, N.
+        residual_safety_factor: The strength over the tension.
+        required: The factor that is required, or None.
+        first_failure: The tension at which the first cable breaks, N.
+        sequence: The cables that break, in order: each has `cable`, `x` in m and `tension` in N.
+        mode: How it parts: "cables" or "pull-out".
+        capped_by_angle: Whether the rubber's `max_angle` lowered the strength.
+        tearing: Where the rubber first reaches its shear strength, with the `tension` in N, the
+            `safety_factor`, the `cables` and `x` in m; or None.
+        intact_strength: The sum of the cables' breaking forces, N.
+        undamaged_strength: The strength of the same rope without its breaks and zones, N.
+        working: The least safety factor of a cable under the case's own load, as `solve` has it.
+        snap: The same as the breaks marked sudden let go, or None.
+        load_case: The name of the load case that these numbers describe.
+        load_cases: Each has `name`, `tension` and `strength` in N, `required`,
+            `residual_safety_factor` and `passes`.
+        sites: The place where it parts, and then the other sites from the weakest.
+        since: The comparison with an earlier scan, or None.
+        solution: The static result under the case's own load.
+        error_estimate: A bound on the error of the strength, as a share of it.
+    """
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -85,7 +116,14 @@ class Assessment(Verdict, Showable):
         return f"<Assessment: residual safety factor {factor:.4g}, {sites}>"
 
     def report(self, full: bool) -> Report:
-        """Returns the terminal's note; if `full`, with the figures and tables of the page."""
+        """Puts together what it prints and saves.
+
+        Args:
+            full: Whether to add the figures and tables of the page.
+
+        Returns:
+            The document.
+        """
         from fdsolve.report.words.assessment import assessment_report
 
         return assessment_report(self, full)

@@ -153,7 +153,14 @@ class Check(Showable):
         )
 
     def report(self, full: bool) -> Report:
-        """Returns the terminal's note; if `full`, with the figures and tables of the page."""
+        """Puts together what it prints and saves.
+
+        Args:
+            full: Whether to add the figures and tables of the page.
+
+        Returns:
+            The document.
+        """
         return check_report(replace(self._findings, title=self.title), full)
 
 

@@ -79,7 +79,14 @@ class RangeCheck(Showable):
         return f"<RangeCheck: agrees={self.agrees}, {counted(len(self._findings.rows), 'rope')}>"
 
     def report(self, full: bool) -> Report:
-        """Returns the terminal's note; if `full`, with the figures and tables of the page."""
+        """Puts together what it prints and saves.
+
+        Args:
+            full: Whether to add the figures and tables of the page.
+
+        Returns:
+            The document.
+        """
         return range_report(self._findings, full)
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import deepcopy
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
@@ -19,13 +21,38 @@ from fdsolve.solution.diagnosis import diagnose
 from fdsolve.solution.extremes import SurfaceStress
 from fdsolve.solution.outline.shear import shear_field
 from fdsolve.solution.rope import RopeSolution, Side
+from fdsolve.solution.sites.defects import Defect
+from fdsolve.solution.sites.grouping import RankedSite
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 class Result(RopeSolution, Showable):
-    """Forces, displacements and shear at any x, in SI units. Made by `fdsolve.solve`."""
+    """Forces, displacements and shear at any x, in SI units. `fdsolve.solve` makes it.
+
+    Its lists are yours to sort or change: what it prints, plots and saves stays the same.
+
+    Attributes:
+        case: The rope that was solved.
+        tension: The tension at the loaded end, N.
+        nominal_force: The force in a main cable there, if nothing disturbed it, N.
+        max_force: The largest force: its `value` in N, `load_factor`, `cable`, and `x` in m.
+        min_force: The least force, likewise.
+        max_shear: The largest shear `angle`, with the `stress` in Pa, the `cables`, and `x` in m.
+        max_stress: The same at the largest stress.
+        safety_factor: The least breaking force over force: its `value`, `cable`, and `x` in m.
+            It is None without a breaking force.
+        rubber_safety_factor: The shear strength over the largest stress, or None.
+        pull_out_safety_factor: The factor on the load at which the cables slide apart, or None.
+        breaks: For each broken cable, its `cable`, its `x` in m and its `opening` in m.
+        yielded: Where the rubber has yielded: each has `cables`, and `start` and `end` in m.
+        slack: Where a cable is slack: each has `cable`, and `start` and `end` in m.
+        links: For each link, the numbers of its two cables.
+        error_estimate: A bound on the error, as a share of the largest value of each kind.
+        method: The linear solver that was used.
+        unknowns: The number of unknowns on the finest mesh.
+    """
 
     @classmethod
     def showing(cls, solution: RopeSolution) -> Result:
@@ -36,6 +63,16 @@ class Result(RopeSolution, Showable):
     def warnings(self) -> tuple[str, ...]:
         """The warnings and doubts, as sentences."""
         return tuple(warnings_in(diagnose(self), self.case.member))
+
+    @cached_property
+    def sites(self) -> list[RankedSite]:
+        """The groups of neighbouring defects, by the first cable to fail: the weakest first."""
+        return deepcopy(list(self.ranked_sites))
+
+    @cached_property
+    def defects(self) -> list[Defect]:
+        """The breaks, zones, drums and transitions, the most severe first."""
+        return deepcopy(list(self.ranked_defects))
 
     @property
     def surface_stress(self) -> SurfaceStress | None:
@@ -88,13 +125,34 @@ class Result(RopeSolution, Showable):
         return values if spans.live[span, cords:].any() else values[..., :cords]
 
     def summary(self, at: ArrayLike = ()) -> Json:
-        """Returns the object that `fdsolve solve --json` prints, with a section at each x in m."""
+        """Gives the object that `fdsolve solve --json` prints.
+
+        Args:
+            at: The positions at which it also gives every cable's force, m.
+
+        Returns:
+            The object, in SI units.
+
+        Raises:
+            CaseError: If the rope has no such position.
+        """
         return super().summary(at) | as_keys(
             diagnose(self), assumptions_of(self.case), self.case.member
         )
 
     def plot_section(self, x: float | None = None, ax: Axes | None = None) -> Axes:
-        """The cross-section, coloured by load factor; by default at the peak force."""
+        """Draws the cross-section, coloured by load factor.
+
+        Args:
+            x: Its position along the rope, m; by default that of the peak force.
+            ax: The axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes.
+
+        Raises:
+            CaseError: If the rope has no such position.
+        """
         from fdsolve.report.figures.section import section_figure
 
         return section_figure(self, x).plot(ax)
@@ -123,7 +181,19 @@ class Result(RopeSolution, Showable):
         ax: Axes | None = None,
         window: tuple[float, float] | None = None,
     ) -> Axes:
-        """Load factor along x; by default of the cables that matter, around the peak."""
+        """Draws the load factor of some cables along x.
+
+        Args:
+            cables: Their numbers from 1, or a range such as "3-5"; by default those that matter.
+            ax: The axes to draw on; by default those of a new figure.
+            window: The stretch of x to show, as (start, end) in m; by default around the peak.
+
+        Returns:
+            The axes.
+
+        Raises:
+            CaseError: If the rope has no such cable, or the window is wrong.
+        """
         from fdsolve.report.figures.along import along_figure
         from fdsolve.report.figures.framing import frame
 
@@ -135,7 +205,19 @@ class Result(RopeSolution, Showable):
         ax: Axes | None = None,
         window: tuple[float, float] | None = None,
     ) -> Axes:
-        """A map of "load_factor" or "shear" over cable and x."""
+        """Draws a map of a quantity over cable and x.
+
+        Args:
+            quantity: "load_factor" or "shear".
+            ax: The axes to draw on; by default those of a new figure.
+            window: The stretch of x to show, as (start, end) in m; by default around the peak.
+
+        Returns:
+            The axes.
+
+        Raises:
+            CaseError: If the quantity is none of those, or the window is wrong.
+        """
         from fdsolve.report.figures.framing import frame
         from fdsolve.report.figures.maps import map_figure
 
@@ -147,7 +229,19 @@ class Result(RopeSolution, Showable):
         ax: Axes | None = None,
         window: tuple[float, float] | None = None,
     ) -> Axes:
-        """One row of cords from above; of a wide belt only its "load_factor" or its "shear"."""
+        """Draws one row of cords from above, with the rubber between them.
+
+        Args:
+            quantity: What a belt too wide for both shows: "load_factor" or "shear".
+            ax: The axes to draw on; by default those of a new figure.
+            window: The stretch of x to show, as (start, end) in m; by default around the peak.
+
+        Returns:
+            The axes.
+
+        Raises:
+            CaseError: If the cords are not one row, or the quantity or the window is wrong.
+        """
         from fdsolve.report.figures.framing import frame
         from fdsolve.report.figures.plan import plan_figure
 
@@ -159,20 +253,49 @@ class Result(RopeSolution, Showable):
         ax: Axes | None = None,
         window: tuple[float, float] | None = None,
     ) -> Axes:
-        """A surface of "force", "displacement" or "shear" over cable and x, on 3-D axes."""
+        """Draws a quantity as a surface over cable and x.
+
+        Args:
+            quantity: "force", "displacement" or "shear".
+            ax: The 3-D axes to draw on; by default those of a new figure.
+            window: The stretch of x to show, as (start, end) in m; by default around the peak.
+
+        Returns:
+            The axes.
+
+        Raises:
+            CaseError: If the quantity or the window is wrong, or the axes are not 3-D.
+        """
         from fdsolve.report.figures.framing import frame
         from fdsolve.report.figures.maps import surface_figure
 
         return surface_figure(frame(self, window, quantity == "shear"), quantity).plot(ax)
 
     def plot_overview(self, ax: Axes | None = None) -> Axes:
-        """The largest load factor in each section, along the whole rope."""
+        """Draws the largest load factor in each section, along the whole rope.
+
+        Args:
+            ax: The axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes.
+        """
         from fdsolve.report.figures.overview import Overview
 
         return Overview(self).load_figure().plot(ax)
 
     def plot_safety(self, ax: Axes | None = None) -> Axes:
-        """The least safety factor in each section, along the whole rope."""
+        """Draws the least safety factor in each section, along the whole rope.
+
+        Args:
+            ax: The axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes.
+
+        Raises:
+            CaseError: If the case gives no breaking force.
+        """
         from fdsolve.report.figures.overview import Overview
 
         return Overview(self).safety_figure().plot(ax)
@@ -181,6 +304,15 @@ class Result(RopeSolution, Showable):
         return f"<Result: {self.max_force}, error estimate {self.error_estimate:.1e}>"
 
     def report(self, full: bool, at: Sequence[float] = ()) -> Report:
+        """Puts together what it prints and saves.
+
+        Args:
+            full: Whether to add the figures and tables of the page.
+            at: The positions at which it also gives every cable's force, m.
+
+        Returns:
+            The document.
+        """
         from fdsolve.report.words.rope import rope_report
 
         return rope_report(self, full, at)

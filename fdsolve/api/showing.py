@@ -3,19 +3,13 @@
 import os
 from abc import ABC, abstractmethod
 from pathlib import Path
-from typing import Self
 
 from fdsolve._types import Json
 from fdsolve.report.document import Figure, Report, load_matplotlib
 
 
 class Showable(ABC):
-    @classmethod
-    def of(cls, data: object) -> Self:
-        """The plain data of a study, as the subclass that can show it."""
-        shown = cls.__new__(cls)
-        vars(shown).update(vars(data))
-        return shown
+    """Gives a result `save`, and its forms in a terminal and a notebook, from its report."""
 
     @abstractmethod
     def summary(self) -> Json:

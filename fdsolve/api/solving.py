@@ -32,15 +32,29 @@ def solve(
     solver: LinearSolver | None = None,
     progress: Progress = silent,
 ) -> Result:
-    """Solves a rope to the tolerance. The tolerance and the method default to the case's own.
+    """Finds the forces, displacements and shear in a rope.
 
-    `solver(matrix, load)` replaces spsolve on every mesh. If the tolerance cannot be reached,
-    `ToleranceError` is raised and carries the best result.
+    Args:
+        case: The rope.
+        tolerance: The error allowed, as a share of the largest value; by default the case's.
+        method: The linear solver: "auto", "spsolve" or "condensed"; by default the case's.
+        solver: A function (matrix, load) that replaces spsolve on every mesh.
+        progress: A function that is called with (task, done, total).
+
+    Returns:
+        The result, which gives the fields at any x and prints, plots and saves itself.
+
+    Raises:
+        CaseError: If the case is no rope, if an argument is wrong, or if one of its laws fails.
+        NoSolutionError: If the rope is severed, pulls out or is slack, or the arithmetic fails.
+        TooLargeError: If the solve would not fit in memory.
+        ToleranceError: If the tolerance was not reached. It carries the best result.
     """
     return delivered(solve_rope(as_rope(case), tolerance, method, solver, progress))
 
 
 def delivered(solution: RopeSolution) -> Result:
+    """Returns the solution as a result, or raises it within an error if it is too rough."""
     result = Result.showing(solution)
     if result.shortfall:
         raise ToleranceError(message(result.shortfall), result)
@@ -51,6 +65,12 @@ class System:
     """The finite-difference equations on one mesh: `matrix @ unknowns = load`.
 
     The unknowns are displacements less `base`, which is the same for all cables at a node.
+
+    Attributes:
+        matrix: The sparse, symmetric positive definite matrix, N/m.
+        load: The force on each unknown, N.
+        x: The positions of the nodes, m. A break or an edge has two, one for each face.
+        index: `index[cable - 1, node]` is the unknown's number, or -1 where that value is 0.
     """
 
     def __init__(self, assembly: Assembly) -> None:
@@ -58,18 +78,26 @@ class System:
         self.matrix: csc_array = assembly.matrix(assembly.cells.springs)
         self.load: Floats = assembly.residual()
         self.x: Floats = assembly.mesh.x.copy()
-        """The nodes. A break or an edge has two at the same x, one for each face."""
         self.index: Ints = assembly.index.copy()
-        """`index[cable - 1, node]` is the unknown's number, or -1 where that value is 0."""
 
     @cached_property
     def base(self) -> Floats:
-        """At each node, the displacement of a rope whose sections stayed plane."""
+        """At each node, the displacement of a rope whose sections stayed plane, m."""
         mesh = self._assembly.mesh
         return self._assembly.model.plane.displacement(mesh.span, mesh.offset)
 
     def result(self, unknowns: ArrayLike) -> Result:
-        """The result on this one mesh, with its error measured against a converged solve."""
+        """Turns your solution of the equations into a result.
+
+        Args:
+            unknowns: One value for each row of the matrix, m.
+
+        Returns:
+            The result on this one mesh, with its error measured against a converged solve.
+
+        Raises:
+            CaseError: If the values are not one finite number for each unknown.
+        """
         assembly, model = self._assembly, self._assembly.model
         values = assembly.departure(checked_solution(unknowns, assembly.size))
         with guarded(model.cross.count, own_solver=True):
@@ -82,7 +110,20 @@ class System:
 
 
 def assemble(case: Rope | Bobbin, level: int = 2) -> System:
-    """The equations on one of the nested meshes. Each level halves the cells of the one before."""
+    """Builds the finite-difference equations on one of the nested meshes.
+
+    Args:
+        case: The rope, with linear rubber and cables.
+        level: The mesh, from 0. Each level halves the cells of the one before.
+
+    Returns:
+        The equations, for a solver of your own.
+
+    Raises:
+        CaseError: If the case is no linear rope, or if there is no such level.
+        NoSolutionError: If the rope is severed, or has a piece that nothing holds.
+        TooLargeError: If the matrix would not fit in memory.
+    """
     rope = as_rope(case)
     if not (is_whole(level) and 0 <= level <= FINEST):
         raise CaseError(f"level: found {level!r}, expected a whole number from 0 to {FINEST}")

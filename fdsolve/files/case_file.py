@@ -24,34 +24,49 @@ from fdsolve.files.values import choose, described
 from fdsolve.files.yaml_reader import Document, read_yaml
 from fdsolve.rope import Belt, BeltSplice, Break, Custom, Load, LoadCase, Rope, Zone
 from fdsolve.rope.belt import supply
+from fdsolve.rope.course import Course
 from fdsolve.rope.history import History
 from fdsolve.rope.placement import Placement
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """Reads a case file. Returns a `Rope` or a `Bobbin`; raises `CaseError`."""
+    """Reads a case file, and the lists that it names.
+
+    Args:
+        path: The path of the YAML file.
+
+    Returns:
+        The `Rope` or the `Bobbin` that it describes, in SI units.
+
+    Raises:
+        CaseError: If a file cannot be read or is wrong. It lists every fault, with its line.
+    """
     return load_with_sources(path)[0]
 
 
 def load_with_sources(path: str | os.PathLike[str]) -> tuple[Rope | Bobbin, list[Source]]:
-    """The case, and the text of every file that it was read from."""
+    """Returns the case, and the text of every file that it was read from."""
     source = read_source(Path(path))
     reader = CaseReader(read_yaml(source), source)
     return reader.case(), reader.sources
 
 
 class CaseReader(KeyReader):
+    """Builds a case from a parsed file. It reads on after a fault, to find the others too."""
+
     def __init__(self, document: Document, source: Source | None = None) -> None:
         super().__init__(document, source)
         self.list_options = Options()
 
     def case(self) -> Rope | Bobbin:
+        """Returns the case, or raises all of its faults at once."""
         case = None
         if not isinstance(self.root, dict):
             self.fail((), f"found {described(self.root)}, expected a case; see `fdsolve example`")
         elif self._format_is_known():
-            wound = "bobbin" in self.root or ("rope" in self.root and "layout" not in self.root)
-            case = self._bobbin() if wound else self._rope()
+            keys = self.root.keys()
+            is_bobbin = "bobbin" in keys or ("rope" in keys and "layout" not in keys)
+            case = self._bobbin() if is_bobbin else self._rope()
         if case is None or self.problems:
             raise self.error()
         return case
@@ -63,8 +78,8 @@ class CaseReader(KeyReader):
             version = 0
         if version != schema.FORMAT:
             advice = "; upgrade fdsolve to read this file" if version > schema.FORMAT else ""
-            found = described(self.root["format"])
-            self.fail(("format",), f"found {found}, expected {schema.FORMAT}{advice}")
+            given = described(self.root["format"])
+            self.fail(("format",), f"found {given}, expected {schema.FORMAT}{advice}")
         return version == schema.FORMAT
 
     def _parts(self) -> tuple[Any, ...]:
@@ -72,7 +87,7 @@ class CaseReader(KeyReader):
         return self._layout(schema.LAYOUTS), cable, rubber, ()
 
     def _supplied(self, belt: Belt | None) -> tuple[Any, ...]:
-        """The parts of a belt, from whichever of their keys are given."""
+        """Returns the parts of a belt, from whichever of their keys are given."""
         layout = self._layout(schema.BELT_LAYOUTS, "flat") if self.root.get("layout") else {}
         cable = self.section(schema.BeltCable, "cable") if self.root.get("cable") else {}
         rubber = self.section(schema.BeltRubber, "rubber") if self.root.get("rubber") else {}
@@ -104,7 +119,7 @@ class CaseReader(KeyReader):
         try:
             if isinstance(raw["cables"], str):
                 table = self.table(raw["cables"], key, CABLE_VOCABULARY)
-                cords, sheet = read_cables(table, self.turn)
+                cords, sheet = read_cables(table, self.course.length if self.course.loop else None)
                 self.diagnostics += sheet.diagnostics
             else:
                 cords = self.items(schema.Cord, raw["cables"], key)
@@ -151,7 +166,7 @@ class CaseReader(KeyReader):
         try:
             source = self.table(raw, key, list_vocabulary(self.list_options))
             if layout is not None and splices is not None:
-                placement = Placement(layout, length, self.turn is not None)
+                placement = Placement(layout, length, self.course.loop)
                 return read_inspection(source, placement, self.list_options, belt, splices)
         except CaseError as error:
             for problem in error.problems:
@@ -163,13 +178,14 @@ class CaseReader(KeyReader):
         top = self.part(schema.BeltCase if "belt" in root else schema.RopeCase, root, ()) or {}
         length = top.get("length") or self._lone_length()
         ends, solver = self._ends(length), self.section(schema.Solver, "solver")
-        self.turn = (length or math.inf) if ends == "loop" else None
+        self.course = Course(length or math.inf, ends == "loop")
         belt = self.section(schema.Belt, "belt")
         layout, cable, rubber, assumed = self._supplied(belt) if "belt" in root else self._parts()
-        load = self.section(schema.Load, "load") or Load(total=1.0)
+        load = self.section(schema.Load, "load") or Load(total=1.0)  # a faulty one has a stand-in
         splices = self._splices()
         breaks, losses, of_list = self._defects(layout, length or math.inf, belt, splices)
-        zones = [z or Zone(1) for z in self.items(schema.Zone, root.get("zones"), ("zones",))]
+        given_zones = self.items(schema.Zone, root.get("zones"), ("zones",))
+        zones = [zone or Zone(1) for zone in given_zones]  # a faulty one has a stand-in
         drums = self.items(schema.Drum, root.get("drums"), ("drums",))
         transitions = self.items(schema.Transition, root.get("transitions"), ("transitions",))
         load_cases = self._load_cases()
@@ -179,7 +195,7 @@ class CaseReader(KeyReader):
                 placement = Placement(layout, length or math.inf, ends == "loop")
                 self.adopt([*placement.breaks(breaks), *placement.zones(zones)])
             return None
-        self.diagnostics += from_texts("doubt", "zone-table", zone_doubts(zones, self.turn))
+        self.diagnostics += from_texts("doubt", "zone-table", zone_doubts(zones, self.course))
         try:
             return Rope(
                 layout,
@@ -236,7 +252,7 @@ class CaseReader(KeyReader):
         return (ends.get("start", default), ends.get("end", default)) if ends else None
 
     def _lone_length(self) -> float | None:
-        """The length, when another key beside it is at fault."""
+        """Returns the length, when another key beside it is at fault."""
         given = dict.fromkeys(("layout", "cable", "rubber", "load"))
         try:
             raw = given | {"length": self.root.get("length")}

@@ -29,7 +29,7 @@ def example_titles() -> dict[str, str]:
 
 
 def example_text(name: str) -> str:
-    """With the tables that the case names written into it, so that the one text runs anywhere."""
+    """Returns an example's text with its tables written in, so that it runs anywhere."""
     paths = example_paths()
     path = paths.get(name.removesuffix(".yaml"))
     if path is None:

@@ -18,6 +18,7 @@ from fdsolve.files.text import Source
 from fdsolve.files.units import unit_doubts
 from fdsolve.files.values import described
 from fdsolve.files.yaml_reader import Document
+from fdsolve.rope.course import Course
 
 _MOST_PROBLEMS = 200
 _SECTIONS = schema.Belt, schema.Cable, schema.Rubber, schema.Load, schema.Solver
@@ -32,7 +33,7 @@ class KeyReader:
         self.sources = [source] if source else []
         self.diagnostics = source.diagnostics if source else []
         self.diagnostics += from_texts("doubt", "unit", unit_doubts(document.values))
-        self.turn: float | None = None  # the length, once the rope is known to be a loop
+        self.course = Course(math.inf)  # until the length and the ends are read
 
     def error(self) -> CaseError:
         unique = dict.fromkeys(self.problems)
@@ -54,11 +55,11 @@ class KeyReader:
                 self.fail(_as_in_a_file((*key, *problem.key)), problem.message)
 
     def part(self, keys: type[schema.Keys], raw: Any, key: Key) -> Any:
-        """The part that these keys describe, or None once its faults are recorded."""
+        """Returns the part that these keys describe, or None once its faults are recorded."""
         try:
             given = keys.model_validate(raw, context=self.convention).given()
-            if keys in (schema.Zone, schema.Cord) and self.turn:
-                given = _across_the_seam(given, self.turn)
+            if keys in (schema.Zone, schema.Cord) and self.course.loop:
+                given = _across_the_seam(given, self.course)
             return keys.part(**given)
         except ValidationError as error:
             for problem in _explained(error, keys):
@@ -82,7 +83,7 @@ class KeyReader:
         return [self.part(keys, item, (*key, number)) for number, item in enumerate(raw, 1)]
 
     def table(self, text: str, key: Key, vocabulary: Vocabulary) -> Source:
-        """A table in a file beside the case, or one written out in the case as a block of text."""
+        """Reads a table from a file beside the case, or from a block of text in the case."""
         if "\n" in text or not self.source:
             name = self.source.name if self.source else "table"
             return Source(name, "\n" * self.document.line(key) + text)  # lines count as in the case
@@ -94,12 +95,14 @@ class KeyReader:
         return source
 
 
-def _across_the_seam(keys: dict[str, Any], turn: float) -> dict[str, Any]:
+def _across_the_seam(keys: dict[str, Any], course: Course) -> dict[str, Any]:
     """On a loop, a zone or cable that ends before it starts goes on past x = 0."""
     start, end = keys.get("start"), keys.get("end")
     if start is None or end is None or end >= start:
         return keys
-    return keys | {"end": end + turn if math.isfinite(turn) else None}
+    if math.isinf(course.length):  # the length is at fault, which is told elsewhere
+        return keys | {"end": None}
+    return keys | {"end": course.shifted(end, 1)}
 
 
 def _as_in_a_file(key: Key) -> Key:
@@ -110,7 +113,7 @@ def _as_in_a_file(key: Key) -> Key:
 
 
 def _home(name: str) -> str | None:
-    """The one section of a rope's case that has such a key."""
+    """Returns the one section of a rope's case that has such a key."""
     sections = {
         "layout": schema.LAYOUTS.values(),
         **{keys.__name__.lower(): [keys] for keys in _SECTIONS},
@@ -120,21 +123,22 @@ def _home(name: str) -> str | None:
 
 
 def _explained(error: ValidationError, keys: type[schema.Keys]) -> list[Problem]:
-    """Pydantic's findings in our words."""
+    """Returns pydantic's findings in our words."""
     fields = {str(f.validation_alias or name): f for name, f in keys.model_fields.items()}
-    problems, meant = [], ""
+    problems = []
+    suggested = ""  # a key that was suggested for a misspelt one is not also told as missing
     findings = error.errors(include_url=False)[:_MOST_PROBLEMS]
     for finding in sorted(findings, key=lambda finding: finding["type"] == "missing"):
         key = tuple(step + 1 if isinstance(step, int) else step for step in finding["loc"])
         if finding["type"] == "extra_forbidden":
             message = f"unknown key; {suggestion(str(key[-1]), fields)}"
-            meant += message
+            suggested += message
             if issubclass(keys, schema.RopeCase) and (home := _home(str(key[-1]))):
                 message = f"unknown key here; it belongs under {home}, as {home}.{key[-1]}"
             if ":" in str(key[-1]):
                 message = "unknown key; put a space after the colon"
         elif finding["type"] == "missing":
-            if f"'{key[-1]}'?" in meant:
+            if f"'{key[-1]}'?" in suggested:
                 continue
             message = f"missing; expected {fields[str(key[-1])].description}"
         elif finding["type"] == "value_error":

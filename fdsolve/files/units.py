@@ -29,8 +29,8 @@ class Kind:
 
     @property
     def examples(self) -> list[str]:
-        """To suggest. A length may be a size or a position, and a wrong guess would be followed."""
-        return [self.example, *["m"] * (self.si == "m")]
+        """The units to suggest. A length gets two, for it may be a size or a position."""
+        return [self.example, "m"] if self.si == "m" else [self.example]
 
 
 LENGTH = Kind("a length", "m", "mm", {"m": 1, "mm": 1e-3, "cm": 1e-2, "km": 1e3})

@@ -10,7 +10,11 @@ from fdsolve.rope.layouts import Layout
 
 
 def as_keys(case: Rope | Bobbin, with_assumed: bool = False) -> dict[str, Any]:
-    """What a belt supplied is left out, so that it is derived again when the keys are read."""
+    """Returns the case's keys.
+
+    Unless `with_assumed`, what a belt supplied is left out, so that it is derived again when the
+    keys are read.
+    """
     fields: dict[str, Any] = _tree(case)
     if isinstance(case, Rope):
         fields["solver"] = {name: fields.pop(name) for name in schema.Solver.model_fields}

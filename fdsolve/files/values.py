@@ -93,7 +93,7 @@ def _whole(value: Any, info: ValidationInfo) -> int:
 
 
 def _pattern(value: Any, info: ValidationInfo) -> list[int]:
-    """A list, or text such as 3-1-2-0, which is how a sweep's command line gives one."""
+    """Reads a list of lanes, or text such as 3-1-2-0, as a sweep's command line gives it."""
     if isinstance(value, str):
         value = re.split(r"\s*[-,]\s*|\s+", tidy(value).strip("[] "))
     if not isinstance(value, list | tuple):
@@ -225,7 +225,7 @@ def _law(sign: Sign) -> Parser:
 
 
 def _strain(value: Any, info: ValidationInfo) -> Any:
-    """One law, or a list with one for each cable. Only a table's items are points."""
+    """Reads one law, or a list with one for each cable. A list of points is one law."""
     first = value[0] if isinstance(value, list) and value else None
     is_point = isinstance(first, list) and first and not isinstance(first[0], list | dict)
     if not isinstance(value, list) or is_point or isinstance(first, dict):

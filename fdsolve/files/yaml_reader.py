@@ -173,7 +173,8 @@ class _Builder:
             return False
         if event.style != ">":
             return end.line > start.line and "\n" not in event.value
-        written = self.source.lines[start.line + 1 : end.line + bool(end.column)]
+        after_last = end.line + 1 if end.column else end.line
+        written = self.source.lines[start.line + 1 : after_last]
         kept = event.value.split("\n")
         return sum(map(bool, map(str.strip, written))) > sum(map(bool, map(str.strip, kept)))
 

@@ -10,6 +10,7 @@ from fdsolve import limits
 from fdsolve._types import Bools, Floats
 from fdsolve._words import metres
 from fdsolve.errors import CaseError, Problem
+from fdsolve.rope.course import Course
 from fdsolve.rope.layouts import Cord, Custom, Geometry, Layout, geometry
 from fdsolve.rope.neighbours import find_neighbours
 from fdsolve.rope.splice import Splice
@@ -25,57 +26,60 @@ class Arrangement(NamedTuple):
 
 
 def resolution(diameter: float, x: Any) -> Any:
-    """Positions closer than this to x are x, among cables of this diameter."""
+    """Returns the distance within which a position counts as x, among cables of this diameter."""
     return 1e-7 * diameter + 2e-13 * abs(x)
 
 
 def merged(diameter: float, x: Floats) -> Floats:
-    """Positions that differ only by rounding become the least of them."""
-    finite, found = np.isfinite(x), x.copy()
+    """Returns the positions, of which those that differ only by rounding have become the least."""
+    finite, positions = np.isfinite(x), x.copy()
     edges, which = np.unique(x[finite], return_inverse=True)
     apart = np.diff(edges, prepend=-np.inf) > resolution(diameter, edges)
-    found[finite] = edges[apart][np.cumsum(apart) - 1][which]
-    return found
+    positions[finite] = edges[apart][np.cumsum(apart) - 1][which]
+    return positions
 
 
 def extents(
-    layout: Layout, diameter: float, length: float, open_ends: tuple[bool, bool], loop: bool
+    layout: Layout, diameter: float, course: Course, open_ends: tuple[bool, bool]
 ) -> Floats:
-    """(cables, 2): where each begins and ends. One that crosses a loop's seam ends first."""
+    """Returns where each cable begins and ends, as (cables, 2).
+
+    One that crosses a loop's seam ends before it begins.
+    """
     if isinstance(layout, Splice):
-        found = layout.extents
+        ends = layout.extents
     elif isinstance(layout, Custom):
-        slack = resolution(diameter, length if math.isfinite(length) else 0.0)
-        found = np.array([_extent(c, length, open_ends, loop, slack) for c in layout.cables])
+        slack = resolution(diameter, course.length if math.isfinite(course.length) else 0.0)
+        ends = np.array([_extent(cord, course, open_ends, slack) for cord in layout.cables])
     else:
         return np.tile([-np.inf, np.inf], (layout.count, 1))
-    return merged(diameter, found)  # rounding makes no stretch
+    return merged(diameter, ends)  # rounding makes no stretch
 
 
 def _extent(
-    cord: Cord, length: float, open_ends: tuple[bool, bool], loop: bool, slack: float
+    cord: Cord, course: Course, open_ends: tuple[bool, bool], slack: float
 ) -> tuple[float, float]:
     start = -math.inf if cord.start is None else cord.start
     end = math.inf if cord.end is None else cord.end
-    if loop and math.isfinite(end - start):
-        turns = math.floor((start + slack) / length)
-        start, end = start - turns * length, end - turns * length
-        if end > length + slack:
-            return start, end - length
+    if course.loop and math.isfinite(end - start):
+        turn, _ = course.turn_and_place(start + slack)
+        start, end = course.shifted(start, -turn), course.shifted(end, -turn)
+        if end > course.length + slack:
+            return start, course.shifted(end, -1)
     return (
         -math.inf if not open_ends[0] and start <= slack else start,
-        math.inf if not open_ends[1] and end >= length - slack else end,
+        math.inf if not open_ends[1] and end >= course.length - slack else end,
     )
 
 
 def arrangements(layout: Layout, extent: Floats) -> list[Arrangement]:
-    """In order along the whole line, parted wherever a cable begins or ends."""
+    """Returns them in order along the whole line, parted wherever a cable begins or ends."""
     edges = set(extent[np.isfinite(extent)].tolist())
     if isinstance(layout, Splice):  # the cords change their pitch there, even if none ends
         edges |= {layout.start, layout.end}
     if len(edges) > limits.CABLE_ENDS:
-        found = f"cables begin or end at {len(edges):,} places"
-        raise CaseError(Problem(("layout",), f"{found}, the limit is {limits.CABLE_ENDS:,}"))
+        message = f"cables begin or end at {len(edges):,} places"
+        raise CaseError(Problem(("layout",), f"{message}, the limit is {limits.CABLE_ENDS:,}"))
     first, last = extent.T
     stretches = []
     for start, end in pairwise([-math.inf, *sorted(edges), math.inf]):
@@ -103,7 +107,7 @@ def _among(layout: Layout, present: Bools, start: float, end: float) -> Geometry
 
 
 def whereabouts(start: float, end: float) -> str:
-    """' from x = 1 m to 2 m', to follow a word; nothing for the whole line."""
+    """Returns such as ' from x = 1 m to 2 m', to follow a word; nothing for the whole line."""
     if math.isinf(start):
         return "" if math.isinf(end) else f" before x = {metres(end)}"
     if math.isinf(end):

@@ -11,7 +11,7 @@ from fdsolve._rules import Rules, is_whole, number_fault
 from fdsolve._words import metres, quoted, suggestion
 from fdsolve.diagnostics import Assumption
 from fdsolve.errors import CaseError, Problem
-from fdsolve.rope.layouts import Custom, Flat, Layout
+from fdsolve.rope.layouts import Cord, Custom, Flat, Layout, belt_row
 from fdsolve.rope.materials import Cable, Rubber
 from fdsolve.rope.outline.cover import Cover
 from fdsolve.rope.outline.fitting import is_round, steel_width
@@ -86,10 +86,11 @@ class Belt:
     @property
     def strength(self) -> float:
         """The rating times the width, N."""
-        return _number(self) * 1e3 * self.width
+        return _rating(self) * 1e3 * self.width
 
 
-def _number(belt: Belt) -> int:
+def _rating(belt: Belt) -> int:
+    """Returns the number in its class, N/mm."""
     return int(belt.rating.removeprefix("ST"))
 
 
@@ -130,6 +131,8 @@ def assumed_edge(
 
 
 class Parts(NamedTuple):
+    """The three parts that a belt supplies, and which of their values were assumed."""
+
     layout: Layout
     cable: Cable
     rubber: Rubber
@@ -216,8 +219,8 @@ class _Supplier:
         return value
 
     def _of_class(self, key: str, column: int) -> Any:
-        """A class that the table lacks takes the next stronger one's cords."""
-        number = _number(self.belt)
+        """Assumes a length from the table. A class that it lacks takes the next stronger one's."""
+        number = _rating(self.belt)
         listed = min((rating for rating in _CLASSES if rating >= number), default=None)
         if listed is None:
             message = (
@@ -258,7 +261,7 @@ class _Supplier:
         if not fields.keys() & {"stiffness", "modulus"}:
             rated = share
             if isinstance(layout, Flat | Splice):
-                rated = _number(self.belt) * 1e3 * layout.pitch
+                rated = _rating(self.belt) * 1e3 * layout.pitch
             fields["stiffness"] = self._assume(
                 "cable.stiffness",
                 _MODULUS_OVER_RATING * rated,
@@ -288,10 +291,13 @@ class _Supplier:
 def _cords(layout: Layout, diameter: float) -> float:
     """Returns how many main cables' worth of steel lies across the belt, away from any repair."""
     if not isinstance(layout, Custom):
-        return layout.cables if isinstance(layout, Splice) else layout.count
+        return (belt_row(layout) or layout).count
     # A piece that is laid in is short beside the belt's own cords, which count once in each lane.
-    spans = [(c.start, c.end) for c in layout.cables]
-    lengths = [math.inf if a is None or b is None else b - a for a, b in spans]
-    least, cords = max(lengths) / 2, zip(layout.cables, lengths, strict=True)
-    lanes = {(c.y, c.z): c.diameter or diameter for c, length in cords if length >= least}
+    longest = max(map(_length, layout.cables))
+    own_cords = (cord for cord in layout.cables if _length(cord) >= longest / 2)
+    lanes = {(cord.y, cord.z): cord.diameter or diameter for cord in own_cords}
     return sum((own / diameter) ** 2 for own in lanes.values())
+
+
+def _length(cord: Cord) -> float:
+    return math.inf if cord.start is None or cord.end is None else cord.end - cord.start

@@ -1,6 +1,5 @@
 """The undamaged rope: all that its cross-section depends on, and nothing of its load."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -41,12 +40,7 @@ class Body:
     @property
     def extents(self) -> Floats:
         """(cables, 2): where each of the layout's cables begins and ends."""
-        length, loop = self.course.length, self.course.loop
-        return extents(self.layout, self.cable.diameter, length, self.open_ends, loop)
-
-    @property
-    def endless(self) -> bool:
-        return math.isinf(self.course.length)
+        return extents(self.layout, self.cable.diameter, self.course, self.open_ends)
 
 
 @lru_cache(maxsize=8)

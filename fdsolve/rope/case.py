@@ -167,6 +167,9 @@ class Rope(Description):
 
         Returns:
             The copy, checked as a new rope is.
+
+        Raises:
+            CaseError: If a value is out of range, or if the parts do not go together.
         """
         history = changes.pop("history", self.history)
         for name in TEXTS.keys() & changes.keys():
@@ -192,6 +195,9 @@ class Rope(Description):
 
         Returns:
             The copy.
+
+        Raises:
+            CaseError: If the rope has no such cable or position.
         """
         return self.replace(breaks=(*self.breaks, Break(cable, at, length)))
 
@@ -203,12 +209,15 @@ class Rope(Description):
 
         Returns:
             The copy.
+
+        Raises:
+            CaseError: If the rope has no such cable or position.
         """
         return self.replace(zones=(*self.zones, zone))
 
 
 def rounding(rope: Rope, x: Any) -> Any:
-    """Positions closer than this to x are x."""
+    """Returns the distance within which a position counts as x."""
     return resolution(rope.cable.diameter, x)
 
 

@@ -1,7 +1,6 @@
 """Checks that a rope's parts, each sound on its own, go together."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -33,10 +32,11 @@ def check_together(rope: Description, rules: Rules) -> None:
     rules.problems += placement.cords()
     if rope.splices:
         _check_splices(rope, rules, placement)
-    laid = not any(problem.key[0] in ("layout", "length", "splices") for problem in rules.problems)
+    at_fault = {problem.key[0] for problem in rules.problems}
+    has_section = not at_fault & {"layout", "length", "splices"}
     rules.problems += [*placement.breaks(rope.breaks), *placement.zones(rope.zones)]
     try:
-        if laid:
+        if has_section:
             _check_service(rope, rules, placement)
     except CaseError as error:  # from building the cross-section
         rules.problems += error.problems
@@ -56,11 +56,11 @@ def _check_loads(rope: Description, rules: Rules) -> None:
 
 
 def _check_names(rules: Rules, key: str, field: str, names: Sequence[str]) -> None:
-    seen: Counter[str] = Counter()
+    seen = set()
     for number, name in enumerate(names, 1):
-        if name and seen[name]:
+        if name and name in seen:
             rules.fail((key, number, field), f"found {name!r} twice, expected each once")
-        seen[name] += 1
+        seen.add(name)
 
 
 def _check_splices(rope: Description, rules: Rules, placement: Placement) -> None:

@@ -21,6 +21,14 @@ class Course:
         """Returns the same place within the first turn."""
         return x % self.length if self.loop else x
 
+    def shifted(self, x: Any, turns: Any) -> Any:
+        """Returns the same place on a loop, that many turns further on."""
+        return x + turns * self.length
+
+    def turn_and_place(self, x: Any) -> tuple[Any, Any]:
+        """Returns the turn of a loop that x lies in, counted from 0, and its place in that turn."""
+        return divmod(x, self.length)
+
     def offset(self, origin: Any, x: Any) -> Any:
         """Returns how far x lies ahead of the origin, the shorter way round."""
         if not self.loop:
@@ -39,6 +47,7 @@ class Course:
         return [part for part in parts if part[0] <= part[1]]
 
     def covers(self, start: float, end: float, x: float) -> bool:
+        """Tells whether x lies in the stretch, on any turn."""
         shifts = self.laps if math.isfinite(end - start) else (0.0,)
         return any(start <= x + shift <= end for shift in shifts)
 

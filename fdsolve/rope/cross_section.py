@@ -1,7 +1,7 @@
 """What every layout becomes: cables, and links of rubber between them."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -19,16 +19,31 @@ from fdsolve.rope.outline.section import SolvedSection
 from fdsolve.rope.splice import Splice
 
 
+@dataclass(frozen=True, eq=False)
 class _ReadOnly:
+    """Makes the arrays of a dataclass read-only, for many ropes may share them."""
+
     def __post_init__(self) -> None:
-        for array in vars(self).values():
-            if isinstance(array, np.ndarray):
+        for member in fields(self):
+            if isinstance(array := getattr(self, member.name), np.ndarray):
                 array.flags.writeable = False
 
 
 @dataclass(frozen=True, eq=False)
 class Stretch(_ReadOnly):
-    """The section from x = `start` to `end`, between places where a cable begins or ends."""
+    """The section between two places at which cables begin or end.
+
+    Attributes:
+        start: Where the stretch begins, m; minus infinity for the first.
+        end: Where it ends, m; infinity for the last.
+        present: For each cable, whether it is there.
+        y: Each cable's position across the rope, m.
+        linked: For each link, whether it is there.
+        gap: The rubber between its cables, m.
+        link_stiffness: Its force per length of rope and per slip, Pa.
+        adjacent: Whether its cables lie next to each other.
+        solved: The computed section of rubber with a cover, for fdsolve's own use.
+    """
 
     start: float
     end: float
@@ -60,6 +75,8 @@ class CrossSection(_ReadOnly):
         stretches: The section along x, in order.
         weight: Each cable's weight per length, N/m.
         mass: Its mass per length, kg/m; 0 where the case gives none.
+        adjacent: For each link, whether its cables lie next to each other somewhere.
+        handovers: The places just after each splice where the leaving cords become 1..N, m.
     """
 
     y: Floats  # (cables,), like the next four
@@ -78,10 +95,12 @@ class CrossSection(_ReadOnly):
 
     @property
     def count(self) -> int:
+        """The number of cables."""
         return len(self.y)
 
     @property
     def stack_height(self) -> float:
+        """The height of the top layer above the lowest, m."""
         return float(np.ptp(self.z))
 
     @property
@@ -107,7 +126,7 @@ class CrossSection(_ReadOnly):
 
 
 def linked_groups(count: int, pairs: Ints) -> Ints:
-    """A label for each of `count` things, the same for those that `pairs` (from 0) connect."""
+    """Labels `count` things, so that those which `pairs` (from 0) connect have the same label."""
     graph = coo_array((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
     return connected_components(graph, directed=False)[1].astype(np.intp)
 
@@ -150,8 +169,9 @@ def build_cross_section(
         raise CaseError(*problems)
 
     y = distinct[0].geometry.points[:, 0].copy()
-    for part in () if belt else reversed(parts):
-        y[part.present] = part.geometry.points[part.present, 0]
+    if belt is None:  # each cable is shown where it first appears
+        for part in reversed(parts):
+            y[part.present] = part.geometry.points[part.present, 0]
     section = CrossSection(
         y=y,
         z=distinct[0].geometry.points[:, 1].copy(),

@@ -146,10 +146,21 @@ class Description:
         return "cord" if self.noun == "belt" else "cable"
 
     def cable_numbers(self, selection: Selection) -> list[int]:
-        """Returns the numbers, from 1, of the cables that a `selection` such as "3-5" names."""
+        """Finds the cables that a selection names.
+
+        Args:
+            selection: A number from 1, a range such as "3-5", a `Place`, "all", or a list of those.
+
+        Returns:
+            Their numbers from 1, in the order given and each once.
+
+        Raises:
+            CaseError: If the rope has no such cable.
+        """
         return select(self.layout, frozen(selection))
 
     def reach_of(self, item: Break | Zone) -> Reach:
+        """Returns the cables and the stretch that a break or a zone names."""
         if isinstance(item, Break):
             return Reach(self.cable_numbers(item.cable), item.at, item.at + item.length, item.end)
         start = -math.inf if item.start is None else item.start

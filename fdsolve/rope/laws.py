@@ -18,7 +18,15 @@ Law = float | Callable[[Any], Any]
 
 @dataclass(frozen=True)
 class Table:
-    """Points (x, value), joined by straight lines. The first and last values hold beyond them."""
+    """A law along the rope, given by points that straight lines join.
+
+    Args:
+        points: Pairs of a position in m and the value there, with rising positions. The first and
+            the last value hold beyond them.
+
+    Raises:
+        CaseError: If there are fewer than two points, or if the positions do not rise.
+    """
 
     points: Sequence[tuple[float, float]]
 
@@ -43,6 +51,7 @@ class Table:
         return np.array(self.points).T.copy()
 
     def __call__(self, x: Any) -> Any:
+        """Returns the value at a position in m, or at each of an array."""
         return np.interp(x, self._columns[0], self._columns[1])
 
 
@@ -60,7 +69,7 @@ def evaluate(
     signed: bool,
     place: Callable[[float], str] = lambda x: f"x = {metres(x)}",
 ) -> Floats:
-    """The law at every x. It may be written for arrays or for one number at a time."""
+    """Returns the law at every x. It may be written for arrays or for one number at a time."""
     with np.errstate(all="ignore"):
         try:
             values = np.asarray(plain(law(x.copy())), dtype=float)

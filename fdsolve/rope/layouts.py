@@ -15,6 +15,8 @@ from fdsolve.rope.splice import Splice
 
 
 class Geometry(NamedTuple):
+    """The places of a section's cables, and the pairs of them that are neighbours."""
+
     points: Floats  # (cables, 2): y and z
     pairs: Ints  # (links, 2), counted from 0
     thickness: Floats  # (links,): the layout's default height of rubber; 0 where it has none
@@ -39,7 +41,15 @@ def _lattice(per_layer: int, layers: int, pitch: float, layer_pitch: float) -> G
 
 @dataclass(frozen=True)
 class Flat:
-    """One row of cables."""
+    """One row of cables.
+
+    Args:
+        cables: The number of cables.
+        pitch: The distance between neighbours' centres, m.
+
+    Raises:
+        CaseError: If a value is out of range.
+    """
 
     cables: int
     pitch: float
@@ -51,6 +61,7 @@ class Flat:
 
     @property
     def count(self) -> int:
+        """The number of cables."""
         return self.cables
 
     def _geometry(self) -> Geometry:
@@ -59,7 +70,17 @@ class Flat:
 
 @dataclass(frozen=True)
 class Grid:
-    """Layers of cables, one above the other."""
+    """Layers of cables, one above the other, numbered layer by layer from the lowest.
+
+    Args:
+        per_layer: The number of cables in a layer.
+        layers: The number of layers.
+        pitch: The distance between centres within a layer, m.
+        layer_pitch: The distance between layers, m; by default the pitch.
+
+    Raises:
+        CaseError: If a value is out of range.
+    """
 
     per_layer: int
     layers: int
@@ -76,6 +97,7 @@ class Grid:
 
     @property
     def count(self) -> int:
+        """The number of cables."""
         return self.per_layer * self.layers
 
     def _geometry(self) -> Geometry:
@@ -84,7 +106,15 @@ class Grid:
 
 @dataclass(frozen=True)
 class Hex:
-    """A centre cable and hexagonal rings around it, numbered row by row from the lowest."""
+    """A centre cable and hexagonal rings around it, numbered row by row from the lowest.
+
+    Args:
+        rings: The number of rings around the centre cable.
+        pitch: The distance between neighbours' centres, m.
+
+    Raises:
+        CaseError: If a value is out of range.
+    """
 
     rings: int
     pitch: float
@@ -97,6 +127,7 @@ class Hex:
 
     @property
     def count(self) -> int:
+        """The number of cables."""
         return 1 + 3 * self.rings * (self.rings + 1)
 
     def _geometry(self) -> Geometry:
@@ -115,7 +146,15 @@ class Hex:
 
 @dataclass(frozen=True)
 class Tube:
-    """A closed ring, numbered around it. `pitch` is the straight distance between neighbours."""
+    """A closed ring of cables, numbered around it.
+
+    Args:
+        cables: The number of cables, at least 3.
+        pitch: The straight distance between neighbours' centres, m.
+
+    Raises:
+        CaseError: If a value is out of range.
+    """
 
     cables: int
     pitch: float
@@ -127,6 +166,7 @@ class Tube:
 
     @property
     def count(self) -> int:
+        """The number of cables."""
         return self.cables
 
     def _geometry(self) -> Geometry:
@@ -181,7 +221,15 @@ class Cord:
 
 @dataclass(frozen=True)
 class Link:
-    """Rubber between two cables of a custom layout."""
+    """Rubber between two cables of a custom layout.
+
+    Args:
+        cables: The two cables' numbers, from 1.
+        thickness: The height of rubber that shears, m; by default the rubber's `thickness`.
+
+    Raises:
+        CaseError: If a value is out of range.
+    """
 
     cables: tuple[int, int]
     thickness: float | None = None
@@ -196,7 +244,15 @@ class Link:
 
 @dataclass(frozen=True)
 class Custom:
-    """Cables anywhere, numbered as listed. Without `links`, neighbours are found by geometry."""
+    """Cables anywhere in the section, numbered as they are listed.
+
+    Args:
+        cables: The cables, each with its place.
+        links: The pairs that the rubber joins; by default those that are neighbours.
+
+    Raises:
+        CaseError: If there is no cable, or if a link is listed twice or names no cable.
+    """
 
     cables: Sequence[Cord]
     links: Sequence[Link] | None = None
@@ -222,6 +278,7 @@ class Custom:
 
     @property
     def count(self) -> int:
+        """The number of cables."""
         return len(self.cables)
 
     def _geometry(self) -> Geometry:
@@ -236,8 +293,13 @@ class Custom:
 Layout = Flat | Grid | Hex | Tube | Custom | Splice
 
 
+def belt_row(layout: Layout) -> Flat | None:
+    """Returns the belt away from any splice, if it is one row of equal cords."""
+    return Flat(layout.cables, layout.pitch) if isinstance(layout, Flat | Splice) else None
+
+
 def geometry(layout: Layout) -> Geometry:
-    """The section with every cable present. For a splice: its two ends, outside it."""
+    """Returns the section with every cable present; for a splice, its two ends outside it."""
     if isinstance(layout, Splice):
         points, pairs, thickness = geometry(Flat(layout.cables, layout.pitch))
         both = np.vstack([pairs, pairs + layout.cables])

@@ -71,8 +71,8 @@ def _guessed(layout: Layout, part: Arrangement, diameter: Floats, bond: Bond) ->
     """Returns the papers' springs: the modulus times the height that shears, over the gap."""
     points, pairs, height = part.geometry
     if bond.thickness is not None:  # it replaces a layout's default, but not a link's own
-        is_own = (height > 0) & isinstance(layout, Custom)
-        height = np.where(is_own, height, bond.thickness)
+        own = height if isinstance(layout, Custom) else np.zeros_like(height)
+        height = np.where(own > 0, own, bond.thickness)
     if not height.all():
         message = "missing; a custom layout needs the height of rubber that shears"
         raise CaseError(Problem(("rubber", "thickness"), message))

@@ -52,8 +52,8 @@ class Cable:
             )
             rules.number("not negative", "weight", "compression_ratio")
             if isinstance(self.compression_ratio, float) and self.compression_ratio > 1:
-                found = f"found {self.compression_ratio:g}"
-                rules.fail("compression_ratio", f"{found}, expected a ratio from 0 (slack) to 1")
+                expected = "expected a ratio from 0 (slack) to 1"
+                rules.fail("compression_ratio", f"found {self.compression_ratio:g}, {expected}")
             rules.one_of("stiffness", "modulus")
             if self.area is not None and self.modulus is None:
                 rules.fail("area", "an area goes with a modulus; with a stiffness, leave it out")
@@ -68,7 +68,7 @@ class Cable:
 
     @property
     def mass_per_length(self) -> float | None:
-        """In kg/m: the `mass`, or else the weight over g. None if neither is given."""
+        """The `mass`, or else the weight over g, kg/m. It is None if neither is given."""
         return self.mass or self.weight / GRAVITY or None
 
 

@@ -191,8 +191,8 @@ class Drum:
             if self.crown is None:
                 rules.fail("crown", f"missing; a {self.profile} drum needs its crown")
             elif abs(self.crown) >= (self.radius or 0):
-                found = f"found {metres(self.crown)}"
-                rules.fail("crown", f"{found}, expected less than the radius in size")
+                expected = "expected less than the radius in size"
+                rules.fail("crown", f"found {metres(self.crown)}, {expected}")
         elif self.crown:
             rules.fail("crown", f"a {self.profile} takes no crown; use parabolic or conical")
         if self.profile != "table":
@@ -208,7 +208,14 @@ class Drum:
             )
 
     def surface(self, across: Floats) -> Floats:
-        """The surface radius, with `across` from -1 at one edge cable to 1 at the other."""
+        """Gives the radius of the drum's surface.
+
+        Args:
+            across: Places across the rope, from -1 at one edge cable to 1 at the other.
+
+        Returns:
+            The radius at each, m.
+        """
         if self.profile == "table":
             return np.interp(across, np.linspace(-1, 1, len(self.radii)), self.radii)
         drop = across**2 if self.profile == "parabolic" else (across + 1) / 2
@@ -216,11 +223,25 @@ class Drum:
         return (self.radius or 0.0) + min(crown, 0.0) - crown * drop
 
     def mean_radius(self, stack_height: float) -> float:
-        """Halfway between the largest and the smallest radius that a cable can lie at."""
+        """Gives the radius halfway between the largest and the smallest that a cable can lie at.
+
+        Args:
+            stack_height: The height of the rope's top layer above its lowest, m.
+
+        Returns:
+            That radius, m.
+        """
         if self.profile == "table":
             return (max(self.radii) + min(self.radii) + stack_height) / 2
         return (self.radius or 0.0) + (stack_height - abs(self.crown or 0.0)) / 2
 
     def end(self, stack_height: float) -> float:
-        """Where the rope leaves the drum."""
+        """Gives the place where the rope leaves the drum.
+
+        Args:
+            stack_height: The height of the rope's top layer above its lowest, m.
+
+        Returns:
+            Its position along the rope, m.
+        """
         return self.start + self.wrap * self.mean_radius(stack_height)

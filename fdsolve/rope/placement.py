@@ -116,7 +116,7 @@ class Placement:
     def _reach(
         self, key: Key, start: tuple[str, float], end: tuple[str, float], lead: str
     ) -> list[Problem]:
-        """Something with two ends, each as (its key, x). On a loop it may cross the seam."""
+        """Checks a stretch whose ends are each (its key, x). On a loop it may cross the seam."""
         first, last = (*key, start[0]), (*key, end[0])
         if not self.loop:
             return self._position(first, start[1]) or self._position(last, end[1], lead)

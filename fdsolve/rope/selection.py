@@ -17,7 +17,12 @@ _RANGE = re.compile(r"\s*([0-9]{1,9})\s*(?:-\s*([0-9]{1,9})\s*)?")
 
 @dataclass(frozen=True)
 class Place:
-    """Cables of a grid by position in the layer and by layer, both counted from 1."""
+    """Some cables of a grid, named by their place in it.
+
+    Args:
+        position: Their position in a layer, from 1: a number, a range such as "3-5", or a list.
+        layer: Their layer, from 1 for the lowest, given likewise.
+    """
 
     position: Selection
     layer: Selection
@@ -28,7 +33,7 @@ class Place:
 
 
 def frozen(selection: Any) -> Selection:
-    """The selection with its lists made tuples."""
+    """Returns the selection with its lists made tuples."""
     if is_whole(selection):
         return int(selection)
     if isinstance(selection, Iterable) and not isinstance(selection, str | dict):
@@ -39,10 +44,10 @@ def frozen(selection: Any) -> Selection:
 def resolve(
     selection: Selection, count: int, per_layer: int | None = None, noun: str = "cable"
 ) -> list[int]:
-    """The cables' numbers, from 1, in the order given and each once."""
+    """Returns the cables' numbers, from 1, in the order given and each once."""
     if isinstance(selection, tuple) and selection:
-        found = (n for item in dict.fromkeys(selection) for n in resolve(item, count, per_layer))
-        return list(dict.fromkeys(found))
+        numbers = (n for item in dict.fromkeys(selection) for n in resolve(item, count, per_layer))
+        return list(dict.fromkeys(numbers))
     if isinstance(selection, Place):
         if per_layer is None:
             raise CaseError("only a grid takes {position, layer}; give the cable's number")

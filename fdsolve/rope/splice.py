@@ -92,11 +92,12 @@ class Splice:
 
     @property
     def count(self) -> int:
+        """The number of cords of both ends together."""
         return 2 * self.cables
 
     @property
     def end(self) -> float:
-        """The x at which the last arriving cord ends."""
+        """The x at which the last arriving cord ends, m."""
         return self.start + self.steps * self.step_length
 
     @property
@@ -121,33 +122,35 @@ class Splice:
         short, arriving, leaving = [], remaining, remaining
         while arriving or leaving:
             for lane in self._repeat:
-                left = arriving - (lane > 0), leaving - (lane < self.steps)
-                if min(left) >= 0:
+                needs_arriving = 1 if lane > 0 else 0
+                needs_leaving = 1 if lane < self.steps else 0
+                if arriving >= needs_arriving and leaving >= needs_leaving:
                     short.append(lane)
-                    arriving, leaving = left
+                    arriving -= needs_arriving
+                    leaving -= needs_leaving
         return full, tuple(short)
 
     @property
     def lane_spacing(self) -> float:
-        """The distance between lanes, given or not: `steps` cords of an end share one lane more."""
+        """The distance between lanes, m, whether it was given or not."""
         return self.lane_pitch or self.pitch * self.steps / (self.steps + 1)
 
     @property
     def lane_y(self) -> Floats:
-        """Where the lanes lie: about the middle of the belt, whose first cord has y = 0."""
+        """Each lane's y, m. They are centred on the belt, whose first cord has y = 0."""
         count = len(self.lanes)
         middle = (self.cables - 1) * self.pitch / 2
         return middle + (np.arange(count) - (count - 1) / 2) * self.lane_spacing
 
     @property
     def cord_y(self) -> Floats:
-        """Where each of the 2N cords lies within the splice."""
+        """The y of each of the 2N cords within the splice, m."""
         lanes, y = np.array(self.lanes), self.lane_y
         return np.concatenate([y[lanes > 0], y[lanes < self.steps]])
 
     @property
     def extents(self) -> Floats:
-        """(cords, 2): the x at which each cord begins and ends; infinite where it does not."""
+        """A row for each cord: the x in m at which it begins and ends, or infinity."""
         lanes = np.array(self.lanes)
         joint = self.start + lanes * self.step_length
         clear = np.where((lanes > 0) & (lanes < self.steps), self.butt_gap / 2, 0.0)
@@ -215,6 +218,7 @@ class Joint(NamedTuple):
     def set_into(
         cls, given: BeltSplice, cords: int, pitch: float, at: float, number: int
     ) -> "Joint":
+        """Returns the case's splice of that number, set at `at` into a belt of those cords."""
         try:
             splice = Splice(
                 cords,
@@ -234,12 +238,15 @@ class Joint(NamedTuple):
 
     @property
     def name(self) -> str:
+        """What a message calls it."""
         return f"splice {self.id}" if self.id else "the splice"
 
     @property
     def start(self) -> float:
+        """Where it begins, m."""
         return self.splice.start
 
     @property
     def end(self) -> float:
+        """Where it ends, m."""
         return self.splice.end

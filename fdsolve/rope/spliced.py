@@ -74,7 +74,7 @@ def require_room(joints: Sequence[Joint], course: Course) -> None:
     """Refuses splices that overlap, and one that does not end on the belt."""
     following = [(joint.start, joint) for joint in joints[1:]]
     if course.loop:
-        following.append((joints[0].start + course.length, joints[0]))
+        following.append((course.shifted(joints[0].start, 1), joints[0]))
     problems = [
         Problem(
             ("splices", second.number, "at"),

@@ -15,6 +15,7 @@ import numpy as np
 from fdsolve._types import Bools
 from fdsolve.rope.arrangement import resolution
 from fdsolve.rope.body import Body, cross_section_of
+from fdsolve.rope.parts import BELT_ENDS
 from fdsolve.rope.spliced import handover_of
 
 
@@ -37,6 +38,8 @@ class Piece(NamedTuple):
 
 
 class Tracks:
+    """Turns the cords that a user names into the cables of one body's section."""
+
     def __init__(self, body: Body) -> None:
         self.body, self.cross = body, cross_section_of(body)
         self._each_end = self.cross.count // 2
@@ -44,10 +47,17 @@ class Tracks:
 
     @cached_property
     def _splices(self) -> list[tuple[float, float]]:
-        """From each one's start to its handover, over as many turns as a reach may touch."""
-        course, joints = self.body.course, self.body.joints if self.body.splices else ()
-        turns = [turn * course.length for turn in range(-2, 2)] if course.loop else [0.0]
-        return [(j.start + turn, handover_of(j, course) + turn) for turn in turns for j in joints]
+        """Each splice from its start to its handover, over as many turns as a reach may touch."""
+        course = self.body.course
+        joints = self.body.joints if self.body.splices else ()
+        stretches = [(joint.start, handover_of(joint, course)) for joint in joints]
+        if not course.loop:
+            return stretches
+        return [
+            (course.shifted(start, turn), course.shifted(end, turn))
+            for turn in range(-2, 2)
+            for start, end in stretches
+        ]
 
     def pieces(self, reach: Reach) -> list[Piece]:
         """Returns its pieces in order. Where both cords of a number may be meant, it arrives."""
@@ -140,7 +150,7 @@ class Tracks:
                 return
             outside = reach.start < start - near, reach.end > end + near
             if reach.belt_end:
-                ends = [int(reach.belt_end == "leaving")]
+                ends = [BELT_ENDS.index(reach.belt_end)]
             else:
                 ends = [side for side in (0, 1) if outside[side]]
             yield max(start, low), min(end, high), ends

@@ -23,7 +23,7 @@ def _own_unknowns(model: Model, nodes: Ints) -> Bools:
 
 
 def count_unknowns(model: Model, level: int) -> int:
-    """Without building that level: each further node adds the span's cables."""
+    """Counts a level's unknowns without building it: each further node adds its span's cables."""
     inner = ((model.grading.cells << level) - 1) @ (~model.spans.void).sum(axis=1)
     return int(_own_unknowns(model, np.full(model.spans.count, 2)).sum() + inner)
 
@@ -77,14 +77,14 @@ class Assembly:
         return csc_array(spread.T @ matrix @ spread)
 
     def departure(self, solution: Floats) -> Floats:
-        """(cables, nodes)."""
+        """Returns the departure at every node, as (cables, nodes)."""
         departure: Floats = np.append(solution, 0.0)[self.index]
         if self.seam is not None:
             departure[self.model.spans.held[-1], -1] += solution[self.seam]
         return departure
 
     def residual(self, departure: Floats | None = None) -> Floats:
-        """The force left over on each unknown. With no departure, that is the load."""
+        """Returns the force left over on each unknown. With no departure, that is the load."""
         model = self.model
         departure = np.zeros(self.index.shape) if departure is None else departure
         net = self.cells.unbalanced(departure)

@@ -31,13 +31,13 @@ class Grading:
         self.decay: Floats = spans.sections.fastest_decay(spans.touching)[spans.section]
         self.fastest_decay = float(self.decay.max()) or 1.0  # 1/m; any rate, if nothing decays
         near = closer * _NEAR / np.maximum(self.decay, 1e-3 / length)
-        steepness = np.array([s.steepness if s.varies else 1.0 for s in spans.sections.each])[
-            spans.section
-        ]
+        of_sections = [s.steepness if s.varies else 1.0 for s in spans.sections.each]
+        steepness = np.array(of_sections)[spans.section]
         steep = steepness < 0.5  # the solution turns sharply where such a law is least
         near[steep] = np.minimum(near, length * steepness)[steep]
         self.near = np.array([near, near])  # (2, spans): a and b
-        for end in () if spans.rope.loop else (0, -1):
+        ends = () if spans.rope.loop else (0, -1)
+        for end in ends:
             if not spans.uneven[end] and (spans.held[end] == spans[end].live).all():
                 self.near[end, end] = max(near[end], length[end])  # this end disturbs nothing
         self.range: Floats = np.log1p(length / self.near).sum(axis=0)
@@ -49,26 +49,26 @@ class Grading:
         self.cells: Ints = np.maximum(np.ceil(self.range / _STEP), least).astype(np.intp)
 
     def batches(self, spans: Ints, nodes: Ints) -> list[Ints]:
-        """These spans, of so many nodes each, in groups that stay in the processor's cache."""
+        """Groups these spans, of so many nodes each, so that a group fits the processor's cache."""
         across = max(self.spans.cross.count, len(self.spans.cross.links))
         filled = np.cumsum(nodes) * across // _VALUES_AT_ONCE
         return np.split(spans, np.flatnonzero(np.diff(filled)) + 1) if len(spans) else []
 
     def meshes(self, level: int, spans: Ints | None = None) -> Iterator["Mesh"]:
-        """Of these spans, or of all, one batch at a time."""
+        """Yields the mesh of these spans, or of all, one batch at a time."""
         spans = np.arange(self.spans.count) if spans is None else spans
         batches = self.batches(spans, (self.cells[spans] << level) + 1)
         return (Mesh(self, level, batch) for batch in batches)
 
     def locate(self, span: Ints, x: Floats) -> Floats:
-        """Where x lies in its span: 0 at its start, 1 at its end, and linear in t."""
+        """Returns where x lies in its span: 0 at its start, 1 at its end, and linear in t."""
         stations = self.spans.stations
         s, r = np.maximum(x - stations[span], 0.0), np.maximum(stations[span + 1] - x, 0.0)
         t = np.log1p(s / self.near[0, span]) + np.log1p(s / (r + self.near[1, span]))
         return np.where(r == 0, 1.0, np.minimum(t / self.range[span], 1.0))
 
     def unknowns(self, level: int) -> int:
-        """A close upper bound."""
+        """Returns a close upper bound on the number of unknowns on that level."""
         return int(((self.cells << level) + 1).sum()) * self.spans.cross.count
 
 

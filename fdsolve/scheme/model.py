@@ -60,7 +60,8 @@ class Model:
         self.in_slack = np.zeros((spans.count, self.cross.count), dtype=bool)
         for item, (first, last) in zip(slack, spans.reach(slack), strict=True):
             self.in_slack[first:last, item.cable - 1] = True
-        for station in np.flatnonzero(spans.only_kink).tolist() if settled else ():
+        ends_of_slack = np.flatnonzero(spans.only_kink).tolist() if settled else []
+        for station in ends_of_slack:
             # Like a missing cable, a slack one only follows the rubber, on either face.
             loose = self.in_slack[station - 1 : station + 1].any(axis=0)
             group = spans.sections.group[spans.section[station]]
@@ -141,7 +142,7 @@ class Model:
         return None if self.cross.adjacent.all() else FarLinks(self.spans, self.link_error)
 
     def _far_forces(self, span: int) -> Floats:
-        """Those of plane sections, in a span that goes on for ever."""
+        """Returns the forces of plane sections, in a span that goes on for ever."""
         force = self.plane.force(np.array([span]), np.zeros(1))[:, 0]
         if self.compression_ratio == 1 or force.min() >= 0 or not any(self.rope.open_ends):
             return force

@@ -60,21 +60,25 @@ class PlaneSections:
         below = hanging - series((self.gravity * stiffness).sum(axis=0)).integ(lbnd=0)(s)
         return series((below - imposed) / total), series(1 / total)
 
+    def _varying(self, span: Ints) -> list[int]:
+        """Returns those of these spans in which a law varies, each once."""
+        return np.unique(span[self.spans.varies[span]]).tolist() if self._laws else []
+
     def strain(self, span: Ints, offset: Floats) -> Floats:
-        """At distances `offset` into the given spans."""
+        """Returns the strain at distances `offset` into the given spans."""
         strain = self._strain[span] - self._fall[span] * offset
-        for number in np.unique(span[self.spans.varies[span]]) if self._laws else ():
+        for number in self._varying(span):
             strain[span == number] = self._laws[number](offset[span == number])
         return strain
 
     def displacement(self, span: Ints, offset: Floats) -> Floats:
         stretch = (self._strain[span] - self._fall[span] * offset / 2) * offset
-        for number in np.unique(span[self.spans.varies[span]]) if self._laws else ():
+        for number in self._varying(span):
             stretch[span == number] = self._laws[number].integ(lbnd=0)(offset[span == number])
         return self.at_stations[span] + stretch
 
     def force(self, span: Ints, offset: Floats) -> Floats:
-        """(cables, points)."""
+        """Returns the forces at those places, as (cables, points)."""
         x = self.spans.stations[span] + offset
         strain = self.strain(span, offset) + self.spans.at("strain", span, x)
         return self.spans.at("stiffness", span, x) * strain

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import coo_array, eye_array, hstack, vstack
 
 from fdsolve._types import Floats, Ints
-from fdsolve._words import metres, numbered
+from fdsolve._words import by_belt_end, metres
 from fdsolve.errors import BreakdownError, PullOutError
 from fdsolve.rope.cross_section import linked_groups
 from fdsolve.scheme.model import Model
@@ -40,7 +40,7 @@ def _pieces(model: Model) -> Ints:
 
 
 def _means(model: Model) -> tuple[Floats, Floats]:
-    """Over each span: each link's largest shear force, and each cable's weight."""
+    """Returns, over each span, each link's largest shear force, and each cable's weight."""
     spans, law = model.spans, model.shear
     flow = spans.sections.table("mean", "link", "gap")
     steel = spans.sections.table("mean", "stiffness")
@@ -49,7 +49,7 @@ def _means(model: Model) -> tuple[Floats, Floats]:
 
 
 def pull_out_limit(model: Model) -> Limit | None:
-    """None if the rubber holds any load."""
+    """Returns the least cut, or None if the rubber holds any load."""
     spans, rope = model.spans, model.rope
     if (
         np.isinf(model.shear.most)
@@ -99,22 +99,25 @@ def pull_out_limit(model: Model) -> Limit | None:
 
 
 def _stretch(model: Model, spans: Ints) -> tuple[float, float]:
-    """The shortest that holds these spans. Across a loop's seam, it ends past the length."""
+    """Returns the shortest stretch that holds these spans. On a loop it may cross the seam."""
     starts, ends = np.clip(model.spans.stations[[spans, spans + 1]], *model.spans.extent)
-    clear = starts[1:] - ends[:-1]
-    if model.rope.loop and clear.max(initial=0.0) > starts[0] + model.rope.length - ends[-1]:
-        return float(starts[clear.argmax() + 1]), float(ends[clear.argmax()] + model.rope.length)
+    course, clear = model.rope.course, starts[1:] - ends[:-1]
+    if course.loop and clear.max(initial=0.0) > course.shifted(starts[0], 1) - ends[-1]:
+        widest = clear.argmax()
+        return float(starts[widest + 1]), float(course.shifted(ends[widest], 1))
     return float(starts[0]), float(ends[-1])
 
 
 def require_hold(model: Model) -> Limit | None:
+    """Returns the least cut, and refuses a rope that it cannot hold."""
     if (limit := pull_out_limit(model)) is None or limit.factor > 1:
         return limit
     tension, course = limit.factor * model.tension, model.rope.course
     weight = " with that share of its weight" if model.has_weight else ""
     end = course.shown_end(limit.start, limit.end)
+    cables = by_belt_end("cable", limit.cables, model.rope.layout.count)
     raise PullOutError(
-        f"Pull-out: the rubber between {numbered('cable', limit.cables)} flows from x = "
+        f"Pull-out: the rubber between {cables} flows from x = "
         f"{metres(round(limit.start, 6))} to {metres(round(end, 6))}, and the cables slide "
         f"apart. The rope holds at most {tension / 1e3:.4g} kN{weight}, "
         f"{100 * limit.factor:.4g} % of the {model.tension / 1e3:.4g} kN that it is given.",

@@ -24,13 +24,13 @@ _TEST_AT = chebyshev.chebpts2(2 * _DEGREE + 1)
 def smooth_pieces(
     law: Callable[[Floats], Floats], start: float, end: float, rounding: float, name: str
 ) -> list[float]:
-    """The inner ends of pieces, each as long as a polynomial can follow the law."""
+    """Returns the inner ends of pieces, each as long as a polynomial can follow the law."""
     probes = np.linspace(start + rounding, end - rounding, PROBES)
     values = law(probes)
     allowed = _MISFIT * np.abs(values).max()
 
     def misfit(a: float, b: float, x: Floats, actual: Floats) -> Floats:
-        """At x, of the polynomial that follows the law from a to b."""
+        """Returns how far the polynomial that follows the law from a to b misses it at x."""
         middle, half = (a + b) / 2, (b - a) / 2
         series = _FIT @ law(middle + half * _FIT_AT)
         return np.asarray(actual - chebyshev.chebval((x - middle) / half, series))
@@ -66,7 +66,8 @@ def smooth_pieces(
 
 
 def inner_ends(law: Callable[[Floats], Floats], ends: Floats, rounding: float) -> Floats:
-    """The two ends, each moved just inside if the law jumps there."""
+    """Returns the two ends, each moved just inside if the law jumps there."""
     inward = np.array([rounding, -rounding])
     at, near, further = law(np.concatenate([ends + n * inward for n in range(3)])).reshape(3, 2)
-    return np.asarray(ends + inward * (np.abs(at - near) > 10 * np.abs(near - further)))
+    jumps = np.abs(at - near) > 10 * np.abs(near - further)
+    return np.where(jumps, ends + inward, ends)

@@ -86,16 +86,16 @@ class Spans:
         return next(stretch for stretch in self.cross.stretches if middle <= stretch.end)
 
     def nearest(self, x: Floats) -> Ints:
-        """The number of the station nearest to each x."""
+        """Returns the number of the station nearest to each x."""
         right = np.clip(np.searchsorted(self.stations, x), 1, self.count)
         closer: Bools = x - self.stations[right - 1] < self.stations[right] - x
-        return right - closer
+        return np.where(closer, right - 1, right)
 
     def containing(self, x: Floats, side: Literal["left", "right"] = "right") -> Ints:
         return np.clip(np.searchsorted(self.stations, x, side) - 1, 0, self.count - 1)
 
     def locate(self, x: Floats, side: Literal["left", "right"] = "right") -> tuple[Ints, Floats]:
-        """The span that holds that side of each x, and x itself, made exact at a station."""
+        """Returns the span on that side of each x, and x itself, made exact at a station."""
         x = self.rope.course.wrap(x)
         station = self.nearest(x)
         on_station = np.abs(x - self.stations[station]) <= rounding(self.rope, x)
@@ -116,7 +116,7 @@ class Spans:
         return np.where(self.handover[1:-1, None], swapped, values)
 
     def at(self, name: Coefficient, span: Ints, x: Floats) -> Floats:
-        """A property at points x of the given spans: one column each, or one for all."""
+        """Returns a property at points x of the given spans: one column each, or one for all."""
         section = self.section[span]
         constants, varies = self._constants[name], self.varies[span]
         if constants.shape[1] == 1 and not varies.any():
@@ -183,18 +183,20 @@ class Spans:
         return csc_array((data, self.slip.indices, self.slip.indptr), shape=self.slip.shape[::-1])
 
     def sections_under(self, effects: list[Effect]) -> tuple[Sections, Ints]:
-        """The distinct sections that these effects give, and the number of each span's."""
+        """Returns the distinct sections that these effects give, and the number of each span's."""
         changes = defaultdict(list)
         for effect, (first, last) in zip(effects, self.reach(effects).tolist(), strict=True):
             changes[first].append(effect)
             changes[last].append(effect)
-        active: dict[Effect, None] = {}
+        active: dict[Effect, None] = {}  # a set that keeps its order
         sections: list[Section] = []
         known: dict[object, int] = {}
         numbers = np.empty(self.count, dtype=np.intp)
         for span in range(self.count):
             for effect in changes.get(span, ()):
-                if active.pop(effect, True):
+                if effect in active:  # it ends here
+                    del active[effect]
+                else:
                     active[effect] = None
             acting = tuple(active)
             if (number := known.get(acting)) is None:
@@ -208,18 +210,18 @@ class Spans:
         return Sections(self.cross, sections), numbers
 
     def reach(self, items: Sequence[Any]) -> Ints:
-        """(items, 2): the stations at which each starts and ends."""
+        """Returns the stations at which each item starts and ends, as (items, 2)."""
         ends = np.array([(item.start, item.end) for item in items]).reshape(-1, 2)
         return self.nearest(np.clip(ends, self.stations[0], self.stations[-1]))
 
     def _merged(self, cuts: list[Cut]) -> tuple[list[Cut], Ints]:
-        """The cuts, each once however often it is listed, and the stations at their two ends.
+        """Returns each cut once, however often it is listed, and the stations at its two ends.
 
         On a loop, the stations count on into the next turn.
         """
         reach = self.reach(cuts)
         if self.rope.loop and cuts:
-            turn, x = np.divmod([(cut.start, cut.end) for cut in cuts], self.rope.length)
+            turn, x = self.rope.course.turn_and_place(np.array([(c.start, c.end) for c in cuts]))
             reach = self.nearest(x) + self.count * turn.astype(np.intp)
             reach -= reach[:, :1] // self.count * self.count
         alike = defaultdict(list)
@@ -258,7 +260,7 @@ class Spans:
         return held
 
     def _loaded_cables(self, effects: list[Effect]) -> float:
-        """The stiffness at the loaded end, in main cables. Breaks must not shed load.
+        """Returns the stiffness at the loaded end, in main cables. Breaks do not lower it.
 
         A loop has no such end, so there the stiffness counts that most of its length has.
         """
@@ -277,7 +279,7 @@ class Spans:
 
 
 def _stations(rope: Rope, places: list[float], effects: list[Effect]) -> Floats:
-    """Every position at which something happens; those that differ only by rounding are one."""
+    """Returns each position at which something happens. Those apart only by rounding are one."""
     fixed = [0.0, rope.length] if math.isfinite(rope.length) else [0.0]
     edges = [x for effect in effects for x in (effect.start, effect.end, *effect.kinks)]
     x = np.array([*fixed, *places, *edges])

@@ -48,7 +48,7 @@ class Strength:
         """The places between which every strength is smooth, and changes little."""
 
     def at(self, x: Floats, side: Literal["left", "right"] = "right") -> Floats:
-        """(cables, points), N."""
+        """Returns the breaking forces at these positions, N, as (cables, points)."""
         return self.within(*self.spans.locate(x, side))
 
     def within(self, span: Ints, x: Floats) -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fdsolve._types import Bools, Floats, Ints
-from fdsolve._words import labels, metres, numbered
+from fdsolve._words import by_belt_end, labels, metres, numbered
 from fdsolve.errors import NoSolutionError, SeveredError
 from fdsolve.rope.cross_section import linked_groups
 from fdsolve.scheme.spans import Spans
@@ -37,7 +37,7 @@ def find_bodies(spans: Spans) -> Ints:
 
 
 def _closed(body: Ints, at_start: Ints, at_end: Ints) -> tuple[Ints, Ints]:
-    """The bodies once the seam is joined, and those that reach all round the loop."""
+    """Returns the bodies once the seam is joined, and those that reach all round the loop."""
     count, seam = int(body.max()) + 1, np.column_stack([at_end, at_start])
     joined = linked_groups(count, seam)
     # Unroll the loop into a ring of many turns: such a body is then one with its own next turn.
@@ -49,12 +49,14 @@ def _closed(body: Ints, at_start: Ints, at_end: Ints) -> tuple[Ints, Ints]:
 
 
 def find_anchors(spans: Spans, body: Ints, at_start: Floats, at_end: Floats) -> Ints:
-    """One cable of each body that no clamp at the start keeps from drifting as a whole."""
+    """Returns one cable of each body that no clamp at the start keeps from drifting as a whole."""
     if not (spans.rope.open_ends[0] or spans.rope.loop):
         return np.empty(0, dtype=np.intp)
     cables = np.flatnonzero(spans.held[0])
     labels, first = np.unique(body[0][cables], return_index=True)
-    for label in labels if len(labels) > 1 else ():
+    if len(labels) < 2:
+        return cables[first]
+    for label in labels:
         excess = at_start[body[0] == label].sum() - at_end[body[-1] == label].sum()
         if abs(excess) > 1e-12 * np.abs(at_end).sum():
             names = numbered("cable", np.flatnonzero(body[0] == label) + 1)
@@ -84,8 +86,9 @@ def _loose(spans: Spans, piece: Bools) -> str:
     first, last = along[0], along[-1] + 1
     start = "the open start" if before and first == 0 else f"x = {metres(spans.stations[first])}"
     end = "the open end" if after and last == spans.count else f"x = {metres(spans.stations[last])}"
+    cables = by_belt_end("cable", np.flatnonzero(piece.any(axis=0)) + 1, spans.rope.layout.count)
     return (
-        f"Nothing holds {numbered('cable', np.flatnonzero(piece.any(axis=0)) + 1)} from {start} to "
+        f"Nothing holds {cables} from {start} to "
         f"{end}: the piece is cut off and debonded from the rest. Give it some rubber "
         "(rubber_factor above 0), or leave it out (stiffness_factor: 0)."
     )

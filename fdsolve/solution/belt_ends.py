@@ -58,20 +58,20 @@ def _worst(rope: Rope, joint: Joint, choices: list[_Choice], margin: Margin) -> 
     near = [number for number, item in enumerate(items) if _is_near(rope, joint, item)]
     alone = rope.replace(breaks=(), zones=(), splices=[rope.splices[joint.number - 1]])
 
-    def tried(ends: Sequence[str]) -> float:
+    def margin_with(ends: Sequence[str]) -> float:
         made = dict(zip(choices, ends, strict=True))
         damage = [new for number in near for new in _decided(rope, number, items[number], made)]
         return float(f"{margin(_with_damage(alone, damage)):.6g}")  # so that mirror images tie
 
     if len(choices) <= _ALL_TRIED_UP_TO:
-        return dict(
-            zip(choices, min(product(BELT_ENDS, repeat=len(choices)), key=tried), strict=True)
-        )
-    least, worst = min((tried([end] * len(choices)), [end] * len(choices)) for end in BELT_ENDS)
+        every_way = product(BELT_ENDS, repeat=len(choices))
+        return dict(zip(choices, min(every_way, key=margin_with), strict=True))
+    all_alike = ([end] * len(choices) for end in BELT_ENDS)
+    least, worst = min((margin_with(ends), ends) for ends in all_alike)
     for place in range(len(choices)):
         other = [*worst]
-        other[place] = BELT_ENDS[1 - BELT_ENDS.index(worst[place])]
-        least, worst = min((least, worst), (tried(other), other))
+        other[place] = "leaving" if worst[place] == "arriving" else "arriving"
+        least, worst = min((least, worst), (margin_with(other), other))
     return dict(zip(choices, worst, strict=True))
 
 

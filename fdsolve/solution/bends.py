@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fdsolve.rope import Drum, Flat, Load, Rope, Splice, Transition
+from fdsolve.rope import Drum, Load, Rope, Transition
 from fdsolve.rope.case import Settings
+from fdsolve.rope.layouts import belt_row
 from fdsolve.scheme.model import Model
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import solve_model
@@ -14,9 +15,9 @@ from fdsolve.solution.solving import solve_model
 
 def plain_belt_in(rope: Rope, bend: Drum | Transition) -> RopeSolution:
     """Returns the endless, undamaged and linear belt, with that bend from x = 0 on."""
-    layout, bend = rope.layout, replace(bend, start=0.0)
+    bend = replace(bend, start=0.0)
     plain = Rope(
-        Flat(layout.cables, layout.pitch) if isinstance(layout, Splice) else layout,
+        belt_row(rope.layout) or rope.layout,
         replace(rope.cable, weight=0.0),
         rope.rubber,
         math.inf,
@@ -37,8 +38,8 @@ class EdgeTension:
 
 def edge_tension(rope: Rope, transition: Transition) -> EdgeTension | None:
     """Returns None unless the belt is one row of equal cords."""
-    layout = rope.layout
-    if not isinstance(layout, Flat | Splice):
+    layout = belt_row(rope.layout)
+    if layout is None:
         return None
     force = plain_belt_in(rope, transition).force(transition.length / 2)
     width = rope.belt.width if rope.belt else layout.cables * layout.pitch

@@ -33,28 +33,29 @@ def diagnose(result: RopeSolution) -> tuple[Diagnostic, ...]:
 def of_state(result: RopeSolution) -> Iterator[Diagnostic]:
     """Yields the warnings on the forces and the shear that were found."""
     scales, error = result.extrapolation.scales, result.error_estimate
-    least = result.min_force
+    least, cords = result.min_force, result.case.layout.count
     if least.value < -error * scales.force and result.case.cable.compression_ratio == 1:
-        yield warning("compression", force=least)
+        yield warning("compression", force=least, cords=cords)
     if result.safety_factor and result.safety_factor.value < 1:
-        yield warning("cable-breaks", safety=result.safety_factor)
+        yield warning("cable-breaks", safety=result.safety_factor, cords=cords)
     if result.rubber_safety_factor and result.rubber_safety_factor.value < 1:
-        yield warning("rubber-tears", safety=result.rubber_safety_factor)
+        yield warning("rubber-tears", safety=result.rubber_safety_factor, cords=cords)
     shear = result.max_shear
-    yield from past_the_curve(result.model.shear, shear)
+    yield from past_the_curve(result.model.shear, shear, cords)
     if shear.angle > LARGE_ANGLE and result.case.rubber.linear:
-        yield warning("large-angle", shear=shear)
+        yield warning("large-angle", shear=shear, cords=cords)
     most = result.case.rubber.max_angle or MAX_ANGLE
     if shear.angle > most and not result.case.rubber.linear:
-        yield warning("past-max-angle", shear=shear, most=most)
+        yield warning("past-max-angle", shear=shear, most=most, cords=cords)
     closed = [item for item in result.breaks if item.opening < -error * scales.opening]
     if closed:
-        yield warning("faces-overlap", count=len(closed), first=closed[0])
+        yield warning("faces-overlap", count=len(closed), first=closed[0], cords=cords)
 
 
-def past_the_curve(law: ShearLaw, shear: Shear) -> Iterator[Diagnostic]:
+def past_the_curve(law: ShearLaw, shear: Shear, cords: int | None = None) -> Iterator[Diagnostic]:
+    """Yields a warning if that shear is beyond the law. `cords` is the layout's count of them."""
     if shear.angle > law.last_angle:
-        yield warning("past-the-curve", shear=shear)
+        yield warning("past-the-curve", shear=shear, cords=cords)
 
 
 def slips_of_unit(result: RopeSolution) -> Iterator[Diagnostic]:

@@ -76,26 +76,71 @@ class RopeSolution:
         """The factor on the load at which the cables slide apart; None if that is remote."""
 
     def force(self, x: ArrayLike, side: Side = "right") -> Floats:
-        """N, positive in tension."""
+        """Returns the force in each of the section's cables, positive in tension, N."""
         return _rows(self.state(x, side).force, x)
 
     def load_factor(self, x: ArrayLike, side: Side = "right") -> Floats:
-        """Force over the nominal force."""
+        """Gives each cable's force over the nominal force.
+
+        Args:
+            x: A position along the rope, or an array of them, m.
+            side: At a break, the face: "left" is towards the start.
+
+        Returns:
+            The load factors, in an array like that of `force`.
+
+        Raises:
+            CaseError: If the rope has no such position.
+        """
         return self.force(x, side) / self.nominal_force
 
     def displacement(self, x: ArrayLike, side: Side = "right") -> Floats:
-        """m, positive towards the loaded end."""
+        """Returns their displacements, positive towards the loaded end, m."""
         return _rows(self.state(x, side).displacement, x)
 
     def shear_angle(self, x: ArrayLike, side: Side = "right") -> Floats:
-        """(u_a - u_b) / gap for each link (a, b); 0 where it is debonded."""
+        """Gives the shear angle of each link (a, b): (u_a - u_b) / gap, or 0 if it is debonded.
+
+        Args:
+            x: A position along the rope, or an array of them, m.
+            side: At a break, the face: "left" is towards the start.
+
+        Returns:
+            One angle for each row of `links`, in a row for each x.
+
+        Raises:
+            CaseError: If the rope has no such position.
+        """
         return _rows(self.state(x, side).angle, x)
 
     def shear_stress(self, x: ArrayLike, side: Side = "right") -> Floats:
-        """Pa, with the sign of the angle."""
+        """Gives the shear stress in each link, with the sign of its angle.
+
+        Args:
+            x: A position along the rope, or an array of them, m.
+            side: At a break, the face: "left" is towards the start.
+
+        Returns:
+            One stress for each row of `links`, in a row for each x, Pa.
+
+        Raises:
+            CaseError: If the rope has no such position.
+        """
         return _rows(self.state(x, side).stress, x)
 
     def state(self, x: ArrayLike, side: Side = "right") -> State:
+        """Gives all the fields at once, for fdsolve's own reports.
+
+        Args:
+            x: A position along the rope, or an array of them, m.
+            side: At a break, the face: "left" is towards the start.
+
+        Returns:
+            The state, with a column for each x.
+
+        Raises:
+            CaseError: If the rope has no such position.
+        """
         if side not in ("left", "right"):
             raise CaseError(f"side: found {side!r}, expected 'left' or 'right'")
         return self.extrapolation.at(*self.model.spans.locate(positions_on(self.case, x), side))
@@ -107,10 +152,12 @@ class RopeSolution:
 
     @cached_property
     def max_force(self) -> Force:
+        """The largest force in any cable."""
         return self._force_at_peak("force", 1)
 
     @cached_property
     def min_force(self) -> Force:
+        """The least force in any cable, which is negative in compression."""
         return self._force_at_peak("compression", -1)
 
     def _shear_at_peak(self, name: str) -> Shear:
@@ -161,38 +208,39 @@ class RopeSolution:
 
     @cached_property
     def breaks(self) -> tuple[Opening, ...]:
-        """One for each broken cable, in the case's order."""
+        """The opening of each broken cable, in the case's order."""
         cuts, openings = self.model.spans.cuts, self.extrapolation.openings.tolist()
         return tuple(Opening(c.cable + 1, c.start, o) for c, o in zip(cuts, openings, strict=True))
 
     @cached_property
     def yielded(self) -> tuple[Yielded, ...]:
         """Where the rubber's stress can rise no further."""
-        found = joined(self.model, self.extrapolation.yielded)
-        return across_the_seam(self.case, found, lambda item: item.cables)
+        stretches = joined(self.model, self.extrapolation.yielded)
+        return across_the_seam(self.case, stretches, lambda item: item.cables)
 
     @cached_property
     def slack(self) -> tuple[Slack, ...]:
         """Where a cable with a compression ratio under 1 is in compression."""
         model, (first, last) = self.model, self.model.spans.stations[[0, -1]].tolist()
         if model.seeks_slack:
-            found = slack_stretches(model, self.extrapolation.levels[-1])
+            parts = slack_stretches(model, self.extrapolation.levels[-1])
         else:
-            found = [Slack(s.cable, max(s.start, first), min(s.end, last)) for s in model.slack]
+            parts = [Slack(s.cable, max(s.start, first), min(s.end, last)) for s in model.slack]
         held = model.spans.held[0]
-        return across_the_seam(self.case, found, lambda s: s.cable if held[s.cable - 1] else None)
+        return across_the_seam(self.case, parts, lambda s: s.cable if held[s.cable - 1] else None)
 
     @cached_property
-    def sites(self) -> list[RankedSite]:
+    def ranked_sites(self) -> tuple[RankedSite, ...]:
         """The groups of neighbouring defects, by the first cable to fail: the weakest first."""
-        return rank_sites(self.extrapolation)
+        return tuple(rank_sites(self.extrapolation))
 
     @cached_property
-    def defects(self) -> list[Defect]:
-        return rank_defects(self.extrapolation)
+    def ranked_defects(self) -> tuple[Defect, ...]:
+        """The breaks, zones and bends, the most severe first."""
+        return tuple(rank_defects(self.extrapolation))
 
     def summary(self, at: ArrayLike = ()) -> Json:
-        """The numbers that `fdsolve solve --json` prints, with a section for each x in `at`."""
+        """Returns the numbers that `fdsolve solve --json` prints, with a section at each x."""
         points = positions_on(self.case, at).tolist()
         forces = [self.force(x).tolist() for x in points]
         return {
@@ -212,7 +260,7 @@ class RopeSolution:
             "breaks": [as_json(item) for item in self.breaks],
             "yielded": [as_json(item) for item in self.yielded],
             "slack": [as_json(item) for item in self.slack],
-            "sites": [site.summary(self.nominal_force) for site in self.sites],
+            "sites": [site.summary(self.nominal_force) for site in self.ranked_sites],
             "sections": [{"x": x, "force": row} for x, row in zip(points, forces, strict=True)],
             "error_estimate": self.error_estimate,
         }

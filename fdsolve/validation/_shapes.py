@@ -9,13 +9,17 @@ from numpy.typing import ArrayLike
 
 from fdsolve._types import Floats
 from fdsolve.errors import CaseError
-from fdsolve.rope import Drum, Flat, Grid, Rope, Splice, Transition, Zone
+from fdsolve.rope import Drum, Flat, Grid, Rope, Transition, Zone
 from fdsolve.rope.case import rounding
 from fdsolve.rope.laws import Law
 
 
 class NotApplicableError(CaseError):
-    """The closed form does not cover this case. The message says why."""
+    """The closed form does not cover this case.
+
+    Args:
+        *problems: The reason, as for a `CaseError`.
+    """
 
 
 def require(condition: object, reason: str) -> None:
@@ -110,7 +114,7 @@ def force_per_cable(case: Rope) -> float:
 
 
 def link_stiffness(case: Rope, pitch: float, across: float) -> float:
-    """k = G k_G b / (h - d), from the case's own numbers."""
+    """K = G k_G b / (h - d), from the case's own numbers."""
     rubber = case.rubber
     require(case.cover is None, "the rubber's real outline links more than the next cables")
     height = rubber.thickness or across
@@ -157,9 +161,10 @@ def drum_strain(case: Rope, drum: Drum) -> tuple[float, Floats]:
 
 def transition_strain(case: Rope, transition: Transition) -> Floats:
     """Returns each cord's strain: its straight path from idler to pulley, against the length."""
-    layout, y = case.layout, case.cross_section.y
-    if isinstance(layout, Splice):  # each cord keeps the place that it has in its own belt end
-        y = np.tile(np.arange(layout.cables, dtype=float) * layout.pitch, 2)
+    y, joints = case.cross_section.y, case.body.joints
+    if joints:  # in a splice, each cord keeps the place that it has in its own belt end
+        splice = joints[0].splice
+        y = np.tile(np.arange(splice.cables, dtype=float) * splice.pitch, 2)
     from_centre = np.abs(y - (y.min() + y.max()) / 2)
     on_centre_roll = np.minimum(from_centre, transition.centre_roll / 2)
     # A point of the section is a complex number: across, and up from the centre roll.

@@ -117,3 +117,12 @@ def test_a_replaced_part_is_no_longer_assumed_and_a_new_belt_supplies_its_own():
     assert keys(changed) == {"cable.diameter", "cable.stiffness"}
     (row,) = sweep(changed, {"length": [100]}).summary()["rows"]
     assert row.get("result", row)["safety_factor"]["value"] == approx(2500 / 375 * 100 / 105)
+
+
+def test_cords_of_other_diameters_share_the_rating_by_area():
+    """Cords of 7, 14 and 3.5 mm have 1 + 4 + 1/4 times the main cord's steel."""
+    cords = [Cord(0.0), Cord(0.03, diameter=0.014), Cord(0.06, diameter=0.0035)]
+    section = belt(width=0.1, layout=Custom(cords)).cross_section
+    rated = 2500e3 * 0.1
+    assert section.breaking_force == approx([rated * area / 5.25 for area in (1, 4, 0.25)])
+    assert section.stiffness.sum() == approx(72 * rated)

@@ -18,7 +18,11 @@ def load_colours(result: RopeSolution) -> dict[str, Any]:
     """Colours the load factor without the weight: blue at no load, white at 1, red at the peak."""
     top, bottom = result.max_force.load_factor, result.min_force.load_factor
     if result.case.has_weight:
-        x = [*result.model.spans.stations, result.max_force.x, *(site.x for site in result.sites)]
+        x = [
+            *result.model.spans.stations,
+            result.max_force.x,
+            *(site.x for site in result.ranked_sites),
+        ]
         top = float(Samples(result, x).without_weight.max())
     return colours_up_to(top, bottom)
 

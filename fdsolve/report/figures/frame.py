@@ -236,6 +236,6 @@ def _widened(wanted: Ints, count: int) -> Ints:
 def defects_between(result: RopeSolution, start: float, end: float) -> list[Defect]:
     return [
         replace(defect, start=first, end=last)
-        for defect in result.defects
+        for defect in result.ranked_defects
         for first, last in overlaps(result.case, defect.start, defect.end, start, end)
     ]

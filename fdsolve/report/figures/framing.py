@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fdsolve._rules import has_unit
 from fdsolve.errors import CaseError
 from fdsolve.report.figures.frame import (
     ALL_UP_TO,
@@ -100,7 +101,7 @@ def frames(result: RopeSolution, most: int) -> list[Frame]:
     def is_shown(spot: Spot) -> bool:
         return any(close_up.holds(spot) for close_up in chosen)
 
-    for site in result.sites:
+    for site in result.ranked_sites:
         spot = Spot(site.cable, site.x)
         if len(chosen) < most and not is_shown(spot):
             chosen.append(site_frame(result, site, spot))
@@ -120,7 +121,7 @@ def frames(result: RopeSolution, most: int) -> list[Frame]:
 
 def _joint_frame(result: RopeSolution, first_joint: float) -> Frame:
     """Frames the most severe splice, or without one the first place where cables begin or end."""
-    defects = (defect for site in result.sites for defect in site.defects)
+    defects = (defect for site in result.ranked_sites for defect in site.defects)
     x = next((defect.start for defect in defects if defect.kind == "splice"), first_joint)
     around = spot_frame(result, Spot(1, x))
     return frame(result, (around.start, around.end))
@@ -131,7 +132,7 @@ def _defects_apart(result: RopeSolution, most: int) -> list[Spot]:
     short = reach(result)
     spots: list[Spot] = []
     reached: list[tuple[float, float]] = []
-    for defect in result.defects:
+    for defect in result.ranked_defects:
         if len(spots) < most and not any(start <= defect.x <= end for start, end in reached):
             near = defects_between(result, defect.x - short / 2, defect.x + short / 2)
             edges = [defect.x, *_ends_of_short(near, short)]
@@ -150,9 +151,11 @@ def frame(result: RopeSolution, window: tuple[float, float] | None, shear: bool 
     """Frames a window and its largest force; by default the peak force, or the peak `shear`."""
     if window is None:
         spot = shear_peaks(result)[0] if shear and result.sheared else load_peaks(result)[0]
-        if result.defects or joints(result.case):
+        if result.ranked_defects or joints(result.case):
             return spot_frame(result, spot)
         return Frame(result, *whole_rope(result), spot)
+    if has_unit(window):
+        raise CaseError(f"window: found {window!s}, expected a plain number at each end, in m")
     if not window[0] < window[1]:
         raise CaseError(f"window: found {window!r}, expected (start, end) with start < end")
     first = Frame(result, *window, Spot(1, window[0]))

@@ -1,4 +1,4 @@
-"""What figures call the section's cables.
+"""What figures and notes call the section's cables.
 
 A belt of N cords with splices has 2N cables in its section: within a splice, cables N+1..2N are the
 cords that leave. A reader knows only cords 1..N, so the second N never appear by their numbers.
@@ -33,6 +33,11 @@ def _belt_end(case: Rope, cable: int, x: float) -> str:
 def cable_name(case: Rope, cable: int, x: float) -> str:
     """Returns "cable 3" or "cord 3", and within a splice "arriving cord 3" or "leaving cord 3"."""
     return f"{_belt_end(case, cable, x)} {case.member} {number_of(case, cable)}".lstrip()
+
+
+def short_name(case: Rope, cable: int, x: float) -> str:
+    """Returns the same for a table's cell: "3", "arriving 3" or "leaving 3"."""
+    return f"{_belt_end(case, cable, x)} {number_of(case, cable)}".lstrip()
 
 
 def pair_name(case: Rope, a: int, b: int, x: float) -> str:

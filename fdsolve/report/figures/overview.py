@@ -18,6 +18,7 @@ from fdsolve.report.figures.naming import (
 from fdsolve.report.figures.positions import place, wrapped
 from fdsolve.report.figures.sampling import Samples
 from fdsolve.report.figures.style import COLOURS, at_least, finish
+from fdsolve.solution.extremes import safety_factors
 from fdsolve.solution.rope import RopeSolution
 
 _BINS = 1000
@@ -35,7 +36,7 @@ class Overview:
     def __init__(self, result: RopeSolution, close_ups: Sequence[Frame] = ()) -> None:
         self.result, self.close_ups = result, close_ups
         self.start, self.end = whole_rope(result)
-        edges = [(defect.start, defect.end) for defect in result.defects]
+        edges = [(defect.start, defect.end) for defect in result.ranked_defects]
         self.whole = len(np.union1d(result.model.spans.stations, edges)) <= _FEW_PLACES
 
     @cached_property
@@ -46,7 +47,7 @@ class Overview:
         faces = np.union1d(stations, [wrapped(result.case, spot.x) for spot in spots])
         points = faces
         if self.whole:
-            faces = np.union1d(faces, [(d.start, d.x, d.end) for d in result.defects])
+            faces = np.union1d(faces, [(d.start, d.x, d.end) for d in result.ranked_defects])
             beside = np.add.outer(faces, reach(result) * np.concatenate([-_BESIDE, _BESIDE]))
             points = np.union1d(np.union1d(faces, beside), np.linspace(self.start, self.end, _BINS))
         points = points[(points >= self.start) & (points <= self.end)]
@@ -113,9 +114,9 @@ class Overview:
             raise CaseError("cable.breaking_force: missing; a safety factor needs it")
         x, safety = self._profile[[0, 3]]
         if not self.whole:  # a zone is not always weakest at a station
-            zones = [d for d in self.result.defects if d.kind != "break" and d.severity > 0]
+            zones = [d for d in self.result.ranked_defects if d.kind != "break" and d.severity > 0]
             x = np.append(x, [d.x for d in zones])
-            safety = np.append(safety, [1 / d.severity for d in zones])
+            safety = np.append(safety, safety_factors([d.severity for d in zones]))
         kept = self._worst_by_bin(x, -safety)
         x, safety = x[kept], safety[kept]
         named = f"{rough(least.value)} {self._at(load_peaks(self.result)[1])}"

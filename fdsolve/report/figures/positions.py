@@ -27,7 +27,7 @@ def images(case: Rope, x: ArrayLike, start: float, end: float) -> Floats:
     points = np.asarray(x, dtype=float)
     if case.loop:
         turns = np.arange(math.floor(start / case.length) - 1, math.ceil(end / case.length) + 1)
-        points = np.add.outer(case.length * turns, points)
+        points = np.array([case.course.shifted(points, turn) for turn in turns])
     return np.unique(points[(points >= start) & (points <= end)])
 
 
@@ -44,7 +44,7 @@ def overlaps(
     turns = range(
         math.ceil((start - last) / case.length), math.floor((end - first) / case.length) + 1
     )
-    return [(first + turn * case.length, last + turn * case.length) for turn in turns]
+    return [(case.course.shifted(first, turn), case.course.shifted(last, turn)) for turn in turns]
 
 
 def joints(case: Rope) -> list[float]:

@@ -8,10 +8,9 @@ from numpy.typing import ArrayLike
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope.case import rounding
+from fdsolve.solution.extremes import safety_factors
 from fdsolve.solution.fields.state import State
 from fdsolve.solution.rope import RopeSolution
-
-_NO_STRENGTH = 1e50  # a utilisation above this is that of a cable without any
 
 
 class Samples:
@@ -69,9 +68,7 @@ class Samples:
     @cached_property
     def safety(self) -> Floats:
         """The safety factor, which is infinite in a cable that is not in tension."""
-        used = self._of(lambda state: state.utilisation)
-        safety = np.divide(1.0, used, out=np.full(used.shape, np.inf), where=used > 0)
-        return np.where(used < _NO_STRENGTH, safety, 0.0)
+        return safety_factors(self._of(lambda state: state.utilisation))
 
     @cached_property
     def angle(self) -> Floats:

@@ -17,6 +17,7 @@ from fdsolve.report.figures.naming import (
 from fdsolve.report.figures.positions import place
 from fdsolve.report.figures.sampling import Samples
 from fdsolve.report.figures.style import colour_bar, finish
+from fdsolve.rope.positions import positions_on
 from fdsolve.solution.rope import RopeSolution
 
 _NUMBERED_UP_TO = 36  # cables across the figure
@@ -41,7 +42,7 @@ def section_figure(
     result: RopeSolution, x: float | None = None, cable: int = 0, suffix: str = ""
 ) -> Figure:
     """Returns the figure at x. It names the peaks there, and `cable` or else the most loaded."""
-    at = result.max_force.x if x is None else x
+    at = result.max_force.x if x is None else positions_on(result.case, x).item()
     section, samples = result.case.cross_section, Samples(result, [], [at])
     stretch = section.stretches[samples.stretch[-1]]
     cables = np.flatnonzero(stretch.present)

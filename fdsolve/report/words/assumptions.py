@@ -117,8 +117,9 @@ def _laying(case: Rope) -> Iterator[str]:
                 f"{_steps(joint.splice)}."
             )
         arriving, leaving = np.arange(1, case.cross_section.count + 1).reshape(2, -1)
+        which = "the JSON and the tables' files" if case.splices else "results"
         yield (
-            f"Within a splice, results count {numbered('cable', arriving)} as arriving and "
+            f"Within a splice, {which} count {numbered('cable', arriving)} as arriving and "
             f"{numbered('cable', leaving)} as leaving. Their sideways bend is ignored."
         )
     elif len(stretches) > 1:

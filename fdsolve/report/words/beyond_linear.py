@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from fdsolve._words import counted, numbered
+from fdsolve._words import by_belt_end, counted
 from fdsolve.report.document import DataTable
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.rope import Rope
@@ -22,21 +22,24 @@ class _Place:
 
 
 def _places(case: Rope, stretches: Sequence[_Place]) -> list[_Place]:
-    """Those that meet along the rope become one. The longest comes first."""
-    found = [
+    """Joins the stretches that meet along the rope, and returns the longest first."""
+    places = [
         _Place(chain.start, chain.end, {m for n in chain.numbers for m in stretches[n].members})
         for chain in chained(case, [(place.start, place.end) for place in stretches], 0.0)
     ]
-    return sorted(found, key=lambda place: round(place.start - place.end, 6))
+    return sorted(places, key=lambda place: round(place.start - place.end, 6))
 
 
 def _told(numbers: Numbers, lead: str, name: str, stretches: Sequence[_Place]) -> str:
     places, parts = _places(numbers.result.case, stretches), []
+    cords = numbers.result.case.layout.count
     for place in places[:_PLACES_TOLD]:
         members = sorted(place.members)
-        cables = numbered("cable", (cable for member in members for cable in member))
+        cables = by_belt_end("cable", (cable for member in members for cable in member), cords)
         if len(members[0]) == 1:
             which = f"in {cables}"
+        elif len(members) <= _LINKS_TOLD and max(map(max, members)) > cords:
+            which = "between " + ", and ".join(by_belt_end("cable", m, cords) for m in members)
         elif len(members) <= _LINKS_TOLD:
             which = "between cables " + ", ".join(f"{a} and {b}" for a, b in members)
         else:

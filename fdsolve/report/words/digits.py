@@ -4,7 +4,7 @@ import math
 
 
 def supported(value: float, error: float, most: int = 4) -> str:
-    """At most `most` significant digits, the last of them worth at least the error."""
+    """Writes at most `most` significant digits, of which the last is worth at least the error."""
     if not value or abs(value) <= error:
         return "0"
     last = math.floor(math.log10(abs(value))) - most + 1
@@ -16,5 +16,5 @@ def supported(value: float, error: float, most: int = 4) -> str:
 
 
 def position(x: float) -> str:
-    """In metres, to a tenth of a millimetre."""
+    """Writes a position in metres, to a tenth of a millimetre."""
     return f"{round(x, 4) + 0.0:.10g}"

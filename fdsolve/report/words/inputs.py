@@ -41,10 +41,11 @@ def _shown(value: Any) -> str:
 
 
 def add_sources(report: Report, command: str, sources: Sequence[Source]) -> None:
-    """The command and the files, so that anyone can run it again."""
+    """Adds the command and the files, so that anyone can run it again."""
     listings = [Listing("Command", command)]
     for source in sources:
         text = source.text[:_MOST_CHARACTERS]
-        cut = "\n... (cut here: the file is too long for this page)" * (text != source.text)
-        listings.append(Listing(source.short_name, text + cut))
+        if text != source.text:
+            text += "\n... (cut here: the file is too long for this page)"
+        listings.append(Listing(source.short_name, text))
     report.section("To run it again", *listings)

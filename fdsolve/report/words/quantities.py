@@ -1,7 +1,10 @@
 """A solved rope's quantities as text."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from fdsolve._words import numbered
+from fdsolve.report.figures.naming import cable_name, pair_name
 from fdsolve.report.words.digits import position, supported
 from fdsolve.solution.rope import RopeSolution
 
@@ -31,6 +34,20 @@ class Numbers:
         return supported(value, abs(value) * self.result.noise, 3)
 
     def stretch(self, start: float, end: float, decimals: int = 4) -> str:
-        """'3 to 4.5'; across a loop's seam, '4199.9 to 0.05'."""
+        """Writes such as '3 to 4.5', or across a loop's seam '4199.9 to 0.05'."""
         end = self.result.case.course.shown_end(start, end)
         return " to ".join(dict.fromkeys(position(round(x, decimals)) for x in (start, end)))
+
+    def cable_at(self, cable: int, x: float) -> str:
+        """Writes such as 'cord 3 at x = 1 m', and within a belt's splice 'leaving cord 3 ...'."""
+        return f"{cable_name(self.result.case, cable, x)} at x = {position(x)} m"
+
+    def link_at(self, cables: Sequence[int], x: float) -> str:
+        """Writes the same for a link's two cables."""
+        case = self.result.case
+        names = (
+            pair_name(case, cables[0], cables[1], x)
+            if case.splices
+            else numbered(case.member, cables)
+        )
+        return f"{names} at x = {position(x)} m"

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from fdsolve._words import counted, labels, numbered
+from fdsolve._words import by_belt_end, counted, labels, numbered
 from fdsolve.report.document import Block, DataTable
+from fdsolve.report.figures.naming import short_name
 from fdsolve.report.figures.sampling import weight_factor
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.rope import Rope
@@ -20,7 +21,7 @@ from fdsolve.solution.sites.grouping import RankedSite, Site
 
 def ranking(numbers: Numbers, most: int) -> Iterator[Block | str]:
     result = numbers.result
-    if not (shown := result.sites[:most]):
+    if not (shown := result.ranked_sites[:most]):
         return
     forces = [site.force for site in shown] / weight_factor(result, [site.x for site in shown])
     safety, openings = [_safety(result, site) for site in shown], list(map(_opening, shown))
@@ -28,7 +29,9 @@ def ranking(numbers: Numbers, most: int) -> Iterator[Block | str]:
         "id": [labels(site.ids) for site in shown],
         "damage": damage(result.case, shown, 3),
         "x [m]": [numbers.stretch(site.start, site.end) for site in shown],
-        f"worst {result.case.member}": [str(site.cable) for site in shown],
+        f"worst {result.case.member}": [
+            short_name(result.case, site.cable, site.x) for site in shown
+        ],
         "force [kN]": [numbers.kn(site.force) for site in shown],
         "load factor": [numbers.factor(site.force, 4) for site in shown],
         "without weight": [numbers.factor(f, 4) for f in forces if result.case.has_weight],
@@ -37,25 +40,24 @@ def ranking(numbers: Numbers, most: int) -> Iterator[Block | str]:
     }
     failing = [row for row, value in enumerate(safety) if value is not None and value < 1]
     yield DataTable.of({name: v for name, v in columns.items() if any(v)}, flagged=failing)
-    if len(result.sites) > most:
-        yield f"... and {len(result.sites) - most:,} more; --out lists them all in sites.csv."
-    basis = (
-        f"the first {result.case.member} to fail" if result.safety_factor else "the largest force"
-    )
+    if len(result.ranked_sites) > most:
+        more = len(result.ranked_sites) - most
+        yield f"... and {more:,} more; --out lists them all in sites.csv."
+    case = result.case
+    basis = f"the first {case.member} to fail" if result.safety_factor else "the largest force"
     needs = "" if result.safety_factor else ", given cable.breaking_force"
     yield (
-        f"Sites are ranked by {basis}. A {result.case.noun} often holds more than its "
-        "first failure: "
+        f"Sites are ranked by {basis}. A {case.noun} often holds more than its first failure: "
         f"`fdsolve assess` finds the load at which each site parts{needs}."
     )
 
 
 def ranking_files(result: RopeSolution) -> Iterator[DataTable]:
-    if sites := result.sites:
+    if sites := result.ranked_sites:
         own: dict[str, Any] = {"damage": kinds(result.case, sites)} | _columns(result, sites)
         own |= {"opening [mm]": _mm(list(map(_opening, sites)))}
         yield DataTable.of(own | {"id": [", ".join(site.ids) for site in sites]}, "sites")
-    if defects := result.defects:
+    if defects := result.ranked_defects:
         own = {"defect": [defect.kind for defect in defects]} | _columns(result, defects)
         own |= {"opening [mm]": _mm([defect.opening for defect in defects])}
         yield DataTable.of(own | {"id": [defect.id for defect in defects]}, "defects")
@@ -83,7 +85,7 @@ def _safety(result: RopeSolution, item: Defect | RankedSite) -> float | None:
 
 
 def _opening(site: Site) -> float | None:
-    """The widest."""
+    """Returns the widest opening of its breaks, if it has any."""
     return max((d.opening for d in site.defects if d.opening is not None), default=None)
 
 
@@ -92,7 +94,7 @@ def _mm(lengths: list[float | None]) -> list[float | None]:
 
 
 def kinds(case: Rope, sites: Sequence[Site]) -> list[str]:
-    """For each site, such as '3 breaks, partial loss': the list's word for a zone that it gave."""
+    """Returns such as '3 breaks, partial loss' for each site. A list's zone is a partial loss."""
 
     def kind(defect: Defect) -> str:
         loss = defect.kind == "zone" and case.zones[defect.number].listed
@@ -107,6 +109,7 @@ def kinds(case: Rope, sites: Sequence[Site]) -> list[str]:
 
 
 def damage(case: Rope, sites: Sequence[Site], most: int) -> list[str]:
-    """For each site, such as '3 breaks; cables 1-3'."""
+    """Returns, for each site, such as '3 breaks; cables 1-3'."""
     pairs = zip(kinds(case, sites), sites, strict=True)
-    return [f"{kind}; {numbered(case.member, site.cables, most)}" for kind, site in pairs]
+    cords = case.layout.count
+    return [f"{kind}; {by_belt_end(case.member, site.cables, cords, most)}" for kind, site in pairs]

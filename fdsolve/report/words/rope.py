@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from fdsolve._words import in_terms_of, numbered
+from fdsolve._words import in_terms_of
 from fdsolve.report.document import DataTable, Report
+from fdsolve.report.figures.naming import short_name
 from fdsolve.report.figures.positions import joints
 from fdsolve.report.figures.sampling import weight_factor
 from fdsolve.report.words.assumptions import assumptions
@@ -36,10 +37,7 @@ def rope_report(result: RopeSolution, full: bool, at: Sequence[float] = ()) -> R
         most = _SITES_ON_PAGE if full else _SITES_IN_TERMINAL
         report.section("Sites, the most severe first", *ranking(numbers, most))
     for x in at:
-        rows = [(n, numbers.kn(f), numbers.factor(f)) for n, f in enumerate(result.force(x), 1)]
-        report.section(
-            f"At x = {position(x)} m", DataTable([member, "force [kN]", "load factor"], rows)
-        )
+        report.section(f"At x = {position(x)} m", _section_table(numbers, x))
     if full:
         from fdsolve.report.figures.gallery import rope_figures
 
@@ -54,9 +52,18 @@ def rope_report(result: RopeSolution, full: bool, at: Sequence[float] = ()) -> R
     return report
 
 
+def _section_table(numbers: Numbers, x: float) -> DataTable:
+    case = numbers.result.case
+    rows = [
+        (short_name(case, cable, x), numbers.kn(force), numbers.factor(force))
+        for cable, force in enumerate(numbers.result.force(x), 1)
+    ]
+    return DataTable([case.member, "force [kN]", "load factor"], rows)
+
+
 def _worth_ranking(result: RopeSolution) -> bool:
-    """Of one small site the findings say all, unless the peak is the weight's or it has a name."""
-    sites = result.sites
+    """Tells whether a table of sites adds to the findings. For one plain site it does not."""
+    sites = result.ranked_sites
     many = len(sites) > 1 or len(result.breaks) > _BREAKS_TOLD
     return many or bool(result.case.has_weight) or any(site.ids for site in sites)
 
@@ -64,9 +71,7 @@ def _worth_ranking(result: RopeSolution) -> bool:
 def _peak(numbers: Numbers) -> Iterator[str]:
     result = numbers.result
     peak, nominal = result.max_force, result.nominal_force
-    lead = (
-        f"Peak force {numbers.kn(peak.value)} kN in cable {peak.cable} at x = {position(peak.x)} m"
-    )
+    lead = f"Peak force {numbers.kn(peak.value)} kN in {numbers.cable_at(peak.cable, peak.x)}"
     factor = f"load factor {numbers.factor(peak.value)}"
     if not result.case.has_weight:
         rise = supported(100 * abs(peak.load_factor - 1), 100 * numbers.force_error / nominal, 3)
@@ -85,17 +90,21 @@ def _peak(numbers: Numbers) -> Iterator[str]:
 
 def _shear(numbers: Numbers) -> Iterator[str]:
     result = numbers.result
-    if result.sheared:
-        shears = {"angle": result.max_shear, "stress": result.max_stress}
-        if shears["stress"].stress <= (1 + 1e-6) * shears["angle"].stress:
-            del shears["stress"]
-        for name, shear in shears.items():
-            sizes = [numbers.rough(shear.angle), f"{numbers.rough(shear.stress / 1e6)} MPa"]
-            first, second = sizes if name == "angle" else (sizes[1], f"angle {sizes[0]}")
-            where = f"{numbered('cable', shear.cables)} at x = {position(shear.x)} m"
-            yield f"Largest shear {name} {first} ({second}) between {where}."
-    else:
+    if not result.sheared:
         yield "The rubber is not sheared."
+        return
+    shear = result.max_shear
+    yield (
+        f"Largest shear angle {numbers.rough(shear.angle)} "
+        f"({numbers.rough(shear.stress / 1e6)} MPa) "
+        f"between {numbers.link_at(shear.cables, shear.x)}."
+    )
+    peak = result.max_stress
+    if peak.stress > (1 + 1e-6) * shear.stress:  # the rubber differs from place to place
+        yield (
+            f"Largest shear stress {numbers.rough(peak.stress / 1e6)} MPa "
+            f"(angle {numbers.rough(peak.angle)}) between {numbers.link_at(peak.cables, peak.x)}."
+        )
 
 
 def _verdict(numbers: Numbers) -> Iterator[str]:
@@ -104,10 +113,10 @@ def _verdict(numbers: Numbers) -> Iterator[str]:
     if joints(result.case):  # there the load passes through the rubber
         yield from _shear(numbers)
     if cable := result.safety_factor:
-        where = f"cable {cable.cable} at x = {position(cable.x)} m"
+        where = numbers.cable_at(cable.cable, cable.x)
         yield f"Safety factor {numbers.rough(cable.value)}, in {where}."
     if rubber := result.rubber_safety_factor:
-        where = f"{numbered('cable', rubber.cables)} at x = {position(rubber.x)} m"
+        where = numbers.link_at(rubber.cables, rubber.x)
         yield f"Safety factor of the rubber {numbers.rough(rubber.value)}, between {where}."
     if pull := result.pull_out_safety_factor:
         where = f"x = {numbers.stretch(pull.start, pull.end, 3)} m"
@@ -116,14 +125,19 @@ def _verdict(numbers: Numbers) -> Iterator[str]:
 
 def _findings(numbers: Numbers) -> Iterator[str]:
     result = numbers.result
-    many = len(result.breaks) > _BREAKS_TOLD
-    for item in [max(result.breaks, key=lambda b: b.opening)] if many else result.breaks:
-        which = f"The widest of {len(result.breaks):,} breaks," if many else "The break"
-        where = f"in cable {item.cable} at x = {position(item.x)} m{',' if many else ''}"
-        yield f"{which} {where} opens {numbers.mm(item.opening)} mm."
+    if len(result.breaks) > _BREAKS_TOLD:
+        widest = max(result.breaks, key=lambda item: item.opening)
+        yield (
+            f"The widest of {len(result.breaks):,} breaks, in "
+            f"{numbers.cable_at(widest.cable, widest.x)}, opens {numbers.mm(widest.opening)} mm."
+        )
+    else:
+        for item in result.breaks:
+            where = numbers.cable_at(item.cable, item.x)
+            yield f"The break in {where} opens {numbers.mm(item.opening)} mm."
     if not (result.breaks or joints(result.case)):  # the end of a cable carries nothing
         least = result.min_force
-        where = f"cable {least.cable} at x = {position(least.x)} m"
+        where = numbers.cable_at(least.cable, least.x)
         yield f"Least force {numbers.kn(least.value)} kN in {where}."
     if not joints(result.case):
         yield from _shear(numbers)
@@ -134,7 +148,7 @@ def _findings(numbers: Numbers) -> Iterator[str]:
 
 
 def _left_out(result: RopeSolution) -> Iterator[str]:
-    """What the numbers just given must not be taken for."""
+    """Yields the caveats that apply to the numbers just given."""
     if result.sheared and not result.case.cover:
         height = "height" if result.case.rubber.thickness else "assumed height"
         rule = ": half the link stiffness makes openings and angles about 1.4 times as large"

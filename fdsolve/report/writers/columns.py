@@ -40,7 +40,8 @@ def table_as_text(grid: DataTable, width: int | None) -> str:
         for number, header in enumerate(grid.headers)
     ]
     rows = range(len(grid.rows))
-    flags = [_Column("", ["!" * (row in grid.flagged) for row in rows])] if grid.flagged else []
+    marks = ["!" if row in grid.flagged else "" for row in rows]
+    flags = [_Column("", marks)] if grid.flagged else []
     if width is None or _least(columns + flags) <= width or len(columns) == 1:
         return _render(columns + flags, width)
     if len(set(columns[0].cells)) == len(rows) and 2 * columns[0].least < width:

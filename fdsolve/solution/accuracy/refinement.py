@@ -26,19 +26,20 @@ def refine(levels: Levels, at_least: int = 0) -> tuple[Extrapolation, str | None
             if levels.model.compression_ratio < 1:
                 for on in [level - 1] if tried else [1, level]:
                     levels = _following_slack(levels, on)
-            found = _extrapolated(levels, level)
+            result = _extrapolated(levels, level)
             if levels.model.compression_ratio == 0:
-                found.estimate += 2 * max(missed_ends(found), 0.0)
+                result.estimate += 2 * max(missed_ends(result), 0.0)
                 settled = _settled(levels, level)
-                if settled and settled.estimate <= max(tolerance, found.estimate):
-                    found = settled
-            tried.append(found)
-            if found.estimate <= tolerance:
-                return found, None
-            if levels.model.link_error > max(tolerance, found.estimate / 2):
-                return found, "the rubber's section is resolved no more finely"
-            stalled = len(tried) > 1 and found.estimate > 0.7 * tried[-2].estimate
-            if stalled and found.estimate < 100 * max(found.residual, 1e-10) * linear + 1e-9:
+                if settled and settled.estimate <= max(tolerance, result.estimate):
+                    result = settled
+            tried.append(result)
+            if result.estimate <= tolerance:
+                return result, None
+            if levels.model.link_error > max(tolerance, result.estimate / 2):
+                return result, "the rubber's section is resolved no more finely"
+            stalled = len(tried) > 1 and result.estimate > 0.7 * tried[-2].estimate
+            rounding = 100 * max(result.residual, 1e-10) if linear else 0.0
+            if stalled and result.estimate < rounding + 1e-9:
                 break
         else:  # a coarser mesh may have a smaller estimate only because it saw less
             return tried[-1], "the finest mesh was reached"
@@ -77,19 +78,21 @@ def _settled(levels: Levels, level: int) -> Extrapolation | None:
     until they fit.
     """
     stretches = slack_stretches(levels.model, levels.up_to(level)[-1])
+    if not stretches:
+        return None
     best = None
-    for _ in range(_MOST_MOVES * bool(stretches)):
+    for _ in range(_MOST_MOVES):
         try:
             fixed = levels.of(levels.model.with_slack(on_stations(levels.model, stretches), True))
-            found = _extrapolated(fixed, level)
+            result = _extrapolated(fixed, level)
         except (ConvergenceError, FloatingPointError):  # stretches so wrong that nothing holds
             break
-        stretches, misfit = corrected(found)
-        enough = 2 * misfit < max(levels.tolerance - found.estimate, 0.1 * found.estimate)
-        found.estimate += 2 * misfit
-        if best and found.estimate > 0.7 * best.estimate:
+        stretches, misfit = corrected(result)
+        enough = 2 * misfit < max(levels.tolerance - result.estimate, 0.1 * result.estimate)
+        result.estimate += 2 * misfit
+        if best and result.estimate > 0.7 * best.estimate:
             break
-        best = found
+        best = result
         if enough:
             break
     return best

@@ -29,7 +29,7 @@ def slack_stretches(model: Model, solution: MeshSolution) -> list[Slack]:
         parts.append((mesh.x[real], mesh.span[real], strain))
     x, span = np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts])
     x, first_of_span = np.append(x, spans.stations[-1]), np.diff(span, prepend=-1) > 0
-    found = []
+    stretches = []
     pushed = np.min([part[2].min(axis=1) for part in parts], axis=0) < -_NOISE * largest
     for cable in np.flatnonzero(pushed).tolist():
         strain = np.concatenate([part[2][cable] for part in parts])
@@ -42,8 +42,8 @@ def slack_stretches(model: Model, solution: MeshSolution) -> list[Slack]:
                 low, high = np.concatenate([[0], cuts, [len(strain)]])[piece : piece + 2]
                 start = _end(model, -x[low : first + 2][::-1], force[low : first + 1][::-1])
                 end = _end(model, x[last - 1 : high + 1], force[last - 1 : high])
-                found.append(Slack(cable + 1, -start + 0.0, end))
-    return found
+                stretches.append(Slack(cable + 1, -start + 0.0, end))
+    return stretches
 
 
 def _end(model: Model, x: Floats, force: Floats) -> float:
@@ -63,14 +63,14 @@ def _end(model: Model, x: Floats, force: Floats) -> float:
     return float(np.clip(x[2] - slope[0] * (x[3] - x[2]) / (slope[1] - slope[0]), x[0], x[2]))
 
 
-def missed_ends(found: Extrapolation) -> float:
+def missed_ends(result: Extrapolation) -> float:
     """The error in the shear angles between a slack stretch's end and the station meant for it."""
-    model, finest = found.model, found.levels[-1]
+    model, finest = result.model, result.levels[-1]
     ends = np.array([(item.start, item.end) for item in slack_stretches(model, finest)]).ravel()
     miss = np.abs(ends - model.spans.stations[model.spans.nearest(ends)]).max(initial=0.0)
     meshes = model.grading.meshes(finest.level)
     strain = max(-Cells(model, mesh).strain(finest.on(mesh)).min() for mesh in meshes)
-    return float(miss * strain / model.cross.gap.min(initial=1.0) / found.scales.angle)
+    return float(miss * strain / model.cross.gap.min(initial=1.0) / result.scales.angle)
 
 
 def on_stations(model: Model, stretches: Sequence[Slack]) -> list[Slack]:
@@ -91,17 +91,17 @@ def on_stations(model: Model, stretches: Sequence[Slack]) -> list[Slack]:
     return [Slack(s.cable, a, b) for s, (a, b) in zip(stretches, x.tolist(), strict=True) if a < b]
 
 
-def corrected(found: Extrapolation) -> tuple[list[Slack], float]:
+def corrected(result: Extrapolation) -> tuple[list[Slack], float]:
     """Better ends for stretches that were taken as settled, and the error that they have left.
 
     At the true end, the slack cable meets the taut one without a jump. No taut cable pushes, and no
     slack one is stretched.
     """
-    model, spans, faces = found.model, found.model.spans, found.lookup.faces
+    model, spans, faces = result.model, result.model.spans, result.lookup.faces
     strains, stretched = np.empty_like(faces.force), 0.0
-    for mesh in model.grading.meshes(found.levels[-1].level):
+    for mesh in model.grading.meshes(result.levels[-1].level):
         cells = Cells(model, mesh)
-        strain = cells.strain(found.levels[-1].on(mesh))
+        strain = cells.strain(result.levels[-1].on(mesh))
         strains[:, 2 * mesh.spans] = strain[:, mesh.first]
         strains[:, 2 * mesh.spans + 1] = strain[:, mesh.last - 1]
         slack = model.in_slack[mesh.span].T & (mesh.width > 0)
@@ -118,5 +118,5 @@ def corrected(found: Extrapolation) -> tuple[list[Slack], float]:
                 room = 0.3 * (item.end - item.start), 1 / model.grading.fastest_decay
                 ends[end] += float(np.clip(move, -min(room), min(room)))
         better.append(Slack(item.cable, *ends))
-    force = max(stretched, found.peaks["compression"].value) / found.scales.force
-    return better, max(force, largest / model.cross.gap.min(initial=1.0) / found.scales.angle)
+    force = max(stretched, result.peaks["compression"].value) / result.scales.force
+    return better, max(force, largest / model.cross.gap.min(initial=1.0) / result.scales.angle)

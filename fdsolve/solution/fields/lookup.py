@@ -50,9 +50,10 @@ class Lookup:
         """Of these spans, one batch at a time."""
         for batch in self.batches(spans):
             kept = [self._kept.get(span) for span in batch.tolist()]
-            if len(found := [values for values in kept if values is not None]) == len(batch):
+            known = [values for values in kept if values is not None]
+            if len(known) == len(batch):
                 mesh = Mesh(self.model.grading, self.levels[-1].level, batch)
-                yield Field(self.model, mesh, found[0] if len(found) == 1 else np.hstack(found))
+                yield Field(self.model, mesh, known[0] if len(known) == 1 else np.hstack(known))
             else:
                 with blas_threads_for(self.model.cross.count):
                     field = self.open(batch)[0]

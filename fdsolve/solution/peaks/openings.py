@@ -30,7 +30,7 @@ class Openings:
         if self.model.rope.loop:
             moved += turn * (at_end - departure[self.model.pulled, 0])
         else:
-            moved = np.where(turn, (turn > 0) * at_end, moved)
+            moved = np.select([turn > 0, turn < 0], [at_end, 0.0], moved)
         return np.asarray(moved[1] - moved[0])
 
     def stretch(self) -> Floats:

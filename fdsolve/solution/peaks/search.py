@@ -140,8 +140,9 @@ QUANTITIES: dict[str, Callable[[State], Floats]] = {
 
 
 def wanted_peaks(model: Model) -> dict[str, Peak]:
-    rated = ["utilisation"] * (model.cross.breaking_force is not None)
-    peaks = {name: Peak(name) for name in ("force", "compression", "angle", *rated)}
+    peaks = {name: Peak(name) for name in ("force", "compression", "angle")}
+    if model.cross.breaking_force is not None:
+        peaks["utilisation"] = Peak("utilisation")
     same_rubber = all(zone.rubber_factor == 1 for zone in model.rope.zones)
     peaks["stress"] = peaks["angle"] if same_rubber else Peak("stress")  # then they peak together
     return peaks

@@ -38,10 +38,10 @@ def yielded_in(field: Field) -> list[tuple[int, float, float]]:
 
 def joined(model: Model, stretches: list[tuple[int, float, float]]) -> tuple[Yielded, ...]:
     """Those that meet become one. They come in order along the rope."""
-    found: list[tuple[int, float, float]] = []
+    merged: list[tuple[int, float, float]] = []
     for link, start, end in sorted(stretches):
-        if found and found[-1][0] == link and found[-1][2] >= start:
-            start = found.pop()[1]
-        found.append((link, start, end))
+        if merged and merged[-1][0] == link and merged[-1][2] >= start:
+            start = merged.pop()[1]
+        merged.append((link, start, end))
     links = model.cross.links.tolist()
-    return tuple(Yielded(tuple(links[n]), a, b) for n, a, b in sorted(found, key=lambda s: s[1]))
+    return tuple(Yielded(tuple(links[n]), a, b) for n, a, b in sorted(merged, key=lambda s: s[1]))

@@ -19,31 +19,35 @@ class Chain:
 
 
 def chained(rope: Rope, stretches: Sequence[tuple[float, float]], reach: float) -> list[Chain]:
-    """Those no more than `reach` apart become one. They come in order along the rope."""
-    found: list[Chain] = []
+    """Joins the stretches that are no more than `reach` apart, in order along the rope."""
+    chains: list[Chain] = []
     for number, (start, end) in sorted(enumerate(stretches), key=lambda item: item[1][0]):
-        if found and start <= found[-1].end + reach:
-            found[-1].end = max(found[-1].end, end)
-            found[-1].numbers.append(number)
+        if chains and start <= chains[-1].end + reach:
+            chains[-1].end = max(chains[-1].end, end)
+            chains[-1].numbers.append(number)
         else:
-            found.append(Chain(start, end, [number]))
-    while rope.loop and len(found) > 1 and found[0].start + rope.length <= found[-1].end + reach:
-        found[-1].end = max(found[-1].end, found[0].end + rope.length)
-        found[-1].numbers += found.pop(0).numbers
-    return found
+            chains.append(Chain(start, end, [number]))
+    course = rope.course
+    while course.loop and len(chains) > 1:
+        first, last = chains[0], chains[-1]
+        if course.shifted(first.start, 1) > last.end + reach:
+            break
+        last.end = max(last.end, course.shifted(first.end, 1))
+        last.numbers += chains.pop(0).numbers
+    return chains
 
 
 def across_the_seam(
     rope: Rope, stretches: Sequence[T], member: Callable[[T], object]
 ) -> tuple[T, ...]:
-    """Each member's two parts at the seam become one, unless the member is None."""
+    """Joins each member's two parts at a loop's seam, unless the member is None."""
     if not rope.loop:
         return tuple(stretches)
     heads = {member(s): s for s in stretches if s.start <= 0 and s.end < rope.length}
     heads.pop(None, None)
     tails = {s: heads[member(s)] for s in stretches if s.end >= rope.length and member(s) in heads}
     return tuple(
-        replace(s, end=rope.length + tails[s].end) if s in tails else s
+        replace(s, end=rope.course.shifted(tails[s].end, 1)) if s in tails else s
         for s in stretches
         if s not in tails.values()
     )

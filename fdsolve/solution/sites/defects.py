@@ -82,7 +82,7 @@ def _points(extrapolation: Extrapolation, defect: Defect) -> Floats:
 
 
 def rank_defects(extrapolation: Extrapolation) -> list[Defect]:
-    """The most severe first."""
+    """Returns the rope's defects with their worst forces, the most severe first."""
     defects, section = list(defects_of(extrapolation)), extrapolation.model.cross
     neighbours: list[list[int]] = [[] for _ in range(section.count)]
     for a, b in (section.neighbours - 1).tolist():
@@ -115,11 +115,12 @@ def rank_defects(extrapolation: Extrapolation) -> list[Defect]:
 
 
 def _around(cables: list[int], neighbours: list[list[int]], force: Floats) -> list[int]:
-    """The cables and their neighbours, reaching on past every neighbour that has shed its load."""
-    found, frontier, shed = set(cables), list(cables), 0.5 * force.mean()
+    """Returns the cables and their neighbours, and on past each one that has shed its load."""
+    reached, frontier, shed = set(cables), list(cables), 0.5 * force.mean()
     while frontier:
         for other in neighbours[frontier.pop()]:
-            if other not in found:
-                found.add(other)
-                frontier += [other] if force[other] < shed else []
-    return sorted(found)
+            if other not in reached:
+                reached.add(other)
+                if force[other] < shed:
+                    frontier.append(other)
+    return sorted(reached)

@@ -15,12 +15,13 @@ from fdsolve.solution.sites.defects import Defect, defects_of
 from fdsolve.solution.sites.regions import Region, highest_in
 
 _REACH = 2.0  # transfer lengths; at that distance a broken cable has regained 94 % of its load
+_BEYOND = 1.0  # m, by which a region reaches past the last change at an open end
 _LONG = 10.0  # reaches; a longer zone or gap does not join the defects that lie in it
 
 
 @dataclass(eq=False)
 class Site:
-    """On a loop, `end` passes the length if the site crosses the seam."""
+    """Defects that lie together. If they cross a loop's seam, `end` passes the length."""
 
     start: float
     end: float
@@ -63,7 +64,17 @@ class Site:
 
 @dataclass(eq=False, kw_only=True)
 class RankedSite(Site):
-    """With the worst force that any cable has along it."""
+    """A group of defects that lie together, with the worst force that any cable has along it.
+
+    Attributes:
+        start: Where it begins along the rope, m.
+        end: Where it ends, m. Across a loop's seam, that is past the length.
+        cables: The numbers of its damaged cables, from 1.
+        ids: Your own labels of its defects.
+        force: The force in the cable that is nearest to breaking, or else the largest, N.
+        cable: The number of that cable, from 1.
+        x: Where it has that force, m.
+    """
 
     severity: float  # force over breaking force if there is one; else force
     rated: bool
@@ -72,6 +83,14 @@ class RankedSite(Site):
     x: float
 
     def summary(self, nominal: float) -> Json:
+        """Gives the site as the JSON has it.
+
+        Args:
+            nominal: The nominal force, N.
+
+        Returns:
+            The object, in SI units.
+        """
         worst = {"force": self.force, "load_factor": self.force / nominal, "cable": self.cable}
         safety = safety_factor(self.severity) if self.rated else None
         return self.place() | worst | {"x": self.x, "safety_factor": safety}
@@ -93,7 +112,7 @@ def _cord_ends(model: Model) -> list[Defect]:
 
 
 def find_sites(extrapolation: Extrapolation) -> list[Site]:
-    """In order along the rope, and then the long defects."""
+    """Returns the sites in order along the rope, and then the long defects."""
     model, spans = extrapolation.model, extrapolation.model.spans
     reach = _REACH * model.cross.transfer_length
     short: list[Site] = []
@@ -109,7 +128,8 @@ def find_sites(extrapolation: Extrapolation) -> list[Site]:
             start = model.rope.course.wrap(defect.start)
             end = defect.end if start == defect.start else start + extent
         is_long = defect.kind in ("zone", "break") and extent > _LONG * reach
-        (long if is_long else short).append(Site(start, end, [defect], is_long))
+        group = long if is_long else short
+        group.append(Site(start, end, [defect], is_long))
 
     sites = [
         Site(chain.start, chain.end, [short[number].defects[0] for number in chain.numbers])
@@ -123,7 +143,8 @@ def _share_out(model: Model, sites: list[Site], long: list[Site], margin: float)
     """Gives each its region. Along a long defect, what lies just beside a site is that site's."""
     (first, last), (before, after) = model.spans.stations[[0, -1]].tolist(), model.rope.open_ends
     start, end = model.spans.extent  # a strength may change beyond the mesh's last station
-    first, last = min(first, start - before), max(last, end + after)
+    first = min(first, start - _BEYOND if before else start)
+    last = max(last, end + _BEYOND if after else end)
     covered = []
     for site in long:
         (defect,) = site.defects
@@ -136,7 +157,8 @@ def _share_out(model: Model, sites: list[Site], long: list[Site], margin: float)
     taken = []
     for site in sites:
         site.region = _on_one_turn(model, site.start, site.end)
-        taken += (wide := _on_one_turn(model, site.start - margin, site.end + margin))
+        wide = _on_one_turn(model, site.start - margin, site.end + margin)
+        taken += wide
         site.region += _common(wide, covered)
     taken.sort()
     free = list(
@@ -157,9 +179,7 @@ def _on_one_turn(model: Model, start: float, end: float) -> Region:
 
 def rank_sites(extrapolation: Extrapolation) -> list[RankedSite]:
     sites, rated = find_sites(extrapolation), "utilisation" in extrapolation.peaks
-    found = highest_in(
-        extrapolation, "utilisation" if rated else "force", [s.region for s in sites]
-    )
+    tops = highest_in(extrapolation, "utilisation" if rated else "force", [s.region for s in sites])
     ranked = [
         RankedSite(
             site.start,
@@ -173,6 +193,6 @@ def rank_sites(extrapolation: Extrapolation) -> list[RankedSite]:
             cable=top.member + 1,
             x=top.x,
         )
-        for site, top in zip(sites, found, strict=True)
+        for site, top in zip(sites, tops, strict=True)
     ]
     return sorted(ranked, key=lambda site: -float(f"{site.severity:.9g}"))

@@ -32,17 +32,17 @@ def highest_in(extrapolation: Extrapolation, name: str, regions: Sequence[Region
     wide = edges + 2 * np.array([-1, 1]) * rounding(model.rope, edges)
 
     def best(points: Floats) -> Floats:
-        """Each region's column of the points."""
+        """Returns the highest of the points in each region, as a column."""
         points = points[:, np.argsort(points[3], kind="stable")]
-        top, found = [-np.inf] * len(regions), [0] * len(regions)
+        top, columns = [-np.inf] * len(regions), [0] * len(regions)
         values = points[0].tolist()
         for number, (first, last) in zip(
             owner.tolist(), np.searchsorted(points[3], wide).tolist(), strict=True
         ):
             for point in range(first, last):
                 if values[point] - 1e-11 * abs(values[point]) > top[number]:
-                    top[number], found[number] = values[point], point
-        return points[:, found]
+                    top[number], columns[number] = values[point], point
+        return points[:, columns]
 
     points, every = [], np.arange(spans.count)
     for batch in model.grading.batches(every, np.full(spans.count, 4)):
@@ -68,7 +68,7 @@ def highest_in(extrapolation: Extrapolation, name: str, regions: Sequence[Region
 
 
 def _worst_cable(state: State, name: str) -> Floats:
-    """A column for each point, with the fields of `Highest`. Of mirror images, the first counts."""
+    """Returns the fields of `Highest` for each point. Of mirror images, the first counts."""
     if not len(state.x):
         return np.empty((4, 0))
     values = QUANTITIES[name](state)
@@ -80,7 +80,7 @@ def _worst_cable(state: State, name: str) -> Floats:
 
 
 def _summits(field: Field, name: str) -> Floats:
-    """The same at the top of the parabola through each inner node that is above its neighbours."""
+    """Returns the same at the top of the parabola through each node above its neighbours."""
     mesh, values = field.mesh, QUANTITIES[name](field.nodes)
     top = values.max(axis=0)
     inner = np.flatnonzero((mesh.place > 0) & (mesh.width > 0))

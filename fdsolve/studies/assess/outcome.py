@@ -128,10 +128,28 @@ class Outcome:
 
 
 class SiteStrength(Outcome):
-    """A site in its worst load case, if only that site could fail."""
+    """A site in its worst load case. Its strength is the tension at which the rope parts there.
+
+    Attributes:
+        start: Where it begins along the rope, m.
+        end: Where it ends, m. Across a loop's seam, that is past the length.
+        cables: The numbers of its damaged cables, from 1.
+        ids: Your own labels of its defects.
+        splice: The id of the splice that it is in, or None.
+        load_case: The name of that load case.
+        strength: The tension at which the rope would part there, N.
+        residual_safety_factor: That over the load case's tension.
+        passes: Whether it has the factors that are required; None if none is.
+        first_failure: The tension at which its first cable breaks, N.
+        sequence: The cables that break, in order: each has `cable`, `x` in m and `tension` in N.
+        mode: How it parts: "cables" or "pull-out".
+        capped_by_angle: Whether the rubber's `max_angle` lowered its strength.
+        tearing: Where its rubber first reaches the shear strength, or None.
+        after_repair: The most that the rope's residual safety factor can be, once this site and
+            all weaker ones are made good.
+    """
 
     after_repair: float
-    """The most that the rope's factor can be, once this site and all weaker ones are made good."""
 
     def __init__(self, site: Site, fate: Fate, demand: Demand) -> None:
         super().__init__(fate, demand)

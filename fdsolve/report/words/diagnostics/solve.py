@@ -1,17 +1,22 @@
-"""The diagnostics of a rope's description, and of a static solve."""
+"""The diagnostics of a rope's description, and of a static solve.
+
+The fact `cords` is the layout's count of them: on a belt with splices, higher numbers are leaving.
+"""
 
 from collections.abc import Callable
 
-from fdsolve._words import counted, numbered, quoted
+from fdsolve._words import by_belt_end, counted, numbered, quoted
 from fdsolve.solution.bends import EdgeTension
 from fdsolve.solution.extremes import Shear
 
 
-def _angle_reached(shear: Shear) -> str:
-    return (
-        f"The shear angle reaches {shear.angle:.3g} between {numbered('cable', shear.cables)} "
-        f"at x = {shear.x:.6g} m"
-    )
+def _cable(number: int, cords: int | None) -> str:
+    return by_belt_end("cable", [number], cords)
+
+
+def _angle_reached(shear: Shear, cords: int | None) -> str:
+    cables = by_belt_end("cable", shear.cables, cords)
+    return f"The shear angle reaches {shear.angle:.3g} between {cables} at x = {shear.x:.6g} m"
 
 
 def _edge_tension(tension: EdgeTension, name: str, x: float) -> str:
@@ -50,34 +55,34 @@ WORDS: dict[str, Callable[..., str]] = {
         f"The tolerance {tolerance:g} was not reached: {cause}. "
         f"The error estimate is {estimate:.1e}."
     ),
-    "compression": lambda force: (
-        f"Cable {force.cable} is in compression at x = {force.x:.6g} m "
+    "compression": lambda force, cords=None: (
+        f"{_cable(force.cable, cords).capitalize()} is in compression at x = {force.x:.6g} m "
         f"({force.value / 1e3:.3g} kN). A real cable goes slack or buckles, so the linear "
         "model does not hold there; cable.compression_ratio models that."
     ),
-    "cable-breaks": lambda safety: (
-        f"The safety factor is {safety.value:.3g}, under 1: cable {safety.cable} would break at "
-        f"x = {safety.x:.6g} m."
+    "cable-breaks": lambda safety, cords=None: (
+        f"The safety factor is {safety.value:.3g}, under 1: {_cable(safety.cable, cords)} would "
+        f"break at x = {safety.x:.6g} m."
     ),
-    "rubber-tears": lambda safety: (
+    "rubber-tears": lambda safety, cords=None: (
         f"The rubber's safety factor is {safety.value:.3g}, under 1: it would tear between "
-        f"{numbered('cable', safety.cables)} at x = {safety.x:.6g} m."
+        f"{by_belt_end('cable', safety.cables, cords)} at x = {safety.x:.6g} m."
     ),
-    "past-the-curve": lambda shear: (
-        f"{_angle_reached(shear)}, past the last point of rubber.curve. Beyond it the stress "
-        "was taken to rise no further."
+    "past-the-curve": lambda shear, cords=None: (
+        f"{_angle_reached(shear, cords)}, past the last point of rubber.curve. Beyond it the "
+        "stress was taken to rise no further."
     ),
-    "large-angle": lambda shear: (
-        f"{_angle_reached(shear)}. Rubber is not linear at so large a shear; "
+    "large-angle": lambda shear, cords=None: (
+        f"{_angle_reached(shear, cords)}. Rubber is not linear at so large a shear; "
         "rubber.yield_stress or rubber.curve models that."
     ),
-    "past-max-angle": lambda shear, most: (
-        f"{_angle_reached(shear)}, past rubber.max_angle of {most:g}. Real rubber would tear "
-        "rather than spread the load so far, so the safety factor may be too high."
+    "past-max-angle": lambda shear, most, cords=None: (
+        f"{_angle_reached(shear, cords)}, past rubber.max_angle of {most:g}. Real rubber would "
+        "tear rather than spread the load so far, so the safety factor may be too high."
     ),
-    "faces-overlap": lambda count, first: (
-        f"The faces of {counted(count, 'break')} pass through each other, first in cable "
-        f"{first.cable} at x = {first.x:.6g} m. Real ends would meet and push."
+    "faces-overlap": lambda count, first, cords=None: (
+        f"The faces of {counted(count, 'break')} pass through each other, first in "
+        f"{_cable(first.cable, cords)} at x = {first.x:.6g} m. Real ends would meet and push."
     ),
     "large-factor": lambda zone, factor: (
         f"Zone {zone} is {factor:g} times as strong as its cables. Is % meant?"
