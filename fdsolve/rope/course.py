@@ -27,7 +27,7 @@ class Course:
 
     def turn_and_place(self, x: Any) -> tuple[Any, Any]:
         """Returns the turn of a loop that x lies in, counted from 0, and its place in that turn."""
-        return divmod(x, self.length)
+        return x // self.length, x % self.length
 
     def offset(self, origin: Any, x: Any) -> Any:
         """Returns how far x lies ahead of the origin, the shorter way round."""

@@ -67,7 +67,8 @@ def close_pairs(points: Floats, diameter: Floats) -> Ints:
         gap = np.hypot(*(points[others] - points[cable]).T) - diameter[others] / 2
         nearest = others[np.argsort(gap)[:6]]
         candidates.append(np.column_stack([np.full(len(nearest), cable), nearest]))
-        overlapping += gap.min() < diameter[cable] / 2
+        if gap.min() < diameter[cable] / 2:
+            overlapping += 1
         if overlapping >= _ENOUGH_OVERLAPS:
             break
     return np.unique(np.sort(np.vstack(candidates), axis=1), axis=0)
