@@ -1,5 +1,6 @@
 """Decides which belt end a defect in a splice is in, where the user has not: the worse one."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
@@ -57,6 +58,12 @@ def _worst(rope: Rope, joint: Joint, choices: list[_Choice], margin: Margin) -> 
     items: list[Break | Zone] = [*rope.breaks, *rope.zones]
     near = [number for number, item in enumerate(items) if _is_near(rope, joint, item)]
     alone = rope.replace(breaks=(), zones=(), splices=[rope.splices[joint.number - 1]])
+    reaches = [rope.reach_of(items[number]) for number in near]
+    in_one_turn = all(
+        abs(r.start - joint.start) + r.end - r.start < rope.length / 2 for r in reaches
+    )
+    if rope.loop and in_one_turn and not (rope.drums or rope.transitions):
+        alone = alone.replace(length=math.inf, ends=None)  # an open belt is solved more quickly
 
     def margin_with(ends: Sequence[str]) -> float:
         made = dict(zip(choices, ends, strict=True))

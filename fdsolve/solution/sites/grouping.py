@@ -51,9 +51,19 @@ class Site:
 
     @property
     def width(self) -> int:
-        """The number of cables that are broken, weakened or ended in it."""
+        """The most cables in one run that are broken, weakened or ended in it."""
+        return max(map(len, self.runs), default=0)
+
+    @property
+    def runs(self) -> list[list[int]]:
+        """Those cables, in runs whose numbers leave no more than one cable out."""
         tears = (d for d in self.defects if not d.is_bend and d.kind != "splice")
-        return len({cable for defect in tears for cable in defect.cables})
+        runs: list[list[int]] = []
+        for cable in sorted({cable for defect in tears for cable in defect.cables}):
+            if not runs or cable > runs[-1][-1] + 2:
+                runs.append([])
+            runs[-1].append(cable)
+        return runs
 
     def holds(self, x: float) -> bool:
         return any(start - 1e-9 <= x <= end + 1e-9 for start, end in self.region)

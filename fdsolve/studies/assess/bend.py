@@ -7,12 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from fdsolve._types import Floats, Ints
-from fdsolve.rope import Drum, Rope, Transition
+from fdsolve.rope import Drum, Flat, Rope, Transition
 from fdsolve.rope.cross_section import Stretch
 from fdsolve.scheme.effects import Effect, bend_effects, strain_in, strain_on
 from fdsolve.solution.bends import plain_belt_in
+from fdsolve.solution.sites.grouping import Site
 
 _BESIDE = 1.5  # transfer lengths before and after a site, within which a bend is tried
+_HARMLESS = 1e-3  # of a breaking force
 _MOST_POSITIONS = 40
 
 
@@ -36,21 +38,33 @@ class MovingBend:
     def starts(self, first: float, last: float, closer: int = 1) -> Floats:
         """Returns where to try it, for a site from `first` to `last`, on which one is centred."""
         length = self.rope.cross_section.transfer_length or self.length
-        step = min(self.length, 2 * length) / 4
+        step = max(min(self.length, 2 * length) / 4, self.length / 6)
         half = (last - first + self.length) / 2 + _BESIDE * length
         count = min(math.ceil(half / step), _MOST_POSITIONS // 2) * closer
         return (first + last - self.length) / 2 + np.linspace(-half, half, 2 * count + 1)
 
+    def may_weaken(self, site: Site) -> bool:
+        """Tells whether it adds to the force in any cable of the plain belt near a site's own."""
+        rope, cross = self.rope, self.rope.cross_section
+        if site.splice or site.long or not site.runs or not isinstance(rope.layout, Flat):
+            return True
+        near = np.add.outer(np.array(site.cables) - 1, np.arange(-site.width - 2, site.width + 3))
+        assert cross.breaking_force is not None
+        added = self._on_plain_belt[2][np.clip(near, 0, rope.layout.count - 1)]
+        return bool(added.max() > _HARMLESS * cross.breaking_force.min())
+
     def departure(self, cables: Ints, offset: Floats) -> Floats:
         """Returns how it moves each of these cables of the plain belt, so far after its start."""
-        x, table = self._on_plain_belt
+        x, table, _ = self._on_plain_belt
         after = np.clip(np.searchsorted(x, offset), 1, len(x) - 1)
         share = np.clip((offset - x[after - 1]) / (x[after] - x[after - 1]), 0, 1)
         return np.asarray(table[cables, after - 1] * (1 - share) + table[cables, after] * share)
 
     @cached_property
-    def _on_plain_belt(self) -> tuple[Floats, Floats]:
+    def _on_plain_belt(self) -> tuple[Floats, Floats, Floats]:
+        """Places along it, the cables' departures there, and the most that it adds to each force."""
         rope, solution = self.rope, plain_belt_in(self.rope, self.part)
         away = (rope.cross_section.transfer_length or 1.0) * np.geomspace(0.01, 1e3, 200)
         x = np.concatenate([-away[::-1], np.linspace(0, self.length, 41), self.length + away])
-        return x, solution.state(x).departure
+        state = solution.state(x)
+        return x, state.departure, (state.force - state.force[:, :1]).max(axis=1)

@@ -20,8 +20,8 @@ Event = Literal["cables", "pull-out", "angle", "tearing"]
 NEARLY_DECISIVE = 0.99  # of the strength: the error of a step over this counts in its estimate
 _MOST_STEPS = 5_000
 _IN_STEP = 6  # failures in a section under one load, after which the overloaded go together
-_RUNNING = 3  # failures under one load, after which a tear may be seen to run
-_OVERLOADED = 0.97  # of the load, under which such a tear's next cable would fail
+_OVERLOADED = 0.9  # of the load: a tear whose second cable would fail under this runs
+_STILL_OVERLOADED = 0.97  # the same for a later cable
 
 
 class Step(NamedTuple):
@@ -38,6 +38,7 @@ class Step(NamedTuple):
     bend: float | None = None  # where a moving drum or transition then begins
     in_pieces: tuple[int, ...] = ()  # cables that broke too often to be followed
     slope: float | None = None  # how fast the step is approached, as in `Crossing`
+    used: float = 1.0  # at a stop, the largest force over its breaking force
 
 
 class Trial(Protocol):
@@ -128,7 +129,8 @@ def is_running(run: Cascade) -> bool:
     if last.spare.sum() <= run.factor * (1 + 1e-9):  # the whole section is at its strength
         return True
     tear = run.steps[run.decisive :]
-    if len(tear) < _RUNNING or last.factor > min(_OVERLOADED * run.factor, tear[-2].factor):
+    under = _OVERLOADED if len(tear) == 2 else _STILL_OVERLOADED
+    if len(tear) < 2 or last.factor > min(under * run.factor, tear[-2].factor):
         return False
     strongest_gone = max(step.spare[step.cables[0] - 1] for step in tear)
     return bool(last.spare.max() <= 1.02 * strongest_gone)

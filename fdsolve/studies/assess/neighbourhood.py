@@ -56,18 +56,18 @@ class Neighbourhood:
         length, cords = self.length, self.rope.layout.count
         if site.splice:
             yield number, -math.inf, math.inf, (_SOUND_SPLICE * length) ** 2
-        tears = [d for d in site.defects if not d.is_bend and d.kind != "splice"]
-        if site.long or not tears:
-            yield number, -math.inf, math.inf, 0.0
+        if site.long or not site.runs:
+            if not site.splice:
+                yield number, -math.inf, math.inf, 0.0
             return
-        cables = np.unique([(cable - 1) % cords for defect in tears for cable in defect.cables])
-        longest = max(defect.end - defect.start for defect in tears)
-        in_a_row = isinstance(self.rope.layout, Flat)
-        for run in (
-            np.split(cables, np.flatnonzero(np.diff(cables) > 2) + 1) if in_a_row else [cables]
-        ):
-            sides = (run[0] * length, run[-1] * length) if in_a_row else (-math.inf, math.inf)
-            yield number, sides[0], sides[1], len(run) * length * (len(run) * length + longest)
+        longest = max(d.end - d.start for d in site.defects if d.is_damage or d.kind == "cord ends")
+        if not isinstance(self.rope.layout, Flat):  # numbers say nothing of distances
+            size = sum(map(len, site.runs)) * length
+            yield number, -math.inf, math.inf, size * (size + longest)
+            return
+        for run in site.runs:
+            low, size = (run[0] - 1) % cords * length, len(run) * length
+            yield number, low, low + (run[-1] - run[0]) * length, size * (size + longest)
 
     def distances(self, start: Floats | float, end: Floats | float, site: Site) -> Floats:
         """Returns the clear distance of each stretch from the site, the shorter way round."""
@@ -80,15 +80,22 @@ class Neighbourhood:
         near = self.distances(self.starts, self.ends, site) * 2 * effect**0.5 <= self.sizes
         return np.flatnonzero(near).tolist()
 
-    def effects(self, site: Site) -> Floats:
-        """Returns the share by which each site may alter the forces at this one."""
+    def effects(self, site: Site, of_splices: bool = True) -> Floats:
+        """Returns the share by which each site may alter the forces at this one.
+
+        Unless `of_splices`, only the damage counts, and not the splice that it may lie in.
+        """
         own = self._owner == self._numbers[site]
+        if (own & np.isfinite(self._low)).any():  # a damaged splice parts at its damage
+            own &= np.isfinite(self._low)
         beside = np.maximum(
             self._low[:, None] - self._high[own], self._low[own] - self._high[:, None]
         )
         along = self.distances(self.starts, self.ends, site)[self._owner]
         squared = along**2 + np.maximum(beside.min(axis=1), 0.0) ** 2
-        shares = self._squares / 4 / np.maximum(squared, self.length**2 or 1.0)
+        shares: Floats = self._squares / 4 / np.maximum(squared, self.length**2 or 1.0)
+        if not of_splices:
+            shares[np.isinf(self._low) & isinstance(self.rope.layout, Flat)] = 0.0
         return np.asarray(np.bincount(self._owner, shares, len(self.sites)))
 
     @cached_property

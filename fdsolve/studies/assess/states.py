@@ -49,7 +49,10 @@ class State:
         return runs
 
     def _site(self, number: int, question: Question, still: Cascade | None) -> Cascade:
-        run = self.local.cascade(self.local.sites[number], question, self.bend)
+        site = self.local.sites[number]
+        if still and self.bend and not self.bend.may_weaken(site):
+            return still
+        run = self.local.cascade(site, question, self.bend)
         if still and (run.deciding.bend is None or run.factor >= still.factor):
             return still
         return run
@@ -126,6 +129,11 @@ class State:
         for number, run in enumerate(each if weakest > question.stop.floor else ()):
             if run.shear and run.shear.angle >= 0.98 * question.stop.value:
                 each[number] = self.local.cascade(self.local.sites[number], question, self.bend)
+        if self.bend is None:
+            linear = self._linear_whole if self.model.compression_ratio == 1 else None
+            return Contest(
+                self.local, each, question, None, linear, self._linear_whole.error
+            ).weakest()
         return self._whole(each, question, self.still.parting if self.still else None)
 
     @cached_property
@@ -146,12 +154,15 @@ class State:
     def _whole(self, each: Sequence[Cascade], question: Question, still: Cascade | None) -> Cascade:
         if self.bend is None:
             return Contest(self.local, each, question).weakest()
+        floor_error = self._linear_whole.error if question.stop else 0.0
         on_plain_belt = plain_cascade(self.local, self._plain_in_bend, question)
         on_plain_belt.steps = [
             step._replace(bend=self._clear_place) for step in on_plain_belt.steps
         ]
         to_beat = min(filter(None, [still, on_plain_belt]), key=lambda run: run.factor)
-        return Contest(self.local, each, question, self.bend).weakest(to_beat)
+        return Contest(self.local, each, question, self.bend, floor_error=floor_error).weakest(
+            to_beat
+        )
 
     @cached_property
     def _clear_place(self) -> float:

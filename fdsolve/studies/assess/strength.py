@@ -44,7 +44,7 @@ class Strengths(Outcome):
     ) -> None:
         self.intact_strength = _intact_strength(rope)
         with guarded(rope.cross_section.count, own_solver=solver is not None):
-            self.case = rope = with_worse_ends(rope, lambda trial: _least_margin(trial, solver))
+            self.case = rope = with_worse_ends(rope, lambda trial: _weakest_site(trial, solver))
             cases = in_service(rope, solver, progress)
             self.outcomes = [Outcome(case.state.whole, case.demand) for case in cases]
             baselines = [case.state.local.baseline for case in cases]
@@ -143,12 +143,12 @@ def _fates(case: InService) -> list[Fate]:
     return case.state.sites
 
 
-def _least_margin(rope: Rope, solver: LinearSolver | None) -> float:
+def _weakest_site(rope: Rope, solver: LinearSolver | None) -> float:
     try:
         (steady,) = in_service(rope.replace(load_cases=()), solver, silent, sequences=False)
     except SeveredError:
         return 0.0
-    return Outcome(steady.state.whole, steady.demand).margin
+    return min(Outcome(fate, steady.demand).margin for fate in steady.state.sites)
 
 
 def _working(baseline: Baseline, limit: Limit | None) -> RopeSolution:

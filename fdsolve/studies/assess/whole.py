@@ -6,9 +6,11 @@ other that might yet be weaker, given its own error and what its neighbours' ear
 it.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import takewhile
+from functools import cached_property
+from itertools import compress, takewhile
 from operator import attrgetter
 
 import numpy as np
@@ -33,6 +35,7 @@ _CLEARLY_UNDER = 0.98  # of a site's strength: its later steps need not be solve
 _MARGIN = 0.006  # a site's strength is known so well, until some have been solved again
 _ENOUGH = 3e-4  # a site that could be weaker by no more counts in the estimate, but is not solved
 _LEFT_OUT = 2e-4  # the likely effect of all the sites that are left out of a solve
+_AS_THEY_STAND = 0.05  # of a site's effect: the error of taking that from the baseline
 _TO_CALIBRATE = 3
 _MOST_SOLVED = 12
 _CLOSER = 6  # times as many positions of a bend, for a site that may decide
@@ -56,6 +59,8 @@ class Contest:
     each: Sequence[Cascade]
     question: Question
     bend: MovingBend | None = None
+    linear: Cascade | None = None  # the whole rope's, if only its rubber's yielding is new here
+    floor_error: float = 0.0  # of the load from which the question's stop counts
 
     def weakest(self, to_beat: Cascade | None = None) -> Cascade:
         """Returns the whole rope's cascade, which is `to_beat` if no site is weaker."""
@@ -67,6 +72,11 @@ class Contest:
         )
         # A site that parts at its first break, in linear rubber, is known as well as the baseline.
         exact = np.array([run.error < 10 * FINE and not run.decisive for run in self.each])
+        capped = np.array([self._is_clearly_capped(run) for run in self.each])
+        if capped.any():  # the rope is then no stronger than with linear rubber, and they no weaker
+            least[capped] *= [1 / run.deciding.used for run in compress(self.each, capped)]
+            floor = self._floor_of(int(np.where(capped, least, np.inf).argmin()))
+            to_beat = min(filter(None, [to_beat, floor]), key=attrgetter("factor"))
         best, unsolved = to_beat, np.ones(len(factors), dtype=bool)
         ratios: list[float] = []
         number = None if to_beat else int(factors.argmin())
@@ -78,9 +88,7 @@ class Contest:
                     break
             number = int(bounds.argmin()) if number is None else number
             unsolved[number] = False
-            run = self._solved_again(
-                number, min(float(least[number]), best.factor if best else np.inf)
-            )
+            run = self._as_if_linear(number) or self._solved_again(number)
             owner = self._owner(run.deciding.x, number)
             if owner == number and not exact[number] and not self._on_floor(run):
                 ratios.append(run.factor / max(factors[number], 1e-100))
@@ -94,6 +102,35 @@ class Contest:
         failures = best.failures if best is to_beat else self._with_early_failures(best)
         return replace(best, failures=failures, doubt=best.doubt + gap)
 
+    def _is_clearly_capped(self, run: Cascade) -> bool:
+        step, stop = run.deciding, self.question.stop
+        past = bool(
+            stop and step.event == "angle" and step.shear and step.shear.angle > 1.03 * stop.value
+        )
+        return past and self._on_floor(run)
+
+    def _floor_of(self, number: int) -> Cascade:
+        """Returns a capped site's cascade as the rope's, which is as well known as its floor."""
+        run = self.each[number]
+        steps = [step._replace(error=0.0) for step in run.steps]
+        return Cascade(run.factor, self._with_early_failures(run), steps, self.floor_error)
+
+    def _as_if_linear(self, number: int) -> Cascade | None:
+        """Returns the linear rope's cascade, if this site decides it and nothing near it yields."""
+        site, linear = self.local.sites[number], self.linear
+        if (
+            linear is None
+            or not site.holds(linear.deciding.x)
+            or self._first_yields[number] < linear.factor
+        ):
+            return None
+        yielded = np.clip(linear.factor / np.maximum(self._first_yields, 1e-100) - 1, 0.0, 1.0)
+        doubt = float(yielded @ self.local.near.effects(site, of_splices=False))
+        unchanged = linear.decisive == 0 and self.each[number].decisive == 0
+        return (
+            replace(linear, doubt=linear.doubt + doubt) if unchanged and doubt < _LEFT_OUT else None
+        )
+
     def _owner(self, x: float, solved: int) -> int:
         """Returns the short site that holds x, or else the one that was `solved`."""
         sites = self.local.sites
@@ -105,60 +142,86 @@ class Contest:
         stop = self.question.stop
         return bool(stop and abs(run.factor - stop.floor) <= 1e-9 * stop.floor)
 
+    @cached_property
+    def _first_breaks(self) -> Floats:
+        """The load of each site's first break, if it outlasts that."""
+        return np.array(
+            [run.first if run.first < NEARLY_DECISIVE * run.factor else np.inf for run in self.each]
+        )
+
+    @cached_property
+    def _first_yields(self) -> Floats:
+        limit = self.local.baseline.model.shear.limit
+        if self.question.linear_rubber or math.isinf(limit):
+            return np.full(len(self.each), np.inf)
+        return np.array([self.local.first_reaching(site, limit) for site in self.local.sites])
+
     def _set_off(self, strength: float) -> Floats:
         """Returns, for each site, the share by which its neighbours' early breaks may weaken it."""
-        near, shares = self.local.near, np.zeros(len(self.each))
-        firsts = np.array(
-            [
-                run.first / min(run.factor, strength or 1.0) if run.factor else 0.0
-                for run in self.each
-            ]
-        )
-        early = firsts < NEARLY_DECISIVE
+        shares, early = np.zeros(len(self.each)), self._first_breaks < strength
         for number, run in enumerate(self.each if early.any() else ()):
             if run.factor < 1.5 * strength:
-                effects = np.where(early, near.effects(self.local.sites[number]), 0.0)
-                shares[number] = min(np.delete(effects, number).sum(), 0.5)
+                effects = self.local.near.effects(self.local.sites[number], of_splices=False)
+                shares[number] = min(np.delete(np.where(early, effects, 0.0), number).sum(), 0.5)
         return shares
 
     def _felt(self, number: int) -> tuple[list[int], float]:
-        """Returns the sites to solve with this one, and the likely effect of all the others."""
-        site, count = self.local.sites[number], len(self.each)
+        """Returns the sites to solve with this one, and the likely error of leaving out the others.
+
+        The baseline has their effect as they stand. What it lacks is their breaking and yielding.
+        """
+        site, near, load = self.local.sites[number], self.local.near, self.each[number].factor
         if site.long:
-            return list(range(count)), 0.0
-        effects = self.local.near.effects(site)
-        effects[number] = np.inf
-        order = np.argsort(effects, kind="stable")
-        together = np.sqrt(np.cumsum(effects[order] ** 2))  # they come with either sign
+            return list(range(len(self.each))), 0.0
+        yielded = np.clip(load / np.maximum(self._first_yields, 1e-100) - 1, 0.0, 1.0)
+        changed = np.where(self._first_breaks < load, 1.0, yielded)
+        errors = _AS_THEY_STAND * near.effects(site) + changed * near.effects(
+            site, of_splices=False
+        )
+        errors[number] = np.inf
+        order = np.argsort(errors, kind="stable")
+        together = np.sqrt(np.cumsum(errors[order] ** 2))  # they come with either sign
         left_out = int(np.searchsorted(together, _LEFT_OUT))
         return sorted(order[left_out:].tolist()), float(together[left_out - 1]) if left_out else 0.0
 
-    def _solved_again(self, number: int, least: float) -> Cascade:
+    def _early(
+        self, number: int, own: Cascade, felt: list[int], before: float
+    ) -> tuple[list[Broken], list[Broken]]:
+        """Returns the breaks under the load `before`, to be made at once: its own, and others'.
+
+        Its own that lie between stations are not placed well enough for that.
+        """
+        stations = self.local.baseline.model.spans.stations
+
+        def is_sure(failure: Broken) -> bool:
+            return failure.factor < _EARLY * before and np.abs(stations - failure.x).min() < 1e-9
+
+        others = [
+            failure
+            for n in felt
+            for failure in self.each[n].failures
+            if n != number and failure.factor < min(before, NEARLY_DECISIVE * self.each[n].factor)
+        ]
+        return list(takewhile(is_sure, own.failures)), others
+
+    def _solved_again(self, number: int, before: float = math.inf) -> Cascade:
         local, site, baseline = self.local, self.local.sites[number], self.local.baseline
         own = self.each[number]
         if self.bend:
             own = local.cascade(site, self.question, self.bend, _CLOSER)
         felt, left_out = self._felt(number)
         part = local.near.part(site, [local.sites[n] for n in felt])
-        # The site's own breaks between stations are not placed well enough to be taken over.
-        stations = baseline.model.spans.stations
-        made = list(
-            takewhile(
-                lambda f: f.factor < _EARLY * least and np.isclose(stations, f.x, 0, 1e-9).any(),
-                own.failures,
-            )
-        )
-        others = (failure for n in felt if n != number for failure in self.each[n].failures)
-        early = [*made, *(failure for failure in others if failure.factor < _EARLY * least)]
+        made, others = self._early(number, own, felt, min(before, own.factor))
+        early = [*made, *others]
 
         start = own.deciding.bend
-        effects = (
+        bent = (
             self.bend.effects(part.rope, part.there(start))
             if self.bend and start is not None
             else ()
         )
         cuts = tuple(Cut(f.cable - 1, part.there(f.x), part.there(f.x)) for f in early)
-        model = baseline.model_of(part.rope, Additions(cuts, effects))
+        model = baseline.model_of(part.rope, Additions(cuts, bent))
         # Neighbours alter the forces, but not the rubber's hold.
         corrected = len(felt) < len(local.sites) and own.factor < 0.9 * own.deciding.pull_out
         relief = self._relief(number, part) if corrected else 1.0
@@ -178,6 +241,14 @@ class Contest:
         run = _on_whole_rope(run, part.course, relief, start)
         if self._on_floor(run) and stop:  # the cap decides, and is as well known as its floor
             run.factor = stop.floor
+        effects = local.near.effects(site, of_splices=False)
+        too_soon = any(failure.factor > run.factor for failure in made) or any(
+            effects[n] > _ENOUGH and run.factor < failure.factor and failure in others
+            for n in felt
+            for failure in self.each[n].failures
+        )
+        if too_soon and run.factor < before:  # a break that was made may have set the site off
+            return self._solved_again(number, NEARLY_DECISIVE * run.factor)
         gone = {failure.cable for failure in run.failures}
         rest = [
             failure._replace(factor=run.factor) for failure in rest if failure.cable not in gone
@@ -185,6 +256,8 @@ class Contest:
         early = [failure for failure in early if failure.factor <= run.factor]
         run.failures = sorted([*early, *run.failures, *rest], key=attrgetter("factor"))
         run.doubt = own.doubt + 2 * left_out + (0.0 if start is None else FINE)
+        if self._on_floor(run):
+            run.doubt = self.floor_error
         if not site.holds(run.deciding.x):
             run.doubt += 2 * abs(relief - 1)
         return run

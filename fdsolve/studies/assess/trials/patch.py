@@ -219,11 +219,11 @@ class Patch:
     def _step(self, reached: float, load: float, fields: _Fields, stopped: bool) -> Step:
         """Returns the step that is `reached` at that load, from the fields under `load`."""
         shear, window = self._shear(fields.angle), self._network.window
-        if stopped and self._stop and shear:
-            return Step(self._stop.event, reached, shear.x, error=ERROR, shear=shear)
         used = np.zeros(self._strength.shape)
         used[window.cables] = fields.force / self._strength[window.cables]
-        top = used.max()
+        top = float(used.max())
+        if stopped and self._stop and shear:
+            return Step(self._stop.event, reached, shear.x, error=ERROR, shear=shear, used=top)
         place, cable = divmod(int((top - 1e-7 * top <= used.T).argmax()), len(used))
         strength = self._strength[:, place]
         spare = np.where(np.isfinite(strength), strength, 0.0) / self._tension[place]

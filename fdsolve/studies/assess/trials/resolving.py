@@ -49,7 +49,9 @@ class Standing:
         tolerance = self.settings.tolerance
         if rough and not self.model.linear:
             tolerance = max(tolerance, _ROUGH)
-        if not self._last or self._last[:2] != (factor, tolerance):
+        last = self._last
+        known = last and last[0] == factor and min(last[1], last[2].error_estimate) <= tolerance
+        if not (self._last and known):
             model = self.model if factor == self.model.factor else self.model.at_load(factor)
             settings = Settings(tolerance, self.settings.method)
             self._last = factor, tolerance, solve_model(model, settings, self.solver, self.progress)

@@ -29,7 +29,7 @@ def superposing(baseline: Baseline, site: Site, width: int) -> "Superposing | No
     model, spans = baseline.linear_model, baseline.model.spans
     # The site's forces are known, so the rest counts only by what it sends back of a tear.
     reach = 4 * model.cross.transfer_length * (2 + width)
-    window = clear_of_splices(model.rope, site, width, site.start - reach, site.end + reach)
+    window = clear_of_splices(model.rope, site, site.width, site.start - reach, site.end + reach)
     if model.rope.loop and (window[0] < 0 or window[1] > model.rope.length):
         return None
     start, end = min(a for a, _ in site.region), max(b for _, b in site.region)

@@ -74,7 +74,7 @@ def window_around(spans: Spans, site: Site, width: int, also: float = 0.0) -> Wi
     There is none on a loop that is too short to be opened.
     """
     rope, length = spans.rope, spans.cross.transfer_length
-    reach = length * (20 + 8 * width) + also
+    reach = length * (14 + 7 * width) + also
     if rope.loop:
         room = (rope.length - (site.end - site.start)) / 2
         if room < reach / 2:
@@ -155,13 +155,13 @@ def _changes_in(spans: Spans, stations: Ints, cables: Ints) -> Bools:
 
 def _cables(spans: Spans, site: Site, width: int, whole: bool) -> tuple[Ints, Bools]:
     """Returns the cables within some links of the site's own, and which lie on their rim."""
-    count, most = spans.cross.count, 15 + 5 * width
+    count, most = spans.cross.count, 11 + 5 * width
     if whole:
         return np.arange(count), np.zeros(count, dtype=bool)
     usual = spans.cross.usual
     a, b = (spans.cross.links[usual.linked & spans.cross.adjacent] - 1).T
     steps = np.full(count, math.inf)
-    steps[np.array(site.cables) - 1] = 0
+    steps[(np.array(site.cables) - 1) % spans.rope.layout.count] = 0
     for step in range(1, most + 1):
         reached = steps < step
         for near, far in ((a, b), (b, a)):
