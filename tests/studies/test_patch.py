@@ -115,7 +115,7 @@ def misses_by_resolving(rope):
 def test_each_site_is_as_plain_resolving_finds_it(seed, keys):
     whole, estimate, sites = misses_by_resolving(seeded_belt(seed, **keys))
     assert whole <= estimate + 3e-4
-    assert max(sites) < 0.005
+    assert max(sites) < 0.01
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from itertools import groupby
 from fdsolve._words import labels, numbered
 from fdsolve.report.document import Block, Report
 from fdsolve.report.figures.assessment import FIRST, close_up, ranked_ids, sites_figure
+from fdsolve.report.figures.naming import number_of
 from fdsolve.report.words.assumptions import defaults, modelling
 from fdsolve.report.words.diagnostics import accounts_in, notes_in
 from fdsolve.report.words.diagnostics.telling import tell
@@ -67,7 +68,7 @@ def assessment_report(verdict: Verdict, full: bool) -> Report:
 def _first_failure(words: Wording) -> Iterator[str]:
     verdict, noun = words.verdict, words.verdict.case.noun
     for first in verdict.sequence[:1]:
-        where = f"{words.member} {first.cable} at x = {position(first.x)} m"
+        where = f"{words.named([first.cable], first.x)} at x = {position(first.x)} m"
         if first.tension >= (1 - verdict.error_estimate) * verdict.strength:
             yield f"The first to fail is {where}, and the {noun} holds no more after it."
         else:
@@ -134,7 +135,7 @@ def _order(words: Wording, outcome: Outcome) -> Iterator[str]:
     """Yields, for one: 'Cables fail in this order: 12 at 518 kN; 10, 13, 9 at 734 kN.'"""
     loads = []
     for load, failures in groupby(outcome.sequence, lambda failure: words.kn(failure.tension, 3)):
-        cables = [str(failure.cable) for failure in failures]
+        cables = [_short_name(words, failure.cable) for failure in failures]
         more = " and more" if len(cables) > _CABLES_TOLD else ""
         loads.append(f"{', '.join(cables[:_CABLES_TOLD])}{more} at {load} kN")
     if len(loads) > _LOADS_TOLD:
@@ -145,6 +146,11 @@ def _order(words: Wording, outcome: Outcome) -> Iterator[str]:
         yield f"The {words.member}s pull out."
     if outcome.capped_by_angle:
         yield "The shear angle is past rubber.max_angle, so yielding earns no more."
+
+
+def _short_name(words: Wording, cable: int) -> str:
+    number = number_of(words.verdict.case, cable)
+    return str(cable) if number == cable else f"{number} (leaving)"
 
 
 def _changes(report: Report, words: Wording, since: ScanComparison, most: int) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 from fdsolve._words import labels, numbered
 from fdsolve.report.document import Block, DataTable
 from fdsolve.report.figures.assessment import ranked_ids
+from fdsolve.report.figures.naming import cable_name, pair_name
 from fdsolve.report.words.digits import position, supported
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.report.words.ranking import damage, kinds
@@ -47,6 +48,13 @@ class Wording:
         decimals = 2 if self.verdict.case.length > 50 else 4
         return Numbers(self.verdict.solution).stretch(site.start, site.end, decimals)
 
+    def named(self, cables: Sequence[int], x: float) -> str:
+        """Returns the name of one cable or of two, with its belt end if it is in a splice."""
+        case = self.verdict.case
+        if len(cables) == 1:
+            return cable_name(case, cables[0], x)
+        return pair_name(case, cables[0], cables[1], x)
+
     def limit_name(self, name: str) -> str:
         return f"{self.member}s" if name == "cables" else name
 
@@ -63,8 +71,9 @@ class Wording:
             if limit.needs
             else _RESULTS[limit.passes]
         )
-        place = [numbered(self.member, limit.cables)] if limit.cables else []
+        place = []
         if limit.x is not None:
+            place += [self.named(limit.cables, limit.x)] if limit.cables else []
             place.append(f"x = {position(round(limit.x, 3))} m")
         if limit.factor is not None:
             factor = beside(limit.factor, limit.least)

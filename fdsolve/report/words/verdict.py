@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fdsolve._words import counted, numbered, quoted
+from fdsolve._words import counted, quoted
 from fdsolve.report.words.digits import position, supported
 from fdsolve.report.words.strengths import Wording, beside
 from fdsolve.studies.assess.outcome import Outcome
@@ -131,7 +131,7 @@ def working(words: Wording) -> str:
     verdict = words.verdict
     if (least := verdict.working) is None:
         return f"Under its working load the {verdict.case.noun} pulls out."
-    where = f"{numbered(words.member, [least.cable])} at x = {position(least.x)} m"
+    where = f"{words.named([least.cable], least.x)} at x = {position(least.x)} m"
     return (
         f"Under its working load, the least safety factor of a {words.member} is "
         f"{supported(least.value, 0, 3)}, in {where}."

@@ -62,7 +62,7 @@ class MovingBend:
 
     @cached_property
     def _on_plain_belt(self) -> tuple[Floats, Floats, Floats]:
-        """Places along it, the cables' departures there, and the most that it adds to each force."""
+        """Places along it, the departures there, and the most that it adds to each force."""
         rope, solution = self.rope, plain_belt_in(self.rope, self.part)
         away = (rope.cross_section.transfer_length or 1.0) * np.geomspace(0.01, 1e3, 200)
         x = np.concatenate([-away[::-1], np.linspace(0, self.length, 41), self.length + away])

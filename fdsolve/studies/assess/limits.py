@@ -10,7 +10,8 @@ from fdsolve.errors import FdsolveError
 from fdsolve.rope import Load, Rope
 from fdsolve.scheme.pull_out import Limit
 from fdsolve.studies.assess.outcome import Outcome
-from fdsolve.studies.transient.diagnosis import of_duration
+from fdsolve.studies.transient.belt_ends import ready_to_snap
+from fdsolve.studies.transient.diagnosis import of_duration, of_shear
 from fdsolve.studies.transient.motion import LeastSafety, Motion
 
 Name = Literal["cables", "pull-out", "tearing", "snap"]
@@ -67,12 +68,16 @@ def snap_of(rope: Rope, tension: float | None, progress: Progress) -> Snap:
         return Snap(needs=tuple(needs), diagnostics=tuple(asked))
     try:
         case = rope if tension is None else rope.replace(load=Load(total=tension))
-        motion = Motion(case, progress=progress)
+        motion = Motion(ready_to_snap(case, None, progress), progress=progress)
     except FdsolveError as error:
         told = doubt if required else note
         failed = told("snap-failed", cause=str(error))
         return Snap(needs=("a case that `transient` solves",), diagnostics=(failed,))
-    warnings = [*([motion.shortfall] if motion.shortfall else []), *of_duration(motion)]
+    warnings = [
+        *([motion.shortfall] if motion.shortfall else []),
+        *of_duration(motion),
+        *of_shear(motion),
+    ]
     safety, settled = motion.safety_factor, motion.after.safety_factor
     if safety and settled and settled.value < safety.value:  # the run never got so far
         warnings.append(note("settled-weaker", safety=settled))

@@ -58,12 +58,12 @@ class Verdict(Strengths):
             None if since is None else read_other_list(rope, since, since_sheet)
         )  # before the work
         super().__init__(rope, progress, solver)
-        rope, steady = self.case, self.outcomes[0].demand.tension
+        steady = self.outcomes[0].demand.tension
         tensions = dict.fromkeys(outcome.demand.tension for outcome in self.outcomes)
         snaps = {t: snap_of(rope, None if t == steady else t, progress) for t in tensions}
         self._snaps = [snaps[outcome.demand.tension] for outcome in self.outcomes]
         self._tables = [
-            limits_of(rope, *case)
+            limits_of(self.case, *case)
             for case in zip(self.outcomes, self.pull_out, self._snaps, strict=True)
         ]
         governing = least_margin([_least(table).margin for table in self._tables])

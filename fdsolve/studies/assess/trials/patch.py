@@ -22,9 +22,10 @@ from fdsolve.studies.assess.trials.raising import Reading, first_crossing
 from fdsolve.studies.assess.trials.window import window_around
 from fdsolve.studies.assess.trials.yielding import Yielding
 
-ERROR = 5e-3  # of a strength; tests/studies/test_patch.py finds up to about half of this
+ERROR = 5e-3  # of a strength; validation/README.md has what was measured
 _MOST_WORK = 3e9  # unknowns times the band's square; beyond it, re-solving is quicker
 _NEAR_LIMIT = 0.997  # of the pull-out load
+_MOST_EARNED = 1.1  # about the most that yielding adds to the load of a step
 _TOLERANCE = 3e-4  # of a load
 _PUSHED = 1e-4  # of the largest force; a cable under less compression counts as taut
 
@@ -250,7 +251,8 @@ class Patch:
 
     def _beyond_linear(self, held: float, guess: float, linear: Floats) -> Step:
         """Returns the next step, given the springs' rising and imposed stretches when linear."""
-        pull_out = self._yielding.pull_out() / float(self._tension.max())
+        tension = float(self._tension.max())
+        pull_out = self._yielding.pull_out(_MOST_EARNED * guess * tension) / tension
         strength, most = self._strength[self._network.window.cables], _NEAR_LIMIT * pull_out
         states: list[tuple[_Fields, bool]] = []
 

@@ -148,8 +148,9 @@ class Resolving:
                 if step.event != "pull-out" or limit is None or self._within_region(limit):
                     return step
                 # It would pull out elsewhere, but only the region may fail: so that place is held.
+                # Over a wider gap, links of the same stiffness yield so much later.
                 links = np.arange(len(self.rope.cross_section.links))
-                held = Effect("rubber", links, limit.start, limit.end, _STRONGER)
+                held = Effect("gap", links, limit.start, limit.end, _STRONGER)
                 self._add(Additions(effects=tuple(on_one_turn(self.rope, [held]))))
         except SeveredError:
             return None

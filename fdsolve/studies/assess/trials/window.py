@@ -176,7 +176,7 @@ def _cables(spans: Spans, site: Site, width: int, whole: bool) -> tuple[Ints, Bo
 def _graded(marks: Floats, site: Site, first_cell: float, length: float) -> Floats:
     """Returns nodes whose cells grow away from each mark, and start larger far from the site."""
     away = np.maximum(np.maximum(site.start - marks, marks - site.end), 0.0)
-    sizes = first_cell * (1 + away / length) ** 1.5
+    sizes = first_cell * (1 + away / length)
     sizes = (sizes + _GROWTH * np.abs(marks[:, None] - marks)).min(axis=1) / _GROWTH
     nodes = [marks[:1]]
     for start, end, a, b in zip(marks, marks[1:], sizes, sizes[1:], strict=False):

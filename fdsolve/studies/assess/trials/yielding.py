@@ -44,10 +44,11 @@ class Yielding:
         self._steel, self._gap = len(steel), network.rubber.gap[rubber]
         self._added = np.zeros(len(network.stiffness))  # by yielding, under the last load
 
-    def pull_out(self) -> float:
+    def pull_out(self, wanted: float) -> float:
         """Returns the tension at which the site pulls out; infinite if it holds any.
 
-        From then on a neighbour that would pull out first stays linear, for only the site may fail.
+        If a neighbour would pull out under the tension `wanted`, its rubber stays linear from then
+        on, for only the site may fail.
         """
         network, law, site = self._network, self._model.shear, self._site
         if law.linear or math.isinf(law.most) or not network.window.whole_width:
@@ -64,7 +65,7 @@ class Yielding:
         x = network.window.x[(network.rubber.face[rubber - network.first_rubber] + 1) // 2]
         margin = self._model.cross.transfer_length
         own = (x >= site.start - margin) & (x <= site.end + margin)
-        if math.isinf(least) or (alone := least_cut(own)) < 1.01 * least:
+        if math.isinf(least) or (alone := least_cut(own)) < 1.01 * least or least > wanted:
             return least
         kept = np.append(np.ones(self._steel, dtype=bool), own)
         self._springs, self._base, self._gap = (
