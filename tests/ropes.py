@@ -28,6 +28,16 @@ EF = 1e11 * math.pi * 8.25e-3**2 / 4
 K = 5e6 * 0.025 / (0.015 - 8.25e-3)
 P = 5e3
 
+# Its rubber yields at a third of a real one's stress, so that the laws' kinks matter.
+YIELDING_BELT = Rope(
+    Flat(21, 0.015),
+    Cable(8e-3, stiffness=3.4e6, breaking_force=52e3),
+    Rubber(1.1e6, yield_stress=1e6),
+    math.inf,
+    Load(per_cable=30e3),
+    breaks=[Break("10-12", 0.0)],
+)
+
 
 def flat(cables, length=math.inf, **changes):
     rope = Rope(Flat(cables, 0.015), CABLE, Rubber(5e6, thickness=0.025), length, Load(per_cable=P))

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
+from ropes import YIELDING_BELT
 
 from fdsolve import Cable, Flat, Load, Rope, Rubber, solve
 from fdsolve.errors import CaseError
@@ -58,7 +59,7 @@ def test_a_law_is_solved_where_it_is_sound(name, angle):
 
 @pytest.mark.parametrize("name", ["sinh", "Gent"])
 def test_a_stiffening_rubber_concentrates_the_load(name):
-    belt = load_example("yielding-belt")
+    belt = YIELDING_BELT
     result = solve(belt.replace(rubber=Rubber(curve=SOUND[name][0])))
     linear = solve(belt.replace(rubber=Rubber(G)))
     assert result.max_force.value > linear.max_force.value

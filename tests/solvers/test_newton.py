@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
-from ropes import CABLE, EF, K, P, flat
+from ropes import CABLE, EF, YIELDING_BELT, K, P, flat
 from scipy.optimize import brentq
 from scipy.sparse.linalg import splu
 
@@ -16,7 +16,7 @@ from fdsolve.files.examples import load_example
 from fdsolve.solvers import newton
 
 METHODS = pytest.mark.parametrize("method", ["spsolve", "condensed"])
-BELT = load_example("yielding-belt")
+BELT = YIELDING_BELT
 CURVE = Rubber(curve=[(0.5, 0.55e6), (1.5, 1.3e6), (3, 4e6)])
 
 

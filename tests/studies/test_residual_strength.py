@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from exact import Exact
 from pytest import approx
-from ropes import flat, random_belt
+from ropes import YIELDING_BELT, flat, random_belt
 
 from fdsolve import (
     Break,
@@ -34,7 +34,7 @@ from fdsolve.studies.assess.cascade import cascade
 from fdsolve.studies.assess.question import Question
 from fdsolve.studies.assess.trials.resolving import Resolving
 
-BELT = load_example("yielding-belt").replace(rubber=Rubber(1.1e6), breaks=[])
+BELT = YIELDING_BELT.replace(rubber=Rubber(1.1e6), breaks=[])
 RATED = Cable(8.25e-3, modulus=1e11, breaking_force=5e4)
 BROKEN = {"breaks": [Break(11, 0.0)]}
 
@@ -174,7 +174,7 @@ def test_the_intact_strength_is_that_of_the_weaker_end(forces):
 
 
 def test_yielding_raises_the_strength_and_the_peak_is_then_at_the_breaking_force():
-    belt = load_example("yielding-belt")
+    belt = YIELDING_BELT
     belt = belt.replace(rubber=Rubber(1.1e6, yield_stress=1e6, max_angle=10.0))
     found = assess(belt)
     assert found.strength > 1.08 * assess(belt.replace(rubber=Rubber(1.1e6))).strength
@@ -184,7 +184,7 @@ def test_yielding_raises_the_strength_and_the_peak_is_then_at_the_breaking_force
 
 def test_a_cable_just_over_its_strength_is_found_to_the_full_tolerance():
     """Its error counts in the estimate. The reference peak is 1.700844 times 30 kN."""
-    belt = load_example("yielding-belt")
+    belt = YIELDING_BELT
     cable = dataclasses.replace(belt.cable, breaking_force=1.700844 * 30e3 / 1.008)
     step = Resolving(
         Model(belt.replace(cable=cable)), Settings(1e-4, "auto"), Question()
