@@ -7,7 +7,19 @@ import re
 import pytest
 from pytest import approx
 
-from fdsolve import BeltSplice, Break, Cable, Flat, Load, Rope, Rubber, assess, solve, transient
+from fdsolve import (
+    BeltSplice,
+    Break,
+    Cable,
+    Flat,
+    Load,
+    Rope,
+    Rubber,
+    Zone,
+    assess,
+    solve,
+    transient,
+)
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.writers.folder import as_csv
 
@@ -27,6 +39,12 @@ SPLICED = PAIR.replace(
     layout=Flat(4, PITCH),
     rubber=Rubber(G, yield_stress=0.7e6),
     splices=[BeltSplice(60.0, 2, 1.0)],
+    tolerance=1e-2,
+)
+SLACK = PAIR.replace(
+    cable=Cable(DIAMETER, stiffness=EF, compression_ratio=0.5),
+    breaks=[],
+    zones=[Zone(1, AT, AT + 5, strain=-8e-3)],
     tolerance=1e-2,
 )
 
@@ -74,6 +92,7 @@ def columns(result):
         (solve, PAIR, {"sites", "defects", "section", "surface-force", "surface-displacement"}),
         (solve, COVERED, {"section-shear"}),
         (solve, SPLICED, {"yielded"}),
+        (solve, SLACK, {"slack"}),
         (assess, PAIR, {"sites", "site-plan"}),
         (assess, SPLICED.replace(rubber=Rubber(G)), {"sites"}),
         (lambda case: transient(case, tolerance=1e-2), PAIR, {"history", "wave-cable-2"}),

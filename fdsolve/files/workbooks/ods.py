@@ -101,7 +101,9 @@ class _Styles:
     def restyles(self, name: str) -> bool:
         """Tells whether a condition may give the cell another number format, or strike it out."""
         style = self.named.get(("table-cell", name))
-        for condition in () if style is None else style.iterfind("map"):
+        if style is None:
+            return False
+        for condition in style.iterfind("map"):
             other = self.of_cell(attribute(condition, "apply-style-name"))
             if other.font.struck or other.format not in ("General", self.of_cell(name).format):
                 return True

@@ -48,8 +48,10 @@ def _links(archive: Archive, part: str) -> dict[str, _Link]:
     """Returns the parts that this one refers to, by their ids."""
     folder, name = posixpath.split(part)
     listing = posixpath.join(folder, "_rels", f"{name}.rels")
+    if listing not in archive:
+        return {}
     links = {}
-    for link in archive.tree(listing) if listing in archive else ():
+    for link in archive.tree(listing):
         target = unquote(link.attrib["Target"]).replace("\\", "/")
         path = posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
         links[link.attrib["Id"]] = _Link(link.attrib["Type"].rpartition("/")[2], path)
@@ -136,7 +138,9 @@ class _Book:
         }
         self.strings: list[_Text] = []
         for part in _parts(links, "sharedStrings") or ["xl/sharedStrings.xml"]:
-            for element in archive.elements(part) if part in archive else ():
+            if part not in archive:
+                continue
+            for element in archive.elements(part):
                 if element.tag == "si":
                     self.strings.append(_text(element))
                     element.clear()
@@ -241,7 +245,9 @@ class _Book:
 
     def _comments(self, part: str) -> Iterator[tuple[Place, str]]:
         for name in _parts(_links(self.archive, part), "comments"):
-            for comment in self.archive.tree(name).iter("comment") if name in self.archive else ():
+            if name not in self.archive:
+                continue
+            for comment in self.archive.tree(name).iter("comment"):
                 yield _place(comment.attrib["ref"].partition(":")[0]), "".join(comment.itertext())
 
 

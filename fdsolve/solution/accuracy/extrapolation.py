@@ -148,7 +148,7 @@ class Extrapolation:
         if not (weakest := self.peaks.get("utilisation")):
             return 0.0
         span, x = np.array([weakest.span]), np.array([weakest.x])
-        face = 2 * span + (x == changed.x[2 * span + 1])
+        face = np.where(x == changed.x[2 * span + 1], 2 * span + 1, 2 * span)
         change = changed.only(face)
         force = self.lookup.at(span, x).force[weakest.member, 0]
         if change.x != x:

@@ -24,8 +24,9 @@ def refine(levels: Levels, at_least: int = 0) -> tuple[Extrapolation, str | None
     try:
         for level in range(first, (FINEST if linear else _FINEST_WITH_KINKS) + 1):
             if levels.model.compression_ratio < 1:
-                for on in [level - 1] if tried else [1, level]:
-                    levels = _following_slack(levels, on)
+                guides = [level - 1] if tried else [1, level]
+                for guide in guides:
+                    levels = _following_slack(levels, guide)
             result = _extrapolated(levels, level)
             if levels.model.compression_ratio == 0:
                 result.estimate += 2 * max(missed_ends(result), 0.0)

@@ -61,7 +61,7 @@ class Lookup:
 
     def at(self, span: Ints, x: Floats) -> State:
         """The state at points of the given spans."""
-        face = 2 * span + (x == self.faces.x[2 * span + 1])
+        face = np.where(x == self.faces.x[2 * span + 1], 2 * span + 1, 2 * span)
         values = np.take(self.faces.values, face, axis=1)
         inside = np.flatnonzero(x != self.faces.x[face])
         inside = inside[np.argsort(span[inside], kind="stable")]

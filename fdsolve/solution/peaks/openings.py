@@ -47,6 +47,6 @@ def datum(model: Model, departure: Floats) -> float:
     spans, origin = model.spans, model.spans.origin
     before = spans[origin - 1].sampled("stiffness")[:, -1]
     after = spans[origin].sampled("stiffness")[:, 0]
-    ahead = (departure[model.pulled, -1] - departure[model.pulled, 0]) * model.rope.loop
+    ahead = departure[model.pulled, -1] - departure[model.pulled, 0] if model.rope.loop else 0.0
     moment = before @ (departure[:, 2 * origin - 1] - ahead) + after @ departure[:, 2 * origin]
     return float(moment / (before.sum() + after.sum()))

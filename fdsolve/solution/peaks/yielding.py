@@ -31,8 +31,8 @@ def yielded_in(field: Field) -> list[tuple[int, float, float]]:
         share = np.divide(a, a - b, out=np.zeros_like(a), where=a > b)
         return mesh.x[inside] + share * (mesh.x[outside] - mesh.x[inside])
 
-    starts = crossing(first, first - (mesh.place[first] > 0))
-    ends = crossing(last, last + (mesh.width[last] > 0))
+    starts = crossing(first, np.where(mesh.place[first] > 0, first - 1, first))
+    ends = crossing(last, np.where(mesh.width[last] > 0, last + 1, last))
     return list(zip(link.tolist(), starts.tolist(), ends.tolist(), strict=True))
 
 

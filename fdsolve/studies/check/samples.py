@@ -68,7 +68,9 @@ def rows_at(quantity: str, result: RopeSolution, x: Floats) -> tuple[Ints, Float
 def before_a_handover(case: Rope, x: Floats) -> Bools:
     """Tells where, just past a splice, the section still has the belt's cord n as cable N + n."""
     before = np.zeros(len(x), dtype=bool)
-    for joint in case.body.joints if case.splices else ():
+    if not case.splices:
+        return before
+    for joint in case.body.joints:
         clearance = _between(case, x, joint.end, handover_of(joint, case.course))
         before |= clearance & ~_between(case, x, joint.start, joint.end)
     return before
