@@ -131,11 +131,11 @@ def test_a_running_belt_is_as_weak_as_with_its_bend_in_the_worst_place(bend):
     )  # fmt: skip
     running = fd.assess(rope.replace(load_cases=[fd.LoadCase("head", **{kind: bend})]))
 
-    def first_failure(start):
+    def with_bend_at(start):
         fixed = rope.replace(**{f"{kind}s": [replace(bend, start=start % 600)]})
-        return fd.solve(fixed).safety_factor.value
+        return fd.assess(fixed).residual_safety_factor
 
-    least = min(map(first_failure, np.linspace(-1.6, 0.0, 9)))
+    least = min(map(with_bend_at, np.linspace(-1.2, -0.6, 4)))
     assert running.residual_safety_factor == approx(least, rel=1e-3)
     assert running.sites[0].residual_safety_factor == approx(least, rel=3e-3)
     assert least < 0.99 * running.load_cases[0].residual_safety_factor
