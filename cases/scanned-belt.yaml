@@ -3,6 +3,7 @@
 title: ST2500 conveyor belt after a scan
 belt: {rating: ST2500, width: 1600 mm}
 length: 2400 m
+ends: loop
 load: {total: 450 kN}
 required_safety_factor: 5
 breaks: scanned-belt.csv

@@ -1,7 +1,11 @@
 """The seeded ST3150 belts on which the benchmark and the comparison with OpenSees run."""
 
-import numpy as np
+import math
 
+import numpy as np
+import yaml
+
+import fdsolve
 from fdsolve import Break, Cable, Flat, Load, Rope, Rubber, Zone
 
 
@@ -27,21 +31,67 @@ def yielding(case):
     return case.replace(rubber=Rubber(1.1e6, yield_stress=1e6), load=Load(per_cable=30e3))
 
 
+def conveyor(length=1e4, splices=33):
+    """The mixed loop as it runs: spliced, in real rubber, with three load cases.
+
+    The few defects that would lie where their cord has ended are left out.
+    """
+    case = belt(200, length, round(length / 5), mixed=True).replace(ends="loop")
+    places = (np.arange(splices) + 0.5) * length / splices
+    joints = [fdsolve.BeltSplice(float(x), 4, 0.75, butt_gap=0.03) for x in places]
+    sound = case.replace(breaks=(), zones=(), splices=joints)
+
+    def there(items):
+        return [item for item in items if not sound.tracks.absent(sound.reach_of(item))]
+
+    head = fdsolve.Transition(8.0, math.radians(35), 1.1)
+    return sound.replace(
+        breaks=there(case.breaks),
+        zones=there(case.zones),
+        rubber=Rubber(1.1e6, pull_out=90e3),
+        required_safety_factor=4.0,
+        load_cases=[
+            fdsolve.LoadCase("head pulley", transition=head),
+            fdsolve.LoadCase("start-up", load=Load(per_cable=10e3), required_safety_factor=3.0),
+            fdsolve.LoadCase("braking", load=Load(per_cable=9e3), required_safety_factor=3.0),
+        ],
+    )
+
+
 def write_case(case, folder):
     """The belt as a case file, with its defects in a table beside it."""
     rows = [(item.cable, item.at, item.length, 1.0) for item in case.breaks]
     rows += [(z.cables, z.start, z.end - z.start, 1 - z.stiffness_factor) for z in case.zones]
     lines = ["cable,at [m],length [m],loss", *(",".join(map(repr, row)) for row in rows)]
     (folder / "breaks.csv").write_text("\n".join(lines))
-    cable, limit = case.cable, case.rubber.yield_stress
-    (folder / "belt.yaml").write_text(
-        f"layout: {{type: flat, cables: {case.layout.count}, pitch: {case.layout.pitch} m}}\n"
-        f"cable: {{diameter: {cable.diameter} m, stiffness: {cable.stiffness} N, "
-        f"breaking_force: {cable.breaking_force} N}}\n"
-        f"rubber: {{shear_modulus: {case.rubber.shear_modulus} Pa"
-        f"{f', yield_stress: {limit} Pa' if limit else ''}}}\n"
-        f"length: {case.length} m\n"
-        f"load: {{per_cable: {case.load.per_cable} N}}\n"
-        "breaks: breaks.csv\n"
-    )
+    cable, rubber = case.cable, case.rubber
+    keys = {
+        "layout": {"type": "flat", "cables": case.layout.count, "pitch": f"{case.layout.pitch} m"},
+        "cable": _with_units(cable, diameter="m", stiffness="N", breaking_force="N"),
+        "rubber": _with_units(rubber, shear_modulus="Pa", yield_stress="Pa", pull_out="N/m"),
+        "length": f"{case.length} m",
+        "ends": case.ends,
+        "load": _with_units(case.load, per_cable="N"),
+        "required_safety_factor": case.required_safety_factor,
+        "breaks": "breaks.csv",
+        "splices": [
+            _with_units(s, at="m", steps="", step_length="m", butt_gap="m") for s in case.splices
+        ],
+        "load_cases": [_load_case(item) for item in case.load_cases],
+    }
+    (folder / "belt.yaml").write_text(yaml.safe_dump({k: v for k, v in keys.items() if v}))
     return folder / "belt.yaml"
+
+
+def _with_units(part, **units):
+    values = {name: getattr(part, name) for name in units}
+    return {name: f"{v} {units[name]}".strip() for name, v in values.items() if v is not None}
+
+
+def _load_case(case):
+    keys = _with_units(case, name="", required_safety_factor="")
+    if case.load:
+        keys["load"] = _with_units(case.load, per_cable="N")
+    if case.transition:
+        keys["transition"] = _with_units(case.transition, length="m", trough="rad", centre_roll="m")
+    return keys

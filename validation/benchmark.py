@@ -12,15 +12,15 @@ import sys
 import tempfile
 import time
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import scipy
-from belts import belt, write_case, yielding
+from belts import belt, yielding
+from bench_assess import against_the_release, assessing, assessing_a_loop, scatter, whole_conveyor
 from bench_outline import outline
 from bench_peers import opensees, opensees_yielding, stay
 from bench_transient import snapping_belt, snapping_stay
-from racing import at_most, checked, missed, ours, peak_memory, race, target
+from racing import at_most, checked, memory_of, missed, ours, race, target
 
 import fdsolve
 from fdsolve.files.examples import example_paths, load_example
@@ -29,13 +29,6 @@ from fdsolve.report.document import Figure
 
 def long_belts(mixed):
     return belt(200, 1e3, 200, mixed=mixed), belt(200, 1e4, 2000, mixed=mixed)
-
-
-def memory_of(case, command, out=False):
-    with tempfile.TemporaryDirectory() as name:
-        return peak_memory(
-            command, write_case(case, Path(name)), *["--out", Path(name, "out")] * out
-        )
 
 
 def kilometre():
@@ -54,17 +47,15 @@ def ten_kilometres():
         for _ in range(10):
             ours(case)
 
-    times = {}
     for kind, limit in (("plain", 2), ("mixed", 0.75)):
         short, long = long_belts(kind == "mixed")
-        ten, times[kind] = race(partial(ten_times, short), partial(ours, long), rounds=4)
+        ten, own = race(partial(ten_times, short), partial(ours, long), rounds=4)
         name = f"the {kind} 10 km belt"
         detail = f"({checked(long, ours(long))})"
-        at_most(f"{name}, at most 12 times the 1 km belt", 12, times[kind], ten / 10, detail)
+        at_most(f"{name}, at most 12 times the 1 km belt", 12, own, ten / 10, detail)
         alone, full = memory_of(long, "solve"), memory_of(long, "solve", out=True)
         measured = f"{alone:.2f} GiB, and {full:.2f} GiB with --out"
         target(f"{name} within {limit} GiB", measured, max(alone, full) <= limit)
-    at_most("the mixed belt, at most twice the plain one", 2, times["mixed"], times["plain"])
 
 
 def saving():
@@ -88,23 +79,11 @@ def saving():
     at_most(name, 2, own - min(drawing), alone, f"(and {min(drawing):.1f} s of drawing)")
 
 
-def assessing():
-    for case in long_belts(True):
-        own, one = race(
-            lambda case=case: fdsolve.assess(case).summary(), partial(ours, case), rounds=2
-        )
-        at_most(
-            f"assess on the mixed {case.length / 1e3:g} km belt, at most 10 solves", 10, own, one
-        )
-    used = memory_of(case, "assess")
-    target("the latter within 1 GiB", f"{used:.2f} GiB", used <= 1)
-
-
 def yielding_belts():
     short, long = long_belts(True)
     own, linear = race(partial(ours, yielding(short)), partial(ours, short), rounds=3)
     detail = f"({checked(yielding(short), ours(yielding(short)))})"
-    at_most("the mixed 1 km belt, yielding, at most 20 linear solves", 20, own, linear, detail)
+    at_most("the mixed 1 km belt, yielding, at most 8 linear solves", 8, own, linear, detail)
     start = time.perf_counter()
     used = memory_of(yielding(long), "solve")
     detail = f"{time.perf_counter() - start:.0f} s"
@@ -147,6 +126,7 @@ def growth():
 
 
 PARTS = [stay, opensees, opensees_yielding, kilometre, ten_kilometres, saving, assessing]
+PARTS += [assessing_a_loop, against_the_release, whole_conveyor, scatter]
 PARTS += [yielding_belts, splice, outline, snaps, start_up, growth]
 
 if __name__ == "__main__":

@@ -2,9 +2,12 @@
 
 import subprocess
 import sys
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
+from belts import write_case
 
 import fdsolve
 from fdsolve.validation import EigenSeries
@@ -50,7 +53,8 @@ def checked(case, result, tolerance=1e-4):
 
 def target(name, measured, met, detail=""):
     print(f"{'met   ' if met else 'MISSED'} {name}: {measured}", flush=True)
-    print(f"       {detail}\n" * bool(detail), end="", flush=True)
+    if detail:
+        print(f"       {detail}", flush=True)
     if not met:
         missed.append(name)
 
@@ -69,3 +73,9 @@ def peak_memory(*arguments):
     )
     command = [sys.executable, "-c", script, sys.executable, "-m", "fdsolve", *arguments]
     return int(subprocess.check_output(command)) / 2 ** (30 if sys.platform == "darwin" else 20)
+
+
+def memory_of(case, command, out=False):
+    with tempfile.TemporaryDirectory() as name:
+        flags = ["--out", Path(name, "out")] if out else []
+        return peak_memory(command, write_case(case, Path(name)), *flags)

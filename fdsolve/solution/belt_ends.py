@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
+from fdsolve._types import Progress, silent
 from fdsolve.diagnostics import note
 from fdsolve.rope import Break, Rope, Zone
 from fdsolve.rope.parts import BELT_ENDS
@@ -23,7 +24,7 @@ class _Choice(NamedTuple):
     cord: int
 
 
-def with_worse_ends(rope: Rope, margin: Margin) -> Rope:
+def with_worse_ends(rope: Rope, margin: Margin, progress: Progress = silent) -> Rope:
     """Returns the rope with every such choice made, and a note on each."""
     if not rope.splices:
         return rope
@@ -35,7 +36,8 @@ def with_worse_ends(rope: Rope, margin: Margin) -> Rope:
         for cord in rope.tracks.undecided(reach)
     ]
     made: dict[_Choice, str] = {}
-    for joint in rope.body.joints:
+    for number, joint in enumerate(rope.body.joints):
+        progress("damage in splices", number, len(rope.splices))
         own = [
             c for c in choices if rope.course.covers(joint.start, joint.end, reaches[c.item].start)
         ]

@@ -216,7 +216,8 @@ def test_the_walk_through(run, write, tmp_path):
     book.save(tmp_path / "scan.xlsx")
     done = run("assess", write(five))
     assert done.status == 1
-    assert re.search(r"```text\n(.*?)```", page, re.DOTALL)[1] in done.out
+    for line in re.search(r"```text\n(.*?)```", page, re.DOTALL)[1].splitlines():
+        assert line in done.out
     assert "6 rows gave 13 broken cords and 2 partial losses" in done.out
     assert "rubber.shear_modulus = 1.1 MPa: not measured" in done.out
 

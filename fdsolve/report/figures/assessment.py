@@ -144,6 +144,8 @@ def sites_figure(verdict: Verdict) -> Figure:
                 own = own[own[:, 4] - own[:, 3] < np.ptp(heights)]
             look = {"ms": size, "mew": 0, "ls": "", "zorder": 10 - order / 10, "clip_on": False}
             ax.plot(own[:, 1:3].mean(axis=1), own[:, 3:].mean(axis=1), **style, **look)
+        for joint in case.body.joints if case.splices else ():
+            ax.axvline(joint.start, color="0.45", lw=0.6, ls=(0, (4, 3)), zorder=2, clip_on=False)
         if last:
             label = f"the whole {case.noun} parts: {verdict.residual_safety_factor:.3g}"
             look = {"ms": 9, "mew": 0, "ls": "", "zorder": 15, "clip_on": False}
@@ -179,7 +181,7 @@ def sites_figure(verdict: Verdict) -> Figure:
         f"The whole {case.noun} from above, not to scale, with each defect in its site's colour."
     )
     if case.splices:
-        caption += " The lines across it are its splices."
+        caption += " The dashed lines are its splices."
     if sites:
         caption += " The weakest sites are labelled by rank and id."
     return Figure("site-plan", caption, data, draw, (7.0, 2.9))

@@ -120,9 +120,15 @@ class SiteCascades:
         return self.baseline.solution.extrapolation.lookup.faces.x
 
     def stays_under(self, site: Site, linear: Cascade, angle: float) -> bool:
-        """Tells whether the site parts at its first break, with no link yet sheared so far."""
-        model, first = self.baseline.model, linear.steps[0]
-        plain = model.compression_ratio == 1 and not site.long and first.bend is None
-        if not (plain and linear.decisive == 0):
+        """Tells whether the site parts as in this linear cascade, with no link yet sheared so far."""
+        if self.baseline.model.compression_ratio < 1 or site.long:
             return False
-        return linear.factor < min(self.first_reaching(site, angle), self.linear_up_to(site))
+        if linear.factor >= self.linear_up_to(site):
+            return False
+        if linear.decisive == 0 and linear.steps[0].bend is None:
+            return linear.factor < self.first_reaching(site, angle)
+        run: Cascade | None = linear
+        if linear.shear is None:  # superposition knows no shear, so the breaks are made again
+            run = self._patched(site, Question(True, ceiling=0.99 * linear.factor), None, 1)
+        shears = [step.shear for step in run.steps[: run.decisive + 1]] if run else [None]
+        return all(shear and shear.angle < angle for shear in shears)

@@ -106,7 +106,10 @@ class State:
             stop = Stop("tearing", strength)
             rubber = self.model.spans.sections.table("largest", "rubber").max(initial=1.0)
             angle = float(stop.angles(self.model.shear, np.array([rubber]))[0])
-            unbent = self.bend is None and self.local.stays_under(site, parting, angle)
+            is_linear = parting is self._linear_sites[number]
+            unbent = (
+                self.bend is None and is_linear and self.local.stays_under(site, parting, angle)
+            )
             if np.isinf(angle) or unbent:
                 return None
             question = Question(stop=stop, ceiling=_JUST_UNDER * parting.factor)

@@ -44,7 +44,9 @@ class Strengths(Outcome):
     ) -> None:
         self.intact_strength = _intact_strength(rope)
         with guarded(rope.cross_section.count, own_solver=solver is not None):
-            self.case = rope = with_worse_ends(rope, lambda trial: _weakest_site(trial, solver))
+            self.case = rope = with_worse_ends(
+                rope, lambda trial: _weakest_site(trial, solver), progress
+            )
             cases = in_service(rope, solver, progress)
             self.outcomes = [Outcome(case.state.whole, case.demand) for case in cases]
             baselines = [case.state.local.baseline for case in cases]

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fdsolve._types import Json, Progress, silent
 from fdsolve._version import SUMMARY_FORMAT
@@ -164,21 +164,26 @@ class Verdict(Strengths):
         yield from slips_of_unit(self.solution)
         yield from doubts_of(self, self._tables)
         if self.working:
-            yield from (item.in_state("working") for item in of_state(self.solution))
-        run = self.fate.parting
+            for item in of_state(
+                self.solution
+            ):  # beside a residual factor, this needs its own words
+                yield replace(item, code="breaks-at-work") if item.code == "cable-breaks" else item
+        run, cords = self.fate.parting, self.case.layout.count
         if self.error_estimate > PROMISED:
             yield warning("rough-strength", error=self.error_estimate, promised=PROMISED)
         if pieces := run.steps[-1].in_pieces:
             yield warning("in-pieces", cables=pieces)
         if run.shear and self.mode != "pull-out":
-            yield from (item.in_state("parting") for item in past_the_curve(self.law, run.shear))
+            yield from (
+                item.in_state("parting") for item in past_the_curve(self.law, run.shear, cords)
+            )
         if self.tearing:
-            yield warning("tears-first", tearing=self.tearing, strength=self.strength)
+            yield warning("tears-first", tearing=self.tearing, strength=self.strength, cords=cords)
         for outcome, snap, table in zip(self.outcomes, self._snaps, self._tables, strict=True):
             yield from snap.diagnostics
             least = outcome.demand.limit
             if snap.safety and table[-1].needs and snap.safety.value < least:
-                yield warning("snap-under", safety=snap.safety, required=least)
+                yield warning("snap-under", safety=snap.safety, required=least, cords=cords)
             for limit in table:
                 run = (
                     outcome.fate.tearing

@@ -126,7 +126,9 @@ class Contest:
             return None
         yielded = np.clip(linear.factor / np.maximum(self._first_yields, 1e-100) - 1, 0.0, 1.0)
         doubt = float(yielded @ self.local.near.effects(site, of_splices=False))
-        unchanged = linear.decisive == 0 and self.each[number].decisive == 0
+        unchanged = (
+            linear.shear is not None and linear.shear.angle < self.local.baseline.model.shear.limit
+        )
         return (
             replace(linear, doubt=linear.doubt + doubt) if unchanged and doubt < _LEFT_OUT else None
         )

@@ -21,7 +21,6 @@ _OF_CABLES = {code for module in (solve, assess, transient, check) for code in m
 _STATES = {
     "settled": "Once the rope has settled",
     "parting": "Before it parts",
-    "working": "Under its working load",
     "snap": "As the cable snaps",
 }
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from fdsolve._words import numbered
+from fdsolve._words import by_belt_end, numbered
 from fdsolve.rope.materials import MAX_ANGLE
 
 _JOINTS = {
@@ -55,6 +55,10 @@ WORDS: dict[str, Callable[..., str]] = {
         f"It is {100 * (share - 1):.2g} % stronger than without its breaks and zones, for they "
         "shield its weakest place, lighten it or strengthen it."
     ),
+    "breaks-at-work": lambda safety, cords: (
+        f"Under the working load, {by_belt_end('cable', [safety.cable], cords)} would break at "
+        f"x = {safety.x:.6g} m: its safety factor is {safety.value:.3g}."
+    ),
     "rough-strength": lambda error, promised: (
         f"The strength is known only to {100 * error:.2g} %, not to {100 * promised:g} %."
     ),
@@ -63,15 +67,16 @@ WORDS: dict[str, Callable[..., str]] = {
         "Only the first were followed; after that, a break was assumed wherever another cable "
         "breaks. Give a shorter length, or a shorter weak zone, for a sharper answer."
     ),
-    "tears-first": lambda tearing, strength: (
+    "tears-first": lambda tearing, strength, cords: (
         f"The rubber reaches its shear strength at {tearing.tension / 1e3:.4g} kN, between "
-        f"{numbered('cable', tearing.cables)} at x = {tearing.x:.6g} m. The strength of "
+        f"{by_belt_end('cable', tearing.cables, cords)} at x = {tearing.x:.6g} m. The strength of "
         f"{strength / 1e3:.4g} kN holds only if it does not tear."
     ),
-    "snap-under": lambda safety, required: (
+    "snap-under": lambda safety, required, cords: (
         f"As the cable snaps, the safety factor falls to {safety.value:.3g}, under "
         f"{required:g}, in "
-        f"cable {safety.cable} at x = {safety.x:.6g} m. Give required_factors.snap to judge that."
+        f"{by_belt_end('cable', [safety.cable], cords)} at x = {safety.x:.6g} m. "
+        "Give required_factors.snap to judge that."
     ),
     "snap-not-judged": lambda needs: (
         f"A factor is required in a snap, but none was found: give {' and '.join(needs)}."
