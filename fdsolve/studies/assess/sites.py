@@ -120,7 +120,7 @@ class SiteCascades:
         return self.baseline.solution.extrapolation.lookup.faces.x
 
     def stays_under(self, site: Site, linear: Cascade, angle: float) -> bool:
-        """Tells whether the site parts as in this linear cascade, with no link yet sheared so far."""
+        """Tells whether the site parts as in this linear cascade, before a link has that angle."""
         if self.baseline.model.compression_ratio < 1 or site.long:
             return False
         if linear.factor >= self.linear_up_to(site):

@@ -18,7 +18,7 @@ from fdsolve.studies.assess.bend import MovingBend
 from fdsolve.studies.assess.cascade import Cascade
 from fdsolve.studies.assess.question import Question, Stop
 from fdsolve.studies.assess.sites import SiteCascades
-from fdsolve.studies.assess.whole import Contest, plain_cascade
+from fdsolve.studies.assess.whole import Contest, Decision, plain_cascade
 
 _JUST_UNDER = 1 - 2e-4  # of the strength: what tears only beyond that has parted first
 
@@ -61,17 +61,17 @@ class State:
         return Question(stop=Stop("angle", self.rubber.max_angle or MAX_ANGLE, floor))
 
     @cached_property
-    def _linear_whole(self) -> Cascade:
-        still = self.still._linear_whole if self.still else None  # noqa: SLF001
+    def _linear_whole(self) -> Decision:
+        still = self.still._linear_whole.run if self.still else None  # noqa: SLF001
         if self.local.quick_to_solve and not self.bend:
-            return plain_cascade(self.local, self.model, Question())
+            return Decision(plain_cascade(self.local, self.model, Question()))
         return self._whole(self._linear_sites, Question(linear_rubber=True), still)
 
     @cached_property
     def _linear_sites(self) -> list[Cascade]:
         def of_site(number: int) -> Cascade:
             if self.local.quick_to_solve and not self.bend:
-                site, whole = self.local.sites[number], self._linear_whole
+                site, whole = self.local.sites[number], self._linear_whole.run
                 if all(site.holds(step.x) for step in whole.steps):
                     return whole
             still = self.still._linear_sites[number] if self.still else None  # noqa: SLF001
@@ -123,26 +123,30 @@ class State:
     @cached_property
     def parting(self) -> Cascade:
         """The whole rope's cascade."""
+        linear = self._linear_whole
         if self.rubber.linear:
-            return self._linear_whole
+            return linear.run
         # The cap holds for the rope as a whole too, from its own linear strength on.
-        question, each = self._capped(self._linear_whole.factor), list(self._parting_sites)
-        assert question.stop is not None
-        weakest = min((run.factor for run in each), default=np.inf)
-        for number, run in enumerate(each if weakest > question.stop.floor else ()):
-            if run.shear and run.shear.angle >= 0.98 * question.stop.value:
-                each[number] = self.local.cascade(self.local.sites[number], question, self.bend)
-        if self.bend is None:
-            linear = self._linear_whole if self.model.compression_ratio == 1 else None
-            return Contest(
-                self.local, each, question, None, linear, self._linear_whole.error
-            ).weakest()
-        return self._whole(each, question, self.still.parting if self.still else None)
+        floor, each = linear.run.factor, list(self._parting_sites)
+        question, most = self._capped(floor), self.rubber.max_angle or MAX_ANGLE
+        sheared = {
+            number: run.shear.angle / run.factor
+            for number, run in enumerate(each)
+            if run.factor and run.shear and run.shear.angle >= 0.98 * most
+        }
+        if min((run.factor for run in each), default=0.0) > 0.98 * floor:
+            for number in sorted(sheared, key=lambda number: -sheared[number]):
+                run = each[number] = self.local.cascade(
+                    self.local.sites[number], question, self.bend
+                )
+                if run.factor <= floor and run.shear and run.shear.angle > 1.05 * most:
+                    break  # no other site's cap can be lower
+        return self._whole(each, question, self.still.parting if self.still else None, linear).run
 
     @cached_property
     def whole(self) -> Fate:
         parting, strength = self.parting, self.rubber.shear_strength
-        fate = Fate(parting, self._linear_whole.factor)
+        fate = Fate(parting, self._linear_whole.run.factor)
         if strength is None:
             return fate
         torn = any(site.tearing for site in self.sites)
@@ -151,21 +155,25 @@ class State:
         question = Question(stop=Stop("tearing", strength), ceiling=_JUST_UNDER * parting.factor)
         # A site that does not tear still breaks early, and the weakest may be where the rope tears.
         each = [site.tearing or site.parting for site in self.sites]
-        run = self._whole(each, question, self.still.whole.tearing if self.still else None)
+        run = self._whole(each, question, self.still.whole.tearing if self.still else None).run
         return replace(fate, tearing=_if_torn(run, parting))
 
-    def _whole(self, each: Sequence[Cascade], question: Question, still: Cascade | None) -> Cascade:
+    def _whole(
+        self,
+        each: Sequence[Cascade],
+        question: Question,
+        still: Cascade | None,
+        linear: Decision | None = None,
+    ) -> Decision:
+        contest = Contest(self.local, each, question, self.bend, linear)
         if self.bend is None:
-            return Contest(self.local, each, question).weakest()
-        floor_error = self._linear_whole.error if question.stop else 0.0
+            return contest.weakest()
         on_plain_belt = plain_cascade(self.local, self._plain_in_bend, question)
         on_plain_belt.steps = [
             step._replace(bend=self._clear_place) for step in on_plain_belt.steps
         ]
         to_beat = min(filter(None, [still, on_plain_belt]), key=lambda run: run.factor)
-        return Contest(self.local, each, question, self.bend, floor_error=floor_error).weakest(
-            to_beat
-        )
+        return contest.weakest(to_beat)
 
     @cached_property
     def _clear_place(self) -> float:

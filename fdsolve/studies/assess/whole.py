@@ -12,10 +12,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress, takewhile
 from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
-from fdsolve._types import Floats
+from fdsolve._types import Bools, Floats
 from fdsolve.rope.course import Course
 from fdsolve.scheme.effects import Additions, Cut
 from fdsolve.scheme.model import Model
@@ -37,7 +38,7 @@ _ENOUGH = 3e-4  # a site that could be weaker by no more counts in the estimate,
 _LEFT_OUT = 2e-4  # the likely effect of all the sites that are left out of a solve
 _AS_THEY_STAND = 0.05  # of a site's effect: the error of taking that from the baseline
 _TO_CALIBRATE = 3
-_MOST_SOLVED = 12
+_MOST_SOLVED, _MOST_SOLVED_IF_LINEAR = 12, 40
 _CLOSER = 6  # times as many positions of a bend, for a site that may decide
 
 
@@ -51,6 +52,14 @@ def plain_cascade(local: SiteCascades, model: Model, question: Question) -> Casc
     return cascade(trial, None if to_the_end else question.settled)
 
 
+class Decision(NamedTuple):
+    """The whole rope's cascade, and what finding it has shown of each site."""
+
+    run: Cascade
+    each: Sequence[Cascade] = ()  # the sites' own cascades
+    least: Floats = np.empty(0)  # the least that each site holds, with its neighbours' early breaks
+
+
 @dataclass
 class Contest:
     """Among the sites' cascades under one question."""
@@ -59,17 +68,15 @@ class Contest:
     each: Sequence[Cascade]
     question: Question
     bend: MovingBend | None = None
-    linear: Cascade | None = None  # the whole rope's, if only its rubber's yielding is new here
-    floor_error: float = 0.0  # of the load from which the question's stop counts
+    linear: Decision | None = None  # the same with linear rubber, if the question caps its yielding
 
-    def weakest(self, to_beat: Cascade | None = None) -> Cascade:
+    def weakest(self, to_beat: Cascade | None = None) -> Decision:
         """Returns the whole rope's cascade, which is `to_beat` if no site is weaker."""
         if not self.each:
-            return to_beat or plain_cascade(self.local, self.local.baseline.model, self.question)
+            model = self.local.baseline.model
+            return Decision(to_beat or plain_cascade(self.local, model, self.question))
         factors = np.array([run.factor for run in self.each])
-        least = factors * (
-            1 - self._set_off(min(factors.min(), to_beat.factor if to_beat else np.inf))
-        )
+        least = factors * (1 - self._set_off(to_beat.factor if to_beat else factors.min()))
         # A site that parts at its first break, in linear rubber, is known as well as the baseline.
         exact = np.array([run.error < 10 * FINE and not run.decisive for run in self.each])
         capped = np.array([self._is_clearly_capped(run) for run in self.each])
@@ -77,19 +84,25 @@ class Contest:
             least[capped] *= [1 / run.deciding.used for run in compress(self.each, capped)]
             floor = self._floor_of(int(np.where(capped, least, np.inf).argmin()))
             to_beat = min(filter(None, [to_beat, floor]), key=attrgetter("factor"))
-        best, unsolved = to_beat, np.ones(len(factors), dtype=bool)
-        ratios: list[float] = []
+        # `to_beat` stands for the sites that a bend does not weaken.
+        weakened = (not self.bend or run.deciding.bend is not None for run in self.each)
+        unsolved = np.fromiter(weakened, dtype=bool)
+        best, known = to_beat, self._known_from_linear(capped)
+        ratios: list[float] = []  # of a site's strength when solved again, to its own
         number = None if to_beat else int(factors.argmin())
+        most = _MOST_SOLVED if self.question.stop else _MOST_SOLVED_IF_LINEAR
         for count in range(len(factors) + 1):
-            bounds = np.where(unsolved, least * np.where(exact, 1.0, _least_ratio(ratios)), np.inf)
+            likely = np.maximum(least * np.where(exact, 1.0, _least_ratio(ratios)), known)
+            bounds = np.where(unsolved, likely, np.inf)
             if best:
                 gap = max(1 - float(bounds.min()) / best.factor, 0.0) if best.factor else 0.0
-                if gap <= _ENOUGH or count >= _MOST_SOLVED:
+                if gap <= _ENOUGH or count >= most:
                     break
             number = int(bounds.argmin()) if number is None else number
             unsolved[number] = False
             run = self._as_if_linear(number) or self._solved_again(number)
-            owner = self._owner(run.deciding.x, number)
+            owner, known[number] = self._owner(run.deciding.x, number), run.factor
+            least[number] = 0.0
             if owner == number and not exact[number] and not self._on_floor(run):
                 ratios.append(run.factor / max(factors[number], 1e-100))
             if owner != number and unsolved[owner]:  # a neighbour went first, so it is solved next
@@ -100,7 +113,27 @@ class Contest:
             number = None
         assert best is not None
         failures = best.failures if best is to_beat else self._with_early_failures(best)
-        return replace(best, failures=failures, doubt=best.doubt + gap)
+        run = replace(best, failures=failures, doubt=best.doubt + gap)
+        return Decision(run, self.each, np.maximum(likely, best.factor * (1 - gap)))
+
+    def _known_from_linear(self, capped: Bools) -> Floats:
+        """Returns the least that each site holds, going by linear rubber; 0 if it is not known."""
+        known = np.zeros(len(self.each))
+        if self.linear is None or self.local.baseline.model.compression_ratio < 1:
+            return known
+        load = self.linear.run.factor
+        for number, (run, linear) in enumerate(zip(self.each, self.linear.each, strict=True)):
+            if run is linear and run.factor < 1.5 * load:
+                known[number] = self.linear.least[number] * (1 - self._yielding_near(number, load))
+            elif linear.factor and run.factor < 1.5 * load:
+                holds = run.factor / run.deciding.used if capped[number] else run.factor
+                known[number] = self.linear.least[number] * holds / linear.factor * (1 - _MARGIN)
+        return known
+
+    def _yielding_near(self, number: int, load: float) -> float:
+        """Returns the share by which the sites that yield under this load may alter its forces."""
+        yielded = np.clip(load / np.maximum(self._first_yields, 1e-100) - 1, 0.0, 1.0)
+        return float(yielded @ self.local.near.effects(self.local.sites[number], of_splices=False))
 
     def _is_clearly_capped(self, run: Cascade) -> bool:
         step, stop = run.deciding, self.question.stop
@@ -113,25 +146,21 @@ class Contest:
         """Returns a capped site's cascade as the rope's, which is as well known as its floor."""
         run = self.each[number]
         steps = [step._replace(error=0.0) for step in run.steps]
-        return Cascade(run.factor, self._with_early_failures(run), steps, self.floor_error)
+        return Cascade(run.factor, self._with_early_failures(run), steps, self._floor_error)
+
+    @property
+    def _floor_error(self) -> float:
+        return self.linear.run.error if self.linear else 0.0
 
     def _as_if_linear(self, number: int) -> Cascade | None:
         """Returns the linear rope's cascade, if this site decides it and nothing near it yields."""
-        site, linear = self.local.sites[number], self.linear
-        if (
-            linear is None
-            or not site.holds(linear.deciding.x)
-            or self._first_yields[number] < linear.factor
-        ):
+        if self.linear is None or self.each[number] is not self.linear.each[number]:
             return None
-        yielded = np.clip(linear.factor / np.maximum(self._first_yields, 1e-100) - 1, 0.0, 1.0)
-        doubt = float(yielded @ self.local.near.effects(site, of_splices=False))
-        unchanged = (
-            linear.shear is not None and linear.shear.angle < self.local.baseline.model.shear.limit
-        )
-        return (
-            replace(linear, doubt=linear.doubt + doubt) if unchanged and doubt < _LEFT_OUT else None
-        )
+        linear = self.linear.run
+        doubt = self._yielding_near(number, linear.factor)
+        if self.local.sites[number].holds(linear.deciding.x) and doubt < _LEFT_OUT:
+            return replace(linear, doubt=linear.doubt + doubt)
+        return None
 
     def _owner(self, x: float, solved: int) -> int:
         """Returns the short site that holds x, or else the one that was `solved`."""
@@ -259,7 +288,7 @@ class Contest:
         run.failures = sorted([*early, *run.failures, *rest], key=attrgetter("factor"))
         run.doubt = own.doubt + 2 * left_out + (0.0 if start is None else FINE)
         if self._on_floor(run):
-            run.doubt = self.floor_error
+            run.doubt = self._floor_error
         if not site.holds(run.deciding.x):
             run.doubt += 2 * abs(relief - 1)
         return run
