@@ -136,9 +136,15 @@ class Cells:
 
     def _past_limit(self, slip: Floats) -> tuple[Ints, Ints]:
         """The links and nodes at which the law is not linear, and those before them."""
-        past = np.abs(slip) > self.model.shear.limit * self._gap
+        gap = self.model.spans.at("gap", self.mesh.span, self.mesh.x)
+        limit = self.model.shear.limit * gap
+        # Few links yield, and their largest slips tell which.
+        largest = np.maximum(slip.max(axis=1), -slip.min(axis=1))
+        links = np.flatnonzero(largest > limit.min(axis=1))
+        past = np.abs(slip[links]) > limit[links]
         past[:, :-1] |= past[:, 1:]
-        return np.divmod(np.flatnonzero(past), self.mesh.size)
+        row, node = np.nonzero(past)
+        return links[row], node
 
     def kinks(self, departure: Floats) -> Kinks:
         slip = self.model.spans.slip @ departure

@@ -34,7 +34,15 @@ class NodalSolution:
         return self.mesh.level
 
     def on(self, mesh: Mesh) -> Floats:
+        """Returns a copy of the values at the nodes of a mesh of this level."""
+        if not mesh.ends and (np.diff(mesh.spans) == 1).all():
+            return self.part(mesh).copy()  # several times as fast as picking each node
         return np.take(self.values, self.mesh.first[mesh.span] + mesh.place, axis=1)
+
+    def part(self, mesh: Mesh) -> Floats:
+        """Returns a view of the values on a mesh of successive spans."""
+        first = self.mesh.first[mesh.spans[0]]
+        return self.values[:, first : first + mesh.size]
 
 
 def require_memory(model: Model, level: int) -> None:

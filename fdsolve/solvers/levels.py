@@ -5,12 +5,16 @@ from functools import cached_property
 from fdsolve import memory
 from fdsolve._types import Progress
 from fdsolve.scheme.model import Model
-from fdsolve.solvers import direct, newton
+from fdsolve.solvers import direct, newton, two_grid
 from fdsolve.solvers.condensed.solver import CondensedSolution, Condenser
 from fdsolve.solvers.direct import LinearSolver, NodalSolution
 
 _SMALL = 10_000  # unknowns on level 2, up to which `auto` takes spsolve
-_NEWTON = 0.01  # of the tolerance: the residual that Newton's method may leave
+_LARGE = 10_000  # unknowns on level 0, from which Newton's steps are worth saving
+# The residual that Newton's method may leave, as a share of the tolerance. The error estimate
+# includes what it does leave.
+_RESIDUAL = 0.01
+_RESIDUAL_IF_LARGE = 0.1
 
 
 class Levels:
@@ -25,14 +29,20 @@ class Levels:
         solver: LinearSolver | None = None,
     ) -> None:
         self.model, self.tolerance, self.progress, self.solver = model, tolerance, progress, solver
-        self.method = "custom" if solver else self._choose() if method == "auto" else method
+        if solver:
+            self.method = "custom"
+        elif method == "auto":
+            self.method = self._quicker_method()
+        else:
+            self.method = method
         self._solved: list[NodalSolution | CondensedSolution] = []
 
     def of(self, model: Model) -> "Levels":
-        """The same for another model."""
+        """Returns the levels of another model, with the same method and tolerance."""
         return Levels(model, self.method, self.tolerance, self.progress, self.solver)
 
     def up_to(self, level: int) -> list[NodalSolution | CondensedSolution]:
+        """Returns the solutions from level 0 to that one. Each is solved only once."""
         if self.method == "condensed":
             self._condenser.require_memory(level)
         else:
@@ -46,27 +56,40 @@ class Levels:
         return Condenser(self.model, self.progress)
 
     def _solve(self, level: int) -> NodalSolution | CondensedSolution:
-        model, condensed = self.model, self.method == "condensed"
         self.progress(f"mesh {level + 1}", 0, 1)
-        if model.linear and condensed:
+        if not self.model.linear:
+            return self._solve_nonlinear(level)
+        if self.method == "condensed":
             return self._condenser.solve(level, self.progress)
-        if model.linear:
-            return direct.solve_directly(model, level, self.solver)
-        if condensed:
-            step = newton.condensed_step(self._condenser, self.progress)
-        else:
-            step = newton.direct_step(model, level, self.solver)
-        coarser = [found for found in self._solved if isinstance(found, NodalSolution)]
-        return newton.newton(model, level, coarser, step, _NEWTON * self.tolerance)
+        return direct.solve_directly(self.model, level, self.solver)
 
-    def _choose(self) -> str:
+    def _solve_nonlinear(self, level: int) -> NodalSolution:
+        model = self.model
+        coarser = [solution for solution in self._solved if isinstance(solution, NodalSolution)]
+        solution = newton.first_guess(model, coarser)
+        allowed = _RESIDUAL * self.tolerance
+        if self.method != "condensed":
+            newton.newton(model, solution, newton.direct_step(model, level, self.solver), allowed)
+            return solution
+        # A coarse mesh cannot tell which fine cells are slack, so slack cables take no short cut.
+        if model.grading.unknowns(0) > _LARGE and model.compression_ratio == 1:
+            allowed = _RESIDUAL_IF_LARGE * self.tolerance
+            if coarser and two_grid.settle(self._condenser, self.progress, solution, allowed):
+                return solution
+        step = newton.condensed_step(self._condenser, self.progress)
+        newton.newton(model, solution, step, allowed)
+        return solution
+
+    def _quicker_method(self) -> str:
         grading, cross = self.model.grading, self.model.cross
         if (grading.sliver & (grading.decay > 0)).any():
             return "condensed"  # such a span leaves the assembled matrix nearly singular
-        if (unknowns := grading.unknowns(2)) <= _SMALL:
+        unknowns = grading.unknowns(2)
+        if unknowns <= _SMALL:
             return "spsolve"
-        # The condensed method keeps a few vectors for every change.
-        dense = int(self._condenser.differing @ (grading.cells << 2)) * 24.0 * cross.count
-        sparse = memory.spsolve_bytes(unknowns, cross.count, len(cross.links))
-        fits = 4 * unknowns < memory.SPSOLVE_UNKNOWNS
-        return "spsolve" if dense > sparse and fits else "condensed"
+        # The condensed method keeps three vectors of 8-byte numbers for every change.
+        changes = int(self._condenser.differing @ (grading.cells << 2))
+        condensed_bytes = 24.0 * changes * cross.count
+        sparse_bytes = memory.spsolve_bytes(unknowns, cross.count, len(cross.links))
+        finer_levels_fit = 4 * unknowns < memory.SPSOLVE_UNKNOWNS
+        return "spsolve" if condensed_bytes > sparse_bytes and finer_levels_fit else "condensed"

@@ -15,6 +15,8 @@ from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
 from fdsolve.solution.fields.state import Field
 
+_POINTS_AT_KINKS = 4
+
 
 class MeshSolution(Protocol):
     """What a linear solver gives for one level."""
@@ -68,28 +70,46 @@ def _tidied(
 
 
 def extrapolate(levels: Sequence[Field]) -> tuple[Field, Field]:
-    """Richardson's extrapolation of successive levels: the best field with and without the last.
+    """Returns Richardson's extrapolation of successive levels, with and without the last.
 
     The error of the symmetric scheme is a series in even powers of the step. Each term is removed
     at the nodes that two levels share, and the small correction interpolated to the others.
     """
     best = previous = levels[0]
-    row = [best.values]
-    for field in levels[1:]:
+    row = [best.values]  # of Richardson's table: one level, with 0, 1, ... terms removed
+    for coarse, fine in pairwise(levels):
         previous = best
-        shared = np.take(field.values, field.mesh.shared, axis=1)
-        correction, row_before, row = None, row, [field.values]
-        for order, coarse in enumerate(row_before, 1):
-            step = shared - coarse
-            step *= 1 / (4**order - 1)
-            if correction is not None:
-                step += correction * (4**order / (4**order - 1))
-            correction = step
-            if field is not levels[-1] or order == len(row_before):  # others feed the next level
-                row.append(prolong(correction, previous.mesh))
-                row[-1] += field.values
-        best = Field(field.model, field.mesh, row[-1])
+        corrections = _corrections(fine, row)
+        if fine is levels[-1]:
+            return _corrected(fine, corrections[-1], coarse.mesh).settled(), previous
+        fields = [_corrected(fine, correction, coarse.mesh) for correction in corrections]
+        row = [fine.values, *(field.values for field in fields)]
+        best = fields[-1]
+        if not fine.model.shear.linear:
+            # The error of this field is what the estimate measures. A correction has a corner where
+            # the rubber yields, and a long stencil would add its own ringing to that error.
+            values = prolong(corrections[-1], coarse.mesh, _POINTS_AT_KINKS) + fine.values
+            best = Field(fine.model, fine.mesh, values)
     return best.settled(), previous
+
+
+def _corrections(fine: Field, coarse_row: list[Floats]) -> list[Floats]:
+    """Returns what removes 1, 2, ... terms of a field's error, at the coarser level's nodes."""
+    shared = np.take(fine.values, fine.mesh.shared, axis=1)
+    corrections: list[Floats] = []
+    for order, coarse in enumerate(coarse_row, 1):
+        correction = shared - coarse
+        correction *= 1 / (4**order - 1)
+        if corrections:
+            correction += corrections[-1] * (4**order / (4**order - 1))
+        corrections.append(correction)
+    return corrections
+
+
+def _corrected(fine: Field, correction: Floats, coarse: Mesh) -> Field:
+    values = prolong(correction, coarse)
+    values += fine.values
+    return Field(fine.model, fine.mesh, values)
 
 
 def extrapolate_faces(levels: Sequence[Floats]) -> tuple[Floats, Floats]:

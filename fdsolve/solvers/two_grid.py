@@ -1,0 +1,118 @@
+"""A cheap stand-in for Newton's step on a fine mesh, for a guess that is nearly right.
+
+What such a guess misses is either local or smooth. The local part is mended cable by cable, within
+each cell of a coarse mesh. The smooth part is solved on that coarse mesh, for a small share of the
+price of an elimination on the fine one. docs/condensed.md gives the equations.
+"""
+
+import numpy as np
+
+from fdsolve._types import Floats, Progress
+from fdsolve.scheme.cells import Cells, Springs
+from fdsolve.scheme.mesh import Mesh
+from fdsolve.solvers.condensed.solver import Condenser
+from fdsolve.solvers.direct import NodalSolution
+from fdsolve.solvers.newton import LEAST_STIFFNESS, residual_of
+
+_MOST_HALVINGS = 3  # from the coarse mesh to the fine one
+_SECOND_GAIN = 6.0  # about the factor by which a second step lowers the residual
+
+
+def settle(
+    condenser: Condenser, progress: Progress, solution: NodalSolution, tolerance: float
+) -> bool:
+    """Improves the solution in place, and tells whether its residual is now within the tolerance.
+
+    If it is not, Newton's own steps must go on from there.
+    """
+    take_step(condenser, progress, solution)
+    residual = residual_of(condenser.model, solution)
+    if tolerance < residual <= _SECOND_GAIN * tolerance:
+        take_step(condenser, progress, solution)
+        residual = residual_of(condenser.model, solution)
+    return residual <= tolerance
+
+
+def take_step(condenser: Condenser, progress: Progress, solution: NodalSolution) -> None:
+    """Moves the solution by one two-grid step, in place."""
+    model, level = condenser.model, solution.level
+    coarse = Mesh(model.grading, max(level - _MOST_HALVINGS, 0))
+    nestings = [_Nesting(mesh, coarse.level) for mesh in model.grading.meshes(level)]
+    loads, departures = (
+        NodalSolution(coarse, np.empty((model.cross.count, coarse.size))) for _ in range(2)
+    )
+    for nesting in nestings:
+        cells, departure = Cells(model, nesting.fine), solution.on(nesting.fine)
+        unbalanced = cells.unbalanced(departure)
+        by_cell = nesting.by_cell(unbalanced)
+        loads.part(nesting.coarse)[:] = nesting.restricted(unbalanced, by_cell)
+        departures.part(nesting.coarse)[:] = departure[:, nesting.shared]
+        solution.part(nesting.fine)[:] += nesting.local_moves(cells, by_cell)
+
+    def terms(cells: Cells) -> tuple[Springs, Floats]:
+        return cells.tangent(departures.on(cells.mesh), LEAST_STIFFNESS), loads.on(cells.mesh)
+
+    start_load = model.start_load - model.springs * solution.values[:, 0]
+    smooth = condenser.solve(coarse.level, progress, terms, start_load)
+    for nesting in nestings:
+        solution.part(nesting.fine)[:] += nesting.interpolated(smooth.on(nesting.coarse))
+
+
+class _Nesting:
+    """The same spans on a fine mesh and on a coarse one."""
+
+    def __init__(self, fine: Mesh, coarse_level: int) -> None:
+        self.fine, self.coarse = fine, Mesh(fine.grading, coarse_level, fine.spans)
+        ratio = 2 ** (fine.level - coarse_level)
+        self.shared = np.flatnonzero(fine.place % ratio == 0)
+        """The fine node at each coarse one."""
+        self._cell = np.flatnonzero(self.coarse.width > 0)
+        self._inner = self.shared[self._cell] + np.arange(1, ratio)[:, None]
+        """(inner nodes, coarse cells): the fine nodes within each coarse cell."""
+        self._along = np.cumsum(fine.width[self._inner - 1], axis=0) / self.coarse.width[self._cell]
+        """Their places there, from 0 to 1."""
+
+    def by_cell(self, values: Floats) -> Floats:
+        """Returns (inner nodes, coarse cells, cables), from (cables, fine nodes)."""
+        return values.T[self._inner]
+
+    def restricted(self, loads: Floats, by_cell: Floats) -> Floats:
+        """Returns the coarse nodes' loads. An inner node's is shared by the rule of the lever."""
+        coarse = loads.T[self.shared]
+        at_end = np.einsum("nc,nck->ck", self._along, by_cell)
+        coarse[self._cell] += by_cell.sum(axis=0) - at_end
+        coarse[self._cell + 1] += at_end
+        return coarse.T
+
+    def interpolated(self, moves: Floats) -> Floats:
+        """Returns the fine nodes' moves, along straight lines between the coarse ones'."""
+        weights = np.zeros((self.coarse.size, self.fine.size))
+        weights[np.arange(self.coarse.size), self.shared] = 1.0
+        weights[self._cell, self._inner] = 1 - self._along
+        weights[self._cell + 1, self._inner] = self._along
+        return moves @ weights
+
+    def local_moves(self, cells: Cells, loads: Floats) -> Floats:
+        """Returns how far the inner nodes' loads move them. `loads` is overwritten.
+
+        Each cable moves as if its neighbours and the coarse nodes were held. That leaves one
+        tridiagonal system for each cable in each coarse cell, and all are solved together.
+        """
+        fine, inner = self.fine, self._inner
+        steel = (cells.stiffness * cells.per_width).T[np.vstack([inner[0] - 1, inner])]
+        rubber = cells.model.spans.touching @ cells.link
+        diagonal = self.by_cell(rubber * fine.share)
+        diagonal += steel[:-1]
+        diagonal += steel[1:]
+        diagonal[diagonal == 0] = 1.0  # an empty place has neither steel nor rubber, and no load
+        for node in range(1, len(inner)):
+            passed = steel[node] / diagonal[node - 1]
+            diagonal[node] -= passed * steel[node]
+            loads[node] += passed * loads[node - 1]
+        loads[-1] /= diagonal[-1]
+        for node in reversed(range(len(inner) - 1)):
+            loads[node] += steel[node + 1] * loads[node + 1]
+            loads[node] /= diagonal[node]
+        moves = np.zeros((fine.size, loads.shape[2]))
+        moves[inner] = loads
+        return moves.T
