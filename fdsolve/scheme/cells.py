@@ -5,7 +5,6 @@ its place, and no extrapolation could remove that. So what the law has above its
 exactly over such a cell, and shared between the two nodes.
 """
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +34,16 @@ class Kinks(NamedTuple):
     rise: Floats  # of the slip over the whole cell, m
 
 
+class _Bent(NamedTuple):
+    """Each link and node at which the rubber is past its first slope, or is so at the next node."""
+
+    link: Ints
+    node: Ints
+    gap: Floats  # m
+    angle: Floats
+    kinks: Kinks
+
+
 class Cells:
     """The coefficients on a mesh. Column j is node j, or the cell that follows it."""
 
@@ -46,7 +55,7 @@ class Cells:
         self.per_width = np.divide(1, mesh.width, out=np.zeros(mesh.size), where=mesh.width > 0)
 
     def strain(self, departure: Floats) -> Floats:
-        """In the middle of each cell, with the imposed strain."""
+        """Returns the strain in the middle of each cell, with the imposed strain."""
         mesh, strain = self.mesh, np.empty(departure.shape)
         # Shifting the flat array is much faster than shifting each row. What spills over from one
         # cable to the next lands on a span's last node, where it is cleared.
@@ -60,17 +69,54 @@ class Cells:
         return strain
 
     def forces(self, departure: Floats) -> tuple[Floats, Floats]:
-        """The cables' forces at each node, from the balance of the half cell before it and after.
+        """Returns the forces at each node, from the balance of the half cell before it and after.
 
         Where a span ends there is no such half cell, and the force is 0. The difference of the two
         is the equation's residual, here formed from small differences and so almost unrounded.
         """
+        slip = self.model.spans.slip @ departure
+        return self._forces(departure, slip, self._bent(slip))
+
+    def unbalanced(self, departure: Floats) -> Floats:
+        """Returns the net force on each node from its own span."""
+        before, after = self.forces(departure)
+        return np.subtract(after, before, out=after)
+
+    def tangent(self, departure: Floats, least: float) -> Springs:
+        """Returns the springs at a departure. Each keeps at least that share of its stiffness."""
+        return self._tangent(departure, self._bent(self.model.spans.slip @ departure), least)
+
+    def tangent_and_unbalanced(self, departure: Floats, least: float) -> tuple[Springs, Floats]:
+        """Returns both for Newton's step, with one search for the rubber that has yielded."""
+        slip = self.model.spans.slip @ departure
+        bent = self._bent(slip)
+        before, after = self._forces(departure, slip, bent)
+        return self._tangent(departure, bent, least), np.subtract(after, before, out=after)
+
+    def kinks(self, departure: Floats) -> Kinks:
+        """Returns where the rubber's law kinks within a cell. That law must not be linear."""
+        bent = self._bent(self.model.spans.slip @ departure)
+        assert bent is not None
+        return bent.kinks
+
+    def weights(self) -> Floats:
+        """Returns the weight of each cell, all cables together."""
+        if not self.model.has_weight:
+            return np.zeros(self.mesh.size)
+        weights: Floats = (self.model.gravity * self.stiffness).sum(axis=0) * self.mesh.width
+        return weights
+
+    @property
+    def springs(self) -> Springs:
+        """The springs of the linear materials."""
+        return Springs(self.stiffness, self.link)
+
+    def _forces(self, departure: Floats, slip: Floats, bent: _Bent | None) -> tuple[Floats, Floats]:
+        """`slip` is overwritten."""
         mesh, model = self.mesh, self.model
-        flow = model.spans.slip @ departure
-        if not model.shear.linear:
-            past = self._past_limit(flow)
-            kinks = self._kinks(flow, *past)
-            flow[past] = self._gap[past] * model.shear(flow[past] / self._gap[past])
+        flow = slip
+        if bent is not None:
+            flow[bent.link, bent.node] = bent.gap * model.shear(bent.angle)
         flow *= self.link
         pull = model.spans.gather @ flow
 
@@ -83,79 +129,71 @@ class Cells:
         before.ravel()[1:] += (after if weight is None else after - weight).ravel()[:-1]
         pull *= mesh.width / 2
         after += pull if weight is None else pull + weight
-        if not model.shear.linear:
-            size = kinks.bend * kinks.rise * mesh.width[kinks.cell] / 6
-            for cable, sign in zip(model.cross.links[kinks.link].T - 1, (-1, 1), strict=True):
-                far, near = kinks.place, 1 - kinks.place
-                np.add.at(after, (cable, kinks.cell), sign * size * (near**3 - near))
-                np.add.at(before, (cable, kinks.cell + 1), -sign * size * (far**3 - far))
+        if bent is not None:
+            self._add_kinks(bent.kinks, before, after)
         before[:, mesh.first] = after[:, mesh.last] = 0.0
         return before, after
 
-    def unbalanced(self, departure: Floats) -> Floats:
-        """The net force on each node from its own span."""
-        before, after = self.forces(departure)
-        return np.subtract(after, before, out=after)
+    def _add_kinks(self, kinks: Kinks, before: Floats, after: Floats) -> None:
+        """Adds what the law has above its chord to the forces at both ends of each kink's cell."""
+        size = kinks.bend * kinks.rise * self.mesh.width[kinks.cell] / 6
+        far, near = kinks.place, 1 - kinks.place
+        at_start, at_end = size * (near**3 - near), size * (far**3 - far)
+        lower, higher = self.model.cross.links[kinks.link].T - 1
+        for cable, sign in ((lower, -1), (higher, 1)):
+            np.add.at(after, (cable, kinks.cell), sign * at_start)
+            np.add.at(before, (cable, kinks.cell + 1), -sign * at_end)
 
-    def weights(self) -> Floats:
-        """The weight of each cell, all cables together."""
-        weights: Floats = (self.model.gravity * self.stiffness).sum(axis=0) * self.mesh.width
-        return weights
-
-    @property
-    def springs(self) -> Springs:
-        """Of the linear materials."""
-        return Springs(self.stiffness, self.link)
-
-    def tangent(self, departure: Floats, least: float) -> Springs:
-        """At this departure. A material keeps at least that share of its stiffness."""
+    def _tangent(self, departure: Floats, bent: _Bent | None, least: float) -> Springs:
         model, mesh, (steel, rubber) = self.model, self.mesh, self.springs
         if model.compression_ratio < 1:
             slack = self._slack(self.strain(departure))
             steel = steel * np.where(slack, max(model.compression_ratio, least), 1.0)
-        if not model.shear.linear:
+        if bent is not None:
             least = max(least, _LEAST_RUBBER)
-            slip = model.spans.slip @ departure
-            past = self._past_limit(slip)
-            link, cell, place, bend, _ = self._kinks(slip, *past)
-            rubber = rubber + np.zeros(slip.shape)
-            rubber[past] *= np.maximum(model.shear.slope(slip[past] / self._gap[past]), least)
+            linear = self._at_every_node(self.link)
+            rubber = linear.copy()
+            rubber[bent.link, bent.node] *= np.maximum(model.shear.slope(bent.angle), least)
             # A node stands for rubber on both sides of a kink.
+            link, cell, place, bend, _ = bent.kinks
             for node, share in ((cell, (1 - place) ** 2 / 2), (cell + 1, -(place**2) / 2)):
                 np.add.at(rubber, (link, node), bend * share * mesh.width[cell] / mesh.share[node])
-            np.maximum(rubber, least * self.link, out=rubber)
+            for node in (cell, cell + 1):
+                rubber[link, node] = np.maximum(rubber[link, node], least * linear[link, node])
         return Springs(steel, rubber)
 
     def _slack(self, strain: Floats) -> Bools:
         return strain < 0 if self.model.seeks_slack else self.model.in_slack[self.mesh.span].T
 
-    @cached_property
-    def _gap(self) -> Floats:
-        gap = self.model.spans.at("gap", self.mesh.span, self.mesh.x)
-        return np.broadcast_to(gap, (len(gap), self.mesh.size))
+    def _at_every_node(self, values: Floats) -> Floats:
+        """Returns a view with a column for each node, of values that may have one for all."""
+        return np.broadcast_to(values, (len(values), self.mesh.size))
 
-    def _past_limit(self, slip: Floats) -> tuple[Ints, Ints]:
-        """The links and nodes at which the law is not linear, and those before them."""
-        gap = self.model.spans.at("gap", self.mesh.span, self.mesh.x)
-        limit = self.model.shear.limit * gap
+    def _bent(self, slip: Floats) -> _Bent | None:
+        """Returns where the rubber has left its first slope, or None if its law is linear."""
+        model, mesh = self.model, self.mesh
+        if model.shear.linear:
+            return None
+        gaps = model.spans.at("gap", mesh.span, mesh.x)
+        limit = model.shear.limit * gaps
         # Few links yield, and their largest slips tell which.
         largest = np.maximum(slip.max(axis=1), -slip.min(axis=1))
         links = np.flatnonzero(largest > limit.min(axis=1))
         past = np.abs(slip[links]) > limit[links]
         past[:, :-1] |= past[:, 1:]
         row, node = np.nonzero(past)
-        return links[row], node
+        link = links[row]
+        gap = self._at_every_node(gaps)[link, node]
+        has_cell = mesh.width[node] > 0
+        kinks = self._kinks(slip, link[has_cell], node[has_cell], gap[has_cell])
+        return _Bent(link, node, gap, slip[link, node] / gap, kinks)
 
-    def kinks(self, departure: Floats) -> Kinks:
-        slip = self.model.spans.slip @ departure
-        return self._kinks(slip, *self._past_limit(slip))
-
-    def _kinks(self, slip: Floats, link: Ints, cell: Ints) -> Kinks:
-        mesh = self.mesh
-        link, cell = link[mesh.width[cell] > 0], cell[mesh.width[cell] > 0]
-        start, end, gap = slip[link, cell], slip[link, cell + 1], self._gap[link, cell]
+    def _kinks(self, slip: Floats, link: Ints, cell: Ints, gap: Floats) -> Kinks:
+        """Returns the kinks of each of these links in the cell that goes with it."""
+        mesh, stiffness = self.mesh, self._at_every_node(self.link)
+        start, end = slip[link, cell], slip[link, cell + 1]
         pair, place, bend = self.model.shear.crossings(start / gap, end / gap)
-        link, cell, stiffness = link[pair], cell[pair], np.broadcast_to(self.link, slip.shape)
+        link, cell = link[pair], cell[pair]
         bend *= (stiffness[link, cell] + stiffness[link, cell + 1]) / 2
         # A cell too long to resolve anything stays lumped, which keeps Newton's method safe there.
         bend /= 1 + (self.model.grading.decay[mesh.span[cell]] * mesh.width[cell] / 2) ** 4

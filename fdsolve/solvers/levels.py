@@ -66,19 +66,32 @@ class Levels:
     def _solve_nonlinear(self, level: int) -> NodalSolution:
         model = self.model
         coarser = [solution for solution in self._solved if isinstance(solution, NodalSolution)]
-        solution = newton.first_guess(model, coarser)
-        allowed = _RESIDUAL * self.tolerance
-        if self.method != "condensed":
-            newton.newton(model, solution, newton.direct_step(model, level, self.solver), allowed)
+        if self.method == "condensed":
+            step = newton.condensed_step(self._condenser, self.progress)
+        else:
+            step = newton.direct_step(model, level, self.solver)
+        if not self._saves_steps:
+            solution = newton.first_guess(model, coarser)
+            newton.newton(model, solution, step, _RESIDUAL * self.tolerance)
             return solution
-        # A coarse mesh cannot tell which fine cells are slack, so slack cables take no short cut.
-        if model.grading.unknowns(0) > _LARGE and model.compression_ratio == 1:
-            allowed = _RESIDUAL_IF_LARGE * self.tolerance
-            if coarser and two_grid.settle(self._condenser, self.progress, solution, allowed):
+        allowed = _RESIDUAL_IF_LARGE * self.tolerance
+        if coarser:
+            solution = newton.first_guess(model, coarser)
+            if two_grid.settle(self._condenser, self.progress, solution, allowed):
                 return solution
-        step = newton.condensed_step(self._condenser, self.progress)
+        else:
+            solution = newton.linear_guess(model, self.progress)
         newton.newton(model, solution, step, allowed)
         return solution
+
+    @property
+    def _saves_steps(self) -> bool:
+        """Whether to take the short cuts for a large rope, which halve a long belt's time.
+
+        A coarse mesh cannot tell which fine cells are slack, so slack cables take none.
+        """
+        large = self.model.grading.unknowns(0) > _LARGE
+        return large and self.method == "condensed" and self.model.compression_ratio == 1
 
     def _quicker_method(self) -> str:
         grading, cross = self.model.grading, self.model.cross

@@ -53,8 +53,7 @@ def condensed_step(condenser: Condenser, progress: Progress) -> TangentSolver:
 
     def step(solution: NodalSolution, least: float) -> Step:
         def terms(cells: Cells) -> tuple[Springs, Floats]:
-            departure = solution.on(cells.mesh)
-            return cells.tangent(departure, least), cells.unbalanced(departure)
+            return cells.tangent_and_unbalanced(solution.on(cells.mesh), least)
 
         start_load = model.start_load - model.springs * solution.values[:, 0]
         # A step need not be exact, for the next one mends it. On a huge rope, that saves memory.
@@ -81,16 +80,24 @@ def first_guess(model: Model, coarser: list[NodalSolution]) -> NodalSolution:
     return NodalSolution(mesh, prolong(expected, last.mesh))
 
 
-def newton(model: Model, solution: NodalSolution, step: TangentSolver, tolerance: float) -> None:
-    """Improves the solution in place, until its residual is within the tolerance.
+def linear_guess(model: Model, progress: Progress) -> NodalSolution:
+    """Returns level 0 of the linear rope. That is Newton's first step, but its spans condense."""
+    linear = Condenser(model.linearised(), progress).solve(0, progress)
+    guess = first_guess(model, [])
+    for mesh in model.grading.meshes(0):
+        guess.part(mesh)[:] = linear.on(mesh)
+    return guess
 
-    The residual is the most that any cable is out of balance, as a share of the largest force.
-    """
+
+def newton(model: Model, solution: NodalSolution, step: TangentSolver, tolerance: float) -> None:
+    """Improves the solution in place, until its relative residual is within the tolerance."""
     meshes = list(model.grading.meshes(solution.level))
     # Without a coarser solution to start from, the materials soften in stages.
     in_stages = solution.level == 0 and not model.slack_settled
+    # The first stage is the linear rope, so a solution that is not all zero is past it.
+    first = 1 if in_stages and solution.values.any() else 0
     best = np.inf
-    for number in range(_MOST_STEPS):
+    for number in range(first, _MOST_STEPS):
         least = max(_SOFTENING**number, LEAST_STIFFNESS) if in_stages else LEAST_STIFFNESS
         line = _Line(model, meshes, solution, step(solution, least))
         residual, work = line.at(1.0)
@@ -115,17 +122,11 @@ def newton(model: Model, solution: NodalSolution, step: TangentSolver, tolerance
     )
 
 
-def residual_of(model: Model, solution: NodalSolution) -> float:
-    """Returns the most that any cable is out of balance, as a share of the largest force."""
-    balance = Balance(model)
-    for mesh in model.grading.meshes(solution.level):
-        cells = Cells(model, mesh)
-        balance.record(cells, *cells.forces(solution.on(mesh)))
-    return _residual(balance)
+def relative_residual(balance: Balance) -> float:
+    """Returns the most that the forces are out of balance, as a share of the largest.
 
-
-def _residual(balance: Balance) -> float:
-    """Cables that each miss by little can together miss the tension by much, so both count."""
+    Every node may be in balance while the forces miss the tension at a clamp, so both count.
+    """
     return max(balance.residual(), balance.equilibrium()) / (balance.largest_force() or 1.0)
 
 
@@ -162,7 +163,7 @@ class _Line:
             if mesh is self.meshes[0]:
                 work += float((model.start_load - model.springs * departure[:, 0]) @ step[:, 0])
         work += float(model.end_load @ step[:, -1])
-        return _residual(balance), work
+        return relative_residual(balance), work
 
     def modest(self) -> bool:
         """Tells whether the rubber's tangent can be believed over the whole step."""

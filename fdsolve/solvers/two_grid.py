@@ -6,34 +6,62 @@ price of an elimination on the fine one. docs/condensed.md gives the equations.
 """
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from fdsolve._types import Floats, Progress
+from fdsolve.scheme.balance import Balance
 from fdsolve.scheme.cells import Cells, Springs
 from fdsolve.scheme.mesh import Mesh
+from fdsolve.scheme.model import Model
 from fdsolve.solvers.condensed.solver import Condenser
 from fdsolve.solvers.direct import NodalSolution
-from fdsolve.solvers.newton import LEAST_STIFFNESS, residual_of
+from fdsolve.solvers.newton import LEAST_STIFFNESS, relative_residual
 
 _MOST_HALVINGS = 3  # from the coarse mesh to the fine one
+_SOFT = 0.05  # of a cable's own stiffness
 _SECOND_GAIN = 6.0  # about the factor by which a second step lowers the residual
 
 
 def settle(
     condenser: Condenser, progress: Progress, solution: NodalSolution, tolerance: float
 ) -> bool:
-    """Improves the solution in place, and tells whether its residual is now within the tolerance.
+    """Improves the solution in place, and tells whether it is now within the tolerance.
 
     If it is not, Newton's own steps must go on from there.
     """
-    take_step(condenser, progress, solution)
-    residual = residual_of(condenser.model, solution)
-    if tolerance < residual <= _SECOND_GAIN * tolerance:
-        take_step(condenser, progress, solution)
-        residual = residual_of(condenser.model, solution)
-    return residual <= tolerance
+    _take_step(condenser, progress, solution)
+    misfit = _misfit(condenser.model, solution)
+    if tolerance < misfit <= _SECOND_GAIN * tolerance:
+        _take_step(condenser, progress, solution)
+        misfit = _misfit(condenser.model, solution)
+    return misfit <= tolerance
 
 
-def take_step(condenser: Condenser, progress: Progress, solution: NodalSolution) -> None:
+def _misfit(model: Model, solution: NodalSolution) -> float:
+    """Returns the relative residual, or how far off a soft cable is, if that is more.
+
+    A cable with little or no steel can be in the wrong place at almost no force. Newton's step
+    would put it right, but this one need not. So the move that would balance each of its nodes is
+    measured too, as a share of the largest slip at a station.
+    """
+    balance, move = Balance(model), 0.0
+    for mesh in model.grading.meshes(solution.level):
+        cells = Cells(model, mesh)
+        before, after = cells.forces(solution.on(mesh))
+        balance.record(cells, before, after)
+        soft = np.flatnonzero(cells.stiffness.min(axis=1) < _SOFT * model.cross.stiffness)
+        springs = (model.spans.touching @ cells.link)[soft] * mesh.share
+        steel = cells.stiffness[soft] * cells.per_width
+        springs += steel + np.roll(steel, 1, axis=1)
+        inner = (mesh.place > 0) & (mesh.width > 0) & (springs > 0)
+        moves = (after[soft] - before[soft])[inner] / springs[inner]
+        move = max(move, np.abs(moves).max(initial=0.0))
+    faces = solution.values[:, np.append(solution.mesh.first, solution.mesh.last)]
+    slip = np.abs(model.spans.slip @ faces).max(initial=0.0)
+    return max(relative_residual(balance), move / slip if slip else 0.0)
+
+
+def _take_step(condenser: Condenser, progress: Progress, solution: NodalSolution) -> None:
     """Moves the solution by one two-grid step, in place."""
     model, level = condenser.model, solution.level
     coarse = Mesh(model.grading, max(level - _MOST_HALVINGS, 0))
@@ -86,11 +114,19 @@ class _Nesting:
 
     def interpolated(self, moves: Floats) -> Floats:
         """Returns the fine nodes' moves, along straight lines between the coarse ones'."""
-        weights = np.zeros((self.coarse.size, self.fine.size))
-        weights[np.arange(self.coarse.size), self.shared] = 1.0
-        weights[self._cell, self._inner] = 1 - self._along
-        weights[self._cell + 1, self._inner] = self._along
-        return moves @ weights
+        node = np.arange(self.fine.size)
+        behind = np.searchsorted(self.shared, node, side="right") - 1
+        ahead = np.searchsorted(self.shared, node)
+        along = np.zeros(self.fine.size)
+        along[self._inner] = self._along
+        weights = csr_array(
+            (
+                np.column_stack([1 - along, along]).ravel(),
+                np.column_stack([behind, ahead]).ravel(),
+                2 * np.arange(self.fine.size + 1),
+            )
+        )
+        return np.asarray(weights @ moves.T).T
 
     def local_moves(self, cells: Cells, loads: Floats) -> Floats:
         """Returns how far the inner nodes' loads move them. `loads` is overwritten.

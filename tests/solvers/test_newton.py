@@ -13,6 +13,8 @@ from scipy.sparse.linalg import splu
 from fdsolve import Break, Cable, CaseError, Load, Rubber, Zone, assemble, solve
 from fdsolve.errors import BreakdownError, ConvergenceError, PullOutError, SeveredError
 from fdsolve.files.examples import load_example
+from fdsolve.scheme.cells import Cells
+from fdsolve.scheme.model import Model
 from fdsolve.solvers import newton
 
 METHODS = pytest.mark.parametrize("method", ["spsolve", "condensed"])
@@ -219,3 +221,19 @@ def test_a_tiny_gap_between_yielded_links(length):
 def test_steps_that_are_kept_in_single_precision_give_the_same(monkeypatch):
     monkeypatch.setattr(newton, "_KEPT_BYTES", 0)
     assert solve(BELT, 1e-6, "condensed").max_force.load_factor == approx(1.700844, abs=2e-6)
+
+
+def test_newton_goes_on_until_the_forces_sum_to_the_tension():
+    """Between clamps, a strain that all cables share leaves every node in balance."""
+    model = Model(flat(4, 2.0, rubber=Rubber(5e6, yield_stress=2e5)))
+    solution = newton.first_guess(model, [])
+    solution.values[:] = 0.1 * P / EF * solution.mesh.x
+    whole_step = newton.direct_step(model, 0, None)
+
+    def half_step(start, least):
+        step = whole_step(start, least)
+        return lambda mesh: step(mesh) / 2
+
+    newton.newton(model, solution, half_step, 1e-6)
+    forces = Cells(model, solution.mesh).forces(solution.values)[1]
+    assert forces[:, 0].sum() == approx(4 * P, abs=2e-6 * P)
