@@ -13,6 +13,7 @@ from fdsolve._types import Bools, Floats, Ints
 from fdsolve.scheme.materials import taut
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
+from fdsolve.scheme.sections import Coefficient
 
 _LEAST_RUBBER = 1e-6  # of its stiffness, in a tangent; any less would only magnify rounding
 
@@ -50,9 +51,20 @@ class Cells:
     def __init__(self, model: Model, mesh: Mesh) -> None:
         self.model, self.mesh = model, mesh
         self._middle = mesh.x + mesh.width / 2
-        self.stiffness = model.spans.at("stiffness", mesh.span, self._middle)
-        self.link = model.spans.at("link", mesh.span, mesh.x)
+        self.stiffness = self._coefficient("stiffness", self._middle)
+        self.link = self._coefficient("link", mesh.x)
         self.per_width = np.divide(1, mesh.width, out=np.zeros(mesh.size), where=mesh.width > 0)
+
+    def _coefficient(self, name: Coefficient, x: Floats) -> Floats:
+        """Returns a property at an x for each node: one column each, or one for all."""
+        spans, mesh = self.model.spans, self.mesh
+        if spans.varies[mesh.spans].any():
+            return spans.at(name, mesh.span, x)
+        # Repeating a column is twice as fast as looking it up for every node.
+        values = spans.at(name, mesh.span[mesh.first], x[mesh.first])
+        if values.shape[1] == 1:
+            return values
+        return np.repeat(values, mesh.last + 1 - mesh.first, axis=1)
 
     def strain(self, departure: Floats) -> Floats:
         """Returns the strain in the middle of each cell, with the imposed strain."""
@@ -64,7 +76,7 @@ class Cells:
         strain[:, mesh.last] = 0.0
         strain *= self.per_width
         strain += self.model.plane.strain(mesh.span, mesh.offset + mesh.width / 2)
-        if (imposed := self.model.spans.at("strain", mesh.span, self._middle)).any():
+        if (imposed := self._coefficient("strain", self._middle)).any():
             strain += imposed
         return strain
 
@@ -174,7 +186,7 @@ class Cells:
         model, mesh = self.model, self.mesh
         if model.shear.linear:
             return None
-        gaps = model.spans.at("gap", mesh.span, mesh.x)
+        gaps = self._coefficient("gap", mesh.x)
         limit = model.shear.limit * gaps
         # Few links yield, and their largest slips tell which.
         largest = np.maximum(slip.max(axis=1), -slip.min(axis=1))

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 from scipy.sparse import csc_array
@@ -46,16 +46,18 @@ class NodalSolution:
 
 
 def require_memory(model: Model, level: int) -> None:
+    """Refuses a level that would not fit."""
     cross = model.cross
     memory.require_spsolve(model.grading.unknowns(level), cross.count, len(cross.links))
 
 
 def solve_directly(model: Model, level: int, solver: LinearSolver | None) -> NodalSolution:
+    """Solves one level of a linear rope. Where rounding is large, it corrects the answer."""
     system = Assembly(model, level)
     mesh, matrix = system.mesh, system.matrix(system.cells.springs)
     departure = solve_system(system, matrix, system.residual(), solver)
-    size = mesh.width * model.grading.decay[mesh.span]
-    if ((size > 0) & (size < _STIFF_CELL)).any():
+    decay_lengths = mesh.width * model.grading.decay[mesh.span]
+    if ((decay_lengths > 0) & (decay_lengths < _STIFF_CELL)).any():
         for _ in range(_MOST_CORRECTIONS):
             correction = solve_system(system, matrix, system.residual(departure), solver)
             departure += correction
@@ -67,22 +69,23 @@ def solve_directly(model: Model, level: int, solver: LinearSolver | None) -> Nod
 def solve_system(
     system: Assembly, matrix: csc_array, load: Floats, solver: LinearSolver | None
 ) -> Floats:
-    """The departure under this load."""
+    """Returns the departure under this load."""
     if not load.any():
         return np.zeros(system.index.shape)
     if solver is not None:
         return system.departure(checked_solution(solver(matrix, load), system.size))
     in_order = system.model.cross.count <= _NARROW and system.seam is None
+    ordering: Final = "NATURAL" if in_order else "MMD_AT_PLUS_A"
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", MatrixRankWarning)
-        solution = spsolve(matrix, load, "NATURAL" if in_order else "MMD_AT_PLUS_A", False)
+        solution = spsolve(matrix, load, permc_spec=ordering, use_umfpack=False)
     if not np.isfinite(solution).all():
         raise FloatingPointError("the matrix is singular to rounding")
     return system.departure(np.atleast_1d(solution))
 
 
 def checked_solution(solution: Any, size: int) -> Floats:
-    """What a user's solver returned, if it is a vector of the right size."""
+    """Returns what a user's solver returned, if it is a vector of the right size."""
     expected = f"expected one finite number for each of the {size} unknowns"
     try:
         values = np.asarray(solution, dtype=float)

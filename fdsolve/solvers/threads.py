@@ -19,9 +19,10 @@ def _pools() -> Any:
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """The setting may be the whole process's, and then only the thread that made it can undo it.
+    """Limits BLAS to one thread for the time being.
 
-    So a solve that finds one thread leaves the setting alone: it would put back that one for good.
+    The limit may hold for the whole process, while other solves run beside this one. So a solve
+    that finds the limit already set leaves it alone: it would restore one thread, and for good.
     """
     limit = ExitStack()
     try:
@@ -35,4 +36,5 @@ def one_blas_thread() -> Iterator[None]:
 
 
 def blas_threads_for(cables: int) -> AbstractContextManager[Any]:
+    """Returns the context in which a rope of that many cables is solved fastest."""
     return one_blas_thread() if cables < _THREADS_PAY else nullcontext()

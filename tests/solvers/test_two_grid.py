@@ -9,6 +9,8 @@ from pytest import approx
 from ropes import CABLE, P, flat, probes
 
 from fdsolve import Break, Cable, Flat, Load, Rope, Rubber, Splice, Zone, solve
+from fdsolve._types import silent
+from fdsolve.scheme.model import Model
 from fdsolve.solvers import levels
 from fdsolve.solvers.condensed.solver import Condenser
 
@@ -63,7 +65,9 @@ def test_a_wide_belts_finest_meshes_are_never_eliminated(monkeypatch):
 def test_a_hole_of_several_cables_is_put_in_its_place_on_every_mesh(monkeypatch):
     """No force shows that its empty places are off, and finer meshes would only inherit that."""
     rope = flat(7, 6.0, rubber=RUBBER, zones=[Zone("2-5", 3.0, 6.0, stiffness_factor=0.0)])
-    rope = rope.with_break(6, 3.5)
-    plain = solve(rope, 1e-5, "condensed")
+    model = Model(rope.with_break(6, 3.5))
+    exact = levels.Levels(model, "spsolve", 1e-8, silent).up_to(4)[-1].values
     monkeypatch.setattr(levels, "_LARGE", 0)
-    assert solve(rope, 1e-5, "condensed").unknowns == plain.unknowns
+    quick = levels.Levels(model, "condensed", 1e-5, silent).up_to(4)[-1].values
+    slip = np.diff(exact, axis=0)
+    assert np.abs(np.diff(quick, axis=0) - slip).max() <= 2e-6 * np.abs(slip).max()

@@ -59,11 +59,11 @@ def _tidied(
 ) -> Floats:
     """The balance has measured what rounding left of the forces that are zero by definition."""
     spans = model.spans
-    force[:, first] *= spans.held[span[first]].T
-    force[:, last] *= spans.held[span[last] + 1].T
+    force[:, first] = np.where(spans.held[span[first]].T, force[:, first], 0.0)
+    force[:, last] = np.where(spans.held[span[last] + 1].T, force[:, last], 0.0)
     if not spans.live[span[first]].all():
         live = spans.live[span].T
-        force *= live
+        force[~live] = 0.0
         if spans.void[span[first]].any():  # an empty place moves with the cables' mean
             departure = np.where(spans.void[span].T, departure.mean(axis=0, where=live), departure)
     return np.vstack([force, departure])
@@ -134,5 +134,6 @@ def difference(a: Field, b: Field) -> Field:
         between = np.flatnonzero(mesh.place % 2**finer)
         local = np.searchsorted(mesh.spans, mesh.span[between])
         nodes = stencil(mesh.place[between] / 2**finer, coarse.mesh.cells[local])[0]
-        change.nodes.force[:, between] *= ~coarse.kinked(nodes + coarse.mesh.first[local, None])
+        cable, point = np.nonzero(coarse.kinked(nodes + coarse.mesh.first[local, None]))
+        change.nodes.force[cable, between[point]] = 0.0
     return change

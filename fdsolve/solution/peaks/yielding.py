@@ -19,7 +19,8 @@ class Yielded:
 def yielded_in(field: Field) -> list[tuple[int, float, float]]:
     """The link, the start and the end of each stretch. It ends at a station."""
     mesh, limit = field.mesh, field.model.shear.yield_angle
-    angle = field.nodes.angle
+    links = np.flatnonzero(np.abs(field.nodes.angle).max(axis=1) >= limit)
+    angle = field.nodes.angle[links]
     way = (angle >= limit).view(np.int8) - (angle <= -limit).view(np.int8)
     same = np.zeros((len(way), mesh.size + 1), dtype=bool)
     same[:, 1:-1] = (way[:, 1:] == way[:, :-1]) & (mesh.width[:-1] > 0)
@@ -33,7 +34,7 @@ def yielded_in(field: Field) -> list[tuple[int, float, float]]:
 
     starts = crossing(first, np.where(mesh.place[first] > 0, first - 1, first))
     ends = crossing(last, np.where(mesh.width[last] > 0, last + 1, last))
-    return list(zip(link.tolist(), starts.tolist(), ends.tolist(), strict=True))
+    return list(zip(links[link].tolist(), starts.tolist(), ends.tolist(), strict=True))
 
 
 def joined(model: Model, stretches: list[tuple[int, float, float]]) -> tuple[Yielded, ...]:

@@ -24,9 +24,10 @@ class Elements(NamedTuple):
 
 
 def _widths(mesh: Mesh) -> tuple[Floats, Ints, Ints]:
-    """(cells, chains), padded in front; each chain's cells; and each span's mirrored chain.
+    """Returns the cells' widths, each chain's count of cells, and each span's mirrored chain.
 
-    A span needs a second chain only if its mesh is not symmetric.
+    The widths are (cells, chains), padded with zeros in front. A span is followed from either end,
+    but needs a second chain for that only if its mesh is not symmetric.
     """
     count, near = len(mesh.spans), mesh.grading.near[:, mesh.spans]
     uneven = np.flatnonzero(near[0] != near[1])
@@ -42,12 +43,13 @@ def _widths(mesh: Mesh) -> tuple[Floats, Ints, Ints]:
 
 
 def _follow(width: Floats, rates: Floats, path: Floats | None = None) -> tuple[Floats, Floats]:
-    """Each chain's give, and its spring at the end. `path` is filled with its nodes' moves."""
+    """Returns each chain's give and its spring at the end, and fills `path` with its moves."""
     share = width / 2
     share[:-1] += width[1:] / 2
+    # `mass` is the integral of `moved` so far, so the rubber has added `rates * mass` to the force.
     moved, mass, step = np.zeros((3, width.shape[1], len(rates)))
     force = np.ones_like(moved)  # at the start; it shrinks whenever all is scaled against overflow
-    safe = max(int(200 / np.log10(3 + rates.max() * width.max() ** 2)), 1)
+    cells_to_overflow = max(int(200 / np.log10(3 + rates.max() * width.max() ** 2)), 1)
     rates = rates + moved  # a row for each chain, which is quicker than spreading it every time
     for j, (cell, node) in enumerate(zip(width[:, :, None], share[:, :, None], strict=True), 1):
         np.multiply(mass, rates, out=step)
@@ -57,15 +59,18 @@ def _follow(width: Floats, rates: Floats, path: Floats | None = None) -> tuple[F
         mass += np.multiply(moved, node, out=step)
         if path is not None:
             path[j] = moved
-        if j % safe == 0:
+        if j % cells_to_overflow == 0:
             scale = 1 / (force + rates * mass)
-            for values in (moved, mass, force, *([] if path is None else [path[: j + 1]])):
-                values *= scale
+            moved *= scale
+            mass *= scale
+            force *= scale
+            if path is not None:
+                path[: j + 1] *= scale
     return moved / np.maximum(force, moved / _LONGEST), rates * mass / moved
 
 
 def condense(mesh: Mesh, rates: Floats) -> Elements:
-    """One element for each span of the mesh."""
+    """Returns one element for each span of the mesh."""
     width, cells, mirror = _widths(mesh)
     give, end = np.empty((2, len(cells), len(rates)))
     order = np.argsort(cells)  # so that chains that are followed together need little padding
@@ -76,7 +81,7 @@ def condense(mesh: Mesh, rates: Floats) -> Elements:
 
 
 def between(mesh: Mesh, rates: Floats, start: Floats, end: Floats) -> Floats:
-    """(nodes, modes): all of each span's nodes, from its two ends."""
+    """Returns (nodes, modes): the moves of all of each span's nodes, from those of its ends."""
     width, cells, mirror = _widths(mesh)
     path = np.zeros((len(width) + 1, len(cells), len(rates)))
     _follow(width, rates, path)

@@ -21,8 +21,11 @@ _FADING = 220.0  # the logarithm of the most that a mode may fade within a block
 _NEGLIGIBLE = 1e-30
 
 
-class Base:
-    """The base's chain, eliminated from its end. Each array has a row for every joint."""
+class Chain:
+    """The base's chain, eliminated from its end. Each array has a row for every joint.
+
+    docs/condensed.md derives its recurrences, under the same names.
+    """
 
     def __init__(self, elements: Elements, beyond: Floats) -> None:
         give, start, end = elements
@@ -48,20 +51,22 @@ class Base:
         np.maximum(self.passed, _NEGLIGIBLE, out=self.passed)
 
     def blocks(self, changes: Changes) -> list[tuple[slice, slice]]:
-        """The joints and the changes of each block."""
+        """Returns the joints and the changes of each block."""
         count = len(self.passed)
-        faded = np.concatenate([[0.0], np.cumsum(-np.log(self.passed.min(axis=1)))])
-        before = np.searchsorted(changes.joint, np.arange(count + 1))
-        ends = np.minimum(
-            np.searchsorted(faded, faded[:-1] + _FADING, side="right"),
-            np.searchsorted(before, before[:-1] + _BLOCK, side="right") - 1,
-        )
-        ends = np.clip(ends, np.arange(count) + 1, np.minimum(np.arange(count) + 2 * _BLOCK, count))
-        found, start = [], 0
+        joint = np.arange(count)
+        fading = np.concatenate([[0.0], np.cumsum(-np.log(self.passed.min(axis=1)))])
+        changes_before = np.searchsorted(changes.joint, np.arange(count + 1))
+        # Where a block would end if it started at each joint
+        faded_out = np.searchsorted(fading, fading[:-1] + _FADING, side="right")
+        full = np.searchsorted(changes_before, changes_before[:-1] + _BLOCK, side="right") - 1
+        longest = np.minimum(joint + 2 * _BLOCK, count)
+        ends = np.clip(np.minimum(faded_out, full), joint + 1, longest)
+        blocks, start = [], 0
         while start < count:
-            found.append((slice(start, end := int(ends[start])), slice(before[start], before[end])))
+            end = int(ends[start])
+            blocks.append((slice(start, end), slice(changes_before[start], changes_before[end])))
             start = end
-        return found
+        return blocks
 
 
 class ChangeBlock:
@@ -69,29 +74,31 @@ class ChangeBlock:
 
     def __init__(
         self,
-        base: Base,
+        chain: Chain,
         joints: slice,
         changes: Changes,
         vectors: Floats,
         give: Floats | float = 0.0,
     ) -> None:
         """`give` is the compliance of the block's start in each mode, if that is not held."""
-        passed = base.passed[joints]
+        passed = chain.passed[joints]
         self.faded = np.ones((len(passed) + 1, passed.shape[1]))
         for share, here, further in zip(passed, self.faded, self.faded[1:], strict=False):
             np.multiply(here, share, further)  # several times as fast as cumprod
-        self.own = base.own[joints] / np.square(self.faded[1:])
+        self.own = chain.own[joints] / np.square(self.faded[1:])
         self.give = _sums_before(self.own) + give
         self.joint = joint = changes.joint - joints.start
         self.cell = changes.kind == ChangeKind.CELL.value
         self.link = ~self.cell & (changes.kind != ChangeKind.BREAK.value)
+        self.far_joint = np.where(self.cell, joint + 1, joint)
+        """Of each change, the first joint that lies past it."""
 
         vector, faded = vectors[changes.row], self.faded[joint]
         self.jump = vector / faded
         """(changes, modes): how far a unit of each change moves its far face past its near one."""
         self.jump[self.link] = 0.0
-        reaction = -base.steel[changes.joint]
-        reaction[~self.cell] = -base.ahead[changes.joint[~self.cell]]
+        reaction = -chain.steel[changes.joint]
+        reaction[~self.cell] = -chain.ahead[changes.joint[~self.cell]]
         reaction[self.link] = 1.0
         reaction *= vector
         self.sense: Floats = np.multiply(reaction, faded, out=reaction)
@@ -100,7 +107,7 @@ class ChangeBlock:
         """The move that it causes further on."""
 
     def influence(self) -> Floats:
-        """(changes, changes): of each on each, while the block's start is held."""
+        """Returns how each change acts on each, while the block's start is held."""
         lower = self.sense @ self.source.T
         number = np.arange(len(lower))
         return np.where(number[:, None] >= number, lower, lower.T)
@@ -108,6 +115,8 @@ class ChangeBlock:
 
 @dataclass(eq=False)
 class _Eliminated:
+    """What the way back needs of one block."""
+
     joints: slice
     changes: slice
     block: ChangeBlock
@@ -116,25 +125,28 @@ class _Eliminated:
 
 
 class Elimination:
-    """`compliance` and `moved` are those of the run's start, and become those of its end.
+    """The sweep along one run, and its way back.
 
-    They may have more coordinates than there are modes; the run leaves those in place.
+    `compliance` and `moved` are those of the run's start, and become those of its end. They
+    may have more coordinates than there are modes; the run leaves those in place.
     """
 
-    def __init__(self, run: Run, base: Base, compliance: Floats, moved: Floats) -> None:
+    def __init__(self, run: Run, chain: Chain, compliance: Floats, moved: Floats) -> None:
         self._changes, self._joints = run.changes, len(run.loads)
         self.compliance, self.moved = compliance, moved.copy()
         self._done = []
-        for joints, some in base.blocks(run.changes):
+        for joints, some in chain.blocks(run.changes):
             changes = run.changes.only(some)
-            block = ChangeBlock(base, joints, changes, run.basis.vectors)
-            pull = (1 - _below_diagonal(len(block.own))) @ (run.loads[joints] * block.faded[:-1])
+            block = ChangeBlock(chain, joints, changes, run.basis.vectors)
+            pull = _sums_from(run.loads[joints] * block.faded[:-1])
             sizes = self._cross(block, changes, pull)
             del block.give, block.source
             self._done.append(_Eliminated(joints, some, block, pull, sizes))
 
     def _cross(self, block: ChangeBlock, changes: Changes, pull: Floats) -> Floats:
+        """Carries `compliance` and `moved` to the block's end, and returns its `sizes`."""
         size, modes, count = len(self.moved), pull.shape[1], len(block.joint)
+        # The moves without the block's changes. Its loads ride along as one more sense.
         senses = np.zeros((count + 1, size))
         senses[:-1, :modes], senses[-1, :modes] = block.sense, pull[0]
         felt = dense.times(self.compliance, senses.T).T
@@ -143,15 +155,17 @@ class Elimination:
         moved += self.moved[:modes]
         self.moved[:modes] = moved[-1]
 
+        # The changes' own equations. The last column of `reach` is their right-hand side.
         matrix = -(felt[:-1] @ senses[:-1].T + block.influence())
         dense.add_diagonal(matrix, changes.resistance)
         reach = np.empty((count, size + 1), order="F")  # of each change, to the block's end
         reach[:, -1] = np.einsum("cm,cm->c", block.sense, moved[block.joint]) - changes.preload
-        reach[:, -1] += np.einsum("cm,cm->c", block.jump, pull[block.joint + block.cell])
+        reach[:, -1] += np.einsum("cm,cm->c", block.jump, pull[block.far_joint])
         faded = np.append(block.faded[-1], np.ones(size - modes))
         felt[:-1, :modes] += block.source
         np.multiply(felt[:-1], faded, out=reach[:, :-1])
 
+        # The block's end: first as the base alone leaves it, and then with the changes
         dense.add_diagonal(self.compliance[:modes, :modes], block.give[-1])
         self.compliance *= faded
         self.compliance *= faded[:, None]
@@ -166,26 +180,26 @@ class Elimination:
         return sizes
 
     def back(self, force: Floats) -> Floats:
-        """From the force on the run's end: finds the changes, and the force on its start."""
+        """Finds the changes from the force on the run's end, and returns that on its start."""
         self.sizes = np.empty(len(self._changes.joint))
         """Of each change: an opening, or a shear force."""
         for done in reversed(self._done):
             block, modes = done.block, done.pull.shape[1]
             sizes = self.sizes[done.changes] = done.sizes @ np.append(force, 1.0)
             reached = np.arange(len(done.pull))[:, None] <= block.joint
-            done.pull = done.pull + (reached * sizes) @ block.sense
+            done.pull = done.pull + np.where(reached, sizes, 0.0) @ block.sense
             done.pull += force[:modes] * block.faded[-1]
             force = np.append(done.pull[0], force[modes:])
         return force
 
     def moves(self, start: Floats) -> Floats:
-        """(joints, modes): of each joint's far face, from the move of the first."""
+        """Returns (joints, modes): the move of each joint's far face, from that of the first."""
         moves = np.empty((self._joints, len(start)))
         for done in self._done:
             block = done.block
             moved = _sums_before(done.block.own * done.pull[1:])
-            passed = np.arange(len(moved))[:, None] >= block.joint + block.cell
-            moved += (passed * self.sizes[done.changes]) @ block.jump
+            passed = np.arange(len(moved))[:, None] >= block.far_joint
+            moved += np.where(passed, self.sizes[done.changes], 0.0) @ block.jump
             moved += start
             moved *= block.faded
             moves[done.joints], start = moved[:-1], moved[-1]
@@ -193,8 +207,13 @@ class Elimination:
 
 
 def _sums_before(rows: Floats) -> Floats:
-    """Of none of the rows, of the first, and so on up to all."""
+    """Returns the sums of none of the rows, of the first, and so on up to all."""
     return _below_diagonal(len(rows)) @ rows
+
+
+def _sums_from(rows: Floats) -> Floats:
+    """Returns the sums of all the rows, of all but the first, and so on down to none."""
+    return (1 - _below_diagonal(len(rows))) @ rows
 
 
 @lru_cache(maxsize=2 * _BLOCK)

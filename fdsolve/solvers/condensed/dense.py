@@ -9,25 +9,27 @@ from fdsolve._types import Floats
 
 
 def add_diagonal(matrix: Floats, diagonal: Floats) -> Floats:
+    """Adds to the diagonal in place, and returns the matrix."""
     np.einsum("ii->i", matrix)[:] += diagonal
     return matrix
 
 
 def times(matrix: Floats, other: Floats) -> Floats:
+    """Returns matrix @ other."""
     if other.ndim == 1:
         return np.asarray(blas.dsymv(1.0, matrix, other, lower=1))
     return np.asarray(blas.dsymm(1.0, matrix, other, lower=1)) if other.size else other
 
 
 def add_square(matrix: Floats, rows: Floats, sign: float) -> Floats:
-    """matrix + sign * rows.T @ rows, in place."""
+    """Returns matrix + sign * rows.T @ rows. The matrix may be overwritten."""
     if not len(rows):
         return matrix
     return np.asarray(blas.dsyrk(sign, rows.T, beta=1.0, c=matrix, lower=1, overwrite_c=1))
 
 
 def packed(matrix: Floats) -> Callable[[Floats], Floats]:
-    """Multiplication by the matrix as it is now, kept in half the memory."""
+    """Returns a function that multiplies by the matrix as it is now, kept in half the memory."""
     size, triangle = len(matrix), lapack.dtrttp(matrix, uplo="L")[0]
     return lambda vector: np.asarray(blas.dspmv(size, 1.0, triangle, vector, lower=1))
 
@@ -40,17 +42,17 @@ def _factor(matrix: Floats) -> Floats:
 
 
 def inverse(matrix: Floats) -> Floats:
-    """Of a positive definite matrix, which is overwritten."""
+    """Returns the inverse of a positive definite matrix, which is overwritten."""
     return np.asarray(lapack.dpotri(_factor(matrix), lower=1, overwrite_c=1)[0])
 
 
 def inverse_root(matrix: Floats) -> Floats:
-    """W such that W.T @ W is the inverse of a small positive definite matrix."""
+    """Returns W such that W.T @ W is the inverse of a small positive definite matrix."""
     return np.asarray(lapack.dtrtri(_factor(matrix), lower=1)[0]) if matrix.size else matrix
 
 
 def solved(matrix: Floats, columns: Floats) -> Floats:
-    """The whole matrix counts here, and need not be definite."""
+    """Returns X with matrix @ X = columns. Both triangles count, and it need not be definite."""
     scale = np.abs(matrix.diagonal())[:, None] ** -0.5  # forces and slips differ in their units
     *_, solution, failed = lapack.dgesv(matrix * scale * scale.T, columns * scale, overwrite_b=1)
     if failed:

@@ -8,7 +8,7 @@ import numpy as np
 
 from fdsolve._types import Floats, Ints
 from fdsolve.solvers.condensed import dense
-from fdsolve.solvers.condensed.changes import Base, ChangeBlock
+from fdsolve.solvers.condensed.changes import Chain, ChangeBlock
 from fdsolve.solvers.condensed.runs import ChangeKind, Changes, build_run
 from fdsolve.solvers.condensed.solver import Condenser, linear_terms
 
@@ -31,6 +31,7 @@ class Influence:
         self._vectors = vectors
         self._sense = -ahead[joints] * block.faded[joints]
         self._source = block.give[joints] * self._sense + 1 / block.faded[joints]
+        # Whichever of a change and a station comes first is the source, and the other senses it.
         rank = len(ChangeKind) * block.joint + changes.kind
         before = (rank[:, None] <= len(ChangeKind) * joints + ChangeKind.BREAK)[:, :, None]
         modal = np.where(
@@ -43,35 +44,38 @@ class Influence:
             self._right = dense.solved(matrix, self._left)
 
     def _at_places(self, modal: Floats) -> Floats:
-        """From (rows, stations, modes)."""
+        """Returns (rows, places), from (rows, stations, modes)."""
         rows, stations, modes = modal.shape
-        return (modal.reshape(-1, modes) @ self._vectors.T).reshape(
-            rows, stations * len(self._vectors)
-        )
+        by_cable = modal.reshape(-1, modes) @ self._vectors.T
+        return by_cable.reshape(rows, stations * len(self._vectors))
 
     @classmethod
     def within(cls, condenser: Condenser, spans: Ints, stations: Ints) -> "Influence | None":
-        """With the rope going on undamaged beyond these spans. None unless they have one base."""
+        """Returns the influence in these spans, with the rope going on undamaged beyond them.
+
+        Returns None if one block cannot stand for them, and they must be solved in full.
+        """
         model, base = condenser.model, condenser.base[spans]
-        basis, last = condenser.bases[base[0]], model.spans.count
-        changes = condenser.differing[spans] @ model.grading.cells[spans] << _LEVEL
-        ends = [end for end in (0, last) if end in (spans[0], spans[-1] + 1)]
-        if (
-            (base != base[0]).any()
-            or changes > _MOST_CHANGES
-            or np.count_nonzero(basis.rates == 0) > 1
-            or any(end in stations or (basis.live != model.spans.held[end]).any() for end in ends)
-        ):
-            return None
-        clamped = [
-            end in ends and not (is_open or model.rope.loop)
-            for end, is_open in zip((0, last), model.rope.open_ends, strict=True)
-        ]
-        run = build_run(basis, spans, condenser.changed[spans], _LEVEL, linear_terms)
-        behind, beyond = (
-            _RIGID * (basis.rates > 0) if held else basis.rates**0.5 for held in clamped
+        basis, rope_ends = condenser.bases[base[0]], (0, model.spans.count)
+        reached = [end for end in rope_ends if end in (spans[0], spans[-1] + 1)]
+        several_bases = (base != base[0]).any()
+        changes = (condenser.differing[spans] @ model.grading.cells[spans]) << _LEVEL
+        debonded = np.count_nonzero(basis.rates == 0) > 1
+        broken_at_an_end = any(
+            end in stations or (basis.live != model.spans.held[end]).any() for end in reached
         )
-        chain = Base(run.elements, beyond + 1e-12)  # the load is a force, so nothing holds mode 0
+        if several_bases or changes > _MOST_CHANGES or debonded or broken_at_an_end:
+            return None
+
+        def outside(end: int, is_open: bool) -> Floats:
+            """Returns the stiffness of what lies past the spans on that side, in each mode."""
+            if end in reached and not (is_open or model.rope.loop):
+                return np.where(basis.rates > 0, _RIGID, 0.0)
+            return basis.rates**0.5
+
+        behind, beyond = map(outside, rope_ends, model.rope.open_ends)
+        run = build_run(basis, spans, condenser.changed[spans], _LEVEL, linear_terms)
+        chain = Chain(run.elements, beyond + 1e-12)  # the load is a force, so nothing holds mode 0
         np.maximum(chain.passed, _FAR, out=chain.passed)
         if -np.log(chain.passed.min(axis=1)).sum() > _FADING:
             return None

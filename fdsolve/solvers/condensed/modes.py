@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope.cross_section import linked_groups
+from fdsolve.scheme.effects import Effect
 from fdsolve.scheme.model import Model
 
 _STIFFER = 4.0  # than its base; beyond that, a change would lose digits
@@ -42,7 +43,9 @@ class Basis:
 
 
 def find_basis(model: Model, stiffness: Floats, link: Floats) -> Basis:
-    count, (a, b), live = len(stiffness), (model.cross.links - 1).T, stiffness > 0
+    """Returns the modes of the section with these cables' and links' stiffnesses."""
+    count, live = len(stiffness), stiffness > 0
+    a, b = (model.cross.links - 1).T
     rubber = np.zeros((count, count))
     rubber[a, b] = rubber[b, a] = -link
     rubber[np.diag_indices(count)] = -rubber.sum(axis=1)
@@ -67,9 +70,14 @@ def find_basis(model: Model, stiffness: Floats, link: Floats) -> Basis:
 
 
 def _eigen(matrix: Floats) -> Any:
-    """A row of cables, taken in its order, has a tridiagonal matrix, which is far quicker."""
-    order, entries = np.arange(len(matrix)), np.count_nonzero(matrix)
-    if 2 * np.count_nonzero(matrix.diagonal(1)) + len(matrix) < entries < 3 * len(matrix):
+    """Returns the eigenvalues and eigenvectors.
+
+    A row of cables, taken in its order, has a tridiagonal matrix, which is far quicker.
+    """
+    size, entries = len(matrix), np.count_nonzero(matrix)
+    order = np.arange(size)
+    out_of_order = entries > size + 2 * np.count_nonzero(matrix.diagonal(1))
+    if out_of_order and entries < 3 * size:  # few enough for a row
         order = reverse_cuthill_mckee(csr_array(matrix), symmetric_mode=True).astype(np.intp)
     diagonal, beside = matrix[order, order], matrix[order[:-1], order[1:]]
     if entries > np.count_nonzero(diagonal) + 2 * np.count_nonzero(beside):
@@ -79,6 +87,8 @@ def _eigen(matrix: Floats) -> Any:
 
 
 class Bases(NamedTuple):
+    """The base section of every span."""
+
     sections: list[tuple[Floats, Floats]]  # the distinct ones: their stiffnesses and their links
     number: Ints  # of each span's
     differing: Ints  # for each span, how many cables and links are unlike its base's
@@ -86,41 +96,56 @@ class Bases(NamedTuple):
 
 def choose_bases(model: Model) -> Bases:
     """What alters few cables over few cells is left out of the base, and becomes a change to it."""
-    spans, grading, own = model.spans, model.grading, model.spans.sections
-    cells = np.concatenate([[0], np.cumsum(grading.cells)])[spans.reach(spans.effects)]
-    most = max(model.cross.count / 2, 8)  # changes that cost about what new modes do
-    wide = [
-        effect
-        for effect, (first, last) in zip(spans.effects, cells.tolist(), strict=True)
-        if effect.property not in ("strain", "gap") and not callable(effect.value)
-        if effect.property == "spring" or len(effect.members) * (last - first) > most
-    ]
-    plain, plain_number = (
-        (own, spans.section) if wide == spans.effects else spans.sections_under(wide)
-    )
-    _, first, kind = np.unique(
-        2 * (plain_number * len(own.each) + spans.section) + grading.sliver,
-        return_index=True,
-        return_inverse=True,
-    )
-    base, section = plain_number[first], spans.section[first]  # from here on, a row for each kind
-    stiffness, link = (plain.constant[name][base] for name in ("stiffness", "link"))
-    largest = own.table("largest", "stiffness")[section], own.table("largest", "link")[section]
-    apart = grading.sliver[first] | (own.void[section] != plain.void[base]).any(axis=1)
-    apart |= (largest[0] > _STIFFER * stiffness).any(axis=1)
-    stiffness[apart], link[apart] = largest[0][apart], largest[1][apart]
-    # A missing cable has no coordinate, so the rubber beside it could not be changed.
-    links = ((largest[1] != link) | (own.table("least", "link")[section] != link)).sum(axis=1)
-    restored = (stiffness == 0) & ~own.void[section] & ((links > 0) | (not model.linear))[:, None]
-    stiffness = np.where(restored, model.cross.stiffness, stiffness)
-    least = own.table("least", "stiffness")[section]
-    differing = links + ((largest[0] != stiffness) | (least != stiffness)).sum(axis=1)
+    spans, sliver, own = model.spans, model.grading.sliver, model.spans.sections
+    wide = _wide_effects(model)
+    if wide == spans.effects:
+        plain, plain_number = own, spans.section
+    else:
+        plain, plain_number = spans.sections_under(wide)
+    # Spans are of one kind if they agree in both sections, and in being slivers or not.
+    both_sections = plain_number * len(own.each) + spans.section
+    key = np.where(sliver, 2 * both_sections + 1, 2 * both_sections)
+    _, first, kind = np.unique(key, return_index=True, return_inverse=True)
 
-    known: dict[bytes, int] = {}
-    number = np.array(
-        [known.setdefault(row.tobytes(), len(known)) for row in np.hstack([stiffness, link])]
-    )
-    distinct = [
-        (stiffness[row].copy(), link[row].copy()) for row in np.unique(number, return_index=True)[1]
-    ]
+    base, section = plain_number[first], spans.section[first]  # from here on, a row for each kind
+    stiffness, link = plain.constant["stiffness"][base], plain.constant["link"][base]
+    most_steel, most_link = (own.table("largest", name)[section] for name in ("stiffness", "link"))
+    least_steel, least_link = (own.table("least", name)[section] for name in ("stiffness", "link"))
+    # These cannot be written as changes without losing digits, so each is its own base.
+    apart = sliver[first] | (own.void[section] != plain.void[base]).any(axis=1)
+    apart |= (most_steel > _STIFFER * stiffness).any(axis=1)
+    stiffness[apart], link[apart] = most_steel[apart], most_link[apart]
+    changed_links = np.count_nonzero((most_link != link) | (least_link != link), axis=1)
+    # A missing cable has no coordinate, so the rubber beside it could not be changed.
+    rubber_changes = (changed_links > 0) | (not model.linear)
+    restored = (stiffness == 0) & ~own.void[section] & rubber_changes[:, None]
+    stiffness = np.where(restored, model.cross.stiffness, stiffness)
+    unlike_steel = (most_steel != stiffness) | (least_steel != stiffness)
+    differing = changed_links + np.count_nonzero(unlike_steel, axis=1)
+
+    distinct, number = _distinct(stiffness, link)
     return Bases(distinct, number[kind], differing[kind])
+
+
+def _wide_effects(model: Model) -> list[Effect]:
+    """Returns the effects that belong in a base: as changes, they would cost more than modes."""
+    spans = model.spans
+    cells_before = np.concatenate([[0], np.cumsum(model.grading.cells)])
+    reach = cells_before[spans.reach(spans.effects)].tolist()
+    most_changes = max(model.cross.count / 2, 8)
+    wide = []
+    for effect, (first, last) in zip(spans.effects, reach, strict=True):
+        if effect.property in ("strain", "gap") or callable(effect.value):
+            continue
+        if effect.property == "spring" or len(effect.members) * (last - first) > most_changes:
+            wide.append(effect)
+    return wide
+
+
+def _distinct(stiffness: Floats, link: Floats) -> tuple[list[tuple[Floats, Floats]], Ints]:
+    """Returns the distinct pairs of rows, and the number of each row's pair."""
+    numbers: dict[bytes, int] = {}
+    rows = np.hstack([stiffness, link])
+    number = np.array([numbers.setdefault(row.tobytes(), len(numbers)) for row in rows])
+    first = np.unique(number, return_index=True)[1]
+    return [(stiffness[row].copy(), link[row].copy()) for row in first], number

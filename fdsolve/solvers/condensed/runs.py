@@ -22,7 +22,7 @@ Terms = Callable[[Cells], tuple[Springs, Floats | None]]
 
 
 class ChangeKind(IntEnum):
-    """Of a change, in the order in which they lie at one joint."""
+    """What a change alters. At one joint, changes lie in this order."""
 
     LINK_BEFORE = 0  # the rubber on a station's near face
     BREAK = 1
@@ -31,6 +31,8 @@ class ChangeKind(IntEnum):
 
 
 class Changes(NamedTuple):
+    """A table with a row for each change."""
+
     joint: Ints
     kind: Ints
     row: Ints  # of the basis's `vectors`
@@ -43,6 +45,8 @@ class Changes(NamedTuple):
 
 @dataclass(eq=False)
 class Run:
+    """Successive spans with one base, in that base's modes."""
+
     basis: Basis
     spans: Ints
     first: Ints  # the joint at each of its stations
@@ -53,13 +57,13 @@ class Run:
     end_widths: Floats  # (2, unchanged spans): of the first and the last cell
 
     def without_cells(self) -> "Run":
-        """With only one element for each span, which is all that its way back needs."""
+        """Returns the run with one element for each span, which is all that its way back needs."""
         elements = Elements(*(values[self.first[:-1]] for values in self.elements))
         return replace(self, elements=elements, loads=np.empty((0, 0)))
 
 
 def build_run(basis: Basis, spans: Ints, changed: Bools, level: int, terms: Terms) -> Run:
-    """`changed` tells, for each of these spans, whether it may differ from the base."""
+    """Returns the run of these spans. `changed` tells which may differ from the base."""
     model, rates = basis.model, basis.rates
     grading, plane, lengths = model.grading, model.plane, model.spans.lengths[spans]
     first = np.concatenate([[0], np.cumsum(np.where(changed, grading.cells[spans] << level, 1))])
@@ -72,18 +76,22 @@ def build_run(basis: Basis, spans: Ints, changed: Bools, level: int, terms: Term
             target[first[:-1][~changed]] = values
 
     loads = np.zeros((first[-1] + 1, len(rates)))
-    starts, ends = plane.force(spans, 0 * lengths).T.copy(), -plane.force(spans, lengths).T
+    # The loads on each span's two faces, (spans, cables)
+    starts = plane.force(spans, np.zeros(len(spans))).T.copy()
+    ends = -plane.force(spans, lengths).T
     changes = []
     for mesh in grading.meshes(level, spans[changed]):
         local = np.searchsorted(spans, mesh.spans)
-        joint, cell = np.repeat(first[local], mesh.cells + 1) + mesh.place, mesh.width > 0
-        elements.give[joint[cell]] = mesh.width[cell, None]
-        elements.start[joint[cell]] = elements.end[joint[cell]] = mesh.width[cell, None] / 2 * rates
+        joint = np.repeat(first[local], mesh.cells + 1) + mesh.place
+        has_cell = mesh.width > 0
+        element, width = joint[has_cell], mesh.width[has_cell, None]
+        elements.give[element] = width
+        elements.start[element] = elements.end[element] = width / 2 * rates
         springs, load = terms(Cells(model, mesh))
         changes += _differences(basis, mesh, joint, springs)
         if load is not None:
             starts[local], ends[local] = load[:, mesh.first].T, load[:, mesh.last].T
-            inner = cell & (mesh.place > 0)
+            inner = has_cell & (mesh.place > 0)
             loads[joint[inner]] = (load.T @ basis.shapes)[inner]
     at_stations = np.zeros((len(first), starts.shape[1]))
     at_stations[:-1] = starts
@@ -91,27 +99,34 @@ def build_run(basis: Basis, spans: Ints, changed: Bools, level: int, terms: Term
     loads[first] = at_stations @ basis.shapes
 
     station, cable = np.nonzero(basis.live & ~model.spans.held[spans[1:]])
-    kind, nothing = np.full(len(cable), ChangeKind.BREAK), np.zeros(len(cable))
-    changes.append(Changes(first[station + 1], kind, cable, nothing, ends[station, cable]))
-    columns = [np.concatenate(column) for column in zip(*changes, strict=True)]
-    order = np.argsort(len(ChangeKind) * columns[0] + columns[1], kind="stable")
+    kind, resistance = np.full(len(cable), ChangeKind.BREAK), np.zeros(len(cable))
+    changes.append(Changes(first[station + 1], kind, cable, resistance, ends[station, cable]))
     beyond = np.sqrt(rates) + 1 / lengths.sum()
-    return Run(basis, spans, first, elements, loads, Changes(*columns).only(order), beyond, widths)
+    return Run(basis, spans, first, elements, loads, _in_order(changes), beyond, widths)
+
+
+def _in_order(tables: list[Changes]) -> Changes:
+    """Returns one table of all these changes, in their order along the run."""
+    changes = Changes(*(np.concatenate(column) for column in zip(*tables, strict=True)))
+    return changes.only(np.argsort(len(ChangeKind) * changes.joint + changes.kind, kind="stable"))
 
 
 def _differences(basis: Basis, mesh: Mesh, joint: Ints, springs: Springs) -> list[Changes]:
+    """Returns the changes that turn the base's steel and rubber into these springs."""
     cable, node, base, own = _unlike(basis.stiffness, springs.steel, mesh.width > 0)
     resistance = base * own / ((base - own) * mesh.width[node])
-    steel = Changes(joint[node], np.full(len(node), ChangeKind.CELL), cable, resistance, 0 * own)
+    kind = np.full(len(node), ChangeKind.CELL)
+    steel = Changes(joint[node], kind, cable, resistance, preload=np.zeros(len(node)))
 
     link, node, base, own = _unlike(basis.link, springs.rubber, mesh.share > 0)
     kind = np.where(mesh.width[node] > 0, ChangeKind.LINK, ChangeKind.LINK_BEFORE)
     resistance = 1 / ((base - own) * mesh.share[node])
-    return [steel, Changes(joint[node], kind, len(basis.stiffness) + link, resistance, 0 * own)]
+    row = len(basis.stiffness) + link
+    return [steel, Changes(joint[node], kind, row, resistance, preload=np.zeros(len(node)))]
 
 
 def _unlike(base: Floats, own: Floats, wanted: Bools) -> tuple[Ints, Ints, Floats, Floats]:
-    """The members and nodes at which the two differ, and both their values there."""
+    """Returns the members and nodes at which the two differ, and both their values there."""
     rows = np.flatnonzero((own != base[:, None]).any(axis=1))
     row, node = np.nonzero((own[rows] != base[rows, None]) & wanted)
     member = rows[row]

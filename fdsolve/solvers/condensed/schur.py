@@ -7,7 +7,7 @@ from scipy.linalg import block_diag
 
 from fdsolve._types import Floats
 from fdsolve.solvers.condensed import dense
-from fdsolve.solvers.condensed.changes import Base, Elimination
+from fdsolve.solvers.condensed.changes import Chain, Elimination
 from fdsolve.solvers.condensed.modes import Basis
 from fdsolve.solvers.condensed.runs import ChangeKind, Run
 
@@ -27,22 +27,24 @@ class SchurComplement:
         shapes = self._padded(basis.shapes[springs > 0].T)
         self.stiffness: Floats = np.asfortranarray(shapes * springs[springs > 0] @ shapes.T)
         self.free = None if rope.open_ends[0] else self._free(0)
+        """Until the first run is crossed: the only moves that a clamp or a seam allows."""
 
     def _padded(self, modal: Floats) -> Floats:
+        """Returns the rows, with a zero for each coordinate of the seam."""
         return np.concatenate([modal, np.zeros((len(self.seam), *modal.shape[1:]))])
 
     def _released(self, station: int) -> Floats:
-        """A column for each cable that ends at the station: the coordinates of its move alone."""
+        """Returns a column for each cable that ends there: the coordinates of its move alone."""
         cables = np.flatnonzero(self.basis.live & ~self.model.spans.held[station])
         return self._padded(self.basis.vectors[cables].T)
 
     def _free(self, station: int) -> Floats:
-        """The same for all that can move at a clamp, or at the seam."""
+        """Returns the same for all that can move at a clamp, or at the seam."""
         joined = np.vstack([self.basis.vectors[self.seam].T, np.eye(len(self.seam))])
         return np.hstack([self._released(station), joined])
 
     def _compliance(self, ahead: Floats) -> Floats:
-        """With a diagonal stiffness added."""
+        """Returns the section's compliance, with the stiffness `ahead` added to each mode."""
         stiffness, free = dense.add_diagonal(self.stiffness, self._padded(ahead)), self.free
         self.free = None
         if free is None:
@@ -51,32 +53,32 @@ class SchurComplement:
         return dense.add_square(np.zeros_like(stiffness, order="F"), root, 1.0)
 
     def cross_run(
-        self, build: Callable[[], Run], keep: bool
+        self, build: Callable[[], tuple[Run, Chain]], keep: bool
     ) -> Callable[[Floats], tuple[Floats, Run, Floats, Floats]]:
-        """Unless the run is kept, it is built and eliminated again on the way back.
+        """Moves on to the run's end. Unless it is kept, the way back builds the run again.
 
         That way gives the start's coordinates, the run, its joints' moves and its stations' jumps.
         """
-        run = build()
-        base = Base(run.elements, run.beyond)
-        compliance = self._compliance(base.ahead[0])
-        entry, start = dense.packed(compliance), dense.times(compliance, self.load)
-        again = None if keep else compliance.copy(order="F")
-        elimination = Elimination(run, base, compliance, start)
+        run, chain = build()
+        compliance = self._compliance(chain.ahead[0])
+        move_of_start, start = dense.packed(compliance), dense.times(compliance, self.load)
+        start_compliance = None if keep else compliance.copy(order="F")
+        elimination = Elimination(run, chain, compliance, start)
         total, moved = dense.inverse(elimination.compliance), elimination.moved
-        leaving, self.load = dense.packed(total), dense.times(total, moved)
+        force_on_end, self.load = dense.packed(total), dense.times(total, moved)
         self.stiffness = dense.add_diagonal(total, -self._padded(run.beyond))
         del elimination.compliance
         kept = [(run.without_cells(), elimination)] if keep else []
 
         def back(y: Floats) -> tuple[Floats, Run, Floats, Floats]:
-            if again is None:
+            if start_compliance is None:
                 run, elimination = kept.pop()
             else:
-                run = build()
-                elimination = Elimination(run, Base(run.elements, run.beyond), again, start)
+                run, chain = build()
+                elimination = Elimination(run, chain, start_compliance, start)
                 run = run.without_cells()
-            y = start + entry(elimination.back(leaving(y - moved)))
+                del chain
+            y = start + move_of_start(elimination.back(force_on_end(y - moved)))
             broken, modes = run.changes.kind == ChangeKind.BREAK, len(run.beyond)
             opened = run.basis.vectors[run.changes.row[broken]] * elimination.sizes[broken, None]
             jumps = np.zeros((len(run.first), modes))
@@ -89,15 +91,17 @@ class SchurComplement:
         """Lets the released cables' near faces go, and changes to the next run's coordinates."""
         loose = self._released(station)
         old, self.basis = self.basis, basis
+        # The released faces take no force, so their moves are eliminated.
         reaction = dense.times(self.stiffness, loose)
         scale = dense.inverse_root(loose.T @ reaction)
         move, pull = scale @ loose.T, scale @ reaction.T
         give = move @ self.load
-        weight = old.stiffness * self.model.spans.held[station]
+        # The cables that run through have one move on both faces, which ties the two bases.
+        through = np.where(self.model.spans.held[station], old.stiffness, 0.0)
         shapes = basis.shapes  # of the far face, by the near face's cables
         if self.model.spans.handover[station]:
             shapes = np.roll(shapes, len(shapes) // 2, axis=0)
-        change = (old.shapes.T * weight) @ shapes
+        change = (old.shapes.T * through) @ shapes
         if len(self.seam):
             change = block_diag(change, np.eye(len(self.seam)))
         relaxed = dense.add_square(self.stiffness, pull, -1.0)
@@ -106,14 +110,14 @@ class SchurComplement:
 
         def back(y: Floats) -> Floats:
             modes = len(basis.rates)
-            y = np.append((weight * (shapes @ y[:modes])) @ old.shapes, y[modes:])
+            y = np.append((through * (shapes @ y[:modes])) @ old.shapes, y[modes:])
             before: Floats = y + (give - pull @ y) @ move
             return before
 
         return back
 
     def finish(self) -> Floats:
-        """The coordinates at the rope's end."""
+        """Returns the coordinates at the rope's end."""
         model, basis = self.model, self.basis
         load = self.load + self._padded(model.end_load @ basis.shapes)
         if model.rope.open_ends[1]:

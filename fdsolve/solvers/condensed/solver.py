@@ -12,12 +12,15 @@ from fdsolve.scheme.cells import Cells, Springs
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
 from fdsolve.solvers.condensed.chains import between
+from fdsolve.solvers.condensed.changes import Chain
 from fdsolve.solvers.condensed.modes import Basis, choose_bases, find_basis
 from fdsolve.solvers.condensed.runs import Run, Terms, build_run
 from fdsolve.solvers.condensed.schur import SchurComplement
 
 _RUN_VALUES = 2**19  # at its joints; a longer run is cut, at the price of a few dense inversions
 _KEPT_VALUES = 2**23  # of all runs; the others are eliminated a second time on the way back
+_KEPT_CHAIN_VALUES = 2**21  # on level 0; its chains take four numbers for each
+_END_NODES = 4  # of a span: two of its first cell, and two of its last
 
 
 def linear_terms(cells: Cells) -> tuple[Springs, Floats | None]:
@@ -28,15 +31,23 @@ def linear_terms(cells: Cells) -> tuple[Springs, Floats | None]:
 
 
 class Condenser:
-    """Holds what all levels share: each span's base section, and its modes."""
+    """Holds what all levels share: each span's base section, and its modes.
+
+    Attributes:
+        base: For each span, the number of its base section in `bases`.
+        differing: For each span, how many cables and links are unlike its base's.
+        changed: For each span, whether it is solved cell by cell, and not as one element.
+    """
 
     def __init__(self, model: Model, progress: Progress) -> None:
-        self.model, self._progress, spans = model, progress, model.spans
+        self.model, self._progress = model, progress
         self._sections, self.base, self.differing = choose_bases(model)
-        self.changed = (self.differing > 0) | spans.uneven | (not model.linear)
+        self.changed = (self.differing > 0) | model.spans.uneven | (not model.linear)
+        self._coarsest_chains: dict[int, Chain] = {}  # by the first span of each run
 
     @cached_property
     def bases(self) -> list[Basis]:
+        """The modes of each distinct base section."""
         bases: list[Basis] = []
         for section in self._sections:
             self._progress("modes of each section", len(bases), len(self._sections))
@@ -44,11 +55,14 @@ class Condenser:
         return bases
 
     def require_memory(self, level: int) -> None:
-        model, cells = self.model, self.model.grading.cells << level
-        blocks = 2 * np.count_nonzero(np.diff(self.base)) + 3 * self.base.max() + 10
-        nodes = 2 * int(np.where(self.changed, cells, 4).sum())  # with the coarser levels
-        changes = int((cells * (self.differing + self.changed)).max())  # of one span
-        memory.require_condensed(model.cross.count, blocks, nodes, 6 * changes + 50 * cells.max())
+        """Refuses a level that would not fit."""
+        cells = self.model.grading.cells << level
+        matrices = 2 * np.count_nonzero(np.diff(self.base)) + 3 * self.base.max() + 10
+        nodes = 2 * int(np.where(self.changed, cells, _END_NODES).sum())  # with the coarser levels
+        changes_per_cell = np.where(self.changed, self.differing + 1, 0)
+        most_changes = int((cells * changes_per_cell).max())  # of one span
+        working = 6 * most_changes + 50 * cells.max()
+        memory.require_condensed(self.model.cross.count, matrices, nodes, working)
 
     def solve(
         self,
@@ -58,44 +72,67 @@ class Condenser:
         start_load: Floats | None = None,
         kept_as: type = np.float64,
     ) -> "CondensedSolution":
+        """Solves one level. Newton's method gives its own `terms` and `start_load`.
+
+        `kept_as` is the type of the numbers in the solution.
+        """
         model, cables = self.model, self.model.cross.count
+        # The joints up to the end of each span
         joints = np.cumsum(np.where(self.changed, model.grading.cells << level, 1))
-        filled = joints // max(_RUN_VALUES // cables, 4 * cables)
-        edges = [0, *np.flatnonzero(np.diff(self.base) | np.diff(filled)) + 1, len(joints)]
-        start_load = model.start_load if start_load is None else start_load
-        behind, steps = SchurComplement(self.bases[self.base[0]], start_load), []
+        portion = joints // max(_RUN_VALUES // cables, 4 * cables)
+        starts_run = (np.diff(self.base) != 0) | (np.diff(portion) != 0)
+        edges = [0, *np.flatnonzero(starts_run) + 1, len(joints)]
         # Of a far larger rope, so small a share would save little time for its memory.
-        kept = _KEPT_VALUES if joints[-1] * cables < 4 * _KEPT_VALUES else 0
+        kept_values = _KEPT_VALUES if joints[-1] * cables < 4 * _KEPT_VALUES else 0
+
+        start_load = model.start_load if start_load is None else start_load
+        behind = SchurComplement(self.bases[self.base[0]], start_load)
+        ways_back = []
         for first, last in pairwise(edges):
             progress(f"mesh {level + 1}", first, len(joints))
-            basis, spans = self.bases[self.base[first]], np.arange(first, last)
-            station = behind.cross_station(first, basis) if first else None
-            build = partial(build_run, basis, spans, self.changed[spans], level, terms)
-            keep = (joints[-1] - joints[last - 1]) * cables <= kept
-            steps.append((station, behind.cross_run(build, keep)))
+            basis = self.bases[self.base[first]]
+            over_station = behind.cross_station(first, basis) if first else None
+            build = partial(self._run, np.arange(first, last), level, terms)
+            keep = (joints[-1] - joints[last - 1]) * cables <= kept_values
+            ways_back.append((over_station, behind.cross_run(build, keep)))
 
         y = behind.finish()
-        found: list[Floats] = []
-        while steps:
-            station, back = steps.pop()
-            y, run, moves, jumps = back(y)
-            found += reversed(self._nodes(run, moves, jumps, kept_as))
-            y = station(y) if station else y
-        return CondensedSolution(self, level, found[::-1])
+        from_the_end: list[Floats] = []
+        while ways_back:  # popping frees each run as soon as it is solved
+            over_station, over_run = ways_back.pop()
+            y, run, moves, jumps = over_run(y)
+            from_the_end += reversed(self._nodes(run, moves, jumps, kept_as))
+            if over_station:
+                y = over_station(y)
+        return CondensedSolution(self, level, from_the_end[::-1])
+
+    def _run(self, spans: Ints, level: int, terms: Terms) -> tuple[Run, Chain]:
+        """Returns the run of these spans, and its base's chain."""
+        model, first = self.model, int(spans[0])
+        run = build_run(self.bases[self.base[first]], spans, self.changed[spans], level, terms)
+        # Newton's steps come back to level 0 again and again, and do not alter its base.
+        if level > 0 or model.linear or model.grading.unknowns(0) > _KEPT_CHAIN_VALUES:
+            return run, Chain(run.elements, run.beyond)
+        if first not in self._coarsest_chains:
+            self._coarsest_chains[first] = Chain(run.elements, run.beyond)
+        return run, self._coarsest_chains[first]
 
     def _nodes(self, run: Run, moves: Floats, jumps: Floats, kept_as: type) -> list[Floats]:
-        """Of each span: all its nodes if it is changed, or else the two of either end cell."""
+        """Returns each span's nodes: all if it is changed, or else the two of either end cell."""
         changed = self.changed[run.spans]
-        count = np.where(changed, np.diff(run.first) + 1, 4)
+        count = np.where(changed, np.diff(run.first) + 1, _END_NODES)
         last = np.cumsum(count) - 1
         place = np.arange(last[-1] + 1) - np.repeat(last + 1 - count, count)
-        nodes = moves[np.repeat(run.first[:-1], count) + place * np.repeat(changed, count)]
+        past_start = np.where(np.repeat(changed, count), place, 0)
+        nodes = moves[np.repeat(run.first[:-1], count) + past_start]
         nodes[last] = moves[run.first[1:]] - jumps[1:]
 
+        # In an unchanged span, the node beside either end follows from the force at that end.
         at = last[~changed]
         start, end, rates = nodes[at - 3], nodes[at], run.basis.rates
         give, start_spring, end_spring = (values[~changed] for values in run.elements)
-        strain, (near, far) = (end - start) / give, run.end_widths[:, :, None]
+        strain = (end - start) / give
+        near, far = run.end_widths[:, :, None]
         nodes[at - 2] = start + near * (strain + (rates * near / 2 - start_spring) * start)
         nodes[at - 1] = end - far * (strain + (end_spring - rates * far / 2) * end)
         nodes = nodes.astype(kept_as, copy=False)
@@ -111,34 +148,37 @@ class CondensedSolution:
     coordinates: list[Floats]  # for each span, as `Condenser._nodes` gives them
 
     def on(self, mesh: Mesh) -> Floats:
-        condenser, known = self.condenser, self.coordinates
+        """Returns the departure at the nodes of a mesh of this level."""
+        condenser = self.condenser
         departure = np.empty((condenser.model.cross.count, mesh.size))
-        per_span = mesh.size // len(mesh.spans)
-        for first, last in self._stretches(mesh.spans):
+        new_base = np.flatnonzero(np.diff(condenser.base[mesh.spans])) + 1
+        for first, last in pairwise([0, *new_base.tolist(), len(mesh.spans)]):
             spans = mesh.spans[first:last]
-            basis, changed = condenser.bases[condenser.base[spans[0]]], condenser.changed[spans]
+            basis = condenser.bases[condenser.base[spans[0]]]
             if mesh.ends:
-                nodes = slice(first * per_span, last * per_span)
-                rows = [
-                    part for span in spans.tolist() for part in (known[span][:2], known[span][-2:])
-                ]
+                nodes = slice(first * _END_NODES, last * _END_NODES)
+                rows = self._end_cells(spans)
             else:
                 nodes = slice(mesh.first[first], mesh.last[last - 1] + 1)
-                rows = [known[span] for span in spans.tolist()]
-                if len(closed := np.flatnonzero(~changed)):
-                    inner = (
-                        mesh
-                        if len(closed) == len(mesh.spans)
-                        else Mesh(mesh.grading, self.level, spans[closed])
-                    )
-                    ends = np.array([rows[number] for number in closed])
-                    found = between(inner, basis.rates, ends[:, 0], ends[:, -1])
-                    for number, a, b in zip(closed, inner.first, inner.last + 1, strict=True):
-                        rows[number] = found[a:b]
+                rows = self._all_nodes(spans, basis, mesh)
             np.matmul(basis.shapes, np.concatenate(rows).T, out=departure[:, nodes])
         return departure
 
-    def _stretches(self, spans: Ints) -> list[tuple[int, int]]:
-        """Of these spans, each with one base."""
-        edges = np.flatnonzero(np.diff(self.condenser.base[spans])) + 1
-        return list(pairwise([0, *edges.tolist(), len(spans)]))
+    def _end_cells(self, spans: Ints) -> list[Floats]:
+        """Returns the coordinates at the nodes of each span's first and last cell."""
+        known = [self.coordinates[span] for span in spans.tolist()]
+        return [cell for nodes in known for cell in (nodes[:2], nodes[-2:])]
+
+    def _all_nodes(self, spans: Ints, basis: Basis, mesh: Mesh) -> list[Floats]:
+        """Returns the coordinates at every node of some spans of the mesh, which have one base."""
+        rows = [self.coordinates[span] for span in spans.tolist()]
+        closed = np.flatnonzero(~self.condenser.changed[spans])
+        if not len(closed):
+            return rows
+        if len(closed) < len(mesh.spans):
+            mesh = Mesh(mesh.grading, self.level, spans[closed])
+        ends = np.array([rows[number] for number in closed])
+        nodes = between(mesh, basis.rates, ends[:, 0], ends[:, -1])
+        for number, first, last in zip(closed, mesh.first, mesh.last, strict=True):
+            rows[number] = nodes[first : last + 1]
+        return rows
