@@ -70,8 +70,11 @@ def test_validate(run, monkeypatch):
     done = run("validate", "--json")
     assert (done.status, done.json["agrees"]) == (0, True)
     ropes = [c for c in done.json["comparisons"] if not c["name"].startswith(("Bobbin", "Sudden"))]
-    assert all(c["allowed"] <= 1e-6 for c in ropes)
-    fields = [c for c in ropes if not c["name"].startswith(("Invariant", "Pull-out"))]
+    # One reference is no closed form, but the printed 2.3510: it is good to half its last digit.
+    looser = {c["name"]: c["allowed"] for c in ropes if c["allowed"] > 1e-6}
+    assert looser == {"Real outline: a square array in even shear": approx(5e-5 / 2.3510)}
+    without_an_order = ("Invariant", "Pull-out", "Real outline")
+    fields = [c for c in ropes if not c["name"].startswith(without_an_order)]
     assert all(c["order"] == approx(2, abs=0.05) for c in fields)
     condensed = " ".join(c["name"] for c in ropes if c["name"].endswith("(condensed)"))
     damage = ("six breaks", "pieces missing", "partial losses", "weaker rubber", "laws")

@@ -95,6 +95,8 @@ def repairs(words: Wording) -> Iterator[str]:
         yield f"{which} {'is' if failing == 1 else 'are'} {words.under}."
     elif verdict.falls_short:
         yield f"No site is {words.under} by itself, but the {noun} as a whole is."
+    elif verdict.fails_in_snap:
+        yield f"No site is {words.under} at rest, but the {noun} fails as a {words.member} snaps."
     if len(sites) < len(verdict.sites):
         x = position(verdict.parts_at[1])
         yield f"The {noun} as a whole is weaker than any one site: it parts at x = {x} m."
@@ -110,7 +112,7 @@ def repairs(words: Wording) -> Iterator[str]:
         last = max(rank for rank, site in enumerate(verdict.sites) if site.falls_short)
         factor = supported(verdict.sites[last].after_repair, 0, 3)
         makes = "1 repair makes" if count == 1 else f"{count:,} repairs make"
-        unless = ", but for the snap" if verdict.limits[-1].margin < 1 else ""
+        unless = ", but for the snap" if verdict.fails_in_snap else ""
         yield f"{makes} it pass{unless}, at a factor of at most {factor}."
 
 

@@ -12,6 +12,7 @@ from fdsolve.studies.assess.states import Fate
 
 Mode = Literal["cables", "pull-out"]
 _AT_PULL_OUT = 0.99  # of that load: cables that break beyond it do so because the rubber flows
+_NO_LOAD = 1e-50  # a factor; a cable of no strength is given a tiny one, to stay finite
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,10 @@ class Demand:
         return max(self.required_for_tearing or 1.0, 1.0)
 
     def safety_factor(self, factor: float) -> float:
-        return float(factor) * (self.unit / self.tension)
+        return 0.0 if factor < _NO_LOAD else float(factor) * (self.unit / self.tension)
+
+    def tension_at(self, factor: float) -> float:
+        return 0.0 if factor < _NO_LOAD else factor * self.unit
 
 
 @dataclass(frozen=True)
@@ -60,9 +64,9 @@ class Outcome:
     def __init__(self, fate: Fate, demand: Demand) -> None:
         self.fate, self.demand = fate, demand
         parting = fate.parting
-        self.strength = parting.factor * demand.unit
+        self.strength = demand.tension_at(parting.factor)
         self.residual_safety_factor = demand.safety_factor(parting.factor)
-        self.first_failure = parting.first * demand.unit
+        self.first_failure = demand.tension_at(parting.first)
         self.capped_by_angle = parting.deciding.event == "angle"
         pulls_out = parting.factor >= _AT_PULL_OUT * parting.deciding.pull_out
         self.mode: Mode = "pull-out" if pulls_out else "cables"
@@ -73,8 +77,8 @@ class Outcome:
 
     @property
     def sequence(self) -> list[Failure]:
-        unit = self.demand.unit
-        return [Failure(cable, x, factor * unit) for cable, x, factor in self.fate.parting.failures]
+        failures, demand = self.fate.parting.failures, self.demand
+        return [Failure(cable, x, demand.tension_at(factor)) for cable, x, factor in failures]
 
     @property
     def tearing(self) -> Tearing | None:
@@ -82,7 +86,7 @@ class Outcome:
         if run is None or (shear := run.deciding.shear) is None:
             return None
         factor = self.demand.safety_factor(run.factor)
-        return Tearing(run.factor * self.demand.unit, factor, shear.cables, shear.x)
+        return Tearing(self.demand.tension_at(run.factor), factor, shear.cables, shear.x)
 
     @property
     def parts_at(self) -> tuple[tuple[int, ...], float]:
@@ -121,7 +125,7 @@ class Outcome:
             "load_case": self.load_case,
             "failures": len(failures),
             "sequence": [
-                {"cable": cable, "x": x, "tension": factor * self.demand.unit}
+                {"cable": cable, "x": x, "tension": self.demand.tension_at(factor)}
                 for cable, x, factor in shown
             ],
         }
@@ -170,8 +174,11 @@ class SiteStrength(Outcome):
 
     @property
     def passes(self) -> bool | None:
-        """None if nothing is required."""
-        return None if self.demand.required is None else not self.falls_short
+        """None if no safety factor is required, unless it misses one against tearing."""
+        demand, torn = self.demand, self.tearing
+        if demand.required_for_tearing and torn and torn.safety_factor < demand.tearing_limit:
+            return False
+        return None if demand.required is None else not self.falls_short
 
     def place(self) -> Json:
         return self.site.place()

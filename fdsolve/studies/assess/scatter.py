@@ -49,7 +49,7 @@ def strengths_of(rope: Rope, breaking_forces: ArrayLike, progress: Progress) -> 
 def _checked(breaking_forces: ArrayLike, cables: int) -> Floats:
     expected = f"expected plain numbers in N, as an array of samples by {cables} cables"
     try:
-        samples = np.array(None if has_unit(breaking_forces) else breaking_forces, dtype=float)
+        samples = _as_floats(np.nan if has_unit(breaking_forces) else breaking_forces)
     except (TypeError, ValueError):
         raise CaseError(f"breaking_forces: found no array of numbers, {expected}") from None
     if samples.ndim != 2 or samples.shape[1] != cables or not len(samples):
@@ -59,6 +59,13 @@ def _checked(breaking_forces: ArrayLike, cables: int) -> Floats:
         place = f"in sample {sample + 1}, cable {cable + 1} has {samples[sample, cable]:g}"
         raise CaseError(f"breaking_forces: {place}, expected a finite force above zero")
     return samples
+
+
+def _as_floats(values: ArrayLike) -> Floats:
+    """Returns a copy, in which what is masked is not a number."""
+    if np.asarray(values).dtype.kind in "bc":  # numpy would cast truth values and complex numbers
+        raise TypeError
+    return np.array(np.ma.asarray(values, dtype=float).filled(np.nan))
 
 
 class _Shared:

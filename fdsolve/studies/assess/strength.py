@@ -48,10 +48,10 @@ class Strengths(Outcome):
                 rope, lambda trial: _weakest_site(trial, solver), progress
             )
             cases = in_service(rope, solver, progress)
-            self.outcomes = [Outcome(case.state.whole, case.demand) for case in cases]
+            self.outcomes = _outcomes(cases)
             baselines = [case.state.local.baseline for case in cases]
             limits = {baseline: pull_out_limit(baseline.model) for baseline in set(baselines)}
-            self.pull_out = [limits[baseline] for baseline in baselines]
+            self.pull_out = tuple(limits[baseline] for baseline in baselines)
             self.solution = _working(baselines[0], self.pull_out[0])
             self.undamaged = self.outcomes
             if rope.breaks or rope.zones:
@@ -59,7 +59,7 @@ class Strengths(Outcome):
                 sound = in_service(
                     undamaged(rope, baselines[0].model.tension), solver, silent, False
                 )
-                self.undamaged = [Outcome(case.state.whole, case.demand) for case in sound]
+                self.undamaged = _outcomes(sound)
             self._cases, self.law = cases, baselines[0].model.shear
             self._govern(least_margin([outcome.margin for outcome in self.outcomes]))
         for outcome in self.outcomes:
@@ -139,6 +139,10 @@ class Strengths(Outcome):
 def least_margin(margins: list[float]) -> int:
     """Returns the number of the least. Of those that differ only by rounding, it is the first."""
     return next(n for n, margin in enumerate(margins) if margin <= min(margins) * (1 + 1e-7))
+
+
+def _outcomes(cases: list[InService]) -> tuple[Outcome, ...]:
+    return tuple(Outcome(case.state.whole, case.demand) for case in cases)
 
 
 def _fates(case: InService) -> list[Fate]:

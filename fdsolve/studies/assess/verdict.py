@@ -54,9 +54,8 @@ class Verdict(Strengths):
     ) -> None:
         if since is None and since_sheet is not None:
             raise CaseError("since_sheet: it names a sheet of the older list; give that as since")
-        other = (
-            None if since is None else read_other_list(rope, since, since_sheet)
-        )  # before the work
+        # A fault in the older list is told before the work.
+        other = None if since is None else read_other_list(rope, since, since_sheet)
         super().__init__(rope, progress, solver)
         steady = self.outcomes[0].demand.tension
         tensions = dict.fromkeys(outcome.demand.tension for outcome in self.outcomes)
@@ -132,11 +131,18 @@ class Verdict(Strengths):
                 outcome.demand.required,
                 outcome.strength,
                 outcome.residual_safety_factor,
-                _least(table).margin >= 1 if outcome.demand.required else None,
+                self._passes_in(table, outcome.demand.required),
                 _least(table).name,
             )
             for outcome, table in zip(self.outcomes, self._tables, strict=True)
         ]
+
+    def _passes_in(self, table: tuple[LimitState, ...], required: float | None) -> bool | None:
+        """A load case that makes the rope fail does so too, though it requires no factor itself."""
+        holds = _least(table).margin >= 1
+        if not holds and self.passes is False:
+            return False
+        return holds if required else None
 
     @property
     def working(self) -> Safety | None:
@@ -146,6 +152,11 @@ class Verdict(Strengths):
     @property
     def snap(self) -> LeastSafety | None:
         return self._snaps[self.governing if self.limited_by == "snap" else 0].safety
+
+    @property
+    def fails_in_snap(self) -> bool:
+        """Whether a snap is judged, and falls short in any load case."""
+        return any(table[-1].margin < 1 for table in self._tables)
 
     @property
     def failing(self) -> list[SiteStrength]:
@@ -164,9 +175,8 @@ class Verdict(Strengths):
         yield from slips_of_unit(self.solution)
         yield from doubts_of(self, self._tables)
         if self.working:
-            for item in of_state(
-                self.solution
-            ):  # beside a residual factor, this needs its own words
+            # Beside a residual factor, a cable that breaks needs its own words.
+            for item in of_state(self.solution):
                 yield replace(item, code="breaks-at-work") if item.code == "cable-breaks" else item
         run, cords = self.fate.parting, self.case.layout.count
         if self.error_estimate > PROMISED:

@@ -33,7 +33,7 @@ _OTHER_SCALE = 10.0  # a defect so much longer than another is not the same, but
 @dataclass(frozen=True)
 class Change:
     status: Status
-    older: list[SiteStrength]  # those of the older scan that it continues, the weakest first
+    older: tuple[SiteStrength, ...]  # those of the older scan that it continues, the weakest first
 
     def summary(self) -> Json:
         strength = self.older[0].strength if self.older else None
@@ -44,12 +44,21 @@ class Change:
 class ScanComparison:
     source: Source
     older: Strengths
-    changes: list[Change]  # one for each of today's sites
-    gone: list[SiteStrength]
+    _changes: Sequence[Change]
+    _gone: Sequence[SiteStrength]
     alignment: Alignment
     slack: float  # m, by which a defect may have moved besides
     same_file: bool = False  # both lists have one name
     same_list: bool = False  # both have the very same defects
+
+    @property
+    def changes(self) -> list[Change]:
+        """One for each of today's sites."""
+        return list(self._changes)
+
+    @property
+    def gone(self) -> list[SiteStrength]:
+        return list(self._gone)
 
     @property
     def counts(self) -> dict[str, int]:
@@ -159,7 +168,7 @@ def compare(older: Strengths, newer: Strengths, source: Source) -> ScanCompariso
             status = "grown"
         elif any(-1 in trends[0][n] for n in before):
             status = "shrunk"
-        changes.append(Change(status, [older.sites[n] for n in before]))
+        changes.append(Change(status, tuple(older.sites[n] for n in before)))
     continued = set().union(*older_of.values())
     gone = [site for number, site in enumerate(older.sites) if number not in continued]
     same_file, same_list = is_same_file(case, source), has_same_list(case, older.case)
