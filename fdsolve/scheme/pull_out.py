@@ -29,6 +29,8 @@ def _pieces(model: Model) -> Ints:
     """(spans, cables): a number for each piece of steel, or of an empty place."""
     spans = model.spans
     begins = ~spans.held[:-1]
+    void = spans.sections.void[spans.section]
+    begins[1:] &= ~(void[1:] & void[:-1])  # a place with nothing in it needs no more numbers
     begins[0] = True
     begins[spans.handover[:-1]] = True
     piece = np.asarray(np.cumsum(begins.T).reshape(begins.T.shape).T - 1)

@@ -35,6 +35,11 @@ def assert_holds(old, new, key=""):
     elif isinstance(old, list):
         if key == "comparisons":
             new = [{item["name"]: item for item in new}[item["name"]] for item in old]
+        if key == "yielded":  # the order of mirror images was left to rounding
+            old, new = (
+                sorted(items, key=lambda item: (round(item["from"], 6), item["cables"]))
+                for items in (old, new)
+            )
         if key == "sites" and len(new) == len(old) + 1:
             new = new[1:]  # a rope that parts at no site now has that place at the head of the list
         for before, after in zip(old, new, strict=True):

@@ -153,3 +153,27 @@ def test_a_slack_cable_beside_a_site():
     linear = fd.assess(rope.replace(cable=CORD)).residual_safety_factor
     assert steady.state.sites[0].parting.factor == approx(plain, rel=5e-3)
     assert abs(linear / plain - 1) > 0.02
+
+
+@pytest.mark.parametrize("seed", [14, 58])
+def test_a_neighbour_that_parts_first_is_judged_among_its_own_neighbours(seed, monkeypatch):
+    """On a narrow belt with many breaks, sites are nearly tied, and each feels several others."""
+    monkeypatch.setattr("fdsolve.studies.assess.sites._FEW_UNKNOWNS", 0)
+    places, sizes = np.random.default_rng(seed), np.random.default_rng(seed + 1)
+    breaks, zones = [], []
+    for number in range(30):
+        cord, at = places.integers(1, 31), places.uniform(0, 250)
+        length = sizes.uniform(0.02, 0.5) if number % 3 else 0.0
+        left = sizes.uniform(0.3, 0.9) if number % 3 == 2 else 0.0
+        if 2 < cord < 29 and left:
+            zones.append(fd.Zone(cord, at, at + length, stiffness_factor=left))
+        elif 2 < cord < 29:
+            breaks.append(fd.Break(cord, at, length))
+    rope = fd.Rope(
+        fd.Flat(30, 0.015), CORD, fd.Rubber(1.1e6), 250.0, fd.Load(per_cable=7e3), ends="loop",
+        breaks=breaks, zones=zones,
+    )  # fmt: skip
+    plain = cascade(Resolving(Model(rope), Settings(1e-5, "auto"), Question()), is_running)
+    verdict = fd.assess(rope)
+    assert verdict.error_estimate < 1e-3
+    assert verdict.residual_safety_factor == approx(plain.factor, rel=verdict.error_estimate)

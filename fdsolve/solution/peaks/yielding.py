@@ -45,4 +45,6 @@ def joined(model: Model, stretches: list[tuple[int, float, float]]) -> tuple[Yie
             start = merged.pop()[1]
         merged.append((link, start, end))
     links = model.cross.links.tolist()
-    return tuple(Yielded(tuple(links[n]), a, b) for n, a, b in sorted(merged, key=lambda s: s[1]))
+    # Mirror images begin at one place, and rounding must not decide their order.
+    in_order = sorted(merged, key=lambda stretch: round(stretch[1], 7))
+    return tuple(Yielded(tuple(links[n]), a, b) for n, a, b in in_order)

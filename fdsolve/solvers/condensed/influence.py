@@ -71,7 +71,7 @@ class Influence:
             """Returns the stiffness of what lies past the spans on that side, in each mode."""
             if end in reached and not (is_open or model.rope.loop):
                 return np.where(basis.rates > 0, _RIGID, 0.0)
-            return basis.rates**0.5
+            return np.sqrt(basis.rates)
 
         behind, beyond = map(outside, rope_ends, model.rope.open_ends)
         run = build_run(basis, spans, condenser.changed[spans], _LEVEL, linear_terms)

@@ -17,8 +17,10 @@ from fdsolve._types import Floats
 from fdsolve.rope import Break, Flat, Rope, Zone
 from fdsolve.rope.course import Course
 from fdsolve.solution.sites.grouping import Site
+from fdsolve.solution.sites.regions import Region
 
 _OPEN = 60.0  # times a site's size: on a loop so much longer, it does not feel itself
+_AT_EDGES = 2.0  # a tear near an edge is felt so much more
 _SOUND_SPLICE = 2.0  # cables: as a tear of so many, a splice's edges are felt further away
 
 
@@ -34,6 +36,10 @@ class Part(NamedTuple):
         if self.origin is None:
             return x
         return x + self.course.length * round((self.origin - x) / self.course.length)
+
+    def region_of(self, site: Site) -> Region:
+        """Returns a site's region in the part's own x."""
+        return [(self.there(a), self.there(a) + b - a) for a, b in site.region]
 
 
 class Neighbourhood:
@@ -92,8 +98,14 @@ class Neighbourhood:
             self._low[:, None] - self._high[own], self._low[own] - self._high[:, None]
         )
         along = self.distances(self.starts, self.ends, site)[self._owner]
-        squared = along**2 + np.maximum(beside.min(axis=1), 0.0) ** 2
-        shares: Floats = self._squares / 4 / np.maximum(squared, self.length**2 or 1.0)
+        across = np.maximum(beside.min(axis=1), 0.0)
+        if isinstance(self.rope.layout, Flat) and self.length:
+            # In a strip, the widest mode reaches from edge to edge, and fades exponentially.
+            fading = 2 * self.rope.layout.count * self.length / math.pi
+            along = fading * np.sinh(np.minimum(along / fading, 50))
+            across = np.minimum(across, fading / 4)
+        squared = along**2 + across**2
+        shares: Floats = _AT_EDGES * self._squares / 4 / np.maximum(squared, self.length**2 or 1.0)
         if not of_splices:
             shares[np.isinf(self._low) & isinstance(self.rope.layout, Flat)] = 0.0
         return np.asarray(np.bincount(self._owner, shares, len(self.sites)))

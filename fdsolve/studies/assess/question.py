@@ -58,6 +58,15 @@ class Question:
     stop: Stop | None = None
     ceiling: float = math.inf  # a load beyond which the answer is of no interest
 
+    @property
+    def floor(self) -> float:
+        """The load under which its stop does not count."""
+        return self.stop.floor if self.stop else 0.0
+
+    def is_on_floor(self, run: Cascade) -> bool:
+        """Tells whether the angle was past its cap already at the strength of linear rubber."""
+        return self.stop is not None and abs(run.factor - self.floor) <= 1e-9 * self.floor
+
     def settled(self, run: Cascade) -> bool:
         return run.factor >= self.ceiling or is_running(run) or self._capped(run)
 

@@ -61,20 +61,20 @@ class State:
         return Question(stop=Stop("angle", self.rubber.max_angle or MAX_ANGLE, floor))
 
     @cached_property
-    def _linear_whole(self) -> Decision:
-        still = self.still._linear_whole.run if self.still else None  # noqa: SLF001
+    def linear_whole(self) -> Decision:
+        still = self.still.linear_whole.run if self.still else None
         if self.local.quick_to_solve and not self.bend:
             return Decision(plain_cascade(self.local, self.model, Question()))
-        return self._whole(self._linear_sites, Question(linear_rubber=True), still)
+        return self._whole(self.linear_sites, Question(linear_rubber=True), still)
 
     @cached_property
-    def _linear_sites(self) -> list[Cascade]:
+    def linear_sites(self) -> list[Cascade]:
         def of_site(number: int) -> Cascade:
             if self.local.quick_to_solve and not self.bend:
-                site, whole = self.local.sites[number], self._linear_whole.run
+                site, whole = self.local.sites[number], self.linear_whole.run
                 if all(site.holds(step.x) for step in whole.steps):
                     return whole
-            still = self.still._linear_sites[number] if self.still else None  # noqa: SLF001
+            still = self.still.linear_sites[number] if self.still else None
             return self._site(number, Question(linear_rubber=True), still)
 
         return [run for run in self._of_sites("sites", of_site) if run]
@@ -82,10 +82,10 @@ class State:
     @cached_property
     def _parting_sites(self) -> list[Cascade]:
         if self.rubber.linear:
-            return self._linear_sites
+            return self.linear_sites
 
         def of_site(number: int) -> Cascade:
-            site, linear = self.local.sites[number], self._linear_sites[number]
+            site, linear = self.local.sites[number], self.linear_sites[number]
             still = self.still.sites[number].parting if self.still else None
             if self.still and linear.deciding.bend is None and still:
                 return still
@@ -106,7 +106,7 @@ class State:
             stop = Stop("tearing", strength)
             rubber = self.model.spans.sections.table("largest", "rubber").max(initial=1.0)
             angle = float(stop.angles(self.model.shear, np.array([rubber]))[0])
-            is_linear = parting is self._linear_sites[number]
+            is_linear = parting is self.linear_sites[number]
             unbent = (
                 self.bend is None and is_linear and self.local.stays_under(site, parting, angle)
             )
@@ -117,13 +117,13 @@ class State:
 
         count = len(self.local.sites)
         torn = self._of_sites("sites, as the rubber tears", tearing) if strength else [None] * count
-        parts = zip(self._parting_sites, self._linear_sites, torn, strict=True)
+        parts = zip(self._parting_sites, self.linear_sites, torn, strict=True)
         return [Fate(parting, linear.factor, tear) for parting, linear, tear in parts]
 
     @cached_property
     def parting(self) -> Cascade:
         """The whole rope's cascade."""
-        linear = self._linear_whole
+        linear = self.linear_whole
         if self.rubber.linear:
             return linear.run
         # The cap holds for the rope as a whole too, from its own linear strength on.
@@ -146,7 +146,7 @@ class State:
     @cached_property
     def whole(self) -> Fate:
         parting, strength = self.parting, self.rubber.shear_strength
-        fate = Fate(parting, self._linear_whole.run.factor)
+        fate = Fate(parting, self.linear_whole.run.factor)
         if strength is None:
             return fate
         torn = any(site.tearing for site in self.sites)

@@ -177,7 +177,7 @@ class Resolving:
             return self._broken(solution, top, crossing, max(held, breaks))
 
         solutions: list[RopeSolution] = []
-        floor = self.question.stop.floor if self.question.stop else 0.0
+        floor = self.question.floor
 
         def read(factor: float) -> Reading:
             solution = standing.solution(factor, rough=factor in (held, floor))
