@@ -69,9 +69,10 @@ class Influence:
 
         def outside(end: int, is_open: bool) -> Floats:
             """Returns the stiffness of what lies past the spans on that side, in each mode."""
+            endless: Floats = np.sqrt(basis.rates)
             if end in reached and not (is_open or model.rope.loop):
                 return np.where(basis.rates > 0, _RIGID, 0.0)
-            return np.sqrt(basis.rates)
+            return endless
 
         behind, beyond = map(outside, rope_ends, model.rope.open_ends)
         run = build_run(basis, spans, condenser.changed[spans], _LEVEL, linear_terms)

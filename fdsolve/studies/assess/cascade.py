@@ -13,6 +13,7 @@ import numpy as np
 from fdsolve._types import Floats
 from fdsolve.errors import BreakdownError
 from fdsolve.solution.extremes import Shear
+from fdsolve.studies.assess.raising import Slope
 
 Event = Literal["cables", "pull-out", "angle", "tearing"]
 """What happens at a step. The last two are stops: the rubber reaches a limit that was set."""
@@ -37,7 +38,7 @@ class Step(NamedTuple):
     pull_out: float = math.inf  # the factor at which the rope, as it stands, would pull out
     bend: float | None = None  # where a moving drum or transition then begins
     in_pieces: tuple[int, ...] = ()  # cables that broke too often to be followed
-    slope: float | None = None  # how fast the step is approached, as in `Crossing`
+    slope: Slope | None = None  # how fast the step is approached
     used: float = 1.0  # at a stop, the largest force over its breaking force
 
 

@@ -17,15 +17,15 @@ from fdsolve.studies.assess.baseline import Baseline, load_to_reach
 from fdsolve.studies.assess.bend import MovingBend
 from fdsolve.studies.assess.cascade import Step, overloaded
 from fdsolve.studies.assess.question import Question
+from fdsolve.studies.assess.raising import Crossing, Reading, first_crossing
 from fdsolve.studies.assess.trials.network import Network
-from fdsolve.studies.assess.trials.raising import Reading, first_crossing
 from fdsolve.studies.assess.trials.window import window_around
 from fdsolve.studies.assess.trials.yielding import Yielding
 
 ERROR = 5e-3  # of a strength; validation/README.md has what was measured
 _MOST_WORK = 3e9  # unknowns times the band's square; beyond it, re-solving is quicker
 _NEAR_LIMIT = 0.997  # of the pull-out load
-_MOST_EARNED = 1.1  # about the most that yielding adds to the load of a step
+_MOST_LOST = 0.9  # about the least share of a step's load that is left when a neighbour flows
 _TOLERANCE = 3e-4  # of a load
 _PUSHED = 1e-4  # of the largest force; a cable under less compression counts as taut
 
@@ -252,8 +252,7 @@ class Patch:
     def _beyond_linear(self, held: float, guess: float, linear: Floats) -> Step:
         """Returns the next step, given the springs' rising and imposed stretches when linear."""
         tension = float(self._tension.max())
-        pull_out = self._yielding.pull_out(_MOST_EARNED * guess * tension) / tension
-        strength, most = self._strength[self._network.window.cables], _NEAR_LIMIT * pull_out
+        strength = self._strength[self._network.window.cables]
         states: list[tuple[_Fields, bool]] = []
 
         def read(load: float) -> Reading:
@@ -268,9 +267,19 @@ class Patch:
             if self._stop:
                 stop = self._stop.share(load, float((np.abs(fields.angle) / self._limits).max()))
             states[:] = [(fields, used < stop and (used < 1 or load > held))]
-            return Reading(max(used, stop))
+            return Reading(max(used, stop), of_stop=stop > used)
 
-        reached = first_crossing(read, held, most, guess, _TOLERANCE) if held <= most else None
+        def crossing_under(limit: float) -> Crossing | None:
+            most = _NEAR_LIMIT * limit
+            return first_crossing(read, held, most, guess, _TOLERANCE) if held <= most else None
+
+        anywhere, own = (force / tension for force in self._yielding.pull_out())
+        reached, pull_out = None, anywhere
+        if own == anywhere or anywhere > _MOST_LOST * guess:
+            reached = crossing_under(anywhere)
+        if reached is None and own > anywhere:  # a neighbour pulls out, but only the site may fail
+            self._yielding.hold_neighbours()
+            reached, pull_out = crossing_under(own), own
         if reached is None:
             x = float(self._model.rope.course.wrap((self._site.start + self._site.end) / 2))
             shear = self._shear(states[0][0].angle) if states else None

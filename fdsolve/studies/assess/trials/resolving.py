@@ -22,7 +22,7 @@ from fdsolve.solvers.direct import LinearSolver
 from fdsolve.studies.assess.baseline import is_proportional
 from fdsolve.studies.assess.cascade import NEARLY_DECISIVE, Step, overloaded
 from fdsolve.studies.assess.question import Question
-from fdsolve.studies.assess.trials.raising import Crossing, Reading, first_crossing
+from fdsolve.studies.assess.raising import Crossing, Reading, Slope, first_crossing
 
 _NEAR_LIMIT = 1 - 3e-4  # of the pull-out load, at which the rope is still solved
 _ROUGH = 1e-2  # a tolerance that will do to see a cable far over its strength
@@ -161,7 +161,7 @@ class Resolving:
         flowing = self.rope.course.parts(limit.start - 1e-9, limit.end + 1e-9)
         return any(a <= end and start <= b for a, b in self.region for start, end, _ in flowing)
 
-    def _raise_load(self, held: float, guess: float, slope: float | None) -> Step:
+    def _raise_load(self, held: float, guess: float, slope: Slope | None) -> Step:
         standing, limit = self.standing, self.standing.limit
         most = limit.factor * _NEAR_LIMIT if limit else math.inf
         if standing.proportional:
@@ -186,12 +186,12 @@ class Resolving:
             whole = self._weakest(solution).value < 1 - doubt
             if factor == floor > held and whole and self._shear_share(solution) > 1 + doubt:
                 solutions[:] = [solution]
-                return Reading(1.0, self._settings.tolerance)
+                return Reading(1.0, self._settings.tolerance, of_stop=True)
             if 1 - doubt < share < 1 / NEARLY_DECISIVE + doubt:
                 solution = standing.solution(factor)
                 share = self._share(solution)
             solutions[:] = [solution]
-            return Reading(share, solution.error_estimate)
+            return Reading(share, solution.error_estimate, share > self._weakest(solution).value)
 
         tolerance = self._settings.tolerance
         reached = (

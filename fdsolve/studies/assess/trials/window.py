@@ -14,18 +14,23 @@ from fdsolve.solution.sites.grouping import Site
 
 _FIRST_CELL = 0.16  # of the shortest decay length, at the site
 _GROWTH = 0.3  # of a cell's distance from a station, by which it is longer than the first
+_SPLICE_AWAY = 0.25  # a splice that may yield is meshed as if it lay at this share of its distance
+
+
+def _splices(rope: Rope) -> list[tuple[float, float]]:
+    """Returns where each splice starts and ends, on each lap of a loop."""
+    joints = rope.body.joints if rope.splices else ()
+    return [
+        (joint.start + lap, joint.end + CLEARANCE + lap)
+        for lap in rope.course.laps
+        for joint in joints
+    ]
 
 
 def distant_splices(rope: Rope, site: Site, width: int) -> list[tuple[float, float]]:
     """Returns the splices that send back so little of a tear that they count as plain belt."""
     clear = 2 * (width + 1) * rope.cross_section.transfer_length
-    joints = rope.body.joints if rope.splices else ()
-    splices = [
-        (joint.start + lap, joint.end + CLEARANCE + lap)
-        for lap in rope.course.laps
-        for joint in joints
-    ]
-    return [(a, b) for a, b in splices if a > site.end + clear or b < site.start - clear]
+    return [(a, b) for a, b in _splices(rope) if a > site.end + clear or b < site.start - clear]
 
 
 def clear_of_splices(
@@ -107,7 +112,12 @@ def window_around(spans: Spans, site: Site, width: int, also: float = 0.0) -> Wi
             marks = np.union1d(marks, [edge])
     at_site = spans.locate(np.append(x[own[matters]], site.start))[0]
     decay = float(spans.sections.fastest_decay(spans.touching)[spans.section[at_site]].max())
-    nodes = _graded(marks, site, _FIRST_CELL / max(decay, 1 / (end - start)), length)
+    away = np.maximum(np.maximum(site.start - marks, marks - site.end), 0.0)
+    if not rope.rubber.linear:
+        near = [splice for splice in _splices(rope) if splice not in distant]
+        away[_within(marks, near, CLEARANCE / 10)] *= _SPLICE_AWAY
+    first_cell = _FIRST_CELL / max(decay, 1 / (end - start))
+    nodes = _graded(marks, first_cell * (1 + away / length))
 
     station = np.full(len(nodes), -1)
     station[np.searchsorted(nodes, x)] = number
@@ -173,11 +183,9 @@ def _cables(spans: Spans, site: Site, width: int, whole: bool) -> tuple[Ints, Bo
     return cables, steps[cables] > width + 4
 
 
-def _graded(marks: Floats, site: Site, first_cell: float, length: float) -> Floats:
-    """Returns nodes whose cells grow away from each mark, and start larger far from the site."""
-    away = np.maximum(np.maximum(site.start - marks, marks - site.end), 0.0)
-    sizes = first_cell * (1 + away / length)
-    sizes = (sizes + _GROWTH * np.abs(marks[:, None] - marks)).min(axis=1) / _GROWTH
+def _graded(marks: Floats, first_cells: Floats) -> Floats:
+    """Returns nodes whose cells grow away from each mark, from the size of its first cell."""
+    sizes = (first_cells + _GROWTH * np.abs(marks[:, None] - marks)).min(axis=1) / _GROWTH
     nodes = [marks[:1]]
     for start, end, a, b in zip(marks, marks[1:], sizes, sizes[1:], strict=False):
         # The cells grow from both ends until they meet, evenly in t = log(distance + size).

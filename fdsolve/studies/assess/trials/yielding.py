@@ -44,15 +44,14 @@ class Yielding:
         self._steel, self._gap = len(steel), network.rubber.gap[rubber]
         self._added = np.zeros(len(network.stiffness))  # by yielding, under the last load
 
-    def pull_out(self, wanted: float) -> float:
-        """Returns the tension at which the site pulls out; infinite if it holds any.
+    def pull_out(self) -> tuple[float, float]:
+        """Returns the tensions at which the window pulls out: anywhere, and at the site itself.
 
-        If a neighbour would pull out under the tension `wanted`, its rubber stays linear from then
-        on, for only the site may fail.
+        One is infinite if any tension is held.
         """
-        network, law, site = self._network, self._model.shear, self._site
+        network, law = self._network, self._model.shear
         if law.linear or math.isinf(law.most) or not network.window.whole_width:
-            return math.inf
+            return math.inf, math.inf
         rubber = self._springs[self._steel :]
         holds = law.most * self._gap * network.stiffness[rubber]
 
@@ -61,19 +60,23 @@ class Yielding:
             capacity[rubber[flowing] - network.first_rubber] = holds[flowing]
             return network.least_cut(capacity)
 
-        least = least_cut(np.ones(len(rubber), dtype=bool))
-        x = network.window.x[(network.rubber.face[rubber - network.first_rubber] + 1) // 2]
-        margin = self._model.cross.transfer_length
-        own = (x >= site.start - margin) & (x <= site.end + margin)
-        if math.isinf(least) or (alone := least_cut(own)) < 1.01 * least or least > wanted:
-            return least
+        anywhere = least_cut(np.ones(len(rubber), dtype=bool))
+        own = anywhere if math.isinf(anywhere) else least_cut(self._own_rubber())
+        return anywhere, anywhere if own < 1.01 * anywhere else own
+
+    def hold_neighbours(self) -> None:
+        """Keeps all rubber but the site's own linear from now on."""
+        own = self._own_rubber()
         kept = np.append(np.ones(self._steel, dtype=bool), own)
-        self._springs, self._base, self._gap = (
-            self._springs[kept],
-            self._base[:, kept],
-            self._gap[own],
-        )
-        return alone
+        self._springs, self._base = self._springs[kept], self._base[:, kept]
+        self._gap, self._added = self._gap[own], np.zeros_like(self._added)
+
+    def _own_rubber(self) -> Bools:
+        """Tells which of the rubber springs that follow their law lie at the site."""
+        network, site, margin = self._network, self._site, self._model.cross.transfer_length
+        faces = network.rubber.face[self._springs[self._steel :] - network.first_rubber]
+        x = network.window.x[(faces + 1) // 2]
+        return (x >= site.start - margin) & (x <= site.end + margin)
 
     def balanced(self, load: float, linear: Floats, released: Floats) -> tuple[Floats, Floats]:
         """Returns the springs' stretches and forces under this load.
