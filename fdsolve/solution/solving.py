@@ -25,6 +25,8 @@ def require_rope(case: object) -> Rope:
         raise CaseError("this is a bobbin case; use `fdsolve wind`, or fdsolve.wind from Python")
     if not isinstance(case, Rope):
         raise CaseError(f"found a {type(case).__name__}, expected a Rope; fdsolve.load reads one")
+    if case.body.bond.modulus != case.rubber.initial_modulus * case.rubber.shape_factor:
+        return case.replace()  # the rubber's function has changed since the links were found
     return case
 
 

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import MatrixRankWarning, spsolve
 
 from fdsolve import memory
 from fdsolve._types import Floats
-from fdsolve.errors import CaseError
+from fdsolve.errors import BreakdownError, CaseError
 from fdsolve.scheme.assembly import Assembly
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
@@ -73,7 +73,11 @@ def solve_system(
     if not load.any():
         return np.zeros(system.index.shape)
     if solver is not None:
-        return system.departure(checked_solution(solver(matrix, load), system.size))
+        try:
+            answer = solver(matrix, load)
+        except (ArithmeticError, np.linalg.LinAlgError) as error:  # not the case's fault
+            raise BreakdownError(f"Your solver failed: {type(error).__name__}: {error}.") from error
+        return system.departure(checked_solution(answer, system.size))
     in_order = system.model.cross.count <= _NARROW and system.seam is None
     ordering: Final = "NATURAL" if in_order else "MMD_AT_PLUS_A"
     with warnings.catch_warnings():

@@ -12,7 +12,7 @@ from pytest import approx
 from ropes import EF, K, P, flat
 from scipy.sparse.linalg import spsolve
 
-from fdsolve import Cord, Custom, Load, Zone, check, check_range, load
+from fdsolve import Cord, Custom, Grid, Load, Rubber, Zone, check, check_range, load, solve
 from fdsolve.errors import BreakdownError, CaseError
 from fdsolve.files.examples import example_paths
 from fdsolve.validation import LapJoint, softer_broken_cable
@@ -326,3 +326,50 @@ def test_a_formula_without_numbers_is_given_no_size_of_error(tmp_path, value):
     outcome = check(TWO, lambda cable, x: value)
     assert f"has {len(outcome.rows)} rows in which one side has no number" in str(outcome)
     outcome.plot_difference().figure.savefig(tmp_path / "along.png", dpi=20)
+
+
+def codes(outcome):
+    return [item["code"] for item in outcome.summary()["diagnostics"] if item["level"] == "warning"]
+
+
+def test_an_agreement_that_misses_much_of_the_disturbance_says_so():
+    """The formula passes on only 80 % of the broken cable's load."""
+    outcome = check(TWO, lambda cable, x: pair(cable, x, passed=0.8), within=0.15)
+    assert outcome.agrees and "they differ by 20 % of the disturbance" in str(outcome)
+    assert codes(check(TWO, pair, within=0.15)) == []
+
+
+def test_links_that_a_formula_never_met_are_counted():
+    """Two rows of two cables have four links, and two of them join a cable to the next."""
+    rope = TWO.replace(layout=Grid(2, 2, 0.015))
+    result = solve(rope)
+
+    def angle(cable, x):
+        return result.shear_angle(x)[result.links.tolist().index([cable, cable + 1])]
+
+    outcome = check(rope, angle, quantity="shear_angle", at=[0.1])
+    assert outcome.agrees and "tried on only 2 of 4 links" in str(outcome)
+
+
+def test_no_force_at_a_break_shows_nothing(write):
+    assert codes(check(TWO, against=write("cable,at [m],force [N]\n1,0,0.000\n", "a.csv"))) == [
+        "only-free-ends"
+    ]
+
+
+@pytest.mark.parametrize("keys", [{"at": [1.0]}, {"quantity": "opening"}])
+def test_what_only_a_formula_uses_is_not_dropped_in_silence(keys):
+    assert codes(check(TWO, **keys)) == ["only-for-a-formula"]
+
+
+def test_a_fault_in_the_users_solver_is_not_blamed_on_the_rope():
+    with pytest.raises(BreakdownError, match="Your solver failed: ZeroDivisionError"):
+        solve(TWO, solver=lambda matrix, load: 1 / 0)
+
+
+def test_a_rubbers_function_that_has_changed_is_read_again():
+    modulus = [5e6]
+    rope = TWO.replace(rubber=Rubber(curve=lambda angle: modulus[0] * angle))
+    before = solve(rope).breaks[0].opening
+    modulus[0] /= 4
+    assert solve(rope).breaks[0].opening == approx(2 * before, rel=3e-4)

@@ -107,3 +107,8 @@ def test_another_kind_of_load_replaces_the_cases_own():
     runs = sweep(ROPE, {"load.total": "10kN,5000N"})
     assert [row["nominal_force"] for row in runs.rows] == approx([2e3, 1e3])
     assert "load.total [kN]" in str(runs)
+
+
+def test_two_keys_that_exclude_each_other_are_refused():
+    with pytest.raises(CaseError, match=r"load\.total and load\.per_cable exclude each other"):
+        sweep(ROPE, {"load.total": "1kN,2kN", "load.per_cable": "5kN"})

@@ -22,7 +22,9 @@ def check_figures(check: Findings) -> Iterator[Figure]:
     if comparisons := converging(check):
         yield convergence_figure(comparisons)
     if check.yours:
-        yield from (difference_along(check.rows), difference_across(check.rows))
+        if len({row.x for row in check.rows}) > 1:
+            yield difference_along(check.rows)
+        yield difference_across(check.rows)
     for number, comparison in enumerate(check.comparisons, 1):
         if comparison.overlay:
             yield overlay_figure(f"overlay-{number:02}", comparison.name, comparison.overlay)

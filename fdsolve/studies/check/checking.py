@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from fdsolve._rules import number_fault, require_quantity
 from fdsolve._types import Progress
 from fdsolve.bobbin import Bobbin
+from fdsolve.diagnostics import warning
 from fdsolve.errors import CaseError, TooLargeError
 from fdsolve.files.tables.reading import read_table
 from fdsolve.rope import Rope
@@ -61,6 +62,8 @@ def check_case(
     findings.diagnostics[:0] = diagnose(study.result)
     if formula is not None:
         samples = formula_values(study, formula, quantity, at)
+    elif at is not None or quantity not in ("force", samples.quantity if samples else None):
+        findings.diagnostics.append(warning("only-for-a-formula"))
     if samples is not None:
         judge = Judge(study.result, samples, within)
         findings.rows, findings.quantity = judge.rows(), samples.quantity

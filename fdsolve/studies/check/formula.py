@@ -34,7 +34,10 @@ def sample_formula(formula: Formula, quantity: str, result: RopeSolution, x: Flo
         members, points = members[to_the_next], points[to_the_next]
         arguments = members[:, :1]
     if not len(points):
-        raise CaseError(f"quantity: found {quantity}, but there is no {of} to try the formula on")
+        where = " at those positions" if of == "break" and result.breaks else ""
+        raise CaseError(
+            f"quantity: found {quantity}, but there is no {of}{where} to try the formula on"
+        )
     count = result.case.cross_section.count
     with np.errstate(all="ignore"):
         values = [

@@ -59,6 +59,23 @@ def caveats(judge: Judge, study: Convergence) -> Iterator[Diagnostic]:
         yield warning("finer-than-our-error", error=judge.own_error / judge.scale)
     if not judge.conclusive:
         yield _inconclusive(judge, study)
+    elif judge.agrees:
+        yield from _little_shown(judge)
+
+
+def _little_shown(judge: Judge) -> Iterator[Diagnostic]:
+    """Yields what an agreement leaves open, though the undisturbed rope would not share it."""
+    result, samples, share = judge.result, judge.samples, judge.share_of_disturbance
+    if share is not None and share > _TESTED_TO:
+        yield warning("misses-disturbance", share=share)
+    if QUANTITIES[samples.quantity].of == "link" and samples.line is None:
+        tried = len(np.unique(samples.members, axis=0))
+        if tried < len(result.links) and not result.case.splices:
+            yield warning("links-not-tried", tried=tried, links=len(result.links))
+    if samples.quantity in ("force", "load_factor"):
+        disturbed = np.abs(judge.ours - judge.undisturbed) > judge.allowed
+        if (np.abs(judge.ours[disturbed]) <= judge.own_error).all():
+            yield warning("only-free-ends")
 
 
 def _inconclusive(judge: Judge, study: Convergence) -> Diagnostic:

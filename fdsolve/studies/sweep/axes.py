@@ -1,10 +1,11 @@
 """The keys that a sweep varies, and their values."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -171,6 +172,15 @@ def _rivals(section: Key, name: str) -> set[str]:
         elif name in other:
             rivals |= one
     return rivals - {name}
+
+
+def require_compatible(axes: Sequence[Axis]) -> None:
+    """Refuses two keys of which the later would remove the earlier from every run."""
+    for one, other in permutations(axes, 2):
+        for depth, step in enumerate(one.key[: len(other.key)]):
+            section = one.key[:depth]
+            if other.key[:depth] == section and other.key[depth] in _rivals(section, str(step)):
+                raise CaseError(f"{one.name} and {other.name} exclude each other; vary one of them")
 
 
 def with_value(tree: Any, key: Key, value: Any, walked: Key = ()) -> Any:

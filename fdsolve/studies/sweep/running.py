@@ -25,7 +25,14 @@ from fdsolve.files.unload import as_keys
 from fdsolve.rope import Rope
 from fdsolve.solution.solving import as_rope
 from fdsolve.solvers.threads import one_blas_thread
-from fdsolve.studies.sweep.axes import Axis, Setting, read_axis, setting_of, varied_case
+from fdsolve.studies.sweep.axes import (
+    Axis,
+    Setting,
+    read_axis,
+    require_compatible,
+    setting_of,
+    varied_case,
+)
 from fdsolve.studies.sweep.build import build
 from fdsolve.studies.sweep.cluster import Cluster
 from fdsolve.studies.sweep.diagnosis import from_reading
@@ -100,6 +107,7 @@ def run_sweep(
     """Calls `summarise`, which does the `study`, on the case with every combination of values."""
     tree = as_keys(case if isinstance(case, Bobbin) else as_rope(case))
     axes = [read_axis(name, values) for name, values in vary.items()]
+    require_compatible(axes)
     settings = _settings(axes)
     _require_a_readable_run(tree, settings)
 

@@ -34,6 +34,19 @@ WORDS: dict[str, Callable[..., str]] = {
         f"The agreement of {counted(rows, 'row')} rests on the rounding of few digits: they "
         f"differ by up to {100 * difference:.2g} %."
     ),
+    "misses-disturbance": lambda share: (
+        f"Your values agree, yet they differ by {100 * share:.2g} % of the disturbance. Lower "
+        "within, or give more digits, to test it more closely."
+    ),
+    "links-not-tried": lambda tried, links: (
+        f"Your formula was tried on only {tried} of {links} links, each from a cable to the next. "
+        "Write formula(cable, neighbour, x) to try them all."
+    ),
+    "only-free-ends": lambda: (
+        "The only disturbed rows are those where a cable is broken or ends, and there any formula "
+        "gives no force. Compare its neighbours too."
+    ),
+    "only-for-a-formula": lambda: "`at` and `quantity` apply only to a formula, and were not used.",
     "stretch-hides-disturbance": lambda allowed: (
         f"The rope's stretch lets a displacement be {1e3 * allowed:.2g} mm off, which can hide a "
         "whole disturbance. Compare forces, or lower --within."
