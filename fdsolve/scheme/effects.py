@@ -90,7 +90,8 @@ def effects_of(rope: Rope) -> list[Effect]:
     effects = list(_layout(rope.cross_section))
     for number, zone in enumerate(rope.zones, 1):
         for piece in rope.tracks.pieces(rope.reach_of(zone)):
-            effects += _zone(rope, zone, piece, f"zones.{number}")
+            done = _links_of_other_ends(rope, zone, rope.zones[max(number - 3, 0) : number - 1])
+            effects += _zone(rope, zone, piece, f"zones.{number}", done)
     bends: list[Drum | Transition] = [*rope.drums, *rope.transitions]
     return on_one_turn(rope, effects) + [e for bend in bends for e in bend_effects(rope, bend)]
 
@@ -143,7 +144,31 @@ class _Shifted:
         return self.law(x - self.shift)
 
 
-def _zone(rope: Rope, zone: Zone, piece: Piece, key: str) -> Iterator[Effect]:
+def _links_of(rope: Rope, cables: Sequence[int]) -> Ints:
+    return np.flatnonzero(np.isin(rope.cross_section.links - 1, cables).any(axis=1))
+
+
+def _links_of_other_ends(rope: Rope, zone: Zone, earlier: Sequence[Zone]) -> Ints:
+    """Returns the links on which the same zone has acted already, in a splice's other cords.
+
+    A zone whose cords lie in both belt ends comes in up to three parts, one after another.
+    """
+    if zone.rubber_factor == 1:
+        return np.empty(0, dtype=np.intp)
+    same = zone.start, zone.end, zone.id, zone.rubber_factor
+    cables = [
+        cable
+        for other in earlier
+        if (other.start, other.end, other.id, other.rubber_factor) == same
+        and other.belt_end != zone.belt_end
+        for piece in rope.tracks.pieces(rope.reach_of(other))
+        for cable in piece.cables
+    ]
+    return _links_of(rope, cables)
+
+
+def _zone(rope: Rope, zone: Zone, piece: Piece, key: str, done: Ints) -> Iterator[Effect]:
+    """Yields its effects on one piece. The links that are `done` have its factor already."""
     cables = np.array(piece.cables, dtype=np.intp)
     strength = zone.stiffness_factor if zone.strength_factor is None else zone.strength_factor
     laws: list[tuple[Property, Ints, Any]] = [
@@ -151,8 +176,8 @@ def _zone(rope: Rope, zone: Zone, piece: Piece, key: str) -> Iterator[Effect]:
         ("strength", cables, strength),
     ]
     if zone.rubber_factor != 1:
-        touched = np.isin(rope.cross_section.links - 1, cables).any(axis=1)
-        laws.append(("rubber", np.flatnonzero(touched), zone.rubber_factor))
+        links = np.setdiff1d(_links_of(rope, piece.cables), done)
+        laws += [("rubber", links, zone.rubber_factor)] if len(links) or not len(done) else []
     if isinstance(zone.strain, Sequence):
         laws += [("strain", cables[i : i + 1], zone.strain[p]) for i, p in enumerate(piece.places)]
     else:

@@ -1,6 +1,7 @@
 """Decides which belt end a defect in a splice is in, where the user has not: the worse one."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
@@ -45,10 +46,10 @@ def with_worse_ends(rope: Rope, margin: Margin, progress: Progress = silent) -> 
             made |= _worst(rope, joint, own, margin)
     if not made:
         return rope
-    notes = [
-        note("worse-end", cables=(choice.cord,), x=reaches[choice.item].start, end=end)
-        for choice, end in made.items()
-    ]
+    cords: dict[tuple[float, str], list[int]] = defaultdict(list)
+    for choice, end in made.items():
+        cords[reaches[choice.item].start, end].append(choice.cord)
+    notes = [note("worse-end", cables=tuple(own), x=x, end=end) for (x, end), own in cords.items()]
     history = replace(rope.history, of_list=(*rope.history.of_list, *notes))
     decided = [
         new for number, item in enumerate(items) for new in _decided(rope, number, item, made)

@@ -178,7 +178,7 @@ def test_a_hanging_rope_may_part_at_its_top_rather_than_at_a_site(write):
     found = fdsolve.assess(fdsolve.load(write(text.replace("52 kN", "52 kN, weight: 25 N/m"))))
     assert found.residual_safety_factor == approx(INTACT / (200e3 + 21 * 25 * 400), rel=1e-3)
     assert "No site is under 3 by itself" in str(found)
-    assert "weaker than any one site: it parts at x = 0 m." in str(found)
+    assert "The rope parts at x = 0 m, away from any site." in str(found)
     marks = {line.get_label(): line.get_xdata() for line in found.plot_sites().lines}
     assert marks[f"the whole rope parts: {INTACT / (200e3 + 21 * 25 * 400):.3g}"] == approx([0])
     pyplot.close("all")

@@ -88,6 +88,8 @@ def test_a_loss_under_another_name(inspected, column):
         ("cord,at [m],type,loss [%]\n3,1,broken,0\n", [], "are called broken"),
         ("cord,at [m],remark\n1,1,Cords 1-5 broken\n", [1], "line 2: a remark tells of more"),
         ("cord,at [m],remark\n1,1,looks like 3 broken cords\n", [1], "a remark tells of more"),
+        ("cord,at [m],remark\n1,1,eight cords broken\n", [1], "a remark tells of more"),
+        ("y [mm],at [m],width [mm]\n0,1,80\n", [1, 2, 3], "much of its width beside the belt"),
         ("cord,at [m],remark\n1,1,and the next 5 cords\n", [1], "a remark tells of more"),
         ("at [m],first cord,last cord\n1,3,C8\n", [3], "'C8', cannot be read as `last`"),
         ("at [m],cord,cords affected\n1,3,several\n", [3], "cannot be read as `count`"),

@@ -185,3 +185,43 @@ def test_a_pass_within_the_error_estimate():
     assert not doubts(rope, required_safety_factor=factor * (1 - 2 * error))
     failing = assess(rope.replace(required_safety_factor=factor * (1 + error / 2)))
     assert failing.passes is False and "could go either way" in failing.warnings[0]
+
+
+BROKEN = LOOP.replace(required_safety_factor=5.0, breaks=[Break(6, 100.0)])
+
+
+def test_a_factor_against_tearing_needs_a_shear_strength():
+    assert doubts(BROKEN, required_factors=RequiredFactors(tearing=5.0)) == ["tearing-not-judged"]
+
+
+@pytest.mark.parametrize(("required", "shown"), [(5.0, True), (10.0, False)])
+def test_a_rope_that_parts_first_shows_no_higher_factor_against_tearing(required, shown):
+    """One break in twelve cords leaves less than 11/12 of the factor 10."""
+    rubber, factors = replace(RUBBER, shear_strength=1e7), RequiredFactors(tearing=required)
+    rope = BROKEN.replace(rubber=rubber, required_factors=factors)
+    assert doubts(rope) == ([] if shown else ["tearing-not-shown"])
+    assert assess(rope).limits[2].passes is (True if shown else None)
+    assert ("not reached" in str(assess(rope))) != shown
+
+
+@pytest.mark.parametrize(("tears_at", "raised"), [(4.5, True), (5.5, False)])
+def test_rubber_that_flows_under_its_shear_strength_cannot_tear(tears_at, raised):
+    stress = solve(BROKEN).max_stress.stress
+    rubber = replace(RUBBER, yield_stress=4 * stress, shear_strength=tears_at * stress)
+    assert doubts(BROKEN, rubber=rubber) == (["yields-before-tearing"] if raised else [])
+
+
+@pytest.mark.parametrize(("required", "raised"), [(6.0, True), (5.5, False)])
+def test_a_hoist_may_not_pass_by_the_weight_that_a_zone_takes_off(required, raised):
+    """Sound, it has 600 kN / (55 + 48) kN = 5.83; the zone takes 3.36 kN off, which gives 6.02."""
+    cable = Cable(8e-3, stiffness=3.4e6, breaking_force=50e3, weight=4.0)
+    zones = [Zone("all", 300.0, 1000.0, stiffness_factor=0.9)]
+    hoist = Rope(Flat(12, 0.015), cable, RUBBER, 1000.0, Load(total=55e3), zones=zones)
+    assert doubts(hoist, required_safety_factor=required) == (["zone-weight"] if raised else [])
+
+
+def test_a_snap_that_is_not_judged_may_not_break_a_neighbour():
+    sudden = [Break(1, 100.0, sudden=True)]
+    rope = BROKEN.replace(cable=replace(CORD, mass=0.3), breaks=sudden, required_safety_factor=1.05)
+    assert doubts(rope, load=Load(total=280e3)) == ["snap-under"]
+    assert doubts(rope, load=Load(total=200e3)) == []

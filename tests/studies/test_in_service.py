@@ -14,17 +14,21 @@ from fdsolve import (
     Flat,
     Load,
     LoadCase,
+    RequiredFactors,
     Rope,
     Rubber,
     Transition,
+    Zone,
     assess,
     load,
+    transient,
 )
 
 CORD = Cable(7e-3, stiffness=2.7e6, breaking_force=41e3)
 BELT = Rope(Flat(48, 0.015), CORD, Rubber(1.1e6), 900.0, Load(total=2e5), ends="loop")
 NARROW = BELT.replace(layout=Flat(12, 0.015), load=Load(total=5e4))
 HEAD_PULLEY = LoadCase("head pulley", transition=Transition(2.0, math.radians(35), 0.28))
+ENDS = ("arriving", "leaving")
 STEEP = Transition(0.5, math.radians(45), 0.06)
 
 
@@ -175,3 +179,38 @@ def test_a_site_is_no_stronger_than_with_the_bend_parked_anywhere(key, bend, cab
     ]
     assert running.load_case == "bend"
     assert 0.99 * min(parked) < running.strength < 1.001 * min(parked)
+
+
+def test_a_snap_in_a_load_case_comes_with_its_bend():
+    rope = NARROW.replace(cable=replace(CORD, mass=0.3), breaks=[Break(1, 100.0, sudden=True)])
+    far = transient(rope).safety_factor.value
+    parked = transient(rope.replace(transitions=[replace(STEEP, start=99.75)])).safety_factor.value
+    verdict = assess(
+        rope.replace(
+            load_cases=[LoadCase("head", transition=STEEP)],
+            required_factors=RequiredFactors(snap=(far + parked) / 2),
+        )
+    )
+    assert (verdict.passes, verdict.limited_by, verdict.load_case) == (False, "snap", "head")
+    assert 0.97 * parked < verdict.snap.value <= parked * (1 + 1e-6) < 0.95 * far
+
+
+@pytest.mark.parametrize(("tension", "warned"), [(9e4, False), (11e4, True)])
+def test_a_cord_that_breaks_under_a_load_case_is_named(tension, warned):
+    """A fifth of 41 kN in each of twelve cords is 98.4 kN."""
+    weak = Zone(5, 100.0, 100.05, strength_factor=0.2)
+    up = LoadCase("up", load=Load(total=tension))
+    verdict = assess(NARROW.replace(zones=[weak], load_cases=[up]))
+    assert ("In the load case 'up', cord 5 would break" in str(verdict)) == warned
+    assert "Under its steady load" in str(verdict)
+
+
+def test_a_zone_in_both_belt_ends_softens_each_link_once():
+    rubber = Rubber(1.1e6, pull_out=90e3)
+    rope = NARROW.replace(rubber=rubber, splices=[BeltSplice(100.0, 2, 0.25, butt_gap=0.025)])
+    sound = assess(rope)
+    parts = [Zone("all", 100.0, 100.5, rubber_factor=0.5, belt_end=end) for end in ENDS]
+    halved = assess(rope.replace(zones=parts))
+    assert halved.limits[1].factor == approx(sound.limits[1].factor / 2, rel=1e-3)
+    undecided = assess(rope.replace(zones=[replace(parts[0], belt_end=None)]))
+    assert undecided.limits[1].factor >= halved.limits[1].factor * (1 - 1e-3)

@@ -53,6 +53,19 @@ def test_each_sample_is_an_assessment(changes):
     assert cascades(rope, samples) == approx(expected, rel=2e-3)
 
 
+def test_a_weak_cable_may_break_first_at_a_clamp():
+    rope = ROPE.replace(length=4.0, breaks=[Break(4, 1.0)])
+    samples = np.array([[52e3] * 6 + [32e3], *np.random.default_rng(0).normal(52e3, 5e3, (8, 7))])
+    expected = [assessed(rope, sample) for sample in samples]
+    assert cascades(rope, samples) == approx(expected, rel=1e-3)
+
+
+def test_a_weak_cable_may_break_first_between_two_sites():
+    rope = ROPE.replace(layout=Flat(12, 0.015), length=12.0, breaks=[Break(3, 2.05), Break(4, 5.6)])
+    sample = [52e3] * 7 + [32e3] + [52e3] * 4
+    assert cascades(rope, [sample]) == approx([assessed(rope, sample)], rel=1e-3)
+
+
 def test_equal_cables_of_an_undamaged_rope_hold_their_sum():
     rope = ROPE.replace(breaks=[], cable=replace(CABLE, breaking_force=None))
     assert cascades(rope, [[4e4] * 7, [5e4] * 7]) == approx([28e4, 35e4])

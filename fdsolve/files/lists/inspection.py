@@ -353,6 +353,12 @@ class _Reader:
         except CaseError as error:
             row.fail(name, str(error))
             return []
+        if self.across.overhangs(y, width):
+            row.doubt(
+                "overhangs",
+                "the lateral position was taken for the defect's centre, which puts much of its "
+                f"width beside the belt. If it is its side, more {self.noun}s are damaged.",
+            )
         return cables
 
     def _compare(self, row: Row, name: str, cables: list[int]) -> None:

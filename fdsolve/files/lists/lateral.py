@@ -119,6 +119,12 @@ class Across:
                 f"0 and {self.y[-1] * 1e3:.6g} mm"
             )
 
+    def overhangs(self, y: float, width: float) -> bool:
+        """Tells whether much of a defect that is centred at y would lie beside the belt."""
+        last = float(self.y[-1])
+        beside = abs(y - last / 2) + width / 2 - (self.belt_width or last + self.pitch) / 2
+        return beside > max(width / 4, self.pitch)
+
     def cables(self, y: float, width: float, count: int = 0) -> list[int]:
         """Returns those whose centres lie within the width, and at least the `count` nearest.
 

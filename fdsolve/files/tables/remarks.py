@@ -17,6 +17,25 @@ _FURTHER = re.compile(
     rf"(?:\band|\bplus|\+) ?(?:the )?(?:next \d+ {_CABLES}|\d+ (?:more|adjacent))"
 )
 _DRESSED = re.compile(r"(?:x|×|approx\.?|about|ca[. ]) ?\d+|(c|cord|cable) ?\d+ ?[-–] ?\1 ?\d+")
+_IN_WORDS = {
+    word: str(number)
+    for number, word in enumerate(
+        [
+            "two",
+            "three",
+            "four",
+            "five",
+            "six",
+            "seven",
+            "eight",
+            "nine",
+            "ten",
+            "eleven",
+            "twelve",
+        ],
+        2,
+    )
+} | {"several": "3", "many": "3", "multiple": "2", "both": "2"}
 _LONGEST = 300  # characters
 
 
@@ -26,7 +45,7 @@ def says_broken(text: str) -> bool:
 
 def tells_of_more(text: str, cables: Collection[int]) -> bool:
     """Tells whether it names or counts broken cables beyond these."""
-    text = _plain(text)
+    text = " ".join(_IN_WORDS.get(word, word) for word in _plain(text).split())
     if len(cables) == 1 and _FURTHER.search(text):
         return True
     counts = map(int, _COUNTED.findall(text))

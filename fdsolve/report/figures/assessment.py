@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from fdsolve._types import Ints
-from fdsolve._words import counted
+from fdsolve._words import counted, quoted
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.frame import Spot, has_plan
 from fdsolve.report.figures.framing import site_frame, whole_rope
 from fdsolve.report.figures.maps import map_figure
 from fdsolve.report.figures.positions import overlaps, wrapped
 from fdsolve.report.figures.style import finish, whole_ticks
+from fdsolve.rope.service import STEADY
 from fdsolve.solution.sites.defects import Defect
 from fdsolve.studies.assess.outcome import SiteStrength
 from fdsolve.studies.assess.strength import PARTING_PLACE
@@ -59,10 +60,15 @@ def close_up(verdict: Verdict, rank: int) -> Figure:
     site = verdict.sites[rank - 1]
     frame = site_frame(verdict.solution, site.site, weak_spot(verdict, site))
     figure = map_figure(frame, "shear" if site.mode == "pull-out" else "load_factor")
-    lead = f"Site {rank} under {verdict.solution.tension / 1e3:.4g} kN, before any further break. "
+    load = f"{verdict.solution.tension / 1e3:.4g} kN"
+    if verdict.case.load_cases:
+        load = f"the steady {load}"
+    lead = f"Site {rank} under {load}, before any further break. "
     caption = f"{lead}{figure.caption}"
     if "safety factor" in caption:
         caption += f" These safety factors are single {verdict.case.member}s', not the site's."
+    if site.load_case != STEADY:
+        caption += f" The site is judged in the load case {quoted(site.load_case)}, which is worse."
     return replace(figure, name=f"site-{rank}", caption=caption, size=_size(figure))
 
 

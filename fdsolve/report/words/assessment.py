@@ -70,7 +70,7 @@ def _first_failure(words: Wording) -> Iterator[str]:
     for first in verdict.sequence[:1]:
         where = f"{words.named([first.cable], first.x)} at x = {position(first.x)} m"
         if first.tension >= (1 - verdict.error_estimate) * verdict.strength:
-            yield f"The first to fail is {where}, and the {noun} holds no more after it."
+            yield f"The first to fail is {where}, and the {noun} parts under that load."
         else:
             now = ", which is less than its load" if first.tension < verdict.tension else ""
             yield (

@@ -66,11 +66,9 @@ class Wording:
         )
 
     def _limit(self, limit: LimitState) -> list[str]:
-        result = (
-            f"not judged: give {' and '.join(limit.needs)}"
-            if limit.needs
-            else _RESULTS[limit.passes]
-        )
+        result = "not reached" if limit.not_shown else _RESULTS[limit.passes]
+        if limit.needs:
+            result = f"not judged: give {' and '.join(limit.needs)}"
         place = []
         if limit.x is not None:
             place += [self.named(limit.cables, limit.x)] if limit.cables else []

@@ -99,7 +99,7 @@ def repairs(words: Wording) -> Iterator[str]:
         yield f"No site is {words.under} at rest, but the {noun} fails as a {words.member} snaps."
     if len(sites) < len(verdict.sites):
         x = position(verdict.parts_at[1])
-        yield f"The {noun} as a whole is weaker than any one site: it parts at x = {x} m."
+        yield f"The {noun} parts at x = {x} m, away from any site."
     if not (verdict.falls_short and any(site.site.damaged for site in sites)):
         return
     if verdict.repairs_needed is None:
@@ -131,10 +131,11 @@ def _because(words: Wording, sound: Outcome) -> str:
 def working(words: Wording) -> str:
     """Returns `solve`'s safety factor, which is that of the first cable to break."""
     verdict = words.verdict
+    load = "steady load" if verdict.case.load_cases else "working load"
     if (least := verdict.working) is None:
-        return f"Under its working load the {verdict.case.noun} pulls out."
+        return f"Under its {load} the {verdict.case.noun} pulls out."
     where = f"{words.named([least.cable], least.x)} at x = {position(least.x)} m"
     return (
-        f"Under its working load, the least safety factor of a {words.member} is "
+        f"Under its {load}, the least safety factor of a {words.member} is "
         f"{supported(least.value, 0, 3)}, in {where}."
     )

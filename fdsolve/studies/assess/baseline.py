@@ -47,6 +47,12 @@ class Baseline:
         return Model(part, additions=Additions(breaking_force=strengths).plus(additions))
 
     @cached_property
+    def brittle_cables(self) -> frozenset[int]:
+        """Those, from 1, that break at a lower strain than others. They may do so beside a site."""
+        strain = self.model.strength.full / self.model.cross.stiffness
+        return frozenset((np.flatnonzero(strain < strain.max() * (1 - 1e-9)) + 1).tolist())
+
+    @cached_property
     def condenser(self) -> Condenser:
         return Condenser(self.linear_model, silent)
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from fdsolve.diagnostics import Diagnostic, doubt, note
-from fdsolve.rope import Drum, Rope, Transition
+from fdsolve.rope import Drum, Rope, Transition, Zone
 from fdsolve.scheme.effects import bend_effects
 from fdsolve.scheme.model import Model
 from fdsolve.scheme.pull_out import pull_out_limit
@@ -43,6 +43,7 @@ def doubts_of(strengths: Strengths, limits: list[tuple[LimitState, ...]]) -> Ite
         yield from _splices(strengths)
         yield from _pull_out(strengths)
         yield from _rubber(strengths, limits)
+        yield from _tearing(strengths, limits)
 
 
 def _clamps(strengths: Strengths) -> Iterator[Diagnostic]:
@@ -73,16 +74,25 @@ def _parked(rope: Rope) -> Iterator[Diagnostic]:
 
 
 def _lost_weight(strengths: Strengths) -> Iterator[Diagnostic]:
-    """Yields a doubt if listed losses take much weight away, as broken wires would not."""
+    """Yields a doubt if losses take much weight away, as broken wires would not.
+
+    A zone of the case's own may be meant to be lighter, so it counts only if a PASSES needs it.
+    """
     rope, model = strengths.case, strengths.solution.model
-    thinned = [z for z in rope.zones if z.listed]
-    if not (rope.has_weight and thinned):
+    if not (rope.has_weight and rope.zones):
         return
-    others = [zone for zone in rope.zones if not zone.listed]
     counted = model.plane.weights.sum() / model.factor
-    lost = Model(rope.replace(zones=others)).plane.weights.sum() - counted
-    if lost > _LOST_WEIGHT * (counted + strengths.outcomes[0].demand.tension):
-        yield doubt("zone-weight", weight=float(lost))
+    top = counted + strengths.outcomes[0].demand.tension
+
+    def weight_lost(kept: list[Zone]) -> float:
+        return float(Model(rope.replace(zones=kept)).plane.weights.sum() - counted)
+
+    by_list = weight_lost([zone for zone in rope.zones if not zone.listed])
+    by_all = weight_lost([zone for zone in rope.zones if zone.stiffness_factor == 0])
+    if by_list > _LOST_WEIGHT * top:
+        yield doubt("zone-weight", weight=by_list)
+    elif strengths.demand.required and 1 <= strengths.margin < 1 + by_all / top:
+        yield doubt("zone-weight", weight=by_all)
 
 
 def _splices(strengths: Strengths) -> Iterator[Diagnostic]:
@@ -117,6 +127,22 @@ def _pull_out(strengths: Strengths) -> Iterator[Diagnostic]:
     asked = max(outcome.demand.tension * outcome.demand.limit for outcome in strengths.outcomes)
     if limit and limit.factor * steady.tension < asked:
         yield doubt("pull-out-not-judged", force=WEAK_PULL_OUT, factor=limit.factor)
+
+
+def _tearing(strengths: Strengths, limits: list[tuple[LimitState, ...]]) -> Iterator[Diagnostic]:
+    """Yields a doubt if a factor against tearing is required, but is not shown to hold."""
+    rope, law = strengths.case, strengths.law
+    strength = rope.rubber.shear_strength
+    if strength is None:
+        if rope.required_factors and rope.required_factors.tearing:
+            yield doubt("tearing-not-judged")
+        return
+    open_rows = [limit for table in limits for limit in table if limit.not_shown]
+    for limit in open_rows[:1]:
+        yield doubt("tearing-not-shown", parts=limit.holds_to, required=limit.least)
+    most = law.modulus * law.most
+    if most < strength * (1 - 1e-9) and strengths.linear_rubber_tears():
+        yield doubt("yields-before-tearing", stress=most, strength=strength)
 
 
 def _rubber(strengths: Strengths, limits: list[tuple[LimitState, ...]]) -> Iterator[Diagnostic]:

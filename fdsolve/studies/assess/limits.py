@@ -1,15 +1,19 @@
 """The table of limits: each with its safety factor, what is required of it, and its place."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any, Literal
 
 from fdsolve._types import Progress
 from fdsolve.diagnostics import Diagnostic, doubt, note
 from fdsolve.errors import FdsolveError
-from fdsolve.rope import Load, Rope
+from fdsolve.rope import Drum, Load, Rope, Transition
 from fdsolve.scheme.pull_out import Limit
+from fdsolve.studies.assess.load_cases import InService
 from fdsolve.studies.assess.outcome import Outcome
+from fdsolve.studies.assess.states import State
 from fdsolve.studies.transient.belt_ends import ready_to_snap
 from fdsolve.studies.transient.diagnosis import of_duration, of_shear
 from fdsolve.studies.transient.motion import LeastSafety, Motion
@@ -27,6 +31,7 @@ class LimitState:
     cables: tuple[int, ...] = ()
     x: float | None = None
     needs: tuple[str, ...] = ()  # the keys without which it is not judged
+    holds_to: float = math.inf  # without a factor: that up to which it is known to hold
 
     @property
     def least(self) -> float:
@@ -38,11 +43,16 @@ class LimitState:
         return math.inf if self.needs or self.factor is None else self.factor / self.least
 
     @property
+    def not_shown(self) -> bool:
+        """Whether the rope parts before it has shown the factor that is required of this limit."""
+        return self.required is not None and self.holds_to < self.least
+
+    @property
     def passes(self) -> bool | None:
-        """None if it is not judged, or if it holds and nothing is required."""
+        """None if it is not judged or not shown, or if it holds and nothing is required."""
         if self.margin < 1:
             return False
-        return None if self.needs or self.required is None else True
+        return None if self.needs or self.required is None or self.not_shown else True
 
 
 @dataclass(frozen=True)
@@ -55,8 +65,43 @@ class Snap:
     diagnostics: tuple[Diagnostic, ...] = ()
 
 
-def snap_of(rope: Rope, tension: float | None, progress: Progress) -> Snap:
-    """Follows the sudden breaks under this tension, or under the rope's own load."""
+def snaps_of(rope: Rope, cases: Sequence[InService], progress: Progress) -> list[Snap]:
+    """Returns the snap in each load case: the worst of those with its bend near and far."""
+    steady = cases[0].demand.tension
+
+    @cache
+    def follow(tension: float, bend: Drum | Transition | None) -> Snap:
+        changes: dict[str, Any] = {} if tension == steady else {"load": Load(total=tension)}
+        if bend:
+            changes["drums" if isinstance(bend, Drum) else "transitions"] = [bend]
+        return _snap(rope, changes, progress)
+
+    def severity(snap: Snap) -> float:  # one that could not be followed may be the worst
+        return snap.safety.value if snap.safety else -math.inf
+
+    return [
+        min((follow(case.demand.tension, bend) for bend in _bends(rope, case.state)), key=severity)
+        for case in cases
+    ]
+
+
+def _bends(rope: Rope, state: State) -> Iterator[Drum | Transition | None]:
+    """Yields a moving bend far away, centred on each sudden break, and where it is worst for it."""
+    yield None
+    if state.bend is None:
+        return
+    part, length = state.bend.part, state.bend.length
+    for x in dict.fromkeys(item.at for item in rope.breaks if item.sudden):
+        sites = zip(state.local.sites, state.sites, strict=True)
+        worst = [fate.parting.steps[0].bend for site, fate in sites if site.holds(x)]
+        for start in (x - length / 2, *(start for start in worst if start is not None)):
+            clamped = math.isfinite(rope.length) and not rope.loop
+            on_rope = min(max(start, 0.0), rope.length - length) if clamped else start
+            yield replace(part, start=float(rope.course.wrap(on_rope)))
+
+
+def _snap(rope: Rope, changes: dict[str, Any], progress: Progress) -> Snap:
+    """Follows the sudden breaks, in the rope with these changes."""
     required = rope.required_factors.snap if rope.required_factors else None
     needs = []
     if not any(item.sudden for item in rope.breaks):
@@ -67,7 +112,7 @@ def snap_of(rope: Rope, tension: float | None, progress: Progress) -> Snap:
         asked = [doubt("snap-not-judged", needs=tuple(needs))] if required else []
         return Snap(needs=tuple(needs), diagnostics=tuple(asked))
     try:
-        case = rope if tension is None else rope.replace(load=Load(total=tension))
+        case = rope.replace(**changes) if changes else rope
         motion = Motion(ready_to_snap(case, None, progress), progress=progress)
     except FdsolveError as error:
         told = doubt if required else note
@@ -114,7 +159,8 @@ def limits_of(
             )
         )
     else:
-        rows.append(LimitState("tearing", required=demand.required_for_tearing))
+        required, parts_first = demand.required_for_tearing, outcome.residual_safety_factor
+        rows.append(LimitState("tearing", required=required, holds_to=parts_first))
 
     required = rope.required_factors.snap if rope.required_factors else None
     needs = snap.needs or (() if required else ("required_factors.snap",))

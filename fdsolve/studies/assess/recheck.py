@@ -52,6 +52,8 @@ class Recheck:
         part = local.near.part(site, [local.sites[n] for n in felt.numbers])
         made = self._own_early(own, min(before, own.factor))
         others = self._others_early(number, felt.numbers, min(before, own.factor))
+        if not alone:
+            others = {n: self._surely_at_the_site(failures) for n, failures in others.items()}
         early = [*made, *(failure for failures in others.values() for failure in failures)]
 
         relief = 1.0
@@ -90,7 +92,12 @@ class Recheck:
         def is_sure(failure: Broken) -> bool:
             return failure.factor < EARLY * before and np.abs(stations - failure.x).min() < 1e-9
 
-        return list(takewhile(is_sure, own.failures))
+        return self._surely_at_the_site(list(takewhile(is_sure, own.failures)))
+
+    def _surely_at_the_site(self, failures: list[Broken]) -> list[Broken]:
+        """Returns those before the first in a cable that might rather break beside the site."""
+        brittle = self.interplay.local.baseline.brittle_cables
+        return list(takewhile(lambda failure: failure.cable not in brittle, failures))
 
     def _others_early(self, number: int, felt: list[int], before: float) -> dict[int, list[Broken]]:
         """Returns, for each neighbour, the breaks under that load which it outlasts."""

@@ -5,6 +5,7 @@ functions. Only a sample that breaks in more than one place is assessed on its o
 """
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -82,6 +83,21 @@ class _Shared:
             self._trials = [trial for trial in trials if trial] if all(trials) else []
         self._far = model.tension * model.cross.stiffness / model.cross.stiffness.sum()
 
+    @cached_property
+    def _humps(self) -> Floats:
+        """The most by which each cable's force peaks over its share, between stations or at an end.
+
+        A cable far across from a break takes up its load some way along the rope.
+        """
+        lookup = self.baseline.solution.extrapolation.lookup
+        highest = np.maximum(self._far, lookup.faces.force[:, [0, -1]].max(axis=1))
+        for field in lookup.fields(np.arange(self.baseline.model.spans.count)):
+            force, span = field.nodes.force, field.nodes.span
+            peaks = (force[:, 1:-1] >= force[:, :-2]) & (force[:, 1:-1] >= force[:, 2:])
+            peaks &= span[:-2] == span[2:]
+            highest = np.maximum(highest, force[:, 1:-1].max(axis=1, initial=0.0, where=peaks))
+        return np.asarray(highest - self._far)
+
     def superposed(self, sample: Floats) -> float | None:
         """Returns the strength as a factor, if all that breaks before it lies at one site."""
         if not self._trials:
@@ -93,10 +109,14 @@ class _Shared:
         ]
         try:
             firsts = np.array([trial.next_step(0.0).factor for trial in trials])
-            run = cascade(trials[int(firsts.argmin())], is_running)
+            weakest = int(firsts.argmin())
+            run = cascade(trials[weakest], is_running)
         except BetweenStationsError:
             return None
-        elsewhere = min(np.sort(firsts)[1:].min(initial=np.inf), (sample / self._far).min())
+        # What a tear does at a distance grows with the square of its width, at most.
+        growth = (1 + run.decisive / max(self.sites[weakest].width, 1)) ** 2
+        between_sites = (sample / (self._far + growth * self._humps)).min()
+        elsewhere = min(np.sort(firsts)[1:].min(initial=np.inf), between_sites)
         return run.factor if run.factor <= elsewhere else None
 
     def on_its_own(self, sample: Floats) -> float:

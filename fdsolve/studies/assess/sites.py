@@ -109,11 +109,17 @@ class SiteCascades:
 
     def first_reaching(self, site: Site, angle: float) -> float:
         """Returns the load at which linear rubber is sheared so far at one of a site's stations."""
+        ranges = np.searchsorted(self._faces, np.add(site.region, [-1e-6, 1e-6]))
+        loads = self._loads_reaching(angle)
+        return min(float(loads[first:last].min(initial=np.inf)) for first, last in ranges)
+
+    def first_reaching_anywhere(self, angle: float) -> float:
+        return float(self._loads_reaching(angle).min())
+
+    def _loads_reaching(self, angle: float) -> Floats:
         if angle not in self._reaching:
             self._reaching[angle] = self.baseline.first_reaching(angle)
-        ranges = np.searchsorted(self._faces, np.add(site.region, [-1e-6, 1e-6]))
-        loads = self._reaching[angle]
-        return min(float(loads[first:last].min(initial=np.inf)) for first, last in ranges)
+        return self._reaching[angle]
 
     @cached_property
     def _faces(self) -> Floats:

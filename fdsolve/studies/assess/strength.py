@@ -82,6 +82,16 @@ class Strengths(Outcome):
         """The place where the rope parts, and then the other sites from the weakest."""
         return list(self._sites)
 
+    def linear_rubber_tears(self) -> bool:
+        """Tells whether rubber that never yielded would tear under a load that must be held."""
+        assert self.case.rubber.shear_strength is not None
+        angle = self.case.rubber.shear_strength / self.law.modulus
+        return any(
+            case.demand.safety_factor(case.state.local.first_reaching_anywhere(angle))
+            < case.demand.tearing_limit
+            for case in self._cases
+        )
+
     def _ranked_sites(self) -> tuple[SiteStrength, ...]:
         sites = self._cases[0].state.local.sites
         if not sites:

@@ -20,7 +20,7 @@ from fdsolve.solution.diagnosis import (
 from fdsolve.solution.extremes import Safety, as_json
 from fdsolve.solvers.direct import LinearSolver
 from fdsolve.studies.assess.doubts import doubts_of
-from fdsolve.studies.assess.limits import LimitState, Name, limits_of, snap_of
+from fdsolve.studies.assess.limits import LimitState, Name, limits_of, snaps_of
 from fdsolve.studies.assess.outcome import SiteStrength
 from fdsolve.studies.assess.scans.changes import ScanComparison, compare
 from fdsolve.studies.assess.strength import Strengths, least_margin
@@ -57,10 +57,7 @@ class Verdict(Strengths):
         # A fault in the older list is told before the work.
         other = None if since is None else read_other_list(rope, since, since_sheet)
         super().__init__(rope, progress, solver)
-        steady = self.outcomes[0].demand.tension
-        tensions = dict.fromkeys(outcome.demand.tension for outcome in self.outcomes)
-        snaps = {t: snap_of(rope, None if t == steady else t, progress) for t in tensions}
-        self._snaps = [snaps[outcome.demand.tension] for outcome in self.outcomes]
+        self._snaps = snaps_of(rope, self._cases, progress)
         self._tables = [
             limits_of(self.case, *case)
             for case in zip(self.outcomes, self.pull_out, self._snaps, strict=True)
@@ -179,6 +176,12 @@ class Verdict(Strengths):
             for item in of_state(self.solution):
                 yield replace(item, code="breaks-at-work") if item.code == "cable-breaks" else item
         run, cords = self.fate.parting, self.case.layout.count
+        for outcome in self.outcomes[1:]:
+            for first in outcome.sequence[:1]:
+                if first.tension < outcome.demand.tension <= outcome.strength:
+                    yield warning(
+                        "breaks-in-case", name=outcome.load_case, first=first, cords=cords
+                    )
         if self.error_estimate > PROMISED:
             yield warning("rough-strength", error=self.error_estimate, promised=PROMISED)
         if pieces := run.steps[-1].in_pieces:
@@ -193,7 +196,8 @@ class Verdict(Strengths):
             yield from snap.diagnostics
             least = outcome.demand.limit
             if snap.safety and table[-1].needs and snap.safety.value < least:
-                yield warning("snap-under", safety=snap.safety, required=least, cords=cords)
+                told = doubt if snap.safety.value < 1 and not self.fails else warning
+                yield told("snap-under", safety=snap.safety, required=least, cords=cords)
             for limit in table:
                 run = (
                     outcome.fate.tearing

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from fdsolve._words import by_belt_end, numbered
+from fdsolve._words import by_belt_end, numbered, quoted
 from fdsolve.rope.materials import MAX_ANGLE
 
 _JOINTS = {
@@ -59,6 +59,10 @@ WORDS: dict[str, Callable[..., str]] = {
         f"Under the working load, {by_belt_end('cable', [safety.cable], cords)} would break at "
         f"x = {safety.x:.6g} m: its safety factor is {safety.value:.3g}."
     ),
+    "breaks-in-case": lambda name, first, cords: (
+        f"In the load case {quoted(name)}, {by_belt_end('cable', [first.cable], cords)} would "
+        f"break at x = {first.x:.6g} m under the working load."
+    ),
     "rough-strength": lambda error, promised: (
         f"The strength is known only to {100 * error:.2g} %, not to {100 * promised:g} %."
     ),
@@ -71,6 +75,18 @@ WORDS: dict[str, Callable[..., str]] = {
         f"The rubber reaches its shear strength at {tearing.tension / 1e3:.4g} kN, between "
         f"{by_belt_end('cable', tearing.cables, cords)} at x = {tearing.x:.6g} m. The strength of "
         f"{strength / 1e3:.4g} kN holds only if it does not tear."
+    ),
+    "tearing-not-judged": lambda: (
+        "A factor against tearing is required, but none was found: give rubber.shear_strength."
+    ),
+    "tearing-not-shown": lambda parts, required: (
+        f"A factor of {required:g} is required against tearing, but the rubber is known to hold "
+        f"only up to {parts:.3g}, where the cables part."
+    ),
+    "yields-before-tearing": lambda stress, strength: (
+        f"The rubber flows at {stress / 1e6:.3g} MPa, so in the model it never reaches its shear "
+        f"strength of {strength / 1e6:.3g} MPa. Linear rubber would tear under the required "
+        "factor: check both values."
     ),
     "snap-under": lambda safety, required, cords: (
         f"As the cable snaps, the safety factor falls to {safety.value:.3g}, under "
@@ -95,7 +111,7 @@ WORDS: dict[str, Callable[..., str]] = {
         f"it in its worst position. Give the {kind} under `load_cases` to judge that."
     ),
     "zone-weight": lambda weight: (
-        f"The listed losses take {weight / 1e3:.3g} kN of weight away with their stiffness. "
+        f"The losses take {weight / 1e3:.3g} kN of weight away with their stiffness. "
         "If the steel is still there, add that to the load."
     ),
     "splices-not-listed": lambda share: (
