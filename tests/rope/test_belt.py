@@ -1,4 +1,5 @@
 import dataclasses
+from pathlib import Path
 
 import jsonschema
 import pytest
@@ -126,3 +127,14 @@ def test_cords_of_other_diameters_share_the_rating_by_area():
     rated = 2500e3 * 0.1
     assert section.breaking_force == approx([rated * area / 5.25 for area in (1, 4, 0.25)])
     assert section.stiffness.sum() == approx(72 * rated)
+
+
+def test_each_class_has_the_cords_that_the_docs_list():
+    page = (Path(__file__).parents[2] / "docs/belts.md").read_text("utf-8")
+    lines = (line.strip("| ").split(" | ") for line in page.splitlines())
+    rows = {name: cells for name, *cells in lines}
+    listed = zip(rows["class"], rows["diameter, mm"], rows["pitch, mm"], strict=True)
+    for rating, diameter, pitch in listed:
+        case = belt(rating)
+        assert case.cable.diameter == approx(float(diameter) / 1e3), rating
+        assert case.layout.pitch == approx(float(pitch) / 1e3), rating

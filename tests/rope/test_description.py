@@ -25,6 +25,7 @@ from fdsolve import (
     solve,
 )
 from fdsolve.rope import Link, Place
+from fdsolve.rope.assumptions import assumptions_of
 from fdsolve.rope.neighbours import find_neighbours
 from fdsolve.validation import EigenSeries
 
@@ -167,3 +168,26 @@ def test_cases_are_immutable_and_copied_in_one_line():
 def test_refusals_name_the_cause(build, words):
     with pytest.raises(CaseError, match=words):
         build()
+
+
+def assumed(rope, judged=False):
+    return {item.key: item.value for item in assumptions_of(rope, judged)}
+
+
+@pytest.mark.parametrize("cables", [2, 5])
+def test_the_height_that_is_assumed_is_the_pitch(cables):
+    assert assumed(flat(cables, rubber=Rubber(5e6))) == {"rubber.thickness": approx(0.015)}
+
+
+def test_stiffness_in_compression_is_told_as_assumed_only_where_a_strain_is_imposed():
+    strained = flat(3, zones=[Zone(1, 0.0, 1.0, strain=-1e-3)])
+    assert assumed(strained) == {"cable.compression_ratio": 1}
+    assert not assumed(strained.replace(cable=dataclasses.replace(CABLE, compression_ratio=0.1)))
+    assert not assumed(flat(3))
+
+
+def test_the_largest_angle_is_told_as_assumed_only_where_yielding_is_judged():
+    rubber = Rubber(5e6, thickness=0.025, yield_stress=1e6)
+    assert assumed(flat(3, rubber=rubber), judged=True) == {"rubber.max_angle": 3}
+    assert not assumed(flat(3, rubber=dataclasses.replace(rubber, max_angle=2.0)), judged=True)
+    assert not assumed(flat(3, rubber=rubber)) and not assumed(flat(3), judged=True)

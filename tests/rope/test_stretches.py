@@ -217,3 +217,23 @@ def test_the_repair_example_is_nearly_the_strip_with_a_break_at_each_joint():
     peak = series.force([item.at for item in breaks]).max()
     # The series has no room for the joints' 20 mm
     assert solve(load_example("repair")).max_force.value == approx(peak, rel=5e-3)
+
+
+def test_both_ends_of_a_splice_count_towards_the_limit_of_5000_cables():
+    assert Splice(2500, 0.02, 1, 0.5).count == 5000
+    with pytest.raises(CaseError, match=r"cables: found 2,?501"):
+        Splice(2501, 0.02, 1, 0.5)
+
+
+@pytest.mark.parametrize("x", [1.0, 2e4, -2e4])
+def test_cable_ends_that_differ_by_rounding_are_one_place_however_far_out(x):
+    cords = [Cord(0.0), Cord(0.015, end=x), Cord(0.03, start=math.nextafter(x, INF))]
+    stretches = rope(Custom(cords)).cross_section.stretches
+    assert [s.present.tolist() for s in stretches] == [[True, True, False], [True, False, True]]
+
+
+def test_a_pull_out_force_is_shared_by_the_links_that_most_of_the_rope_has():
+    """Up to the last metre, the middle cable has two links, each 15 mm high."""
+    cords = [Cord(0.0), Cord(0.015), Cord(0.03, end=99.0)]
+    case = rope(Custom(cords), 100.0).replace(rubber=Rubber(1e6, thickness=0.015, pull_out=60e3))
+    assert case.rubber_law.yield_stress == approx(60e3 / 0.03)

@@ -132,3 +132,20 @@ def test_a_transition_stretches_the_edges(method):
     force = fd.solve(case, 1e-7, method).force(0.0)
     assert force[[0, 23]] == approx([5103.163, 4090.133], abs=2e-3)  # by a brute-force solve
     assert np.sum(force) == approx(200e3)
+
+
+@pytest.mark.parametrize("reach", [(-1.0, 3.0), None], ids=["through it", "all round"])
+def test_a_zone_in_a_splice_on_a_loops_seam_is_as_anywhere_else(reach):
+    def forces(at):
+        zone = Zone(3, *(at + x for x in reach or ()), stiffness_factor=0.5)
+        result = fd.solve(belt(splice(at), ends="loop", zones=[zone]))
+        return np.concatenate([result.force((at + x) % 300) for x in (-0.5, 0.2, 1.1, 2.0)])
+
+    assert forces(299.5) == approx(forces(100.0), abs=1.0)
+
+
+@pytest.mark.parametrize(("cord", "x", "cable"), [(3, 0.2, 3), (4, 1.1, N + 4)])
+def test_a_cord_that_only_one_end_has_there_is_taken_in_that_end(cord, x, cable):
+    ours = fd.solve(belt(splice(100.0), breaks=[Break(cord, 100 + x)]))
+    alone = fd.solve(layout(breaks=[Break(cable, x)]))
+    assert ours.force(100 + x) == approx(alone.force(x), abs=1.0)

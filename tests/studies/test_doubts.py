@@ -136,9 +136,12 @@ def test_a_short_repeat_laid_in_the_centre(repeat, share, raised):
     assert doubts(belt, required_safety_factor=required) == (["repeat-in-centre"] if raised else [])
 
 
-@pytest.mark.parametrize(("step", "raised"), [(0.1, True), (0.9, False)])
+@pytest.mark.parametrize(
+    ("step", "raised"), [(0.1, True), (0.25, True), (0.27, False), (0.9, False)]
+)
 @pytest.mark.parametrize("in_a_belt", [False, True])
 def test_pull_out_that_is_not_judged(step, raised, in_a_belt):
+    """22 links of one step each, at half of 69 N/mm, hold four times the load from 0.259 m on."""
     if in_a_belt:
         belt = LOOP.replace(splices=[BeltSplice(100.0, 2, step, butt_gap=0.025)])
     else:

@@ -214,3 +214,12 @@ def test_a_zone_in_both_belt_ends_softens_each_link_once():
     assert halved.limits[1].factor == approx(sound.limits[1].factor / 2, rel=1e-3)
     undecided = assess(rope.replace(zones=[replace(parts[0], belt_end=None)]))
     assert undecided.limits[1].factor >= halved.limits[1].factor * (1 - 1e-3)
+
+
+@pytest.mark.parametrize("places", [(0.02, 15.0), (13.7, 28.68)])
+def test_splices_near_a_clamp_all_count_in_the_undamaged_strength(places):
+    sound = NARROW.replace(
+        layout=Flat(6, 0.015), length=30.0, ends=None, splices=[splice(at) for at in places]
+    )
+    damaged = assess(sound.with_break(3, 8.0))
+    assert damaged.undamaged_strength == approx(assess(sound).strength, rel=1e-3)

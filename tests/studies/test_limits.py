@@ -271,3 +271,11 @@ breaks: now.csv
         if isinstance(value, list):
             value.clear()
     assert shown() == before
+
+
+@pytest.mark.parametrize(("own", "warned"), [(None, True), (1.1, False)])
+def test_a_snap_under_the_required_factor_is_warned_of_unless_it_has_its_own(own, warned):
+    # At rest it holds 2.08 times its load, and a snap overshoots that state.
+    rope = SNAPPING.replace(required_safety_factor=2.0, required_factors=RequiredFactors(snap=own))
+    verdict = assess(rope)
+    assert verdict.passes and ("snap-under" in codes(verdict)) == warned

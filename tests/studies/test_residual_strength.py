@@ -31,7 +31,7 @@ from fdsolve.rope.case import Settings
 from fdsolve.scheme.model import Model
 from fdsolve.studies.assess import sites
 from fdsolve.studies.assess.cascade import cascade
-from fdsolve.studies.assess.question import Question
+from fdsolve.studies.assess.question import Question, Stop
 from fdsolve.studies.assess.trials.resolving import Resolving
 
 BELT = YIELDING_BELT.replace(rubber=Rubber(1.1e6), breaks=[])
@@ -362,3 +362,36 @@ def test_a_debonded_cable_that_breaks_is_gone():
     zones = [Zone(1, rubber_factor=0.0), Zone(1, 4.0, 5.0, stiffness_factor=0.5)]
     found = assess(flat(6, 10.0, cable=RATED, ends="loop", zones=zones))
     assert (found.sequence[0].cable, found.strength) == (1, approx(5 * 5e4))
+
+
+@pytest.mark.parametrize("strain", [-2e-3, 2e-3])
+def test_an_imposed_strain_is_not_raised_with_the_load_at_a_lesser_site(strain):
+    """Cable 2 goes first and takes the rest with it. Its force is linear in the tension."""
+    zone = Zone(2, 9.9, 10.1, strain=strain)
+    site = flat(6, 100.0, cable=RATED, breaks=[Break(1, 10.0)], zones=[zone])
+    one, two = (Exact(site.replace(load=Load(total=t))).force([10.0])[0, 1] for t in (1e5, 2e5))
+    _, lesser = assess(site.with_break("1-4", 70.0)).sites
+    assert lesser.first_failure == approx(1e5 * (1 + (5e4 - one) / (two - one)), rel=1e-3)
+
+
+def within(rope, region, stop=None):
+    trial = Resolving(Model(rope), Settings(1e-3, "auto"), Question(stop=stop), [region])
+    return cascade(trial)
+
+
+def test_a_splice_pulls_out_in_its_own_region():
+    """Seven links, each 0.6 m long and 20 mm high, flow at 0.5 MPa."""
+    rubber = Rubber(1.1e6, thickness=0.02, yield_stress=0.5e6)
+    rope = flat(4, cable=RATED, layout=Splice(4, 0.02, 1, 0.6), rubber=rubber)
+    run = within(rope, (0.0, 0.6))
+    assert (run.deciding.event, run.factor * 2e4) == ("pull-out", approx(7 * 0.6 * 0.02 * 0.5e6))
+
+
+def test_rubber_tears_in_a_region_whatever_it_bears_elsewhere():
+    """Beside a break in one of two cables, the flow is beta times one cable's load."""
+    softer = Zone("all", -20.0, 20.0, rubber_factor=0.25)
+    rope = flat(2, cable=RATED, breaks=[Break(1, 0.0), Break(1, 50.0)], zones=[softer])
+    beta = math.sqrt(2 * 0.25 * rope.cross_section.link_stiffness[0] / RATED.axial_stiffness)
+    run = within(rope, (-1.0, 1.0), Stop("tearing", 3 * beta * 5e3 / 0.025))
+    assert (run.deciding.event, run.factor) == ("tearing", approx(3, rel=2e-3))
+    assert run.shear.x == 0

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from exact import Exact
 from pytest import approx
 
 from fdsolve import (
@@ -105,3 +106,11 @@ def test_a_bad_array_is_refused(forces, words):
 def test_an_elongation_is_refused():
     with pytest.raises(CaseError, match=r"load\.elongation"):
         cascades(ROPE.replace(load=Load(elongation=0.01)), [[5e4] * 7])
+
+
+def test_the_site_that_fails_first_need_not_be_the_one_that_parts():
+    """Cable 4 goes first, beside the single break, but strong neighbours stop that tear."""
+    rope = ROPE.replace(layout=Flat(12, 0.015), length=200.0, breaks=[Break("9-10", 150.0)])
+    peak = Exact(rope).force([150.0]).max()
+    sample = 52e3 * np.array([1.15, 1.15, 1, 0.75, 1.15, 1, 1, 1, 1, 1, 1, 1])
+    assert cascades(rope.with_break(3, 50.0), [sample]) == approx([5e4 * 52e3 / peak], rel=1e-3)

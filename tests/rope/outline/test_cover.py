@@ -138,3 +138,11 @@ def test_a_sweep_finds_that_more_rubber_opens_less(tmp_path, key, values, start)
     case = loaded(tmp_path, BELT.replace(", covers: %s", "") + BREAK + start)
     thin, thick = (row["breaks"][0]["opening"] for row in fdsolve.sweep(case, {key: values}).rows)
     assert 0.8 * thin < thick < 0.995 * thin
+
+
+def test_cords_that_just_fill_a_belts_width_leave_no_edge(tmp_path):
+    """20 cords of 7 mm at a pitch of 15 mm lie over 292 mm."""
+    text = BELT % "6+4 mm" + "layout: {cables: 20, pitch: 15 mm}"
+    assert loaded(tmp_path, text.replace("300 mm", "293 mm")).cover.edge == pytest.approx(0.5e-3)
+    with pytest.raises(CaseError, match="leaves no rubber at the edges"):
+        loaded(tmp_path, text.replace("300 mm", "292 mm"))
