@@ -1,6 +1,7 @@
 import dataclasses
 import itertools
 import math
+import re
 
 import numpy as np
 import pytest
@@ -191,3 +192,23 @@ def test_the_largest_angle_is_told_as_assumed_only_where_yielding_is_judged():
     assert assumed(flat(3, rubber=rubber), judged=True) == {"rubber.max_angle": 3}
     assert not assumed(flat(3, rubber=dataclasses.replace(rubber, max_angle=2.0)), judged=True)
     assert not assumed(flat(3, rubber=rubber)) and not assumed(flat(3), judged=True)
+
+
+def test_an_overlap_is_found_among_many_cables_that_are_only_close():
+    """A cable of 2 mm lies 1 mm clear of each cable of 10 mm, but 1 mm inside the last."""
+    thick = [Cord(0.03 * n, diameter=0.01) for n in range(200)]
+    thin = [Cord(0.03 * n, 0.005 if n == 199 else 0.007, diameter=0.002) for n in range(200)]
+    with pytest.raises(CaseError, match="200 and 400 overlap"):
+        flat(2, layout=Custom([*thick, *thin]))
+
+
+def test_a_faulty_link_is_named_by_its_place_in_the_list():
+    with pytest.raises(CaseError, match=r"links\.2\.cables.*linked twice"):
+        Custom([Cord(0.0), Cord(0.015)], [Link((1, 2)), Link((2, 1))])
+
+
+def test_a_law_that_is_negative_is_refused_with_its_value_there():
+    with pytest.raises(CaseError, match="the function gives") as refusal:
+        solve(flat(2, 3.0, zones=[Zone(1, 1.0, 2.0, stiffness_factor=lambda x: -x)]))
+    value, x = re.search(r"gives (\S+) at x = (\S+) m", str(refusal.value)).groups()
+    assert float(value) == approx(-float(x), rel=1e-5)

@@ -149,3 +149,19 @@ def test_a_cord_that_only_one_end_has_there_is_taken_in_that_end(cord, x, cable)
     ours = fd.solve(belt(splice(100.0), breaks=[Break(cord, 100 + x)]))
     alone = fd.solve(layout(breaks=[Break(cable, x)]))
     assert ours.force(100 + x) == approx(alone.force(x), abs=1.0)
+
+
+@pytest.mark.parametrize(("end", "both"), [(0.65, []), (0.7, [3])])
+def test_a_stretch_may_mean_either_end_only_if_it_reaches_both_cords(end, both):
+    """The leaving cord 3 begins after the butt gap, 0.6625 m into the splice."""
+    case = belt(splice(100.0))
+    zone = Zone(3, 100.3, 100 + end, stiffness_factor=0.5)
+    assert case.tracks.undecided(case.reach_of(zone)) == both
+
+
+@pytest.mark.parametrize("at", [100.0, 299.5])
+def test_a_zone_all_round_a_loop_is_in_both_ends_of_a_splice_once(at):
+    ours = fd.solve(belt(splice(at), ends="loop", zones=[Zone(3, stiffness_factor=0.5)]))
+    alone = fd.solve(layout(zones=[Zone([3, N + 3], stiffness_factor=0.5)]))
+    for x in (0.2, 1.1):
+        assert ours.force((at + x) % 300) == approx(alone.force(x), abs=1.0)

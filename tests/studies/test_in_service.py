@@ -23,6 +23,10 @@ from fdsolve import (
     load,
     transient,
 )
+from fdsolve.scheme.model import Model
+from fdsolve.solution.sites.grouping import find_sites
+from fdsolve.studies.assess.baseline import Baseline
+from fdsolve.studies.assess.bend import MovingBend
 
 CORD = Cable(7e-3, stiffness=2.7e6, breaking_force=41e3)
 BELT = Rope(Flat(48, 0.015), CORD, Rubber(1.1e6), 900.0, Load(total=2e5), ends="loop")
@@ -223,3 +227,13 @@ def test_splices_near_a_clamp_all_count_in_the_undamaged_strength(places):
     )
     damaged = assess(sound.with_break(3, 8.0))
     assert damaged.undamaged_strength == approx(assess(sound).strength, rel=1e-3)
+
+
+def test_a_trough_may_weaken_sites_near_either_edge_alike_and_not_in_the_centre():
+    belt = BELT.replace(breaks=[Break(cord, 18.0 * cord) for cord in range(1, 49)])
+    bend = MovingBend(belt, HEAD_PULLEY.transition)
+    sites = sorted(
+        find_sites(Baseline(Model(belt)).solution.extrapolation), key=lambda site: site.start
+    )
+    weakened = [bend.may_weaken(site) for site in sites]
+    assert weakened == weakened[::-1] and weakened[0] and not weakened[23]

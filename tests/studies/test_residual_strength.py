@@ -127,7 +127,7 @@ def test_a_cable_that_breaks_without_end_is_told_with_the_doubt_that_it_leaves()
     cords = [Cord(0.015 * n, breaking_force=1e4 if n == 1 else 5e4) for n in range(3)]
     found = assess(flat(3, layout=Custom(cords), cable=RATED))
     assert (found.first_failure, found.strength) == approx((3e4, 1e5), rel=1e-4)
-    assert found.error_estimate >= 0.1
+    assert 0.1 <= found.error_estimate < 0.11  # all three together hold a tenth more
     assert "cable 2 would break into many pieces" in " ".join(found.warnings)
 
 
@@ -395,3 +395,21 @@ def test_rubber_tears_in_a_region_whatever_it_bears_elsewhere():
     run = within(rope, (-1.0, 1.0), Stop("tearing", 3 * beta * 5e3 / 0.025))
     assert (run.deciding.event, run.factor) == ("tearing", approx(3, rel=2e-3))
     assert run.shear.x == 0
+
+
+def test_the_shear_at_parting_is_that_after_the_early_breaks():
+    """Two cables part at the tension of one, and the flow is then beta times half of that."""
+    rope = flat(2, cable=RATED, zones=[Zone(1, 0.0, 0.01, strength_factor=0.1)])
+    beta = math.sqrt(2 * rope.cross_section.link_stiffness[0] / RATED.axial_stiffness)
+    assert assess(rope).fate.parting.shear.stress == approx(beta * 2.5e4 / 0.025, rel=1e-3)
+
+
+@pytest.mark.parametrize("at", [99.9, 99.99])
+def test_a_lesser_site_across_a_loops_seam_is_as_strong_as_anywhere_else(at):
+    def strength(x):
+        breaks = [Break(3, x), Break(4, (x + 0.15) % 100), Break("1-4", (x + 50) % 100)]
+        rubber = Rubber(1.1e6, yield_stress=1e6)
+        rope = flat(8, 100.0, cable=RATED, rubber=rubber, ends="loop", breaks=breaks)
+        return assess(rope).sites[1].strength
+
+    assert strength(at) == approx(strength(20.0), rel=1e-3)
