@@ -59,11 +59,11 @@ def ten_kilometres():
 
 
 def saving():
-    case, drawing, draw = long_belts(True)[1], [], Figure.png
+    case, drawing, draw = long_belts(True)[1], [], Figure.render
 
-    def timed(*arguments):
+    def timed(*arguments, **keywords):
         start = time.perf_counter()
-        image = draw(*arguments)
+        image = draw(*arguments, **keywords)
         drawing[-1] += time.perf_counter() - start
         return image
 
@@ -72,9 +72,9 @@ def saving():
         with tempfile.TemporaryDirectory() as name:
             fdsolve.solve(case).save(name)
 
-    Figure.png = timed
+    Figure.render = timed
     own, alone = race(saved, partial(ours, case), rounds=3)
-    Figure.png = draw
+    Figure.render = draw
     name = "the mixed 10 km belt with --out, at most twice the solve, plus drawing"
     at_most(name, 2, own - min(drawing), alone, f"(and {min(drawing):.1f} s of drawing)")
 
