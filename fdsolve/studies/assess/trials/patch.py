@@ -24,6 +24,7 @@ from fdsolve.studies.assess.trials.yielding import Yielding
 
 ERROR = 5e-3  # of a strength; validation/README.md has what was measured
 _MOST_WORK = 3e9  # unknowns times the band's square; beyond it, re-solving is quicker
+_DEARER = 10  # is re-solving with a bend, for each position, or with a splice, for each stretch
 _NEAR_LIMIT = 0.997  # of the pull-out load
 _MOST_LOST = 0.9  # about the least share of a step's load that is left when a neighbour flows
 _TOLERANCE = 3e-4  # of a load
@@ -63,7 +64,8 @@ def patch(
     if (model.spans.varies[span] | model.strength.varies[span]).any():
         return None
     network = Network(window)
-    if network.size * network.band**2 > _MOST_WORK:
+    most_work = _DEARER * _MOST_WORK if bend or model.rope.splices else _MOST_WORK
+    if network.size * network.band**2 > most_work:
         return None
     starts = bend.starts(site.start, site.end, closer) if bend else np.empty(0)
     return Patch(baseline, network, site, question, bend, starts, linear_up_to)
