@@ -28,6 +28,17 @@ def add_square(matrix: Floats, rows: Floats, sign: float) -> Floats:
     return np.asarray(blas.dsyrk(sign, rows.T, beta=1.0, c=matrix, lower=1, overwrite_c=1))
 
 
+def changed_in_front(matrix: Floats, change: Floats) -> Floats:
+    """Returns T.T @ matrix @ T, where T is `change` on the first coordinates, and keeps others."""
+    old, new = change.shape
+    size = len(matrix) - old + new
+    changed = np.zeros((size, size), order="F")
+    changed[:new, :new] = change.T @ times(matrix[:old, :old], change)
+    changed[new:, :new] = matrix[old:, :old] @ change
+    changed[new:, new:] = matrix[old:, old:]
+    return changed
+
+
 def packed(matrix: Floats) -> Callable[[Floats], Floats]:
     """Returns a function that multiplies by the matrix as it is now, kept in half the memory."""
     size, triangle = len(matrix), lapack.dtrttp(matrix, uplo="L")[0]

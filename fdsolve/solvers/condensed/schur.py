@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from fdsolve._types import Floats
 from fdsolve.solvers.condensed import dense
@@ -102,11 +101,10 @@ class SchurComplement:
         if self.model.spans.handover[station]:
             shapes = np.roll(shapes, len(shapes) // 2, axis=0)
         change = (old.shapes.T * through) @ shapes
-        if len(self.seam):
-            change = block_diag(change, np.eye(len(self.seam)))
         relaxed = dense.add_square(self.stiffness, pull, -1.0)
-        self.stiffness = (dense.times(relaxed, change).T @ change).T
-        self.load = (self.load - give @ pull) @ change
+        self.stiffness = dense.changed_in_front(relaxed, change)
+        load = self.load - give @ pull
+        self.load = np.append(load[: len(change)] @ change, load[len(change) :])
 
         def back(y: Floats) -> Floats:
             modes = len(basis.rates)

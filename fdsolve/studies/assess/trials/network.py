@@ -7,13 +7,13 @@ Steel acts along each cell, and rubber at its two faces, as in `scheme/cells.py`
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import maximum_flow, reverse_cuthill_mckee
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope.cross_section import linked_groups
 from fdsolve.scheme.sections import Coefficient
+from fdsolve.studies.assess.trials.banded import BandedCholesky, padded_size
 from fdsolve.studies.assess.trials.window import Window
 
 _DRIFT = 1e-10  # of a usual spring: holds what nothing else does, and carries no force
@@ -126,25 +126,21 @@ class Network:
             (np.ones(len(points)), self.unknown, np.append(points, len(points)))
         ).T
 
-    def factorised(self, stiffness: Floats) -> Floats:
+    def factorised(self, stiffness: Floats) -> BandedCholesky:
         """Returns the Cholesky factor for springs of these stiffnesses."""
         acting = np.where(self._acts, stiffness, 0.0)
         values = np.concatenate([-acting[self._coupled], acting, acting])
-        bands = np.bincount(self._places, values, (self.size + 1) * self.band)
-        bands = bands.reshape(-1, self.band)[:-1]
+        rows = padded_size(self.size, self.band)
+        bands = np.bincount(self._places, values, rows * self.band).reshape(rows, self.band)
         bands[:, 0] += _DRIFT * self.stiffness[self.first_rubber :].max(initial=1.0)
-        factor, failed = lapack.dpbtrf(bands.T, lower=1, overwrite_ab=1)
-        if failed:
-            raise FloatingPointError("the matrix is singular to rounding")
-        return np.asarray(factor)
+        return BandedCholesky(bands, self.size)
 
     def on_unknowns(self, on_points: Floats) -> Floats:
         return np.asarray((self._summing @ on_points)[:-1])
 
-    def stretches(self, factor: Floats, loads: Floats) -> Floats:
+    def stretches(self, factor: BandedCholesky, loads: Floats) -> Floats:
         """Returns each spring's stretch under these loads on the unknowns, or under each column."""
-        moves = np.zeros((self.size + 1, *loads.shape[1:]))
-        moves[:-1] = lapack.dpbtrs(factor, loads, lower=1)[0]
+        moves = factor.solve(loads)
         return np.asarray(moves[self._a] - moves[self._b])
 
     def slips(self, base: Floats, faces: Ints, springs: Ints) -> Floats:

@@ -113,6 +113,7 @@ class Patch:
 
         self._released = np.zeros((network.ground + 1, 2))  # the loads that new breaks shed
         self._bent = self._bending(bend) if bend else np.zeros((len(network.a), 0))
+        self._bend_loads = network.gather @ (network.stiffness[:, None] * self._bent)
 
     def _bending(self, bend: MovingBend) -> Floats:
         """Returns (springs, positions): the stretch that the bend imposes on each."""
@@ -168,7 +169,7 @@ class Patch:
         stretch = np.zeros((len(stiffness), 2 + len(self._starts)))
         if self._released.any() or len(self._starts):
             factor = network.factorised(network.stiffness)
-            loads = np.hstack([self._released, network.gather @ (stiffness * self._bent)])
+            loads = np.hstack([self._released, self._bend_loads])
             wanted = np.flatnonzero(loads.any(axis=0))
             stretch[:, wanted] = network.stretches(factor, network.on_unknowns(loads[:, wanted]))
             stretch[:, 2:] += self._bent + stretch[:, 1:2]
