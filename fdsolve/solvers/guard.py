@@ -6,8 +6,8 @@ from contextlib import contextmanager
 import numpy as np
 
 from fdsolve import memory
+from fdsolve._threads import blas_threads_for
 from fdsolve.errors import BreakdownError, TooLargeError
-from fdsolve.solvers.threads import blas_threads_for
 
 
 class UnbalancedError(FloatingPointError):

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from fdsolve.solvers import threads
+from fdsolve import _threads as threads
 
 
 def counts():

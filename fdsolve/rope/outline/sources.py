@@ -6,15 +6,18 @@ near the cable comes to another one, or to the outline. A cable may all but touc
 the thin rubber there moves with it.
 """
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
 
+from fdsolve._threads import one_blas_thread
 from fdsolve._types import Complexes, Floats, Ints
 from fdsolve.rope.outline.shapes import Outline, influence
 
+_THREADS_PAY = 2_000  # points; for fewer, threaded BLAS spends more time than it saves
 _LEAST_RIPPLE = 1e-13
 _FASTEST = 2.0  # no higher rate is counted on, so that a smaller error always takes more points
 _IF_TOUCHING = 6.0  # on a cable that touches the outline, n points leave about exp(-sqrt(6 n))
@@ -74,8 +77,9 @@ class Sources:
         matrix[-1, -1] = 0.0
         moves = np.zeros((size + 1, len(points)))
         moves[np.arange(size), cable] = 1.0
-        factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
-        solved = lu_solve(factors, moves, trans=1, check_finite=False)
+        with one_blas_thread() if size < _THREADS_PAY else nullcontext():
+            factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
+            solved = lu_solve(factors, moves, trans=1, check_finite=False)
         self._flows, self._shift = solved[:-1], solved[-1]
 
     @property

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from fdsolve._threads import blas_threads_for
 from fdsolve._types import Floats, Ints
 from fdsolve.scheme.balance import Balance
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
 from fdsolve.solution.fields.richardson import MeshSolution, extrapolate, raw_field
 from fdsolve.solution.fields.state import Field, State
-from fdsolve.solvers.threads import blas_threads_for
 
 _KEPT_BYTES = 2**26
 

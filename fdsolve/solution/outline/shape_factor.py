@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import eigh
 
+from fdsolve._threads import one_blas_thread
 from fdsolve._types import Floats, Ints
 from fdsolve.rope import Custom, Rope
 from fdsolve.rope.outline.energy import Springs
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import solve_rope
-from fdsolve.solvers.threads import one_blas_thread
 
 _NEAREST = 200  # whole cables; further ones alter the ratio of two openings by under 1e-4
 _QUICK = 100_000  # unknowns

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from fdsolve._threads import one_blas_thread
 from fdsolve._types import Bools, Complexes, Floats, Ints
 from fdsolve.rope.outline.sources import Discs, Sources
 from fdsolve.solution.extremes import SurfaceStress
 from fdsolve.solution.rope import RopeSolution
-from fdsolve.solvers.threads import one_blas_thread
 
 _ALL_UP_TO = 40  # cables
 _NEAREST = 16

@@ -10,6 +10,7 @@ from itertools import product
 from typing import Any
 
 from fdsolve import limits
+from fdsolve._threads import one_blas_thread
 from fdsolve._types import Json, Progress
 from fdsolve.bobbin import Bobbin
 from fdsolve.diagnostics import Diagnostic
@@ -24,7 +25,6 @@ from fdsolve.errors import (
 from fdsolve.files.unload import as_keys
 from fdsolve.rope import Rope
 from fdsolve.solution.solving import as_rope
-from fdsolve.solvers.threads import one_blas_thread
 from fdsolve.studies.sweep.axes import (
     Axis,
     Setting,

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from fdsolve import memory
 from fdsolve._rules import number_fault
+from fdsolve._threads import one_blas_thread
 from fdsolve._types import Floats, Ints, Json, Progress, silent
 from fdsolve._version import SUMMARY_FORMAT
 from fdsolve.diagnostics import Assumption
@@ -18,7 +19,6 @@ from fdsolve.rope.layouts import Custom
 from fdsolve.solution.extremes import Shear, as_json, safety_factor
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import missed
-from fdsolve.solvers.threads import one_blas_thread
 from fdsolve.studies.transient.peaks import Crest
 from fdsolve.studies.transient.refinement import default_travel, refined
 from fdsolve.studies.transient.release import Release
