@@ -125,6 +125,14 @@ class Network:
         self._summing = csr_array(
             (np.ones(len(points)), self.unknown, np.append(points, len(points)))
         ).T
+        self._differencing = csr_array(
+            (
+                np.tile([1.0, -1.0], len(self.a)),
+                np.column_stack([self._a, self._b]).ravel(),
+                2 * np.arange(len(self.a) + 1),
+            ),
+            shape=(len(self.a), self.size + 1),
+        )
 
     def factorised(self, stiffness: Floats) -> BandedCholesky:
         """Returns the Cholesky factor for springs of these stiffnesses."""
@@ -141,7 +149,7 @@ class Network:
     def stretches(self, factor: BandedCholesky, loads: Floats) -> Floats:
         """Returns each spring's stretch under these loads on the unknowns, or under each column."""
         moves = factor.solve(loads)
-        return np.asarray(moves[self._a] - moves[self._b])
+        return np.asarray(self._differencing @ moves[: self.size + 1])
 
     def slips(self, base: Floats, faces: Ints, springs: Ints) -> Floats:
         """Returns (2, springs): these rubber springs' slips, from a baseline at those faces."""

@@ -166,13 +166,13 @@ class Patch:
         Their columns are the rising part; the imposed; and that with the bend at each position.
         """
         network, stiffness = self._network, self._network.stiffness[:, None]
-        stretch = np.zeros((len(stiffness), 2 + len(self._starts)))
         if self._released.any() or len(self._starts):
-            factor = network.factorised(network.stiffness)
-            loads = np.hstack([self._released, self._bend_loads])
-            wanted = np.flatnonzero(loads.any(axis=0))
-            stretch[:, wanted] = network.stretches(factor, network.on_unknowns(loads[:, wanted]))
-            stretch[:, 2:] += self._bent + stretch[:, 1:2]
+            loads = [network.on_unknowns(part) for part in (self._released, self._bend_loads)]
+            stretch = network.stretches(network.factorised(network.stiffness), np.hstack(loads))
+            stretch[:, 2:] += self._bent
+            stretch[:, 2:] += stretch[:, 1:2]
+        else:
+            stretch = np.zeros((len(stiffness), 2))
         added, part = (
             self._added(stretch, stiffness * stretch),
             np.minimum(np.arange(stretch.shape[1]), 1),

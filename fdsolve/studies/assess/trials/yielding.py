@@ -15,6 +15,7 @@ from fdsolve.studies.assess.trials.network import Network
 _WITHIN = 12.0  # transfer lengths of the site; further away, the materials stay linear
 _BALANCE = 1e-4  # of a breaking force
 _LEAST_SLOPE = 1e-4
+_QUICK_FALL = 0.4  # while a step leaves less of the residual than this, its tangent is kept
 _MOST_STEPS = 80
 
 
@@ -88,13 +89,17 @@ class Yielding:
         # What yielding added under the last load is a set of moves, so it still fits together.
         stretch = linear + self._added
         force = self._forces(base, stretch)
+        factor, before = None, math.inf
         for _ in range(_MOST_STEPS):
             residual = network.on_unknowns(network.gather @ force + released)
-            if np.abs(residual).max(initial=0.0) <= allowed:
+            unbalanced = float(np.abs(residual).max(initial=0.0))
+            if unbalanced <= allowed:
                 self._added = stretch - linear
                 return stretch, force
-            tangent = self._tangent(base, stretch)
-            step = network.stretches(network.factorised(tangent), residual)
+            if factor is None or unbalanced > _QUICK_FALL * before:
+                tangent = self._tangent(base, stretch)
+                factor = network.factorised(tangent)
+            step, before = network.stretches(factor, residual), unbalanced
             stretch, force = self._along(base, stretch, force, step, float(tangent * step @ step))
         raise ConvergenceError("Newton's method did not converge at a site.")
 
