@@ -139,7 +139,8 @@ class Network:
         acting = np.where(self._acts, stiffness, 0.0)
         values = np.concatenate([-acting[self._coupled], acting, acting])
         rows = padded_size(self.size, self.band)
-        bands = np.bincount(self._places, values, rows * self.band).reshape(rows, self.band)
+        sums = np.bincount(self._places, values, rows * self.band)
+        bands = np.asarray(sums, dtype=float).reshape(rows, self.band)
         bands[:, 0] += _DRIFT * self.stiffness[self.first_rubber :].max(initial=1.0)
         return BandedCholesky(bands, self.size)
 
