@@ -114,8 +114,9 @@ def test_a_dask_cluster(run, monkeypatch):
         rated, vary = load_example("snapping-stay"), {"required_safety_factor": [2, 20]}
         judged = sweep(rated.replace(breaks=()), vary, study="assess", executor=client)
         assert [row["passes"] for row in judged.rows] == [True, False]  # 50 kN hold 5 kN
-        snapped = sweep(rated, vary, study="transient", executor=client)
-        assert [row["passes"] for row in snapped.rows] == [True, False]
+        snapped = sweep(rated, {"breaks.1.cable": [1, 20]}, study="transient", executor=client)
+        peaks = [row["max_force"]["load_factor"] for row in snapped.rows]
+        assert peaks == pytest.approx([1.4802, 1.4802], rel=1e-3)  # opposite corners
 
         with monkeypatch.context() as patch:
             patch.setattr(_version, "__version__", "99")
