@@ -138,3 +138,8 @@ def test_each_class_has_the_cords_that_the_docs_list():
         case = belt(rating)
         assert case.cable.diameter == approx(float(diameter) / 1e3), rating
         assert case.layout.pitch == approx(float(pitch) / 1e3), rating
+
+
+def test_one_cord_is_not_spread_over_the_width(write):
+    case = load(write(CASE + "layout: {cables: 1}\n"))
+    assert (case.layout.cables, case.layout.pitch) == (1, approx(0.015))

@@ -212,3 +212,28 @@ def test_a_law_that_is_negative_is_refused_with_its_value_there():
         solve(flat(2, 3.0, zones=[Zone(1, 1.0, 2.0, stiffness_factor=lambda x: -x)]))
     value, x = re.search(r"gives (\S+) at x = (\S+) m", str(refusal.value)).groups()
     assert float(value) == approx(-float(x), rel=1e-5)
+
+
+def test_neighbours_do_not_depend_on_where_the_section_lies():
+    """In a triangular lattice of two rings, the 42 pairs at one pitch are the neighbours."""
+    lattice = [
+        (i + j / 2, j * math.sqrt(3) / 2)
+        for i, j in itertools.product(range(-2, 3), repeat=2)
+        if abs(i + j) <= 2
+    ]
+    pairs = itertools.combinations(range(19), 2)
+    expected = [[a, b] for a, b in pairs if math.dist(lattice[a], lattice[b]) < 1.01]
+    assert len(expected) == 42
+    for origin in ((0, 0), (6, 6), (-6, 6), (1e7, -1e7)):
+        assert find_neighbours(np.add(lattice, origin)).tolist() == expected
+
+
+@pytest.mark.parametrize("key", ["stiffness_factor", "strength_factor", "rubber_factor"])
+def test_a_negative_factor_is_refused_as_the_zone_is_made(key):
+    with pytest.raises(CaseError, match=f"{key}.*-0.5"):
+        Zone(1, 0.0, 1.0, **{key: -0.5})
+
+
+def test_a_rope_without_weight_is_told_as_weighing_nothing():
+    told = {entry["key"]: entry["value"] for entry in solve(flat(3, 10.0)).summary()["assumptions"]}
+    assert told["cable.weight"] == 0

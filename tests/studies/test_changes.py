@@ -194,3 +194,12 @@ def test_growth_that_seems_a_gain_is_warned_of(scans, newer, gains):
     found = fdsolve.assess(fdsolve.load(case), since=older)
     assert (found.strength > found.since.older.strength) == gains
     assert any("grown at site 1, yet" in warning for warning in found.warnings) == gains
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_of_two_shifts_that_find_every_site_the_closer_fit_wins(sign):
+    older = np.arange(1.0, 9.0) * 100
+    exact, loose = older + 30 * sign, older - 20 * sign + np.resize([4e-3, -4e-3], 8)
+    sites = np.tile(np.arange(8), 2)
+    pairs = Pairs(sites, np.tile(older, 2), np.concatenate([loose, exact]), Course(1e3))
+    assert align(pairs, 8, 0.01).shift == approx(30 * sign)

@@ -30,7 +30,10 @@ ROPE = Rope(Flat(7, 0.015), CABLE, RUBBER, 60.0, Load(total=5e4), breaks=[Break(
 
 def assessed(rope, forces):
     cords = [Cord(0.015 * n, breaking_force=float(force)) for n, force in enumerate(forces)]
-    return assess(rope.replace(layout=Custom(cords))).strength
+    outcome = assess(rope.replace(layout=Custom(cords)))
+    if math.isfinite(rope.length):  # an endless weak cable breaks too often to be followed
+        assert outcome.error_estimate < 1e-2
+    return outcome.strength
 
 
 @pytest.mark.parametrize(

@@ -146,3 +146,8 @@ def test_cords_that_just_fill_a_belts_width_leave_no_edge(tmp_path):
     assert loaded(tmp_path, text.replace("300 mm", "293 mm")).cover.edge == pytest.approx(0.5e-3)
     with pytest.raises(CaseError, match="leaves no rubber at the edges"):
         loaded(tmp_path, text.replace("300 mm", "292 mm"))
+
+
+def test_a_hexagons_circle_lies_one_cover_beyond_its_corner_cables():
+    """Two pitches of 15 mm, half a cable of 8 mm, and 3 mm."""
+    assert outline(rope(Hex(2, 0.015), 3e-3)) == pytest.approx((0.037, 0.0))
