@@ -413,3 +413,14 @@ def test_a_lesser_site_across_a_loops_seam_is_as_strong_as_anywhere_else(at):
         return assess(rope).sites[1].strength
 
     assert strength(at) == approx(strength(20.0), rel=1e-3)
+
+
+def test_a_lesser_site_whose_rubber_tears_only_after_an_early_break(monkeypatch):
+    monkeypatch.setattr(sites, "_FEW_UNKNOWNS", 0)
+    soft = Zone(12, 0.3, 0.6, stiffness_factor=0.5)
+    rubber, load = Rubber(1.1e6, shear_strength=3e6), Load(per_cable=3e3)
+    alone = BELT.replace(**BROKEN, zones=[soft], rubber=rubber, load=load)
+    first = assess(alone).sequence[0]
+    stress = solve(alone.with_break(first.cable, first.x)).summary()["max_shear"]["stress"]
+    _, lesser = assess(alone.with_break([1, 2, 3, 4], 40.0)).sites
+    assert lesser.fate.tearing.factor == approx(3e6 / stress, rel=1e-2)
