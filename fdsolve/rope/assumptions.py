@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from fdsolve.diagnostics import Assumption
 from fdsolve.rope.belt import assumed_edge
 from fdsolve.rope.case import Rope
+from fdsolve.rope.description import required_for_tearing
 from fdsolve.rope.layouts import Custom
 from fdsolve.rope.materials import MAX_ANGLE
 
@@ -62,7 +63,7 @@ def _rubber(rope: Rope, judged: bool) -> Iterator[Assumption]:
     if judged and not rubber.linear and rubber.max_angle is None:
         source = "yielding earns no strength beyond it; our own choice, not a measured limit"
         yield Assumption("rubber.max_angle", MAX_ANGLE, source)
-    tearing = rope.required_factors.tearing if rope.required_factors else None
+    tearing = required_for_tearing(rope)
     if judged and rubber.shear_strength and rope.required_safety_factor and not tearing:
         source = "as required_safety_factor; the stress is the mean across a link"
         yield Assumption("required_factors.tearing", rope.required_safety_factor, source)

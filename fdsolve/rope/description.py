@@ -166,3 +166,13 @@ class Description:
         start = -math.inf if item.start is None else item.start
         end = math.inf if item.end is None else item.end
         return Reach(self.cable_numbers(item.cables), start, end, item.belt_end)
+
+
+def required_for_snap(rope: Description) -> float | None:
+    """Returns the factor that the case requires in a snap, if it gives one."""
+    return rope.required_factors.snap if rope.required_factors else None
+
+
+def required_for_tearing(rope: Description) -> float | None:
+    """Returns the factor that the case requires against tearing, if it gives one of its own."""
+    return rope.required_factors.tearing if rope.required_factors else None

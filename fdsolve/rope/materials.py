@@ -140,6 +140,11 @@ class Rubber:
         return self.curve is None and self.yield_stress is None and self.pull_out is None
 
 
+def angle_cap(rubber: Rubber) -> float:
+    """Returns the shear angle beyond which yielding earns no strength: its own, or the default."""
+    return rubber.max_angle or MAX_ANGLE
+
+
 def _first_slope(curve: Callable[[Any], Any]) -> float:
     try:
         stress = curve(_SMALL_ANGLE)

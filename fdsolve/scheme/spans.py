@@ -17,6 +17,7 @@ from fdsolve.rope import Rope
 from fdsolve.rope.arrangement import merged
 from fdsolve.rope.case import rounding
 from fdsolve.rope.cross_section import Stretch
+from fdsolve.rope.pairs import differences
 from fdsolve.scheme.effects import (
     NOTHING,
     Additions,
@@ -161,13 +162,7 @@ class Spans:
     @cached_property
     def slip(self) -> csr_array:
         """(links, cables): takes displacements to the lower cable's less the higher one's."""
-        count = len(self.cross.links)
-        entries = (
-            np.tile([1.0, -1.0], count),
-            self.cross.links.ravel() - 1,
-            2 * np.arange(count + 1),
-        )
-        return csr_array(entries, shape=(count, self.cross.count))
+        return differences(self.cross.links - 1, self.cross.count)
 
     @cached_property
     def gather(self) -> csc_array:

@@ -7,7 +7,7 @@ import numpy as np
 from fdsolve.diagnostics import Diagnostic, doubt, note, warning
 from fdsolve.rope import Rope, Zone
 from fdsolve.rope.laws import Table, evaluate
-from fdsolve.rope.materials import MAX_ANGLE
+from fdsolve.rope.materials import angle_cap
 from fdsolve.scheme.materials import ShearLaw
 from fdsolve.solution.bends import edge_tension
 from fdsolve.solution.extremes import Shear
@@ -44,7 +44,7 @@ def of_state(result: RopeSolution) -> Iterator[Diagnostic]:
     yield from past_the_curve(result.model.shear, shear, cords)
     if shear.angle > LARGE_ANGLE and result.case.rubber.linear:
         yield warning("large-angle", shear=shear, cords=cords)
-    most = result.case.rubber.max_angle or MAX_ANGLE
+    most = angle_cap(result.case.rubber)
     if shear.angle > most and not result.case.rubber.linear:
         yield warning("past-max-angle", shear=shear, most=most, cords=cords)
     closed = [item for item in result.breaks if item.opening < -error * scales.opening]

@@ -5,6 +5,7 @@ from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import splu
 
 from fdsolve._types import Floats, Ints
+from fdsolve.rope.pairs import differences
 
 Springs = tuple[Ints, Floats]
 """Pairs of cables, and the stiffness between each."""
@@ -20,7 +21,7 @@ def largest_share(extra: Springs, held_by: Springs, count: int, ground: float = 
     """
     if not extra[1].any():
         return 0.0
-    extra_slip, slip = (_slips(pairs, count) for pairs, _ in (extra, held_by))
+    extra_slip, slip = (differences(pairs, count) for pairs, _ in (extra, held_by))
     ground = max(ground, 1e-13 * held_by[1].max(initial=extra[1].max()))
     matrix = slip.T @ diags_array(held_by[1]) @ slip + diags_array(np.full(count, ground))
     factors, to_pull = splu(matrix.tocsc()), csr_array(extra_slip.T @ diags_array(extra[1]))
@@ -30,8 +31,3 @@ def largest_share(extra: Springs, held_by: Springs, count: int, ground: float = 
         moves /= np.abs(moves).max()
     energy = held_by[1] @ (slip @ moves) ** 2 + ground * moves @ moves
     return float(_SHORT_BY * (extra[1] @ (extra_slip @ moves) ** 2) / energy)
-
-
-def _slips(pairs: Ints, count: int) -> csr_array:
-    entries = np.tile([1.0, -1.0], len(pairs)), pairs.ravel(), 2 * np.arange(len(pairs) + 1)
-    return csr_array(entries, shape=(len(pairs), count))

@@ -10,6 +10,7 @@ import numpy as np
 
 from fdsolve.diagnostics import Diagnostic, doubt, note
 from fdsolve.rope import Drum, Rope, Transition, Zone
+from fdsolve.rope.description import required_for_tearing
 from fdsolve.scheme.effects import bend_effects
 from fdsolve.scheme.model import Model
 from fdsolve.scheme.pull_out import pull_out_limit
@@ -134,7 +135,7 @@ def _tearing(strengths: Strengths, limits: list[tuple[LimitState, ...]]) -> Iter
     rope, law = strengths.case, strengths.law
     strength = rope.rubber.shear_strength
     if strength is None:
-        if rope.required_factors and rope.required_factors.tearing:
+        if required_for_tearing(rope):
             yield doubt("tearing-not-judged")
         return
     open_rows = [limit for table in limits for limit in table if limit.not_shown]

@@ -10,9 +10,10 @@ from fdsolve._types import Progress
 from fdsolve.diagnostics import Diagnostic, doubt, note
 from fdsolve.errors import FdsolveError
 from fdsolve.rope import Drum, Load, Rope, Transition
+from fdsolve.rope.description import required_for_snap
 from fdsolve.scheme.pull_out import Limit
 from fdsolve.studies.assess.load_cases import InService
-from fdsolve.studies.assess.outcome import Outcome
+from fdsolve.studies.assess.outcome import Outcome, least_factor
 from fdsolve.studies.assess.states import State
 from fdsolve.studies.transient.belt_ends import ready_to_snap
 from fdsolve.studies.transient.diagnosis import of_duration, of_shear
@@ -36,7 +37,7 @@ class LimitState:
     @property
     def least(self) -> float:
         """The least factor that will do, which is never under 1."""
-        return max(self.required or 1.0, 1.0)
+        return least_factor(self.required)
 
     @property
     def margin(self) -> float:
@@ -102,7 +103,7 @@ def _bends(rope: Rope, state: State) -> Iterator[Drum | Transition | None]:
 
 def _snap(rope: Rope, changes: dict[str, Any], progress: Progress) -> Snap:
     """Follows the sudden breaks, in the rope with these changes."""
-    required = rope.required_factors.snap if rope.required_factors else None
+    required = required_for_snap(rope)
     needs = []
     if not any(item.sudden for item in rope.breaks):
         needs.append("a break that is sudden")
@@ -162,7 +163,7 @@ def limits_of(
         required, parts_first = demand.required_for_tearing, outcome.residual_safety_factor
         rows.append(LimitState("tearing", required=required, holds_to=parts_first))
 
-    required = rope.required_factors.snap if rope.required_factors else None
+    required = required_for_snap(rope)
     needs = snap.needs or (() if required else ("required_factors.snap",))
     if least := snap.safety:
         rows.append(LimitState("snap", least.value, required, (least.cable,), least.x, needs))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from fdsolve._types import Progress
 from fdsolve.rope import Load, LoadCase, Rope
+from fdsolve.rope.description import required_for_tearing
 from fdsolve.rope.service import STEADY
 from fdsolve.scheme.model import Model
 from fdsolve.solution.sites.grouping import Site, find_sites
@@ -63,7 +64,7 @@ def in_service(
 
 def _demand(rope: Rope, name: str, unit: float, tension: float, own: float | None) -> Demand:
     required = own or rope.required_safety_factor
-    tearing = rope.required_factors.tearing if rope.required_factors else None
+    tearing = required_for_tearing(rope)
     return Demand(name, unit, tension, required, tearing or required)
 
 

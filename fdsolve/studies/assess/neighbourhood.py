@@ -35,7 +35,8 @@ class Part(NamedTuple):
         """Returns the part's own x for a place on the whole rope."""
         if self.origin is None:
             return x
-        return x + self.course.length * round((self.origin - x) / self.course.length)
+        turns = round((self.origin - x) / self.course.length)
+        return float(self.course.shifted(x, turns))
 
     def region_of(self, site: Site) -> Region:
         """Returns a site's region in the part's own x."""

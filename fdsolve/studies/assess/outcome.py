@@ -15,6 +15,11 @@ _AT_PULL_OUT = 0.99  # of that load: cables that break beyond it do so because t
 _NO_LOAD = 1e-50  # a factor; a cable of no strength is given a tiny one, to stay finite
 
 
+def least_factor(required: float | None) -> float:
+    """Returns the least factor that will do. Whatever is required, the rope must hold its load."""
+    return max(required or 1.0, 1.0)
+
+
 @dataclass(frozen=True)
 class Demand:
     """One load case. A cascade's loads are factors on the tension `unit`."""
@@ -27,12 +32,11 @@ class Demand:
 
     @property
     def limit(self) -> float:
-        """The least factor that will do. Whatever is required, the rope must hold its load."""
-        return max(self.required or 1.0, 1.0)
+        return least_factor(self.required)
 
     @property
     def tearing_limit(self) -> float:
-        return max(self.required_for_tearing or 1.0, 1.0)
+        return least_factor(self.required_for_tearing)
 
     def safety_factor(self, factor: float) -> float:
         return 0.0 if factor < _NO_LOAD else float(factor) * (self.unit / self.tension)

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fdsolve.rope.materials import MAX_ANGLE
+from fdsolve.rope.materials import angle_cap
 from fdsolve.scheme.effects import Additions
 from fdsolve.scheme.model import Model
 from fdsolve.studies.assess.bend import MovingBend
@@ -58,7 +58,7 @@ class State:
         return run
 
     def _capped(self, floor: float) -> Question:
-        return Question(stop=Stop("angle", self.rubber.max_angle or MAX_ANGLE, floor))
+        return Question(stop=Stop("angle", angle_cap(self.rubber), floor))
 
     @cached_property
     def linear_whole(self) -> Decision:
@@ -89,7 +89,7 @@ class State:
             still = self.still.sites[number].parting if self.still else None
             if self.still and linear.deciding.bend is None and still:
                 return still
-            limit = min(self.model.shear.limit, self.rubber.max_angle or MAX_ANGLE)
+            limit = min(self.model.shear.limit, angle_cap(self.rubber))
             if self.local.stays_under(site, linear, limit):
                 return linear
             return self._site(number, self._capped(linear.factor), still)
@@ -128,7 +128,7 @@ class State:
             return linear.run
         # The cap holds for the rope as a whole too, from its own linear strength on.
         floor, each = linear.run.factor, list(self._parting_sites)
-        question, most = self._capped(floor), self.rubber.max_angle or MAX_ANGLE
+        question, most = self._capped(floor), angle_cap(self.rubber)
         sheared = {
             number: run.shear.angle / run.factor
             for number, run in enumerate(each)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from fdsolve.diagnostics import Diagnostic, note, warning
 from fdsolve.rope import Rope
-from fdsolve.rope.materials import MAX_ANGLE
+from fdsolve.rope.description import required_for_snap
+from fdsolve.rope.materials import angle_cap
 from fdsolve.solution.diagnosis import LARGE_ANGLE, of_state, past_the_curve, slips_of_unit
 from fdsolve.studies.transient.motion import Motion
 
@@ -40,7 +41,7 @@ def assumed(case: Rope) -> Iterator[Diagnostic]:
 
 def required_factor(case: Rope) -> float | None:
     """Returns what the snap's safety factor is compared with: its own requirement, if given."""
-    own = case.required_factors.snap if case.required_factors else None
+    own = required_for_snap(case)
     return own or case.required_safety_factor
 
 
@@ -68,7 +69,7 @@ def of_shear(motion: Motion) -> Iterator[Diagnostic]:
     if rubber.shear_strength and shear.stress > rubber.shear_strength:
         yield warning("snap-tears", shear=shear, strength=rubber.shear_strength)
     yield from past_the_curve(motion.release.model.shear, shear)
-    most = rubber.max_angle or MAX_ANGLE
+    most = angle_cap(rubber)
     if rubber.linear and shear.angle > LARGE_ANGLE:
         yield warning("large-angle", shear=shear)
     elif not rubber.linear and shear.angle > most:

@@ -82,7 +82,7 @@ def _inner_ends(cuts: list[Cut], cords: int) -> set[tuple[int, float]]:
 def way_from(rope: Rope, start: float, side: Side, x: Floats) -> Floats:
     """Returns the way from `start` towards that side to each x; negative for those behind."""
     way = x - start if side == "right" else start - x
-    return way % rope.length if rope.loop else way
+    return np.asarray(rope.course.wrap(way))
 
 
 def _renumbered(model: Model, cable: int) -> int:

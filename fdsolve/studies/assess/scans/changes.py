@@ -133,7 +133,7 @@ def _as_scanned(case: Rope, x: float) -> float:
     """Returns the odometer's own reading, which may lie past a loop's length."""
     for diagnostic in case.history.of_list:
         if diagnostic.code == OVERRUN and round(x, 9) in dict(diagnostic.facts)["wrapped"]:
-            return x + case.length
+            return float(case.course.shifted(x, 1))
     return x
 
 

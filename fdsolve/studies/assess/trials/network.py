@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import maximum_flow, reverse_cuthill_mckee
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope.cross_section import linked_groups
+from fdsolve.rope.pairs import differences
 from fdsolve.scheme.sections import Coefficient
 from fdsolve.studies.assess.trials.banded import BandedCholesky, padded_size
 from fdsolve.studies.assess.trials.window import Window
@@ -68,13 +69,8 @@ class Network:
         lumped = np.tile(spring[row, cell] * width[cell] / 2, 2)
         self.stiffness: Floats = np.append(stiffness[self.steel] / width[self.steel.cell], lumped)
         self.first_rubber = len(steel_start)
-        count = len(self.a)
-        entries = (
-            np.tile([-1.0, 1.0], count),
-            np.column_stack([self.a, self.b]).ravel(),
-            2 * np.arange(count + 1),
-        )
-        self.gather = csr_array(entries, shape=(count, self.ground + 1)).T.tocsr()
+        stretching = differences(np.column_stack([self.a, self.b]), self.ground + 1)
+        self.gather = -stretching.T.tocsr()
         """(points, springs): takes the springs' forces to the force on each point."""
 
         self.held: Bools = np.ones((len(cables), len(window.x)), dtype=bool)
@@ -125,14 +121,7 @@ class Network:
         self._summing = csr_array(
             (np.ones(len(points)), self.unknown, np.append(points, len(points)))
         ).T
-        self._differencing = csr_array(
-            (
-                np.tile([1.0, -1.0], len(self.a)),
-                np.column_stack([self._a, self._b]).ravel(),
-                2 * np.arange(len(self.a) + 1),
-            ),
-            shape=(len(self.a), self.size + 1),
-        )
+        self._differencing = differences(np.column_stack([self._a, self._b]), self.size + 1)
 
     def factorised(self, stiffness: Floats) -> BandedCholesky:
         """Returns the Cholesky factor for springs of these stiffnesses."""
