@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,14 @@ from fdsolve.solution.sites.grouping import Site
 _BESIDE = 1.5  # transfer lengths before and after a site, within which a bend is tried
 _HARMLESS = 1e-3  # of a breaking force
 _MOST_POSITIONS = 40
+
+
+class _OnPlainBelt(NamedTuple):
+    """What a bend does to the belt where it has no damage."""
+
+    x: Floats  # places along it, counted from the bend's start
+    departure: Floats  # (cables, places)
+    added_force: Floats  # the most that it adds to each cable's
 
 
 class MovingBend:
@@ -50,7 +59,7 @@ class MovingBend:
             return True
         near = np.add.outer(np.array(site.cables) - 1, np.arange(-site.width - 2, site.width + 3))
         assert cross.breaking_force is not None
-        added = self._on_plain_belt[2][np.clip(near, 0, rope.layout.count - 1)]
+        added = self._on_plain_belt.added_force[np.clip(near, 0, rope.layout.count - 1)]
         return bool(added.max() > _HARMLESS * cross.breaking_force.min())
 
     def departure(self, cables: Ints, offset: Floats) -> Floats:
@@ -61,10 +70,9 @@ class MovingBend:
         return np.asarray(table[cables, after - 1] * (1 - share) + table[cables, after] * share)
 
     @cached_property
-    def _on_plain_belt(self) -> tuple[Floats, Floats, Floats]:
-        """Places along it, the departures there, and the most that it adds to each force."""
+    def _on_plain_belt(self) -> _OnPlainBelt:
         rope, solution = self.rope, plain_belt_in(self.rope, self.part)
         away = (rope.cross_section.transfer_length or 1.0) * np.geomspace(0.01, 1e3, 200)
         x = np.concatenate([-away[::-1], np.linspace(0, self.length, 41), self.length + away])
         state = solution.state(x)
-        return x, state.departure, (state.force - state.force[:, :1]).max(axis=1)
+        return _OnPlainBelt(x, state.departure, (state.force - state.force[:, :1]).max(axis=1))

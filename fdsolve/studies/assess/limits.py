@@ -92,11 +92,13 @@ def _bends(rope: Rope, state: State) -> Iterator[Drum | Transition | None]:
     if state.bend is None:
         return
     part, length = state.bend.part, state.bend.length
+    clamped = math.isfinite(rope.length) and not rope.loop
     for x in dict.fromkeys(item.at for item in rope.breaks if item.sudden):
-        sites = zip(state.local.sites, state.sites, strict=True)
-        worst = [fate.parting.steps[0].bend for site, fate in sites if site.holds(x)]
-        for start in (x - length / 2, *(start for start in worst if start is not None)):
-            clamped = math.isfinite(rope.length) and not rope.loop
+        starts = [x - length / 2]
+        for site, fate in zip(state.local.sites, state.sites, strict=True):
+            if site.holds(x) and (worst := fate.parting.steps[0].bend) is not None:
+                starts.append(worst)
+        for start in starts:
             on_rope = min(max(start, 0.0), rope.length - length) if clamped else start
             yield replace(part, start=float(rope.course.wrap(on_rope)))
 

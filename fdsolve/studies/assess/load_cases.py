@@ -94,17 +94,16 @@ def undamaged(rope: Rope, tension: float) -> Rope:
     joints, clear = rope.body.joints, _APART * rope.cross_section.transfer_length
     if rope.has_weight or rope.drums or rope.transitions:
         return sound
-    if len(rope.cross_section.stretches) == 1 and not any(
-        c.drum or c.transition for c in rope.load_cases
-    ):
+    runs_through_bend = any(case.drum or case.transition for case in rope.load_cases)
+    if len(rope.cross_section.stretches) == 1 and not runs_through_bend:
         return sound.replace(length=math.inf, ends=None)  # its ends make no difference
     if len(joints) < 2:
         return sound
     places = [joint.start for joint in joints]
-    first, last = (
-        (places[-1] - rope.length, places[0] + rope.length) if rope.loop else (0.0, rope.length)
-    )
-    bounds = [first if rope.loop or not rope.open_ends[0] else -math.inf, *places, last]
+    if rope.loop:
+        bounds = [rope.course.shifted(places[-1], -1), *places, rope.course.shifted(places[0], 1)]
+    else:
+        bounds = [-math.inf if rope.open_ends[0] else 0.0, *places, rope.length]
     kinds = {}
     for joint, before, after in zip(joints, bounds, bounds[2:], strict=False):
         alone = min(joint.start - before, after - joint.end) > clear

@@ -87,7 +87,7 @@ class State:
         def of_site(number: int) -> Cascade:
             site, linear = self.local.sites[number], self.linear_sites[number]
             still = self.still.sites[number].parting if self.still else None
-            if self.still and linear.deciding.bend is None and still:
+            if still and linear.deciding.bend is None:
                 return still
             limit = min(self.model.shear.limit, angle_cap(self.rubber))
             if self.local.stays_under(site, linear, limit):
@@ -98,14 +98,19 @@ class State:
 
     @cached_property
     def sites(self) -> list[Fate]:
-        strength = self.rubber.shear_strength
+        parts = zip(self._parting_sites, self.linear_sites, self._torn_sites(), strict=True)
+        return [Fate(parting, linear.factor, tear) for parting, linear, tear in parts]
+
+    def _torn_sites(self) -> list[Cascade | None]:
+        """Returns each site's cascade up to where its rubber tears; None if it parts first."""
+        if self.rubber.shear_strength is None:
+            return [None] * len(self.local.sites)
+        stop = Stop("tearing", self.rubber.shear_strength)
+        stiffest = self.model.spans.sections.table("largest", "rubber").max(initial=1.0)
+        angle = float(stop.angles(self.model.shear, np.array([stiffest]))[0])
 
         def tearing(number: int) -> Cascade | None:
             site, parting = self.local.sites[number], self._parting_sites[number]
-            assert strength is not None
-            stop = Stop("tearing", strength)
-            rubber = self.model.spans.sections.table("largest", "rubber").max(initial=1.0)
-            angle = float(stop.angles(self.model.shear, np.array([rubber]))[0])
             is_linear = parting is self.linear_sites[number]
             unbent = (
                 self.bend is None and is_linear and self.local.stays_under(site, parting, angle)
@@ -115,10 +120,7 @@ class State:
             question = Question(stop=stop, ceiling=_JUST_UNDER * parting.factor)
             return _if_torn(self.local.cascade(site, question, self.bend), parting)
 
-        count = len(self.local.sites)
-        torn = self._of_sites("sites, as the rubber tears", tearing) if strength else [None] * count
-        parts = zip(self._parting_sites, self.linear_sites, torn, strict=True)
-        return [Fate(parting, linear.factor, tear) for parting, linear, tear in parts]
+        return self._of_sites("sites, as the rubber tears", tearing)
 
     @cached_property
     def parting(self) -> Cascade:

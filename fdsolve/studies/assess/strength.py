@@ -20,7 +20,6 @@ from fdsolve.solvers.guard import guarded
 from fdsolve.studies.assess.baseline import Baseline
 from fdsolve.studies.assess.load_cases import InService, in_service, undamaged
 from fdsolve.studies.assess.outcome import Outcome, SiteStrength
-from fdsolve.studies.assess.states import Fate
 
 PARTING_PLACE = "no damage"
 """The kind of the site that is added where a rope parts at none of its own."""
@@ -99,7 +98,7 @@ class Strengths(Outcome):
         table = [
             [
                 SiteStrength(site, fate, case.demand)
-                for site, fate in zip(sites, _fates(case), strict=True)
+                for site, fate in zip(sites, case.state.sites, strict=True)
             ]
             for case in self._cases
         ]
@@ -153,10 +152,6 @@ def least_margin(margins: list[float]) -> int:
 
 def _outcomes(cases: list[InService]) -> tuple[Outcome, ...]:
     return tuple(Outcome(case.state.whole, case.demand) for case in cases)
-
-
-def _fates(case: InService) -> list[Fate]:
-    return case.state.sites
 
 
 def _weakest_site(rope: Rope, solver: LinearSolver | None) -> float:

@@ -20,8 +20,8 @@ from fdsolve.solution.diagnosis import (
 from fdsolve.solution.extremes import Safety, as_json
 from fdsolve.solvers.direct import LinearSolver
 from fdsolve.studies.assess.doubts import doubts_of
-from fdsolve.studies.assess.limits import LimitState, Name, limits_of, snaps_of
-from fdsolve.studies.assess.outcome import SiteStrength
+from fdsolve.studies.assess.limits import LimitState, Name, Snap, limits_of, snaps_of
+from fdsolve.studies.assess.outcome import Outcome, SiteStrength
 from fdsolve.studies.assess.scans.changes import ScanComparison, compare
 from fdsolve.studies.assess.strength import Strengths, least_margin
 from fdsolve.studies.transient.motion import LeastSafety
@@ -199,12 +199,7 @@ class Verdict(Strengths):
                 told = doubt if snap.safety.value < 1 and not self.fails else warning
                 yield told("snap-under", safety=snap.safety, required=least, cords=cords)
             for limit in table:
-                run = (
-                    outcome.fate.tearing
-                    if limit.name == "tearing" and outcome.fate.tearing
-                    else outcome.fate.parting
-                )
-                if abs(limit.margin - 1) <= (snap.error if limit.name == "snap" else run.error):
+                if abs(limit.margin - 1) <= _error_of(limit, outcome, snap):
                     told = warning if self.fails else doubt
                     yield told("close-call", limit=limit.name, required=limit.least)
         if self.since:
@@ -213,13 +208,12 @@ class Verdict(Strengths):
     def _caveats(self) -> Iterator[Diagnostic]:
         rope, shear = self.case, self.fate.parting.shear
         strengths = rope.cross_section.breaking_force
-        joints = (
-            "other"
-            if rope.body.joints and not rope.splices
-            else "listed"
-            if rope.splices
-            else rope.noun
-        )
+        if rope.splices:
+            joints = "listed"
+        elif rope.body.joints:
+            joints = "other"
+        else:
+            joints = rope.noun
         yield note(
             "static",
             equal=strengths is not None and strengths.min() == strengths.max(),
@@ -273,6 +267,15 @@ class Verdict(Strengths):
 def _least(table: tuple[LimitState, ...]) -> LimitState:
     """Returns the limit with the least margin. If pull-out ties with the cables, it is that."""
     return min(table, key=lambda limit: (limit.margin, limit.x is None))
+
+
+def _error_of(limit: LimitState, outcome: Outcome, snap: Snap) -> float:
+    """Returns the error estimate of the solve that gave this limit its factor."""
+    if limit.name == "snap":
+        return snap.error
+    if limit.name == "tearing" and outcome.fate.tearing:
+        return outcome.fate.tearing.error
+    return outcome.fate.parting.error
 
 
 def _row(limit: LimitState) -> Json:

@@ -148,15 +148,17 @@ def compare(older: Strengths, newer: Strengths, source: Source) -> ScanCompariso
     for thing, number in now.fixed.items():
         if thing in then.fixed:
             older_of[number].add(then.fixed[thing])
-    trends: tuple[dict[int, set[int]], ...] = (defaultdict(set), defaultdict(set))
     links = list(_links(then, now, beside, alignment, slack, course))
     for a, b in links:
         older_of[now.damage[b].site].add(then.damage[a].site)
-    for patch in _patches(then, now, links):
-        direction = trend(*patch, course)
-        for by_site, damages in zip(trends, patch, strict=True):
-            for damage in damages:
-                by_site[damage.site].add(direction)
+    grown: set[int] = set()  # among today's sites
+    shrunk: set[int] = set()  # among the older ones
+    for was, has_become in _patches(then, now, links):
+        direction = trend(was, has_become, course)
+        if direction > 0:
+            grown.update(damage.site for damage in has_become)
+        elif direction < 0:
+            shrunk.update(damage.site for damage in was)
 
     changes = []
     for number in range(len(newer.sites)):
@@ -164,9 +166,9 @@ def compare(older: Strengths, newer: Strengths, source: Source) -> ScanCompariso
         status: Status = "unchanged"
         if not before:
             status = "new"
-        elif 1 in trends[1][number]:
+        elif number in grown:
             status = "grown"
-        elif any(-1 in trends[0][n] for n in before):
+        elif shrunk.intersection(before):
             status = "shrunk"
         changes.append(Change(status, tuple(older.sites[n] for n in before)))
     continued = set().union(*older_of.values())
@@ -224,6 +226,8 @@ def _patches(
     graph = coo_array((np.ones(len(a)), (a, first + b)), (size, size))
     count, numbers = connected_components(graph, directed=False)
     patches: list[tuple[list[Damage], list[Damage]]] = [([], []) for _ in range(count)]
-    for place, damage in enumerate([*then.damage, *now.damage]):
-        patches[numbers[place]][place >= first].append(damage)
+    for number, damage in zip(numbers[:first], then.damage, strict=True):
+        patches[number][0].append(damage)
+    for number, damage in zip(numbers[first:], now.damage, strict=True):
+        patches[number][1].append(damage)
     return patches

@@ -173,10 +173,8 @@ class Patch:
             stretch[:, 2:] += stretch[:, 1:2]
         else:
             stretch = np.zeros((len(stiffness), 2))
-        added, part = (
-            self._added(stretch, stiffness * stretch),
-            np.minimum(np.arange(stretch.shape[1]), 1),
-        )
+        added = self._added(stretch, stiffness * stretch)
+        part = np.minimum(np.arange(stretch.shape[1]), 1)  # of the baseline: rising, then imposed
         return stretch, _Fields(
             added.force + self._base.force[..., part], added.angle + self._base.angle[:, part]
         )

@@ -49,13 +49,15 @@ class Standing:
         tolerance = self.settings.tolerance
         if rough and not self.model.linear:
             tolerance = max(tolerance, _ROUGH)
-        last = self._last
-        known = last and last[0] == factor and min(last[1], last[2].error_estimate) <= tolerance
-        if not (self._last and known):
-            model = self.model if factor == self.model.factor else self.model.at_load(factor)
-            settings = Settings(tolerance, self.settings.method)
-            self._last = factor, tolerance, solve_model(model, settings, self.solver, self.progress)
-        return self._last[2]
+        if self._last is not None:
+            solved_at, asked_for, solution = self._last
+            if solved_at == factor and min(asked_for, solution.error_estimate) <= tolerance:
+                return solution
+        model = self.model if factor == self.model.factor else self.model.at_load(factor)
+        settings = Settings(tolerance, self.settings.method)
+        solution = solve_model(model, settings, self.solver, self.progress)
+        self._last = factor, tolerance, solution
+        return solution
 
 
 class Resolving:
@@ -296,9 +298,8 @@ class Resolving:
             at,
             cables,
             spare,
-            error,
-            shear,
-            self._pull_out,
-            None,
-            self._in_pieces,
+            error=error,
+            shear=shear,
+            pull_out=self._pull_out,
+            in_pieces=self._in_pieces,
         )

@@ -104,7 +104,7 @@ def window_around(spans: Spans, site: Site, width: int, also: float = 0.0) -> Wi
     own = (x >= site.start - rounding(rope, x)) & (x <= site.end + rounding(rope, x))
     matters = own | _changes_in(spans, number, cables)
     number, x = number[matters], x[matters]
-    edges = np.array([(a, b) for a, b in site.region]).ravel()
+    edges = np.ravel(site.region)
     edges = site.start + rope.course.offset(site.start, edges) if rope.loop else edges
     marks = np.union1d(x, [start, end])
     for edge in (site.start, site.end, *edges):
@@ -114,8 +114,8 @@ def window_around(spans: Spans, site: Site, width: int, also: float = 0.0) -> Wi
     decay = float(spans.sections.fastest_decay(spans.touching)[spans.section[at_site]].max())
     away = np.maximum(np.maximum(site.start - marks, marks - site.end), 0.0)
     if not rope.rubber.linear:
-        near = [splice for splice in _splices(rope) if splice not in distant]
-        away[_within(marks, near, CLEARANCE / 10)] *= _SPLICE_AWAY
+        close = [splice for splice in _splices(rope) if splice not in distant]
+        away[_within(marks, close, CLEARANCE / 10)] *= _SPLICE_AWAY
     first_cell = _FIRST_CELL / max(decay, 1 / (end - start))
     nodes = _graded(marks, first_cell * (1 + away / length))
 

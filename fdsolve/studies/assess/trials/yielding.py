@@ -39,9 +39,8 @@ class Yielding:
         stretch = (base[:, cable, start] + base[:, cable, start + 1]) / 2 / network.stiffness[steel]
         rubber = np.flatnonzero(near[network.rubber.face // 2] & (not model.shear.linear))
         self._springs = np.append(steel, network.first_rubber + rubber)
-        self._base: Floats = np.hstack(
-            [stretch, network.slips(base, faces, rubber)]
-        )  # (2, springs)
+        slips = network.slips(base, faces, rubber)
+        self._base: Floats = np.hstack([stretch, slips])  # (2, springs)
         self._steel, self._gap = len(steel), network.rubber.gap[rubber]
         self._added = np.zeros(len(network.stiffness))  # by yielding, under the last load
 
