@@ -155,7 +155,7 @@ def assess(
     """
     if not isinstance(since, str | os.PathLike | None):
         raise CaseError(f"since: found a {type(since).__name__}, expected the path of a list")
-    if since_sheet and since is None:
+    if since_sheet is not None and since is None:
         raise CaseError("the earlier scan's sheet is named, but not its workbook; give --since too")
     assessment = Assessment(require_rope(case), since, since_sheet, solver, progress)
     assessment.solution = Result.showing(assessment.solution)

@@ -1,5 +1,6 @@
 """The undamaged rope: all that its cross-section depends on, and nothing of its load."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -29,18 +30,23 @@ class Body:
         layout = self.layout
         if isinstance(layout, Splice):
             return (Joint(layout, ""),)
-        if not isinstance(layout, Flat):
-            return ()
-        joints = [
-            Joint.set_into(splice, layout.cables, layout.pitch, self.course.wrap(splice.at), number)
-            for number, splice in enumerate(self.splices, 1)
-        ]
+        joints = joints_in(layout, self.course, self.splices)
         return tuple(sorted(joints, key=lambda joint: joint.start))
 
     @property
     def extents(self) -> Floats:
         """(cables, 2): where each of the layout's cables begins and ends."""
         return extents(self.layout, self.cable.diameter, self.course, self.open_ends)
+
+
+def joints_in(layout: Layout, course: Course, splices: Sequence[BeltSplice]) -> list[Joint]:
+    """Returns the splices, each set into a flat belt. Any other layout takes none."""
+    if not isinstance(layout, Flat):
+        return []
+    return [
+        Joint.set_into(splice, layout.cables, layout.pitch, course.wrap(splice.at), number)
+        for number, splice in enumerate(splices, 1)
+    ]
 
 
 @lru_cache(maxsize=8)

@@ -42,10 +42,8 @@ def spans(case: Rope) -> Iterator[Span]:
     for start, end in pairwise([*stations, last]):
         x = _inside(start, end)
         stretch = next(stretch for stretch in section.stretches if x < stretch.end)
-        stiffness, rubber = (
-            np.where(stretch.present, section.stiffness, 0.0),
-            stretch.linked.astype(float),
-        )
+        stiffness = np.where(stretch.present, section.stiffness, 0.0)
+        rubber = stretch.linked.astype(float)
         strain = np.zeros(section.count)
         for low, high, cables, stiffer, stronger, strained in changes:
             if low < x < high:

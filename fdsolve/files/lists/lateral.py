@@ -7,7 +7,8 @@ import numpy as np
 
 from fdsolve._types import Bools, Floats
 from fdsolve.errors import CaseError
-from fdsolve.rope import BeltSplice, Flat, Splice
+from fdsolve.rope import BeltSplice, Splice
+from fdsolve.rope.body import joints_in
 from fdsolve.rope.course import Course
 from fdsolve.rope.layouts import Layout, geometry
 from fdsolve.rope.parts import BELT_ENDS
@@ -49,11 +50,7 @@ class Splices:
 
     def __init__(self, layout: Layout, course: Course, splices: Sequence[BeltSplice]) -> None:
         self.course = course
-        self.joints: list[Joint] = []
-        for number, splice in enumerate(splices, 1):
-            if isinstance(layout, Flat):  # with any other layout, the case is refused later
-                at = course.wrap(splice.at)
-                self.joints.append(Joint.set_into(splice, layout.cables, layout.pitch, at, number))
+        self.joints = joints_in(layout, course, splices)
 
     def lanes(self, at: float, length: float) -> Lanes | None:
         """Returns the cords that are there, if the stretch lies wholly within a splice."""

@@ -31,7 +31,9 @@ class Audit:
             return
         sheet.rows = [row._replace(cells=list(row.cells)) for row in sheet.rows]
         for heading in sheet.columns.values():
-            for row in sheet.rows if not heading.column.label else ():
+            if heading.column.label:
+                continue
+            for row in sheet.rows:
                 number = row.cell(heading.place)
                 if not isinstance(number, Stored):
                     continue

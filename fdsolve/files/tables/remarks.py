@@ -17,25 +17,9 @@ _FURTHER = re.compile(
     rf"(?:\band|\bplus|\+) ?(?:the )?(?:next \d+ {_CABLES}|\d+ (?:more|adjacent))"
 )
 _DRESSED = re.compile(r"(?:x|×|approx\.?|about|ca[. ]) ?\d+|(c|cord|cable) ?\d+ ?[-–] ?\1 ?\d+")
-_IN_WORDS = {
-    word: str(number)
-    for number, word in enumerate(
-        [
-            "two",
-            "three",
-            "four",
-            "five",
-            "six",
-            "seven",
-            "eight",
-            "nine",
-            "ten",
-            "eleven",
-            "twelve",
-        ],
-        2,
-    )
-} | {"several": "3", "many": "3", "multiple": "2", "both": "2"}
+_TWO_TO_TWELVE = "two three four five six seven eight nine ten eleven twelve"
+_IN_WORDS = {word: str(number) for number, word in enumerate(_TWO_TO_TWELVE.split(), 2)}
+_IN_WORDS |= {"several": "3", "many": "3", "multiple": "2", "both": "2"}
 _LONGEST = 300  # characters
 
 

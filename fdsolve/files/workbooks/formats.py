@@ -108,7 +108,8 @@ def _section(tokens: list[str]) -> Section:
     if denominator := re.match(r"/[1-9][0-9]*", "".join(shown[stop:])):  # as in sixteenths
         stop += denominator.end()
     while shown[stop : stop + 1] in ([","], ["."]):
-        section.thousands += shown[stop] == ","
+        if shown[stop] == ",":
+            section.thousands += 1
         stop += 1
     section.has_digits = True
     section.before = "".join(map(_literal, shown[:first]))

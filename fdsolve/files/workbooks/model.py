@@ -12,6 +12,9 @@ Place = tuple[int, int]
 
 Height = Literal["level", "raised", "lowered"]
 
+PROTECTED = "is protected by a password; save it without one"
+NOT_A_WORKBOOK = "is a document, not a workbook; save its table as .xlsx, .ods or CSV"
+
 
 class WorkbookError(Exception):
     """The workbook is refused. The message goes on from the file's name."""

@@ -7,7 +7,18 @@ from xml.etree.ElementTree import Element
 
 from fdsolve import limits
 from fdsolve.files.workbooks.archive import Archive, attribute
-from fdsolve.files.workbooks.model import Area, Cell, Font, Page, Run, Style, Tab, WorkbookError
+from fdsolve.files.workbooks.model import (
+    NOT_A_WORKBOOK,
+    PROTECTED,
+    Area,
+    Cell,
+    Font,
+    Page,
+    Run,
+    Style,
+    Tab,
+    WorkbookError,
+)
 
 _GROUPS = (
     *("table-header-rows", "table-rows", "table-row-group"),
@@ -21,10 +32,10 @@ _DEEPEST = 20  # of styles that inherit from one another
 def tabs(archive: Archive) -> list[Tab]:
     manifest = "META-INF/manifest.xml"
     if manifest in archive and b"encryption-data" in archive.read(manifest):
-        raise WorkbookError("is protected by a password; save it without one")
+        raise WorkbookError(PROTECTED)
     content = archive.tree("content.xml")
     if content.find("body/spreadsheet") is None:
-        raise WorkbookError("is a document, not a workbook; save its table as .xlsx, .ods or CSV")
+        raise WorkbookError(NOT_A_WORKBOOK)
     shared = [archive.tree("styles.xml")] if "styles.xml" in archive else []
     styles = _Styles([*shared, content])
     return [

@@ -12,6 +12,7 @@ import xlrd
 from fdsolve import limits
 from fdsolve.files.workbooks.formats import built_in
 from fdsolve.files.workbooks.model import (
+    PROTECTED,
     Area,
     Cell,
     Font,
@@ -28,12 +29,11 @@ _FORMULA, _END, _SHEET, _START = 0x0006, 0x000A, 0x0085, 0x0809  # the records' 
 _CONDITIONS, _CONDITION = 0x01B0, 0x01B1
 _SETS_FORMAT, _SETS_FONT, _STRUCK = 1 << 25, 1 << 26, 1 << 7  # the bits of a condition
 _HEIGHTS: dict[int, Height] = {1: "raised", 2: "lowered"}
-_PROTECTED = "is protected by a password; save it without one"
 
 
 def tabs(data: bytes) -> list[Tab]:
     if "EncryptedPackage".encode("utf-16-le") in data:  # an .xlsx, in the old container
-        raise WorkbookError(_PROTECTED)
+        raise WorkbookError(PROTECTED)
     try:
         book = xlrd.open_workbook(
             file_contents=data,
@@ -44,7 +44,7 @@ def tabs(data: bytes) -> list[Tab]:
         )
     except xlrd.XLRDError as error:
         if "encrypted" in str(error):
-            raise WorkbookError(_PROTECTED) from None
+            raise WorkbookError(PROTECTED) from None
         raise
     stream = bytes(book.mem[book.base : book.base + book.stream_len])
     sheets = [

@@ -13,6 +13,7 @@ from fdsolve import limits
 from fdsolve.files.workbooks.archive import Archive, attribute
 from fdsolve.files.workbooks.formats import built_in
 from fdsolve.files.workbooks.model import (
+    NOT_A_WORKBOOK,
     Area,
     Cell,
     Font,
@@ -113,7 +114,7 @@ def tabs(archive: Archive) -> list[Tab]:
         raise WorkbookError("is a binary workbook (.xlsb); save it as .xlsx, .ods or CSV")
     root = archive.tree(main)
     if root.tag != "workbook":
-        raise WorkbookError("is a document, not a workbook; save its table as .xlsx, .ods or CSV")
+        raise WorkbookError(NOT_A_WORKBOOK)
     links = _links(archive, main)
     book = _Book(archive, root, links)
     sheets = []

@@ -34,14 +34,14 @@ def assumptions(numbers: Numbers) -> Iterator[str]:
 
 def defaults(case: Rope) -> Iterator[str]:
     """Yields the defaults of a judged rope that `modelling` has not told of."""
-    told: tuple[str, ...] = (
+    told = (
         "ends",
         "rubber.thickness",
         "pattern",
         "lane_pitch",
         "cable.compression_ratio",
+        "rubber.cover.edge",
     )
-    told += ("rubber.cover.edge",)
     for item in defaults_of(case, judged=True):
         if item.key not in told and item.name not in told:
             yield str(item)

@@ -49,9 +49,8 @@ class Discs:
         for_others = exponent / self.rates_between.min(axis=1)
         for_outline = exponent / np.arccosh(self.outline.depth(self.centres) / self.radii)
         needed = np.maximum(for_others, np.minimum(for_outline, exponent**2 / _IF_TOUCHING))
-        pairs = np.ceil(
-            np.maximum(needed, exponent / _FASTEST) / 2
-        )  # an even number keeps a section's symmetry
+        # An even number keeps a section's symmetry.
+        pairs = np.ceil(np.maximum(needed, exponent / _FASTEST) / 2)
         return np.asarray(2 * pairs + 2, dtype=np.intp)
 
 

@@ -75,10 +75,8 @@ def missed_ends(result: Extrapolation) -> float:
 
 def on_stations(model: Model, stretches: Sequence[Slack]) -> list[Slack]:
     """Each end is moved to a station, or to another end, that it nearly meets."""
-    own, apart = (
-        Spans(model.rope, additions=model.spans.additions),
-        _APART / model.grading.fastest_decay,
-    )
+    own = Spans(model.rope, additions=model.spans.additions)
+    apart = _APART / model.grading.fastest_decay
     x = np.array([(stretch.start, stretch.end) for stretch in stretches])
     station = own.stations[own.nearest(x)]
     x = np.where(np.abs(x - station) < 2 * apart, station, x)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fdsolve._types import Json, Progress, silent
 from fdsolve._version import SUMMARY_FORMAT
 from fdsolve.diagnostics import Diagnostic, distinct, doubt, note, warning
-from fdsolve.errors import CaseError, NoSolutionError
+from fdsolve.errors import NoSolutionError
 from fdsolve.files.other_list import read_other_list
 from fdsolve.rope import Rope
 from fdsolve.solution.diagnosis import (
@@ -52,8 +52,6 @@ class Verdict(Strengths):
         solver: LinearSolver | None = None,
         progress: Progress = silent,
     ) -> None:
-        if since is None and since_sheet is not None:
-            raise CaseError("since_sheet: it names a sheet of the older list; give that as since")
         # A fault in the older list is told before the work.
         other = None if since is None else read_other_list(rope, since, since_sheet)
         super().__init__(rope, progress, solver)
