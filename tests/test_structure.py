@@ -10,7 +10,7 @@ from pathlib import Path
 import fdsolve
 from fdsolve.api.showing import Showable
 from fdsolve.api.solving import System
-from fdsolve.rope.cross_section import Stretch
+from fdsolve.rope.section.cross_section import Stretch
 from fdsolve.solution import extremes
 from fdsolve.solution.sites.grouping import RankedSite
 from fdsolve.studies.assess.outcome import SiteStrength
@@ -84,5 +84,5 @@ def test_no_modules_import_each_other_even_for_types():
                 assert node.level == 0, f"{module} has a relative import"
                 names = (f"{node.module}.{alias.name}" for alias in node.names)
                 imports[module] |= {name if name in paths else node.module for name in names}
-    assert "fdsolve.rope.course" in imports["fdsolve.rope.body"]
+    assert "fdsolve.rope.course" in imports["fdsolve.rope.section.body"]
     TopologicalSorter(imports).prepare()  # it raises an error that names any cycle

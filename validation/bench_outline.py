@@ -13,8 +13,8 @@ from racing import at_most, checked, ours, target
 
 import fdsolve
 from fdsolve.files.examples import load_example
-from fdsolve.rope.body import cross_section_of
 from fdsolve.rope.outline import windows
+from fdsolve.rope.section.body import cross_section_of
 
 COVERS = fdsolve.Cover(top=6e-3, bottom=4e-3, edge=16e-3)
 

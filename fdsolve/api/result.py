@@ -15,8 +15,8 @@ from fdsolve.errors import CaseError
 from fdsolve.report.document import Report
 from fdsolve.report.words.diagnostics import as_keys, warnings_in
 from fdsolve.rope.assumptions import assumptions_of
-from fdsolve.rope.positions import positions_on
-from fdsolve.rope.selection import Selection
+from fdsolve.rope.checks.positions import positions_on
+from fdsolve.rope.parts.selection import Selection
 from fdsolve.solution.diagnosis import diagnose
 from fdsolve.solution.extremes import SurfaceStress
 from fdsolve.solution.outline.shear import shear_field

@@ -13,7 +13,7 @@ from fdsolve.report.document import Report
 from fdsolve.report.words.diagnostics import as_keys, message, warnings_in
 from fdsolve.rope import Rope
 from fdsolve.rope.assumptions import assumptions_of
-from fdsolve.rope.selection import Selection
+from fdsolve.rope.parts.selection import Selection
 from fdsolve.studies.transient.belt_ends import ready_to_snap
 from fdsolve.studies.transient.diagnosis import diagnose
 from fdsolve.studies.transient.motion import Motion, assumed_masses

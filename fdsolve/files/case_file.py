@@ -23,10 +23,10 @@ from fdsolve.files.units import read_whole
 from fdsolve.files.values import choose, described
 from fdsolve.files.yaml_reader import Document, read_yaml
 from fdsolve.rope import Belt, BeltSplice, Break, Custom, Load, LoadCase, Rope, Zone
-from fdsolve.rope.belt import supply
+from fdsolve.rope.checks.placement import Placement
 from fdsolve.rope.course import Course
 from fdsolve.rope.history import History
-from fdsolve.rope.placement import Placement
+from fdsolve.rope.parts.belt import supply
 
 
 def load(path: str | os.PathLike[str]) -> Any:

@@ -15,7 +15,7 @@ from fdsolve.files.tables.reading import read_table
 from fdsolve.files.text import Source
 from fdsolve.files.yaml_reader import Document
 from fdsolve.rope import Rope
-from fdsolve.rope.placement import Placement
+from fdsolve.rope.checks.placement import Placement
 
 
 def load_list(

@@ -14,8 +14,8 @@ from fdsolve._types import Json
 from fdsolve.files import values as v
 from fdsolve.files.lists import keys as lists
 from fdsolve.rope.case import ENDS, METHODS
-from fdsolve.rope.parts import BELT_ENDS, PROFILES
-from fdsolve.rope.splice import SHORT_REPEATS
+from fdsolve.rope.parts.along import BELT_ENDS, PROFILES
+from fdsolve.rope.parts.splice import SHORT_REPEATS
 
 FORMAT = 1
 STRETCH_KEYS = {"start": "from", "end": "to", "belt_end": "end"}  # `from` is no name in Python

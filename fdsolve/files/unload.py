@@ -6,7 +6,7 @@ from typing import Any
 from fdsolve.bobbin import Bobbin
 from fdsolve.files import schema
 from fdsolve.rope import Break, Rope, Table
-from fdsolve.rope.layouts import Layout
+from fdsolve.rope.parts.layouts import Layout
 
 
 def as_keys(case: Rope | Bobbin, with_assumed: bool = False) -> dict[str, Any]:

@@ -1,16 +1,16 @@
 """The description of a rope: immutable, in SI units, and free of any numerics."""
 
-from fdsolve.rope.belt import Belt
 from fdsolve.rope.case import Rope
-from fdsolve.rope.cross_section import CrossSection
-from fdsolve.rope.laws import Table
-from fdsolve.rope.layouts import Cord, Custom, Flat, Grid, Hex, Link, Tube
-from fdsolve.rope.materials import Cable, Rubber
 from fdsolve.rope.outline.cover import Cover
-from fdsolve.rope.parts import Break, Drum, Load, Zone
-from fdsolve.rope.selection import Place
-from fdsolve.rope.service import LoadCase, RequiredFactors, Transition
-from fdsolve.rope.splice import BeltSplice, Splice
+from fdsolve.rope.parts.along import Break, Drum, Load, Zone
+from fdsolve.rope.parts.belt import Belt
+from fdsolve.rope.parts.laws import Table
+from fdsolve.rope.parts.layouts import Cord, Custom, Flat, Grid, Hex, Link, Tube
+from fdsolve.rope.parts.materials import Cable, Rubber
+from fdsolve.rope.parts.selection import Place
+from fdsolve.rope.parts.service import LoadCase, RequiredFactors, Transition
+from fdsolve.rope.parts.splice import BeltSplice, Splice
+from fdsolve.rope.section.cross_section import CrossSection
 
 __all__ = [
     "Belt",

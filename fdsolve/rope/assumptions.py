@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 
 from fdsolve.diagnostics import Assumption
-from fdsolve.rope.belt import assumed_edge
 from fdsolve.rope.case import Rope
 from fdsolve.rope.description import required_for_tearing
-from fdsolve.rope.layouts import Custom
-from fdsolve.rope.materials import MAX_ANGLE
+from fdsolve.rope.parts.belt import assumed_edge
+from fdsolve.rope.parts.layouts import Custom
+from fdsolve.rope.parts.materials import MAX_ANGLE
 
 
 def assumptions_of(rope: Rope, judged: bool = False) -> tuple[Assumption, ...]:

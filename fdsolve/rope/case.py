@@ -10,18 +10,18 @@ from typing import Any, Self
 from fdsolve._rules import Rules
 from fdsolve.diagnostics import Diagnostic
 from fdsolve.errors import CaseError, Problem
-from fdsolve.rope.arrangement import resolution
-from fdsolve.rope.belt import PART_NAMES, Belt, Parts, still_assumed, supply, supply_again
-from fdsolve.rope.consistency import check_together
+from fdsolve.rope.checks.consistency import check_together
+from fdsolve.rope.checks.doubts import diagnose_description
 from fdsolve.rope.description import Description
-from fdsolve.rope.doubts import diagnose_description
 from fdsolve.rope.history import TEXTS, History
-from fdsolve.rope.layouts import Layout
-from fdsolve.rope.materials import Cable, Rubber
-from fdsolve.rope.parts import Break, Drum, Load, Zone
-from fdsolve.rope.selection import Selection
-from fdsolve.rope.service import LoadCase, RequiredFactors, Transition
-from fdsolve.rope.splice import BeltSplice
+from fdsolve.rope.parts.along import Break, Drum, Load, Zone
+from fdsolve.rope.parts.belt import PART_NAMES, Belt, Parts, still_assumed, supply, supply_again
+from fdsolve.rope.parts.layouts import Layout
+from fdsolve.rope.parts.materials import Cable, Rubber
+from fdsolve.rope.parts.selection import Selection
+from fdsolve.rope.parts.service import LoadCase, RequiredFactors, Transition
+from fdsolve.rope.parts.splice import BeltSplice
+from fdsolve.rope.section.arrangement import resolution
 
 METHODS = ("auto", "spsolve", "condensed")
 ENDS = ("clamped", "open")

@@ -12,22 +12,22 @@ from typing import Any, Literal
 
 import numpy as np
 
-from fdsolve.rope.belt import Belt, cover_of
-from fdsolve.rope.body import Body, cross_section_of
+from fdsolve.rope.checks.placement import select
 from fdsolve.rope.course import Course
-from fdsolve.rope.cross_section import CrossSection
 from fdsolve.rope.history import History
-from fdsolve.rope.layouts import Custom, Layout
-from fdsolve.rope.links import Bond
-from fdsolve.rope.materials import Cable, Rubber
 from fdsolve.rope.outline.cover import Cover
 from fdsolve.rope.outline.section import accuracy_for
-from fdsolve.rope.parts import Break, Drum, Load, Zone
-from fdsolve.rope.placement import select
-from fdsolve.rope.selection import Selection, frozen
-from fdsolve.rope.service import LoadCase, RequiredFactors, Transition
-from fdsolve.rope.splice import BeltSplice
-from fdsolve.rope.tracks import Reach, Tracks
+from fdsolve.rope.parts.along import Break, Drum, Load, Zone
+from fdsolve.rope.parts.belt import Belt, cover_of
+from fdsolve.rope.parts.layouts import Custom, Layout
+from fdsolve.rope.parts.materials import Cable, Rubber
+from fdsolve.rope.parts.selection import Selection, frozen
+from fdsolve.rope.parts.service import LoadCase, RequiredFactors, Transition
+from fdsolve.rope.parts.splice import BeltSplice
+from fdsolve.rope.section.body import Body, cross_section_of
+from fdsolve.rope.section.cross_section import CrossSection
+from fdsolve.rope.section.links import Bond
+from fdsolve.rope.section.tracks import Reach, Tracks
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ import numpy as np
 from fdsolve._types import Floats, Ints
 from fdsolve.rope import CrossSection, Drum, Rope, Table, Transition, Zone
 from fdsolve.rope.case import rounding
-from fdsolve.rope.cross_section import Stretch
-from fdsolve.rope.laws import evaluate
-from fdsolve.rope.layouts import geometry
-from fdsolve.rope.service import transition_strain
-from fdsolve.rope.tracks import Piece
+from fdsolve.rope.parts.laws import evaluate
+from fdsolve.rope.parts.layouts import geometry
+from fdsolve.rope.parts.service import transition_strain
+from fdsolve.rope.section.cross_section import Stretch
+from fdsolve.rope.section.tracks import Piece
 from fdsolve.scheme.smooth_pieces import smooth_pieces
 
 Property = Literal["stiffness", "rubber", "gap", "spring", "strain", "strength"]

@@ -11,7 +11,7 @@ from scipy.sparse import coo_array, csc_array, diags_array
 from scipy.sparse.linalg import splu
 
 from fdsolve._types import Floats, Ints
-from fdsolve.rope.cross_section import linked_groups
+from fdsolve.rope.section.cross_section import linked_groups
 from fdsolve.scheme.spans import Spans
 
 _WORTH_A_LOOK = 4  # spans of one section; fewer are opened more quickly than it is examined

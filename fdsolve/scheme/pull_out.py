@@ -12,7 +12,7 @@ from scipy.sparse import coo_array, eye_array, hstack, vstack
 from fdsolve._types import Floats, Ints
 from fdsolve._words import by_belt_end, metres
 from fdsolve.errors import BreakdownError, PullOutError
-from fdsolve.rope.cross_section import linked_groups
+from fdsolve.rope.section.cross_section import linked_groups
 from fdsolve.scheme.model import Model
 
 _INFEASIBLE = 2  # a status of linprog

@@ -12,7 +12,7 @@ import numpy as np
 
 from fdsolve._types import Bools, Floats
 from fdsolve.errors import CaseError
-from fdsolve.rope.laws import plain
+from fdsolve.rope.parts.laws import plain
 
 MISFIT = 3e-8  # of the straight pieces, as a share of the stress
 _ANGLES = np.geomspace(1e-6, 100.0, 1001)  # the first samples

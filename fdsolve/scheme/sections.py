@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope import CrossSection, Rope
 from fdsolve.rope.case import rounding
-from fdsolve.rope.cross_section import linked_groups
+from fdsolve.rope.section.cross_section import linked_groups
 from fdsolve.scheme.effects import Effect
 from fdsolve.scheme.smooth_pieces import inner_ends
 

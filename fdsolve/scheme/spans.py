@@ -14,10 +14,10 @@ from fdsolve._types import Bools, Floats, Ints
 from fdsolve._words import metres
 from fdsolve.errors import CaseError
 from fdsolve.rope import Rope
-from fdsolve.rope.arrangement import merged
 from fdsolve.rope.case import rounding
-from fdsolve.rope.cross_section import Stretch
-from fdsolve.rope.pairs import differences
+from fdsolve.rope.section.arrangement import merged
+from fdsolve.rope.section.cross_section import Stretch
+from fdsolve.rope.section.pairs import differences
 from fdsolve.scheme.effects import (
     NOTHING,
     Additions,

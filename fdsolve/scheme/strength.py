@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 
 from fdsolve._types import Floats, Ints
-from fdsolve.rope.arrangement import merged
 from fdsolve.rope.case import rounding
+from fdsolve.rope.section.arrangement import merged
 from fdsolve.scheme.smooth_pieces import inner_ends
 from fdsolve.scheme.spans import Spans
 

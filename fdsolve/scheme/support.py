@@ -5,7 +5,7 @@ import numpy as np
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve._words import by_belt_end, labels, metres, numbered
 from fdsolve.errors import NoSolutionError, SeveredError
-from fdsolve.rope.cross_section import linked_groups
+from fdsolve.rope.section.cross_section import linked_groups
 from fdsolve.scheme.spans import Spans
 
 

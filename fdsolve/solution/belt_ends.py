@@ -10,8 +10,8 @@ from typing import NamedTuple
 from fdsolve._types import Progress, silent
 from fdsolve.diagnostics import note
 from fdsolve.rope import Break, Rope, Zone
-from fdsolve.rope.parts import BELT_ENDS
-from fdsolve.rope.splice import Joint
+from fdsolve.rope.parts.along import BELT_ENDS
+from fdsolve.rope.parts.splice import Joint
 
 Margin = Callable[[Rope], float]
 """How well a rope fares. The choice with the least is the worse."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from fdsolve.rope import Drum, Load, Rope, Transition
 from fdsolve.rope.case import Settings
-from fdsolve.rope.layouts import belt_row
+from fdsolve.rope.parts.layouts import belt_row
 from fdsolve.scheme.model import Model
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import solve_model

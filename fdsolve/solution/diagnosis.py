@@ -6,8 +6,8 @@ import numpy as np
 
 from fdsolve.diagnostics import Diagnostic, doubt, note, warning
 from fdsolve.rope import Rope, Zone
-from fdsolve.rope.laws import Table, evaluate
-from fdsolve.rope.materials import angle_cap
+from fdsolve.rope.parts.laws import Table, evaluate
+from fdsolve.rope.parts.materials import angle_cap
 from fdsolve.scheme.materials import ShearLaw
 from fdsolve.solution.bends import edge_tension
 from fdsolve.solution.extremes import Shear

@@ -13,7 +13,7 @@ from fdsolve._version import SUMMARY_FORMAT
 from fdsolve.diagnostics import Diagnostic
 from fdsolve.errors import CaseError, NoSolutionError
 from fdsolve.rope import Rope
-from fdsolve.rope.positions import positions_on
+from fdsolve.rope.checks.positions import positions_on
 from fdsolve.scheme.assembly import count_unknowns
 from fdsolve.scheme.model import Slack
 from fdsolve.scheme.pull_out import Limit

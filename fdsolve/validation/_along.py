@@ -10,7 +10,7 @@ import numpy as np
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope import Rope
 from fdsolve.rope.case import rounding
-from fdsolve.rope.laws import Law
+from fdsolve.rope.parts.laws import Law
 from fdsolve.validation._rubber import heights
 from fdsolve.validation._shapes import drum_strain, laid, reach, transition_strain, zone_strains
 

@@ -9,8 +9,8 @@ import numpy as np
 from fdsolve._types import Floats
 from fdsolve.errors import CaseError
 from fdsolve.rope import Rope, Rubber
-from fdsolve.rope.cross_section import Stretch
-from fdsolve.rope.laws import evaluate
+from fdsolve.rope.parts.laws import evaluate
+from fdsolve.rope.section.cross_section import Stretch
 
 _PIECES = 2**15  # straight ones, for a law that is a function: its work is then right to 1e-8
 _ABSURD = 1e15  # Pa; a law is not followed past it, so that its work cannot overflow

@@ -11,7 +11,7 @@ from fdsolve._types import Floats
 from fdsolve.errors import CaseError
 from fdsolve.rope import Drum, Flat, Grid, Rope, Transition, Zone
 from fdsolve.rope.case import rounding
-from fdsolve.rope.laws import Law
+from fdsolve.rope.parts.laws import Law
 
 
 class NotApplicableError(CaseError):

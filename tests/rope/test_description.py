@@ -27,7 +27,7 @@ from fdsolve import (
 )
 from fdsolve.rope import Link, Place
 from fdsolve.rope.assumptions import assumptions_of
-from fdsolve.rope.neighbours import find_neighbours
+from fdsolve.rope.parts.neighbours import find_neighbours
 from fdsolve.validation import EigenSeries
 
 X = np.linspace(-1, 2, 31)

@@ -25,7 +25,7 @@ from fdsolve import (
 from fdsolve.files.examples import load_example
 from fdsolve.report.words.diagnostics import message
 from fdsolve.rope import Link
-from fdsolve.rope.positions import positions_on
+from fdsolve.rope.checks.positions import positions_on
 from fdsolve.validation import EigenSeries, NotApplicableError
 
 INF = math.inf

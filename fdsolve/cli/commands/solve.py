@@ -11,7 +11,7 @@ from fdsolve.report.writers.terminal import progress_bar
 
 
 def run(arguments: Namespace) -> int:
-    from fdsolve.rope.positions import positions_on
+    from fdsolve.rope.checks.positions import positions_on
     from fdsolve.solution.solving import as_rope
 
     case, sources = begin(arguments)

@@ -23,9 +23,9 @@ from fdsolve.files.tables.sheet import Row, Sheet
 from fdsolve.files.text import Source
 from fdsolve.files.units import LENGTH, SHARE, read_whole
 from fdsolve.rope import Belt, BeltSplice, Break, Splice, Zone
+from fdsolve.rope.checks.placement import Placement, select
 from fdsolve.rope.course import Course
-from fdsolve.rope.parts import BELT_ENDS
-from fdsolve.rope.placement import Placement, select
+from fdsolve.rope.parts.along import BELT_ENDS
 
 COLUMNS = (
     Column("cable"),

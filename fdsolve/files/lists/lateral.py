@@ -8,11 +8,11 @@ import numpy as np
 from fdsolve._types import Bools, Floats
 from fdsolve.errors import CaseError
 from fdsolve.rope import BeltSplice, Splice
-from fdsolve.rope.body import joints_in
 from fdsolve.rope.course import Course
-from fdsolve.rope.layouts import Layout, geometry
-from fdsolve.rope.parts import BELT_ENDS
-from fdsolve.rope.splice import Joint
+from fdsolve.rope.parts.along import BELT_ENDS
+from fdsolve.rope.parts.layouts import Layout, geometry
+from fdsolve.rope.parts.splice import Joint
+from fdsolve.rope.section.body import joints_in
 
 _ROUNDING = 1e-9  # m
 

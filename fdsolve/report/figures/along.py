@@ -17,7 +17,7 @@ from fdsolve.report.figures.naming import (
 )
 from fdsolve.report.figures.positions import set_x_axis
 from fdsolve.report.figures.style import at_least, finish, line_style
-from fdsolve.rope.selection import Selection
+from fdsolve.rope.parts.selection import Selection
 
 _MOST_CURVES = 6
 

@@ -15,7 +15,7 @@ from fdsolve.report.figures.framing import site_frame, whole_rope
 from fdsolve.report.figures.maps import map_figure
 from fdsolve.report.figures.positions import overlaps, wrapped
 from fdsolve.report.figures.style import finish, whole_ticks
-from fdsolve.rope.service import STEADY
+from fdsolve.rope.parts.service import STEADY
 from fdsolve.solution.sites.defects import Defect
 from fdsolve.studies.assess.outcome import SiteStrength
 from fdsolve.studies.assess.strength import PARTING_PLACE

@@ -15,7 +15,7 @@ from fdsolve.report.figures.naming import (
 from fdsolve.report.figures.positions import images, joints, overlaps, splices_between
 from fdsolve.report.figures.sampling import Samples
 from fdsolve.rope import Rope
-from fdsolve.rope.cross_section import Stretch
+from fdsolve.rope.section.cross_section import Stretch
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.sites.defects import Defect
 

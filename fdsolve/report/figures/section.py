@@ -17,7 +17,7 @@ from fdsolve.report.figures.naming import (
 from fdsolve.report.figures.positions import place
 from fdsolve.report.figures.sampling import Samples
 from fdsolve.report.figures.style import colour_bar, finish
-from fdsolve.rope.positions import positions_on
+from fdsolve.rope.checks.positions import positions_on
 from fdsolve.solution.rope import RopeSolution
 
 _NUMBERED_UP_TO = 36  # cables across the figure

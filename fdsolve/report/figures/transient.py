@@ -12,8 +12,8 @@ from fdsolve.report.figures.naming import cable_name, in_header, number_of, numb
 from fdsolve.report.figures.positions import set_x_axis
 from fdsolve.report.figures.sampling import weight_factor
 from fdsolve.report.figures.style import colour_bar, finish, line_style
-from fdsolve.rope.positions import positions_on
-from fdsolve.rope.selection import Selection
+from fdsolve.rope.checks.positions import positions_on
+from fdsolve.rope.parts.selection import Selection
 from fdsolve.studies.transient.motion import Motion, PeakForce
 
 _MOST_CURVES = 4

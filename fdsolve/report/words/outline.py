@@ -9,8 +9,8 @@ from fdsolve.report.figures.naming import cable_name, number_of
 from fdsolve.report.words.digits import supported
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.rope import Rope
-from fdsolve.rope.belt import assumed_edge
 from fdsolve.rope.outline.shapes import Outline, Rectangle
+from fdsolve.rope.parts.belt import assumed_edge
 from fdsolve.solution.outline.shape_factor import shape_factor
 from fdsolve.solution.outline.shear import shear_field
 from fdsolve.solution.rope import RopeSolution

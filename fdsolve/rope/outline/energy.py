@@ -5,7 +5,7 @@ from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import splu
 
 from fdsolve._types import Floats, Ints
-from fdsolve.rope.pairs import differences
+from fdsolve.rope.section.pairs import differences
 
 Springs = tuple[Ints, Floats]
 """Pairs of cables, and the stiffness between each."""

@@ -4,9 +4,9 @@ import numpy as np
 
 from fdsolve._types import Floats
 from fdsolve.errors import CaseError, Problem
-from fdsolve.rope.layouts import Hex, Layout, Tube, diameters, geometry
 from fdsolve.rope.outline.cover import SIDES, Cover
 from fdsolve.rope.outline.shapes import Outline, Rectangle, Round
+from fdsolve.rope.parts.layouts import Hex, Layout, Tube, diameters, geometry
 
 _THICKEST = 1e6  # cable diameters; a wider outline would round the cables away
 _THINNEST = 1e-6

@@ -8,10 +8,10 @@ import numpy as np
 from fdsolve import limits
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.errors import CaseError, Problem
-from fdsolve.rope.neighbours import find_neighbours
 from fdsolve.rope.outline.energy import Springs, largest_share
 from fdsolve.rope.outline.sources import Discs, Sources
 from fdsolve.rope.outline.windows import Coupling, CrowdedError, Windows
+from fdsolve.rope.parts.neighbours import find_neighbours
 
 _SMALL = 64  # cables; their links cost little, however many are kept
 _SMALL_ACCURACY = 1e-9

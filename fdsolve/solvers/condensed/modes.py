@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from fdsolve._types import Bools, Floats, Ints
-from fdsolve.rope.cross_section import linked_groups
+from fdsolve.rope.section.cross_section import linked_groups
 from fdsolve.scheme.effects import Effect
 from fdsolve.scheme.model import Model
 

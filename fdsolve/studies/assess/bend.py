@@ -9,7 +9,7 @@ import numpy as np
 
 from fdsolve._types import Floats, Ints
 from fdsolve.rope import Drum, Flat, Rope, Transition
-from fdsolve.rope.cross_section import Stretch
+from fdsolve.rope.section.cross_section import Stretch
 from fdsolve.scheme.effects import Effect, bend_effects, strain_in, strain_on
 from fdsolve.solution.bends import plain_belt_in
 from fdsolve.solution.sites.grouping import Site

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fdsolve._types import Progress
 from fdsolve.rope import Load, LoadCase, Rope
 from fdsolve.rope.description import required_for_tearing
-from fdsolve.rope.service import STEADY
+from fdsolve.rope.parts.service import STEADY
 from fdsolve.scheme.model import Model
 from fdsolve.solution.sites.grouping import Site, find_sites
 from fdsolve.solution.solving import resolved_for

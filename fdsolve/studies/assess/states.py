@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fdsolve.rope.materials import angle_cap
+from fdsolve.rope.parts.materials import angle_cap
 from fdsolve.scheme.effects import Additions
 from fdsolve.scheme.model import Model
 from fdsolve.studies.assess.bend import MovingBend

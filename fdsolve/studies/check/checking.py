@@ -12,7 +12,7 @@ from fdsolve.diagnostics import warning
 from fdsolve.errors import CaseError, TooLargeError
 from fdsolve.files.tables.reading import read_table
 from fdsolve.rope import Rope
-from fdsolve.rope.positions import positions_on
+from fdsolve.rope.checks.positions import positions_on
 from fdsolve.solution.diagnosis import diagnose
 from fdsolve.solution.solving import as_rope
 from fdsolve.solvers.direct import LinearSolver

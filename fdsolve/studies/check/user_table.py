@@ -13,7 +13,7 @@ from fdsolve.files.tables.sheet import Sheet
 from fdsolve.files.text import Source
 from fdsolve.files.units import FORCE, LENGTH, SHARE, STRESS, read_whole
 from fdsolve.rope import Rope
-from fdsolve.rope.positions import off_the_rope
+from fdsolve.rope.checks.positions import off_the_rope
 from fdsolve.studies.check.samples import QUANTITIES, UserValues
 
 _OF_CABLES = (

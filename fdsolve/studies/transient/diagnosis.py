@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fdsolve.diagnostics import Diagnostic, note, warning
 from fdsolve.rope import Rope
 from fdsolve.rope.description import required_for_snap
-from fdsolve.rope.materials import angle_cap
+from fdsolve.rope.parts.materials import angle_cap
 from fdsolve.solution.diagnosis import LARGE_ANGLE, of_state, past_the_curve, slips_of_unit
 from fdsolve.studies.transient.motion import Motion
 

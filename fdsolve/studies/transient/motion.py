@@ -15,7 +15,7 @@ from fdsolve._version import SUMMARY_FORMAT
 from fdsolve.diagnostics import Assumption
 from fdsolve.errors import CaseError
 from fdsolve.rope.case import Rope, Settings
-from fdsolve.rope.layouts import Custom
+from fdsolve.rope.parts.layouts import Custom
 from fdsolve.solution.extremes import Shear, as_json, safety_factor
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import missed

@@ -7,12 +7,12 @@ import pytest
 from scipy.linalg import eigh
 
 from fdsolve import Cable, CaseError, Cord, Cover, Custom, Flat, Grid, Load, Rope, Rubber, Tube
-from fdsolve.rope.neighbours import find_neighbours
 from fdsolve.rope.outline import windows
 from fdsolve.rope.outline.energy import largest_share
 from fdsolve.rope.outline.section import _windows
 from fdsolve.rope.outline.shapes import Rectangle, Round
 from fdsolve.rope.outline.sources import Discs, Sources
+from fdsolve.rope.parts.neighbours import find_neighbours
 
 G = 1.1e6
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from fdsolve._words import by_belt_end, numbered, quoted
-from fdsolve.rope.materials import MAX_ANGLE
+from fdsolve.rope.parts.materials import MAX_ANGLE
 
 _JOINTS = {
     "rope": ", splices and end fittings",

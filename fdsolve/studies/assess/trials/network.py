@@ -11,8 +11,8 @@ from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import maximum_flow, reverse_cuthill_mckee
 
 from fdsolve._types import Bools, Floats, Ints
-from fdsolve.rope.cross_section import linked_groups
-from fdsolve.rope.pairs import differences
+from fdsolve.rope.section.cross_section import linked_groups
+from fdsolve.rope.section.pairs import differences
 from fdsolve.scheme.sections import Coefficient
 from fdsolve.studies.assess.trials.banded import BandedCholesky, padded_size
 from fdsolve.studies.assess.trials.window import Window

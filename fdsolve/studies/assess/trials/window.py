@@ -8,7 +8,7 @@ import numpy as np
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope import Rope
 from fdsolve.rope.case import rounding
-from fdsolve.rope.spliced import CLEARANCE
+from fdsolve.rope.section.spliced import CLEARANCE
 from fdsolve.scheme.spans import Spans
 from fdsolve.solution.sites.grouping import Site
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from fdsolve._rules import Rules
 from fdsolve._types import Floats
-from fdsolve.rope.parts import Drum, Load
+from fdsolve.rope.parts.along import Drum, Load
 
 STEADY = "steady"
 """The name under which a case's own load is judged."""

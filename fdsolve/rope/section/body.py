@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from fdsolve._types import Floats
-from fdsolve.rope.arrangement import arrangements, extents
 from fdsolve.rope.course import Course
-from fdsolve.rope.cross_section import CrossSection, build_cross_section
-from fdsolve.rope.layouts import Flat, Layout
-from fdsolve.rope.links import Bond
-from fdsolve.rope.materials import Cable
-from fdsolve.rope.splice import BeltSplice, Joint, Splice
-from fdsolve.rope.spliced import spliced_arrangements
+from fdsolve.rope.parts.layouts import Flat, Layout
+from fdsolve.rope.parts.materials import Cable
+from fdsolve.rope.parts.splice import BeltSplice, Joint, Splice
+from fdsolve.rope.section.arrangement import arrangements, extents
+from fdsolve.rope.section.cross_section import CrossSection, build_cross_section
+from fdsolve.rope.section.links import Bond
+from fdsolve.rope.section.spliced import spliced_arrangements
 
 
 @dataclass(frozen=True)

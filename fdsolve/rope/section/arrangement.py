@@ -11,9 +11,9 @@ from fdsolve._types import Bools, Floats
 from fdsolve._words import metres
 from fdsolve.errors import CaseError, Problem
 from fdsolve.rope.course import Course
-from fdsolve.rope.layouts import Cord, Custom, Geometry, Layout, geometry
-from fdsolve.rope.neighbours import find_neighbours
-from fdsolve.rope.splice import Splice
+from fdsolve.rope.parts.layouts import Cord, Custom, Geometry, Layout, geometry
+from fdsolve.rope.parts.neighbours import find_neighbours
+from fdsolve.rope.parts.splice import Splice
 
 
 class Arrangement(NamedTuple):

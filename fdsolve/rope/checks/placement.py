@@ -9,12 +9,12 @@ from fdsolve import limits
 from fdsolve._words import metres
 from fdsolve.errors import CaseError, Key, Problem
 from fdsolve.rope.course import Course
-from fdsolve.rope.laws import Table
-from fdsolve.rope.layouts import Custom, Grid, Layout, Tube
-from fdsolve.rope.parts import Break, Drum, Zone
-from fdsolve.rope.selection import Selection, resolve
-from fdsolve.rope.service import Transition
-from fdsolve.rope.splice import Splice
+from fdsolve.rope.parts.along import Break, Drum, Zone
+from fdsolve.rope.parts.laws import Table
+from fdsolve.rope.parts.layouts import Custom, Grid, Layout, Tube
+from fdsolve.rope.parts.selection import Selection, resolve
+from fdsolve.rope.parts.service import Transition
+from fdsolve.rope.parts.splice import Splice
 
 _ROUNDING = 1e-13
 

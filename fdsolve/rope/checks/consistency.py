@@ -9,14 +9,14 @@ from fdsolve import limits
 from fdsolve._rules import Rules
 from fdsolve._words import metres, numbered
 from fdsolve.errors import CaseError, Key
-from fdsolve.rope.arrangement import resolution, whereabouts
+from fdsolve.rope.checks.placement import Placement
 from fdsolve.rope.description import Description
-from fdsolve.rope.layouts import Cord, Custom, Flat
-from fdsolve.rope.parts import Break, Zone
-from fdsolve.rope.placement import Placement
-from fdsolve.rope.splice import Splice
-from fdsolve.rope.spliced import require_room
-from fdsolve.rope.tracks import Reach
+from fdsolve.rope.parts.along import Break, Zone
+from fdsolve.rope.parts.layouts import Cord, Custom, Flat
+from fdsolve.rope.parts.splice import Splice
+from fdsolve.rope.section.arrangement import resolution, whereabouts
+from fdsolve.rope.section.spliced import require_room
+from fdsolve.rope.section.tracks import Reach
 
 
 def check_together(rope: Description, rules: Rules) -> None:

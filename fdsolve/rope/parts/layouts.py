@@ -10,8 +10,8 @@ import numpy as np
 from fdsolve import limits
 from fdsolve._rules import Rules, is_whole
 from fdsolve._types import Floats, Ints
-from fdsolve.rope.neighbours import find_neighbours
-from fdsolve.rope.splice import Splice
+from fdsolve.rope.parts.neighbours import find_neighbours
+from fdsolve.rope.parts.splice import Splice
 
 
 class Geometry(NamedTuple):

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from fdsolve._rules import Rules, number_fault
-from fdsolve.rope.laws import plain
 from fdsolve.rope.outline.cover import Cover, store_cover
+from fdsolve.rope.parts.laws import plain
 
 GRAVITY = 9.80665  # m/s²
 MAX_ANGLE = 3.0  # our own choice, not a measured limit

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from fdsolve.errors import CaseError, Problem
-from fdsolve.rope.arrangement import Arrangement, arrangements, merged, resolution
 from fdsolve.rope.course import Course
-from fdsolve.rope.splice import Joint, Splice
+from fdsolve.rope.parts.splice import Joint, Splice
+from fdsolve.rope.section.arrangement import Arrangement, arrangements, merged, resolution
 
 CLEARANCE = 1e-3
 """From a splice's end to its handover, m. Any length gives the same forces."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fdsolve.diagnostics import Diagnostic, doubt, note, warning
 from fdsolve.rope.description import Description
-from fdsolve.rope.layouts import Custom
+from fdsolve.rope.parts.layouts import Custom
 
 _LEAST_RUBBER = 2e-3  # m, between the cords of a splice
 

@@ -11,11 +11,11 @@ from fdsolve._rules import Rules, is_whole, number_fault
 from fdsolve._words import metres, quoted, suggestion
 from fdsolve.diagnostics import Assumption
 from fdsolve.errors import CaseError, Problem
-from fdsolve.rope.layouts import Cord, Custom, Flat, Layout, belt_row
-from fdsolve.rope.materials import Cable, Rubber
 from fdsolve.rope.outline.cover import Cover
 from fdsolve.rope.outline.fitting import is_round, steel_width
-from fdsolve.rope.splice import Splice
+from fdsolve.rope.parts.layouts import Cord, Custom, Flat, Layout, belt_row
+from fdsolve.rope.parts.materials import Cable, Rubber
+from fdsolve.rope.parts.splice import Splice
 
 # Rating in N/mm: the cords' diameter and pitch in mm, in one maker's range
 _CLASSES = {

@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fdsolve._types import Bools
-from fdsolve.rope.arrangement import resolution
-from fdsolve.rope.body import Body, cross_section_of
-from fdsolve.rope.parts import BELT_ENDS
-from fdsolve.rope.spliced import handover_of
+from fdsolve.rope.parts.along import BELT_ENDS
+from fdsolve.rope.section.arrangement import resolution
+from fdsolve.rope.section.body import Body, cross_section_of
+from fdsolve.rope.section.spliced import handover_of
 
 
 class Reach(NamedTuple):

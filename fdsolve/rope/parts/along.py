@@ -11,8 +11,8 @@ from fdsolve._rules import Rules, Sign, number_fault
 from fdsolve._types import Floats
 from fdsolve._words import metres
 from fdsolve.errors import Key
-from fdsolve.rope.laws import Law, Table
-from fdsolve.rope.selection import Selection, frozen
+from fdsolve.rope.parts.laws import Law, Table
+from fdsolve.rope.parts.selection import Selection, frozen
 
 BELT_ENDS = ("arriving", "leaving")
 PROFILES = ("parabolic", "conical", "cylinder", "table")

@@ -7,12 +7,12 @@ import numpy as np
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.errors import CaseError, Problem
-from fdsolve.rope.arrangement import Arrangement
-from fdsolve.rope.layouts import Custom, Layout
 from fdsolve.rope.outline.cover import Cover
 from fdsolve.rope.outline.fitting import outline_of
 from fdsolve.rope.outline.section import SolvedSection, solve_section
 from fdsolve.rope.outline.sources import Discs
+from fdsolve.rope.parts.layouts import Custom, Layout
+from fdsolve.rope.section.arrangement import Arrangement
 
 
 @dataclass(frozen=True)

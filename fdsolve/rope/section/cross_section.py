@@ -10,13 +10,13 @@ from scipy.sparse.csgraph import connected_components
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve._words import numbered
 from fdsolve.errors import CaseError, Problem
-from fdsolve.rope.arrangement import Arrangement, whereabouts
-from fdsolve.rope.layouts import Cord, Custom, Layout, diameters
-from fdsolve.rope.links import Bond, Links, gaps, links_of
-from fdsolve.rope.materials import GRAVITY, Cable
-from fdsolve.rope.neighbours import close_pairs
 from fdsolve.rope.outline.section import SolvedSection
-from fdsolve.rope.splice import Splice
+from fdsolve.rope.parts.layouts import Cord, Custom, Layout, diameters
+from fdsolve.rope.parts.materials import GRAVITY, Cable
+from fdsolve.rope.parts.neighbours import close_pairs
+from fdsolve.rope.parts.splice import Splice
+from fdsolve.rope.section.arrangement import Arrangement, whereabouts
+from fdsolve.rope.section.links import Bond, Links, gaps, links_of
 
 
 @dataclass(frozen=True, eq=False)
