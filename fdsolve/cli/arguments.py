@@ -96,6 +96,11 @@ def build_parser() -> ArgumentParser:
         default="0.001",
         help="difference allowed, as a share of the largest value (default: 0.001)",
     )
+    check.add_argument(
+        "--free-datum",
+        action="store_true",
+        help="let your displacements differ from ours by a constant",
+    )
 
     command("validate", "run all comparisons, and judge the papers' claims", case=False)
 
