@@ -6,7 +6,7 @@ only while the shear angle stays under `max_angle`.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from fdsolve.rope.parts.materials import angle_cap
 from fdsolve.scheme.effects import Additions
 from fdsolve.scheme.model import Model
 from fdsolve.studies.assess.bend import MovingBend
+from fdsolve.studies.assess.capacity import Capacity
 from fdsolve.studies.assess.cascade import Cascade
 from fdsolve.studies.assess.question import Question, Stop
 from fdsolve.studies.assess.sites import SiteCascades
@@ -23,13 +24,7 @@ from fdsolve.studies.assess.whole import Contest, Decision, plain_cascade
 _JUST_UNDER = 1 - 2e-4  # of the strength: what tears only beyond that has parted first
 
 
-@dataclass(frozen=True)
-class Fate:
-    """What becomes of a rope or a site, with loads as factors."""
-
-    parting: Cascade
-    linear: float  # the load at which it would part if its rubber never yielded
-    tearing: Cascade | None = None  # None if it parts first
+Fate = Capacity
 
 
 class State:

@@ -1,14 +1,15 @@
 """The residual strength of a rope and of each of its sites, over all of its load cases."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 import numpy as np
 
 from fdsolve._types import Progress, silent
 from fdsolve.errors import CaseError, Problem, SeveredError
-from fdsolve.rope import Rope
+from fdsolve.rope import Drum, Rope, Transition
+from fdsolve.scheme.materials import ShearLaw
 from fdsolve.scheme.pull_out import Limit, pull_out_limit
 from fdsolve.solution.belt_ends import with_worse_ends
 from fdsolve.solution.rope import RopeSolution
@@ -18,13 +19,111 @@ from fdsolve.solution.solving import solve_model
 from fdsolve.solvers.direct import LinearSolver
 from fdsolve.solvers.guard import guarded
 from fdsolve.studies.assess.baseline import Baseline
+from fdsolve.studies.assess.capacity import AtWork, Capacity
 from fdsolve.studies.assess.load_cases import InService, in_service, undamaged
-from fdsolve.studies.assess.outcome import Outcome, SiteStrength
+from fdsolve.studies.assess.outcome import Demand, Outcome, SiteStrength
 
 PARTING_PLACE = "no damage"
 """The kind of the site that is added where a rope parts at none of its own."""
 
 _SAME = 0.99  # a site's own strength stands beside the rope's if they agree so well
+
+
+@dataclass(frozen=True)
+class CaseStrength:
+    """What is found in one load case. Its loads are factors on `demand.unit`."""
+
+    demand: Demand
+    whole: Capacity
+    sites: tuple[Capacity, ...]  # in the order of the rope's sites
+    parting_site: int | None  # the number of the site at which the rope parts, if it does at any
+    pull_out: Limit | None  # where the rubber would flow as the rope stands
+    linear_tearing: float  # the load at which rubber that never yielded would tear
+    at_work: AtWork | None  # None if the rope pulls out under its own load
+    bend: Drum | Transition | None  # that which all of the belt runs through
+    bend_length: float
+
+
+@dataclass(frozen=True)
+class InAllCases:
+    """A rope's strength in every load case, the case itself first."""
+
+    case: Rope  # with each defect in a splice given its belt end
+    sites: tuple[Site, ...]
+    cases: tuple[CaseStrength, ...]
+    law: ShearLaw
+
+
+@dataclass(frozen=True)
+class RopeStrength(InAllCases):
+    """The same, with what a report sets beside it."""
+
+    intact_strength: float  # the sum of the cables' breaking forces, N
+    undamaged: tuple[CaseStrength, ...]  # of the rope without its damage
+    solution: RopeSolution  # under its own load; or under a lower one, if it pulls out under that
+
+
+def find_strengths(
+    rope: Rope, solver: LinearSolver | None = None, progress: Progress = silent
+) -> RopeStrength:
+    """Returns all that `assess` judges and reports."""
+    intact = _intact_strength(rope)
+    with guarded(rope.cross_section.count, own_solver=solver is not None):
+        rope = with_worse_ends(rope, lambda trial: _weakest_site(trial, solver), progress)
+        states = in_service(rope, solver, progress)
+        found, baseline = _in_all_cases(rope, states), states[0].state.local.baseline
+        solution, sound = _working(baseline, found.cases[0].pull_out), found
+        if rope.breaks or rope.zones:
+            progress("the undamaged rope", 0, 1)
+            new = undamaged(rope, baseline.model.tension)
+            sound = _in_all_cases(new, in_service(new, solver, silent, sequences=False))
+    return RopeStrength(rope, found.sites, found.cases, found.law, intact, sound.cases, solution)
+
+
+def strength_in_all_cases(
+    rope: Rope, solver: LinearSolver | None = None, progress: Progress = silent
+) -> InAllCases:
+    """Returns only what the limits need, which is quicker.
+
+    It leaves out the undamaged rope, and follows no tear further than its strength needs.
+    """
+    _intact_strength(rope)
+    with guarded(rope.cross_section.count, own_solver=solver is not None):
+        rope = with_worse_ends(rope, lambda trial: _weakest_site(trial, solver), progress)
+        return _in_all_cases(rope, in_service(rope, solver, progress, sequences=False))
+
+
+def _in_all_cases(rope: Rope, states: list[InService]) -> InAllCases:
+    local = states[0].state.local
+    law, cases = local.baseline.model.shear, []
+    for case in states:
+        state, strength = case.state, rope.rubber.shear_strength
+        whole, near = state.whole, state.local.near
+        if shear := whole.parting.shear:
+            law.require_valid(shear.angle)
+        x = whole.parting.deciding.x
+        holding = [number for number, site in enumerate(local.sites) if site.holds(x)]
+        if not holding:
+            apart = near.distances(near.starts, near.ends, Site(x, x, []))
+            holding = np.flatnonzero(apart <= near.length).tolist()
+        linear = state.local.baseline.solution
+        assert linear.safety_factor is not None
+        cases.append(
+            CaseStrength(
+                case.demand,
+                whole,
+                tuple(state.sites),
+                min(holding, key=lambda n: state.sites[n].parting.factor, default=None),
+                pull_out_limit(state.model),
+                state.local.first_reaching_anywhere(strength / law.modulus)
+                if strength
+                else math.inf,
+                AtWork(linear.safety_factor, linear.min_force),
+                state.bend.part if state.bend else None,
+                state.bend.length if state.bend else 0.0,
+            )
+        )
+    return InAllCases(rope, tuple(local.sites), tuple(cases), law)
 
 
 class Strengths(Outcome):
