@@ -28,6 +28,8 @@ COMMANDS = [
     ["assess", "cases/belt-cluster.yaml"],
     ["assess", "cases/splice.yaml"],
     ["assess", "cases/deep-hoist.yaml"],
+    ["assess", "cases/conveyor.yaml"],
+    ["assess", "cases/covered-belt.yaml"],
     ["transient", "cases/snapping-stay.yaml"],
 ]
 SAVED = [
@@ -38,12 +40,25 @@ SAVED = [
     ["solve", "cases/inspected-belt.yaml"],
     ["solve", "cases/splice.yaml"],
     ["solve", "cases/yielding-belt.yaml"],
+    ["solve", "cases/covered-belt.yaml"],
     ["wind", "cases/bobbin.yaml"],
     ["check", "cases/soft-cable.yaml"],
     ["sweep", "cases/soft-cable.yaml", "--vary", "breaks.1.cable=1:3"],
     ["assess", "cases/scanned-belt.yaml", "--since", "cases/scanned-belt-before.csv"],
     ["transient", "cases/snapping-stay.yaml"],
 ]
+
+# The manual has these words, but never as members of these objects.
+NOT_PROMISED = {
+    "assess()": {"pull_out", "undamaged"},
+    "assess().limits": {"margin"},
+    "assess().sites": {"margin", "site"},
+    "solve().sites": {"runs", "splice", "width"},
+    "stretch": {"link_stiffness", "solved"},
+    **dict.fromkeys(
+        ("rope", "fdsolve.Rope", "fdsolve.rope.Rope"), frozenset({"course", "history", "tracks"})
+    ),
+}
 
 
 def printed(*words):
@@ -140,6 +155,23 @@ def later_names():
     }
 
 
+def third_names():
+    """The same for what the third release added: limits, load cases and a formula's range."""
+    if not Path("cases/conveyor.yaml").exists():
+        return {}
+    assessment = fdsolve.assess(fdsolve.load("cases/belt-cluster.yaml"))
+    rope = fdsolve.load("cases/soft-cable.yaml")
+    over_range = fdsolve.check_range(
+        lambda cable: (rope.with_break(cable, 1.0), lambda cable, x: 1.0), {"cable": [1]}, at=[0.5]
+    )
+    return {
+        "assess().limits": members(assessment.limits[0]),
+        "assess().load_cases": members(assessment.load_cases[0]),
+        "assess().sequence": members(assessment.sequence[0]),
+        "check_range()": members(over_range),
+    }
+
+
 def flags(command):
     return sorted(set(re.findall(r"--[a-z]+", printed(command, "--help"))))
 
@@ -148,8 +180,9 @@ def documented(promised, manual):
     """A returned object's members are public only as far as the manual names them."""
     words = set(re.findall(r"\w+", " ".join(re.findall(r"`+([^`]+)`+", manual))))
     words -= {"of", "holds", "source", "shear"}  # the manual has these only as ordinary words
+    named = {name: {"", *words} - NOT_PROMISED.get(name, set()) for name in promised}
     return {
-        name: {key: value for key, value in members.items() if not key or key in words}
+        name: {key: value for key, value in members.items() if key in named[name]}
         for name, members in promised.items()
     }
 
@@ -162,7 +195,7 @@ if __name__ == "__main__":
     Path("files.json").write_text(json.dumps(files, sort_keys=True) + "\n")
     if not Path("record.json").exists():
         record = {
-            "names": documented(names() | later_names(), manual),
+            "names": documented(names() | later_names() | third_names(), manual),
             "flags": {n: flags(n) for n in re.findall(r"^    (\w+)\s", printed("-h"), re.M)},
             "json": [[w, json.loads(printed(*w, "--json"))] for w in commands(Path())],
         }

@@ -1,8 +1,11 @@
 """Programs and files of every release keep working. Nothing recorded here may be edited."""
 
+import contextlib
 import json
+import re
 import runpy
 from collections import defaultdict
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -12,7 +15,8 @@ from pytest import approx
 
 HERE = Path(__file__).parent
 surface = SimpleNamespace(**runpy.run_path(HERE / "surface.py"))
-RECORDS = {path.parent: json.loads(path.read_text()) for path in HERE.glob("*/record.json")}
+RELEASES = [HERE / commit for commit in ("042704f", "5ebf6ca", "e994291")]
+RECORDS = {folder: json.loads((folder / "record.json").read_text()) for folder in RELEASES}
 PROSE = ("warnings", "notes", "remarks", "approximations", "not_applicable", "criterion")
 MEASURES_OF_ERROR = ("error_estimate", "difference", "allowed", "error", "order")
 
@@ -21,6 +25,27 @@ MEASURES_OF_ERROR = ("error_estimate", "difference", "allowed", "error", "order"
 def record(request, monkeypatch):
     monkeypatch.chdir(request.param)
     return RECORDS[request.param]
+
+
+def inputs(folder, text):
+    """Returns what the case files say that a text names, and the lists that those name."""
+    names = sorted(set(re.findall(r"[\w-]+\.(?:yaml|csv)", text)))
+    paths = [path for name in names if (path := folder / "cases" / name).exists()]
+    contents = [re.sub(r"(?m)^#.*\n", "", path.read_text("utf-8")) for path in paths]
+    return tuple((content, inputs(folder, re.sub("#.*", "", content))) for content in contents)
+
+
+def once_each(runs):
+    """Gives a test each (folder, words, what was recorded); runs that are the same share one."""
+    shared = defaultdict(list)
+    for folder, words, recorded in runs:
+        shared[tuple(words), inputs(folder, " ".join(words))].append((folder, recorded))
+    tests = []
+    for (words, _), found in shared.items():
+        folder = found[-1][0]
+        label = "-".join([folder.name, words[0], Path(words[1]).stem])
+        tests.append(pytest.param(folder, words, [old for _, old in found], id=label))
+    return pytest.mark.parametrize(("folder", "words", "recorded"), tests)
 
 
 def assert_holds(old, new, key=""):
@@ -50,13 +75,26 @@ def assert_holds(old, new, key=""):
         assert new == old, key
 
 
-def test_files_open_and_give_the_same_json(record):
-    for words, summary in record["json"]:
-        assert_holds(summary, json.loads(surface.printed(*words, "--json")))
+def test_every_release_is_guarded():
+    assert {path.parent for path in HERE.glob("*/record.json")} == set(RELEASES)
+
+
+@once_each((folder, *run) for folder in RELEASES for run in RECORDS[folder]["json"])
+def test_files_open_and_give_the_same_json(folder, words, recorded, monkeypatch):
+    monkeypatch.chdir(folder)
+    today = json.loads(surface.printed(*words, "--json"))
+    for summary in recorded:
+        assert_holds(summary, today)
+
+
+@cache
+def names_of_today():
+    with contextlib.chdir(RELEASES[-1]):
+        return surface.names() | surface.later_names() | surface.third_names()
 
 
 def test_names_and_signatures(record):
-    today = surface.names() | surface.later_names()
+    today = names_of_today()
     for name, members in record["names"].items():
         for member, old in members.items():
             new, label = today[name][member], f"{name}.{member}"
@@ -70,17 +108,13 @@ def test_names_and_signatures(record):
             assert not any(required for _, _, required, _ in by_name.values()), label
 
 
-SAVED = defaultdict(list)  # for each command, what every release wrote
-for path in sorted(HERE.glob("*/files.json")):
-    for words, files in json.loads(path.read_text()):
-        SAVED[tuple(words)].append((path.parent, files))
-
-
-@pytest.mark.parametrize("words", SAVED, ids=lambda words: "-".join(words[:2]))
-def test_out_writes_the_same_files_with_the_same_columns(words, monkeypatch):
-    monkeypatch.chdir(SAVED[words][0][0])
+@once_each(
+    (folder, *run) for folder in RELEASES for run in json.loads((folder / "files.json").read_text())
+)
+def test_out_writes_the_same_files_with_the_same_columns(folder, words, recorded, monkeypatch):
+    monkeypatch.chdir(folder)
     today = surface.written(words)
-    for _, files in SAVED[words]:
+    for files in recorded:
         assert set(files) <= set(today)
         for name, headers in files.items():
             assert set(headers) <= set(today[name]), name
@@ -91,9 +125,12 @@ def test_flags(record):
         assert set(flags) <= set(surface.flags(command))
 
 
-def test_the_python_of_its_manual_runs(record):
-    programs = sorted(Path("docs").glob("*.txt"))
-    assert programs
-    for program in programs:
-        exec(program.read_text("utf-8"), {})
-        pyplot.close("all")
+@once_each(
+    (folder, ["python", path.name, path.read_text("utf-8")], None)
+    for folder in RELEASES
+    for path in sorted(folder.glob("docs/*.txt"))
+)
+def test_the_python_of_its_manual_runs(folder, words, recorded, monkeypatch):
+    monkeypatch.chdir(folder)
+    exec(words[-1], {})
+    pyplot.close("all")
