@@ -1,5 +1,6 @@
 """Range checks for the immutable parts, gathered so that all faults are told at once."""
 
+import math
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from typing import Any, Literal
@@ -36,6 +37,12 @@ def has_unit(value: object) -> bool:
 
 def is_whole(value: object) -> bool:
     return type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
+
+
+def as_whole(value: Any) -> Any:
+    """Returns 3 for 3.0, as a row of a numeric table holds it. All else is returned as it is."""
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    return int(value) if is_whole(value) or (is_number and float(value).is_integer()) else value
 
 
 class Rules:
@@ -77,9 +84,9 @@ class Rules:
             self.fail("end", f"found {metres(end)}, {expected}")
 
     def count(self, name: str, least: int, most: int) -> None:
-        value = getattr(self.part, name)
+        value = as_whole(getattr(self.part, name))
         if is_whole(value) and least <= value <= most:
-            self.store(name, int(value))
+            self.store(name, value)
         else:
             self.fail(name, f"found {value!r}, expected a whole number from {least} to {most:,}")
 
@@ -96,8 +103,17 @@ class Rules:
 
     def kind(self, name: str, kind: type) -> None:
         value = getattr(self.part, name)
+        if getattr(value, "shape", None) == ():  # numpy's own True is no bool
+            self.store(name, value := value.item())
         if not isinstance(value, kind):
             self.fail(name, f"found {value!r}, expected a {kind.__name__}")
+
+    def label(self, name: str) -> None:
+        """Checks a user's own name for a thing. A table may give it as a number, or as NaN."""
+        value = getattr(self.part, name)
+        if type(value) is not str and isinstance(value, Real) and not isinstance(value, bool):
+            self.store(name, "" if math.isnan(value) else str(as_whole(value)))
+        self.kind(name, str)
 
     def items(self, name: str, kind: type = object) -> tuple[Any, ...]:
         """Freezes a list into a tuple, so that its owner cannot change it afterwards."""

@@ -1,12 +1,18 @@
 """The files that a case was read from, by which a signed report can be traced to its inputs."""
 
 import dataclasses
+import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 # These label a case or steer its solver. It is the same rope whatever they are.
 _INCIDENTAL = ("title", "about", "tolerance", "method")
+
+
+def checksum(content: bytes) -> str:
+    """Returns the SHA-256, as `sha256sum` prints it."""
+    return hashlib.sha256(content).hexdigest()
 
 
 class InputFile(NamedTuple):

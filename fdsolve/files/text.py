@@ -12,11 +12,14 @@ from fdsolve import limits
 from fdsolve.diagnostics import Diagnostic, Level
 from fdsolve.errors import CaseError, Problem
 from fdsolve.files.names import ACCENTED
+from fdsolve.provenance import InputFile, checksum
 
 ZIP = b"PK\x03\x04"
 WORKBOOKS = (ZIP, b"\xd0\xcf\x11\xe0")
 """How a workbook begins: as an archive, or as the container of an .xls."""
 
+# The record that begins a sheet in each version of .xls, with its length
+_BARE_WORKBOOK = re.compile(rb"\x09(\x00\x04|[\x02\x04]\x06|\x08[\x06\x08\x10])\x00")
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta)\b", re.IGNORECASE)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -54,10 +57,15 @@ class Source:
     rows: dict[int, list[str]] | None = None
     flaws: Mapping[tuple[int, int], Sequence[Flaw]] = field(default_factory=dict)  # by row, column
     sheets: tuple[str, ...] = ()  # the one that was read, then the workbook's others
+    sha256: str = ""  # of the file's bytes; a table within a case file has none
 
     @property
     def short_name(self) -> str:
         return Path(self.name).name
+
+    @property
+    def input_file(self) -> InputFile:
+        return InputFile(self.short_name, self.sha256)
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
@@ -100,6 +108,9 @@ def decode(path: Path, data: bytes, words: Iterable[str] = ()) -> Source:
     if data.startswith(WORKBOOKS):
         message = "is a workbook or an archive, not text; a case file names its list under `breaks`"
         raise _refusal(path, message)
+    if _BARE_WORKBOOK.match(data):
+        message = "is a workbook in an early format of Excel; save it as .xlsx, .ods or CSV"
+        raise _refusal(path, message)
     encoding = _declared(data)
     told: tuple[Diagnostic, ...] = ()
     try:
@@ -117,7 +128,7 @@ def decode(path: Path, data: bytes, words: Iterable[str] = ()) -> Source:
     if _MARKUP.match(text):
         message = "is a web page or XML; open it in a spreadsheet, and save it as .xlsx or CSV"
         raise _refusal(path, message)
-    return Source(str(path), _FENCE.sub("", plain(text)), told)
+    return Source(str(path), _FENCE.sub("", plain(text)), told, sha256=checksum(data))
 
 
 def plain(text: str) -> str:

@@ -30,6 +30,9 @@ _TABLE_KEYS = (
     ("splices", "file"),
     ("layout", "cables"),
 )
+_BACKSLASHES = "write a path with backslashes in single quotes, or in none"
+_ESCAPED = re.compile(r"[\x00-\x1f\x85\xa0\u2028\u2029]")  # what a backslash and a letter give
+_FILE_ENDING = re.compile(r"\.[a-z]{3,4}\s*\Z", re.IGNORECASE)
 _TOP_KEY = re.compile(r"\n\w")
 _BEFORE_COMMA = re.compile(r"[-+−–]?[0-9][0-9 .,–-]*")
 _WHOLE = re.compile(r"[-+−–]?[0-9][0-9 ]*")
@@ -88,7 +91,7 @@ def read_yaml(source: Source) -> Document:
         if "\t" in text:
             message += "; indent with spaces, not tabs"
         elif "\\" in text:
-            message += "; write a path with backslashes in single quotes, or in none"
+            message += f"; {_BACKSLASHES}"
         elif error.context_mark and error.context_mark.line + 1 < line:
             message += f" ({error.context} from line {error.context_mark.line + 1})"
         else:
@@ -108,6 +111,15 @@ def _touching(before: Any, after: Any) -> bool:
         and after.start_mark.line == before.end_mark.line
         and not (before.style or after.style)
     )
+
+
+def _is_spoilt_path(text: str) -> bool:
+    r"""Whether text in double quotes is a file's name in which such as \n was taken for an escape.
+
+    A table may be written so too, but then it has a separator, or does not end as a file does.
+    """
+    is_table = re.search(r"[,;|].*\n", text) or not _FILE_ENDING.search(text)
+    return bool(_ESCAPED.search(text)) and not is_table
 
 
 class _Builder:
@@ -152,6 +164,11 @@ class _Builder:
             null = not event.style and event.value in ("~", "null", "Null", "NULL")
             node = None if null else event.value
             self._grow(1 + len(event.value) // 100, event, key)
+            if key in _TABLE_KEYS and event.style == '"' and _is_spoilt_path(event.value):
+                message = (
+                    f"found {quoted(event.value)}, in which a backslash was lost; {_BACKSLASHES}"
+                )
+                raise self._refusal(event, key, message)
             if key in _TABLE_KEYS and self._is_folded(event):
                 message = (
                     "YAML folds these lines into one, and the table's rows would be lost; write a "
@@ -248,7 +265,7 @@ class _Builder:
 def _names_cables(key: Key) -> bool:
     """In these, a comma between digits says nothing of the file's decimal mark."""
     texts = ("title", "id", "breaks", "splices", "file", "sheet", "ignore")
-    return bool(key) and key[-1] in ("cable", "cables", "position", "layer", *texts)
+    return bool(key) and key[-1] in ("cable", "cables", "between", "position", "layer", *texts)
 
 
 def _depth(node: Any) -> int:

@@ -7,6 +7,7 @@ import pytest
 import yaml
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from ropes import BELT_FILE
 
 import fdsolve
 from fdsolve import Bobbin, CaseError, FdsolveError, Table, load
@@ -277,3 +278,11 @@ def test_a_sweep_can_set_laws_and_patterns(write):
 def test_refusals_of_laws_loops_and_splices(write, text, words):
     with pytest.raises(CaseError, match=words):
         load(write(text))
+
+
+@pytest.mark.parametrize(
+    "path", [r"scans\new.csv", r"scans\today.xlsx", r"C:\a\run.csv", r"s\2.csv"]
+)
+def test_backslashes_in_double_quotes_get_their_hint(write, path):
+    with pytest.raises(CaseError, match=r"line 6: .*backslashes in single quotes"):
+        load(write(f'{BELT_FILE}breaks: "{path}"\n'))

@@ -4,6 +4,7 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
 import xlwt
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
@@ -305,3 +306,82 @@ def test_a_dressed_list_gives_what_was_meant_or_says_that_it_may_not(write):
             meant = {row["id"]: {name: row[name] for name in FORMATS} for row in made.meant}
             assert defects_of(case) == {k: pytest.approx(row) for k, row in meant.items()}, seed
     assert odd > 20
+
+
+def test_an_empty_merged_cell_hides_what_it_covers(inspected):
+    def number(value, tag="table-cell"):
+        return f'<table:{tag} office:value-type="float" office:value="{value}"/>'
+
+    empty = '<table:table-cell table:number-rows-spanned="2"/>'
+    rows = number(1) + number(5) + empty, number(7) + number(5) + number(3, "covered-table-cell")
+    text = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    case = inspected(open_document(text), name="found.ods")
+    assert (cords(case), told(case)) == ([1, 7], [("doubt", "merged-cells", 3)])
+
+
+@pytest.mark.parametrize("state", ["hidden", "veryHidden"])
+def test_a_hidden_sheet_gives_way_to_a_visible_one(read, state):
+    hide = b'sheetId="1" state="visible"', b'sheetId="1" state="%s"' % state.encode()
+    case = read([HEADER, [3, 1]], [HEADER, [4, 2]], swap=hide, part="xl/workbook.xml")
+    assert cords(case) == [4]
+    alone = read([HEADER, [3, 1]], swap=hide, part="xl/workbook.xml")
+    assert "is hidden, but was read" in alone.warnings[0]
+
+
+def test_a_module_of_macros_is_no_sheet(read):
+    module = b'<sheet xmlns:m="urn:m" name="Module1" sheetId="9" state="veryHidden" m:id=""/>'
+    swap = b"</sheets>", module + b"</sheets>"
+    case = read([HEADER, [3, 1]], swap=swap, part="xl/workbook.xml")
+    assert (cords(case), told(case)) == ([3], [])
+
+
+def written(dress):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        for row, cells in enumerate([["id", *HEADER], ["A", 3, 1], ["B", 4, 2]]):
+            sheet.write_row(row, 0, cells)
+        dress(book, sheet)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("lead", "label"), [("[Threaded comment]", "Comment:"), ("[Hilo]", "Comentario :")]
+)
+def test_a_thread_is_quoted_without_its_notice(inspected, lead, label):
+    notice = f"{lead}\n\nA notice: https://go.microsoft.com/fwlink/?linkid=870924\n\n{label}\n"
+
+    def dress(book, sheet):
+        sheet.write_comment("B2", f"{notice}    checked")
+        sheet.write_comment("B3", f"{notice}    sure?\nReply:\n    really 9 cords")
+
+    case = inspected(written(dress), name="found.xlsx")
+    assert case.warnings == (
+        "found.xlsx, cell B3: the comment 'sure? really 9 cords' was not read.",
+    )
+    assert "found.xlsx, cell B2: the comment 'checked' was not read." in case.notes
+
+
+@pytest.mark.parametrize(
+    ("style", "doubts"), [({"font_strikeout": True}, 1), ({"num_format": "000"}, 0)]
+)
+def test_a_rule_that_strikes_out_an_id_withdraws_its_row(inspected, style, doubts):
+    def dress(book, sheet):
+        sheet.conditional_format("A3", {"type": "no_blanks", "format": book.add_format(style)})
+
+    case = inspected(written(dress), name="found.xlsx")
+    assert told(case) == [("doubt", "struck-out", 3)] * doubts
+
+
+def test_a_rule_that_looks_at_another_sheet_is_seen(read):
+    rule = b"""<extLst><ext xmlns:x="urn:x"><x:conditionalFormattings><x:conditionalFormatting>
+    <x:cfRule><x:f>Repairs!A1</x:f><x:dxf><font><strike/></font></x:dxf></x:cfRule>
+    <x:sqref>A3:B3</x:sqref></x:conditionalFormatting></x:conditionalFormattings></ext></extLst>"""
+    case = read([HEADER, [3, 1], [4, 2]], swap=(b"</worksheet>", rule + b"</worksheet>"))
+    assert told(case) == [("doubt", "struck-out", 3)]
+
+
+@pytest.mark.parametrize("start", [b"\x09\x00\x04\x00", b"\x09\x04\x06\x00", b"\x09\x08\x10\x00"])
+def test_an_early_xls_is_named_for_what_it_is(inspected, start):
+    with pytest.raises(CaseError, match="early format of Excel; save it as"):
+        inspected(start + b"\x02\x00\x10\x00" * 9, name="found.xls")

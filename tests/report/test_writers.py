@@ -1,3 +1,4 @@
+import errno
 import itertools
 import os
 import re
@@ -92,3 +93,12 @@ def test_looking_whether_a_folder_can_be_written_leaves_no_trace(tmp_path):
     replacing.require_writable(tmp_path / "a/../../b/c")
     assert contents(tmp_path) == {}
     assert not (tmp_path.parent / "b").exists()
+
+
+@pytest.mark.parametrize("number", [errno.ENOLCK, errno.EOPNOTSUPP])
+def test_a_share_without_locks_is_written_to_in_turns(tmp_path, monkeypatch, number):
+    def refusing(*_):
+        raise OSError(number, os.strerror(number))
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", refusing)
+    test_runs_into_one_folder_take_turns(tmp_path)

@@ -16,6 +16,7 @@ from fdsolve.files.text import Source
 from fdsolve.files.workbooks.model import Tab, WorkbookError
 from fdsolve.files.workbooks.opening import refusing, tabs_of
 from fdsolve.files.workbooks.showing import Showing, shown
+from fdsolve.provenance import checksum
 
 
 def read_workbook(path: Path, data: bytes, vocabulary: Vocabulary) -> Source:
@@ -24,9 +25,9 @@ def read_workbook(path: Path, data: bytes, vocabulary: Vocabulary) -> Source:
         tabs = sorted(tabs_of(data), key=lambda tab: tab.hidden)
         if not tabs:
             raise WorkbookError("has no sheet of cells")
-        if named := _named(tabs, vocabulary):
-            return _listed(_source(path, named, tabs))
-        return _listed(_first_with_header(path, tabs, vocabulary))
+        named = _named(tabs, vocabulary)
+        sheet = _source(path, named, tabs) if named else _first_with_header(path, tabs, vocabulary)
+    return replace(sheet, text=_listing(sheet), sha256=checksum(data))
 
 
 def _first_with_header(path: Path, tabs: list[Tab], vocabulary: Vocabulary) -> Source:
@@ -109,10 +110,10 @@ def _told(chosen: Source, is_table: dict[str, bool], hidden: bool) -> Iterator[D
         yield telling("note", f"the sheet {title} was read; there is no table in {others}.")
 
 
-def _listed(source: Source) -> Source:
-    """Returns the sheet with its values as text, for the report."""
+def _listing(source: Source) -> str:
+    """Returns the sheet's values as text, for the report."""
     listing = io.StringIO()
     listing.write(f"# The values in the sheet {quoted(source.sheets[0])}\n")
     rows = (map(shown, row) for row in (source.rows or {}).values())
     csv.writer(listing, lineterminator="\n").writerows(rows)
-    return replace(source, text=listing.getvalue())
+    return listing.getvalue()

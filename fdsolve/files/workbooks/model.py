@@ -61,7 +61,8 @@ class Page:
     title: str
     cells: dict[Place, Cell] = field(default_factory=dict)
     merges: list[Area] = field(default_factory=list)
-    restyled: list[Area] = field(default_factory=list)  # by a condition, in more than colour
+    restyled: list[Area] = field(default_factory=list)  # a rule may change their number format
+    struck_by_rule: list[Area] = field(default_factory=list)  # a rule may strike them out
     comments: dict[Place, str] = field(default_factory=dict)
     overwritten: set[Place] = field(default_factory=set)
     hidden_rows: set[int] = field(default_factory=set)

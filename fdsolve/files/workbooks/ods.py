@@ -109,16 +109,11 @@ class _Styles:
             self.of_cells[name] = Style(self._code(data) if data else "General", font)
         return self.of_cells[name]
 
-    def restyles(self, name: str) -> bool:
-        """Tells whether a condition may give the cell another number format, or strike it out."""
+    def by_rule(self, name: str) -> list[Style]:
+        """Returns the styles that a rule may give a cell in place of this one."""
         style = self.named.get(("table-cell", name))
-        if style is None:
-            return False
-        for condition in style.iterfind("map"):
-            other = self.of_cell(attribute(condition, "apply-style-name"))
-            if other.font.struck or other.format not in ("General", self.of_cell(name).format):
-                return True
-        return False
+        rules = [] if style is None else style.findall("map")
+        return [self.of_cell(attribute(rule, "apply-style-name")) for rule in rules]
 
     def _code(self, name: str) -> str:
         """Returns a data style as Excel would write it, so that one reader serves for both."""
@@ -235,18 +230,24 @@ def _read_row(page: Page, row: Element, rows: range, defaults: list[str], styles
         left = columns.stop
         for note in item.iterfind("annotation"):
             lines = ("".join(paragraph.itertext()) for paragraph in note.iterfind("p"))
-            page.comments[rows.start, columns.start] = " ".join(lines)
+            page.comments[rows.start, columns.start] = "\n".join(lines)
+        high, wide = _count(item, "number-rows-spanned"), _count(item, "number-columns-spanned")
+        if high * wide > 1:  # an empty one hides what it covers too
+            page.require_within(len(page.merges) + len(rows) * len(columns), limits.VALUES)
+            corners = product(rows, columns)
+            page.merges += (Area(r, c, r + high - 1, c + wide - 1) for r, c in corners)
         if _cell(item, Style(), styles) is None:
             continue
         page.require_within(len(page.cells) + len(rows) * len(columns), limits.VALUES)
         own = attribute(item, "style-name") or attribute(row, "default-cell-style-name")
-        high, wide = _count(item, "number-rows-spanned"), _count(item, "number-columns-spanned")
         for column in columns:
             name = own or "".join(defaults[column : column + 1])
             cell = _cell(item, styles.of_cell(name), styles)
             assert cell is not None
             page.cells.update(dict.fromkeys(product(rows, [column]), cell))
-            if styles.restyles(name):
-                page.restyled.append(Area(rows.start, column, rows[-1], column))
-            if high * wide > 1:
-                page.merges += (Area(r, column, r + high - 1, column + wide - 1) for r in rows)
+            for other in styles.by_rule(name):
+                area = Area(rows.start, column, rows[-1], column)
+                if other.font.struck:
+                    page.struck_by_rule.append(area)
+                if other.format not in ("General", styles.of_cell(name).format):
+                    page.restyled.append(area)

@@ -22,6 +22,8 @@ NO_VALUE = "#NO VALUE!"
 
 RECALCULATE = "open the workbook in a spreadsheet program, recalculate it and save it"
 _POWERS = {"2": "²", "3": "³"}
+_THREAD_NOTICE = re.compile(r"\s*\[[^]]*\]\D*linkid=870924")
+_THREAD_LABEL = re.compile(r"^[^\W\d]+\s?[:：]\r?$", re.MULTILINE)
 
 _STRUCK = Flaw("doubt", "struck-out", "struck out, but read. If it no longer holds, delete it.")
 _PART_STRUCK = Flaw("doubt", "struck-out", "read without the part that is struck out.")
@@ -44,7 +46,12 @@ _BURIED = Flaw("doubt", "merged-cells", "a merged cell hides another value, whic
 _RESTYLED = Flaw(
     "doubt",
     "number-format",
-    "a conditional format may strike the value out or show it otherwise. It was read without that.",
+    "a conditional format may show the value otherwise. It was read without that.",
+)
+_STRUCK_BY_RULE = Flaw(
+    "doubt",
+    "struck-out",
+    "a conditional format may strike the value out. It was read; if it no longer holds, delete it.",
 )
 _OVERWRITTEN = Flaw("doubt", "cell-twice", "the file gives two values, and the later was read.")
 _HIDDEN = Flaw("note", "hidden-cells", "hidden or filtered out, but read.")
@@ -178,11 +185,12 @@ class Showing:
                 self.flaws[place].append(_HIDDEN)
         for place in page.overwritten:
             self.flaws[place].append(_OVERWRITTEN)
-        for area in page.restyled:
-            for place in filter(self.texts.__contains__, self._places(area)):
-                self.flaws[place].append(_RESTYLED)
+        for areas, flaw in ((page.restyled, _RESTYLED), (page.struck_by_rule, _STRUCK_BY_RULE)):
+            for place in (place for area in areas for place in self._places(area)):
+                if place in self.texts:
+                    self.flaws[place].append(flaw)
         for place, comment in page.comments.items():
-            words = " ".join(comment.split())
+            words = " ".join(_own_words(comment).split())
             message = f"the comment {quoted(words)} was not read."
             has_number = any(map(str.isdigit, words))
             self.flaws[place].append(Flaw("doubt" if has_number else "note", "comment", message))
@@ -221,6 +229,15 @@ class Showing:
             self.page.require_within(size, limits.FILE_BYTES)
             row += [*[""] * (column - len(row)), text]
         return rows
+
+
+def _own_words(comment: str) -> str:
+    """Returns a comment without what Excel adds to a thread, in whichever language.
+
+    That is a notice which ends in a link, and a line such as 'Reply:' above each message.
+    """
+    notice = _THREAD_NOTICE.match(comment)
+    return _THREAD_LABEL.sub("", comment[notice.end() :]) if notice else comment
 
 
 def _date(days: float, from_1904: bool) -> str:

@@ -71,8 +71,8 @@ def _records(stream: bytes, position: int) -> Iterator[tuple[int, bytes]]:
             return
 
 
-def _restyled(stream: bytes, start: int) -> Iterator[Area]:
-    """Yields the areas that a condition may strike out, or give another number format."""
+def _read_rules(page: Page, stream: bytes, start: int) -> None:
+    """Finds the areas that a rule may strike out, or give another number format."""
     area = Area(0, 0, 0, 0)
     for kind, body in _records(stream, start):
         if kind == _CONDITIONS:
@@ -81,11 +81,11 @@ def _restyled(stream: bytes, start: int) -> Iterator[Area]:
         elif kind == _CONDITION:
             (flags,) = struct.unpack_from("<I", body, 6)
             if flags & _SETS_FORMAT:
-                yield area
+                page.restyled.append(area)
             elif flags & _SETS_FONT:  # a byte of the font's style, and one of what it leaves as is
                 style, unchanged = body[80], body[100]
                 if style & ~unchanged & _STRUCK:
-                    yield area
+                    page.struck_by_rule.append(area)
 
 
 def _font(book: Any, number: int) -> Font:
@@ -136,7 +136,7 @@ def _page(book: Any, number: int, stream: bytes, start: int) -> Page:
     page.merges = [
         Area(top + 1, left, bottom, stop - 1) for top, bottom, left, stop in sheet.merged_cells
     ]
-    page.restyled = list(_restyled(stream, start))
+    _read_rules(page, stream, start)
     page.comments = {(r + 1, c): note.text for (r, c), note in sheet.cell_note_map.items()}
     page.hidden_rows = {row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden}
     page.hidden_columns = {column for column, info in sheet.colinfo_map.items() if info.hidden}

@@ -119,6 +119,8 @@ def tabs(archive: Archive) -> list[Tab]:
     book = _Book(archive, root, links)
     sheets = []
     for sheet in root.iterfind("sheets/sheet"):
+        if not attribute(sheet, "id"):  # a module of macros, which has no part
+            continue
         title, link = _unescaped(sheet.attrib["name"]), links[attribute(sheet, "id")]
         if link.kind == "worksheet":  # and not a chart or a dialog
             hidden = sheet.get("state", "visible") != "visible"
@@ -146,7 +148,7 @@ class _Book:
                     self.strings.append(_text(element))
                     element.clear()
         self.styles: list[Style] = []
-        self.restyles: list[bool] = []  # whether each conditional style changes what is read
+        self.conditional: list[Element] = []  # the styles that a rule may apply
         for part in _parts(links, "styles") or ["xl/styles.xml"]:
             if part in archive:
                 self._read_styles(archive.tree(part))
@@ -161,9 +163,7 @@ class _Book:
             number = int(item.get("numFmtId", 0))
             font = fonts.get(int(item.get("fontId", 0)), Font())
             self.styles.append(Style(codes.get(number) or built_in(number), font))
-        for item in root.iterfind("dxfs/*"):
-            struck = any(_font(font).struck for font in item.iterfind("font"))
-            self.restyles.append(struck or item.find("numFmt") is not None)
+        self.conditional = root.findall("dxfs/*")
 
     def page(self, title: str, part: str) -> Page:
         setting = self.settings.get
@@ -199,9 +199,18 @@ class _Book:
         elif element.tag == "sheetCalcPr" and element.get("fullCalcOnLoad") in _TRUE:
             page.uncalculated = True
         elif element.tag == "conditionalFormatting":
-            numbers = [int(rule.attrib["dxfId"]) for rule in element if "dxfId" in rule.attrib]
-            if any(any(self.restyles[number : number + 1]) for number in numbers):
-                page.restyled += map(_area, element.get("sqref", "").split())
+            self._read_rules(page, element)
+
+    def _read_rules(self, page: Page, rules: Element) -> None:
+        """A rule that looks at another sheet holds its style and its area as elements."""
+        styles = rules.findall("cfRule/dxf")
+        for number in (int(rule.attrib["dxfId"]) for rule in rules if "dxfId" in rule.attrib):
+            styles += self.conditional[number : number + 1]
+        areas = (rules.get("sqref") or rules.findtext("sqref", "")).split()
+        if any(_font(font).struck for style in styles for font in style.iterfind("font")):
+            page.struck_by_rule += map(_area, areas)
+        if any(style.find("numFmt") is not None for style in styles):
+            page.restyled += map(_area, areas)
 
     def _read_row(self, page: Page, element: Element, row: int) -> list[Area]:
         """Returns the areas that the row's array formulas fill."""

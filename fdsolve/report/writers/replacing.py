@@ -4,19 +4,22 @@ A hidden manifest records the name and checksum of every file that we wrote. A f
 it, or has been edited since, is the user's.
 """
 
-import hashlib
+import errno
 import json
 import os
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from fdsolve.errors import OutputError
+from fdsolve.provenance import checksum
 
 MANIFEST = ".fdsolve-files.json"
 _LOCK = ".fdsolve-lock"
+_MARKER = ".fdsolve-writing"
+_NO_LOCKS = (errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP)  # as a network share may answer
 _PATIENCE = 60  # seconds; a run holds the lock only while it writes
 
 
@@ -38,7 +41,7 @@ def require_writable(folder: Path) -> None:
 
 def write_files(folder: Path, files: dict[str, bytes]) -> None:
     """Replaces our earlier files. They are moved aside first, and back again if anything fails."""
-    manifest = {"fdsolve": {name: _checksum(content) for name, content in files.items()}}
+    manifest = {"fdsolve": {name: checksum(content) for name, content in files.items()}}
     files = {MANIFEST: json.dumps(manifest, indent=1).encode(), **files}
     with _explained(folder):
         _nearest(folder)
@@ -75,23 +78,31 @@ def _scratch(folder: Path) -> Path:
 
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
-    """The system frees the lock of a run that is killed."""
-    from filelock import FileLock, Timeout
+    """Holds the system's lock, which it frees if the run is killed, or else a marker file."""
+    from filelock import FileLock, SoftFileLock, Timeout
 
-    try:
-        held = FileLock(folder / _LOCK).acquire(_PATIENCE)
-    except Timeout:
-        raise OutputError(f"Another run is writing to {folder}. Nothing was written.") from None
-    with held:
+    busy = f"Another run is writing to {folder}. Nothing was written."
+    with ExitStack() as held:
         try:
-            yield
-        finally:
-            with suppress(OSError):  # filelock gives whoever waits on it a new file
-                (folder / _LOCK).unlink()
+            held.enter_context(FileLock(folder / _LOCK).acquire(_PATIENCE))
+        except Timeout:
+            raise OutputError(busy) from None
+        except OSError as error:
+            if error.errno not in _NO_LOCKS:
+                raise
+            _remove(folder / _LOCK)
+            try:
+                held.enter_context(SoftFileLock(folder / _MARKER).acquire(_PATIENCE))
+            except Timeout:
+                raise OutputError(f"{busy} If none is, delete {folder / _MARKER}.") from None
+        else:
+            held.callback(_remove, folder / _LOCK)  # filelock gives whoever waits a new file
+        yield
 
 
-def _checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
 
 
 def _our_files(folder: Path) -> list[str]:
@@ -103,7 +114,7 @@ def _our_files(folder: Path) -> list[str]:
     files = (
         p for p in folder.iterdir() if p.name in recorded and p.is_file() and not p.is_symlink()
     )
-    return [*(p.name for p in files if _checksum(p.read_bytes()) == recorded[p.name]), MANIFEST]
+    return [*(p.name for p in files if checksum(p.read_bytes()) == recorded[p.name]), MANIFEST]
 
 
 def _replaceable(folder: Path, names: Iterable[str]) -> list[str]:
