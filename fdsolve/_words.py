@@ -4,12 +4,18 @@ import difflib
 import re
 from collections.abc import Iterable, Sequence
 
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+# Control characters but for tab and line feed, and those that turn the direction of what follows
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def printable(text: str) -> str:
     """Replaces control characters, for users' text must not steer the terminal."""
     return _CONTROL.sub("\ufffd", text)
+
+
+def one_line(text: str) -> str:
+    """Returns printable text without line breaks, with which a name could pass for a row."""
+    return printable(" ".join(filter(None, (line.strip() for line in text.splitlines()))))
 
 
 def metres(x: float) -> str:

@@ -91,6 +91,15 @@ def build_parser() -> ArgumentParser:
         help='try the formula only at this position: --at "1 m"; may be repeated',
     )
     check.add_argument(
+        "--from",
+        metavar="X",
+        dest="start",
+        help="try the formula only from this position on, if it holds on one side",
+    )
+    check.add_argument(
+        "--to", metavar="X", dest="end", help="try the formula only up to this position"
+    )
+    check.add_argument(
         "--within",
         metavar="SHARE",
         default="0.001",
