@@ -49,16 +49,18 @@ def once_each(runs):
 
 
 def assert_holds(old, new, key=""):
-    """Keys and comparisons may be added, and prose reworded."""
+    """Keys, comparisons, limits and diagnostics may be added, and prose reworded."""
     if key in PROSE:
         assert type(new) is type(old), key
     elif key in MEASURES_OF_ERROR and isinstance(old, float):
         assert new <= max(1.5 * old, 1e-9), key
+    elif key == "diagnostics":  # a program goes by the code
+        assert {item["code"] for item in old} <= {item["code"] for item in new}
     elif isinstance(old, dict):
         for name, value in old.items():
             assert_holds(value, new[name], name)
     elif isinstance(old, list):
-        if key == "comparisons":
+        if key in ("comparisons", "limits"):
             new = [{item["name"]: item for item in new}[item["name"]] for item in old]
         if key == "yielded":  # the order of mirror images was left to rounding
             old, new = (
