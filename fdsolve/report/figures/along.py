@@ -1,6 +1,5 @@
 """Load factor along x, of the cables that matter."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -9,14 +8,10 @@ from fdsolve._types import Floats
 from fdsolve.report.document import Figure
 from fdsolve.report.figures.frame import Frame, Spot
 from fdsolve.report.figures.maps import field_table
-from fdsolve.report.figures.marks import headline, load_at, mark_splices, ring, shade_bends
-from fdsolve.report.figures.naming import (
-    in_header,
-    number_of,
-    numbered_count,
-)
+from fdsolve.report.figures.marks import headline, load_at, mark_splices, shade_bends
+from fdsolve.report.figures.naming import in_header, number_of, numbered_count
 from fdsolve.report.figures.positions import set_x_axis
-from fdsolve.report.figures.style import at_least, finish, line_style
+from fdsolve.report.figures.style import at_least, finish, line_style, ring
 from fdsolve.rope.parts.selection import Selection
 
 _MOST_CURVES = 6
@@ -75,7 +70,7 @@ def along_figure(frame: Frame, cables: "Selection | None" = None) -> Figure:
         ax.plot(samples.x, samples.weight_factor, color="0.6", lw=0.6, zorder=1, label=level)
         for i, spot in enumerate(s for s in frame.marks if frame.row_along_cords(s) in rows):
             height = samples.factor[spot.cable - 1, samples.at(spot.x)].max()
-            ring(ax, spot.x, height, re.sub(r", | (?=\()", "\n", load_at(samples, spot)), i)
+            ring(ax, spot.x, height, load_at(samples, spot), i)
         shade_bends(ax, frame, color="0.92", zorder=0)
         mark_splices(ax, case, frame.start, frame.end)
         set_x_axis(ax, case, frame.start, frame.end)

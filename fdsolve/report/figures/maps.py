@@ -11,13 +11,11 @@ from fdsolve.errors import CaseError
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.colours import load_colours, load_label, shear_colours
 from fdsolve.report.figures.frame import Frame
-from fdsolve.report.figures.marks import Rows, headline, mark_damage, ring, ring_spots, sharpest
-from fdsolve.report.figures.naming import (
-    numbered_count,
-)
+from fdsolve.report.figures.marks import Rows, headline, mark_damage, ring_spots, sharpest
+from fdsolve.report.figures.naming import numbered_count
 from fdsolve.report.figures.plan import plan_figure
 from fdsolve.report.figures.positions import set_x_axis, wrap_ticks, wrapped
-from fdsolve.report.figures.style import colour_bar, finish
+from fdsolve.report.figures.style import colour_bar, finish, ring
 
 
 class _Layer(NamedTuple):

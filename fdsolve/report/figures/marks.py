@@ -13,11 +13,11 @@ from fdsolve.report.figures.naming import (
 )
 from fdsolve.report.figures.positions import images, overlaps, place, splices_between
 from fdsolve.report.figures.sampling import Samples
+from fdsolve.report.figures.style import outlined, ring, thin_to_rows
 from fdsolve.rope import Rope, Zone
 
 _ZONE_COLOUR = "#009E73"
 _SPLICE_COLOUR = "#F3DDA8"
-_SHAPES = "osD^"
 
 
 class Rows(NamedTuple):
@@ -96,18 +96,6 @@ def headline(frame: Frame) -> str:
     )
 
 
-def _outlined(width: float, colour: str) -> list[Any]:
-    from matplotlib.patheffects import withStroke
-
-    return [withStroke(linewidth=width, foreground=colour)]
-
-
-def ring(ax: Any, x: float, y: float, label: str, number: int = 0) -> None:
-    style = {"mfc": "none", "mew": 1.3, "ms": 10, "clip_on": False, "zorder": 20}
-    shape = "k" + _SHAPES[number % len(_SHAPES)]
-    ax.plot([x], [y], shape, label=label, path_effects=_outlined(2.8, "w"), **style)
-
-
 def ring_spots(ax: Any, rows: Rows) -> None:
     for number, spot in enumerate(rows.frame.marks):
         label = f"{cable_name(rows.frame.result.case, *spot)}: {load_at(rows.frame.samples, spot)}"
@@ -140,22 +128,22 @@ def mark_damage(ax: Any, rows: Rows) -> None:
     if breaks:
         x = np.ravel([(d.start, d.end, np.nan) for d in breaks])
         y = np.repeat([rows.of(d.cables[0], d.start) for d in breaks], 3)
-        size = np.clip(250 / len(frame.cables), 5, 7)
-        style = {"color": "k", "mec": "w", "mew": size / 10, "ms": size, "lw": 1.0, "zorder": 21}
-        ax.plot(x, y, "X-", label="break", **style)
+        style = {"color": "k", "mec": "w", "mew": 0.7, "ms": 7, "lw": 1.0, "zorder": 21}
+        (crosses,) = ax.plot(x, y, "X-", label="break", **style)
+        thin_to_rows(ax, crosses, rows.spacing)
 
 
 def _mark_beyond_linear(ax: Any, rows: Rows) -> None:
-    frame, result = rows.frame, rows.frame.result
+    result = rows.frame.result
     yielded = [(np.array(y.cables) - 1, y.start, y.end) for y in result.yielded]
     slack = [(np.array([s.cable - 1]), s.start, s.end) for s in result.slack]
-    width = float(np.clip(30 / len(frame.cables), 0.5, 1.4))
     for label, stretches, colour in (("yielded", yielded, "#F0E442"), ("slack", slack, "w")):
         points = [point for stretch in stretches for point in _lines_along(rows, *stretch)]
         if points:
-            style = {"lw": width, "solid_capstyle": "butt", "zorder": 5, "label": label}
-            outline = _outlined(1.8 * width, "k")
-            ax.plot(*np.transpose(points), c=colour, path_effects=outline, **style)
+            style = {"lw": 1.4, "solid_capstyle": "butt", "zorder": 5, "label": label}
+            (line,) = ax.plot(*np.transpose(points), c=colour, **style)
+            line.set_path_effects(outlined(2.5, "k"))
+            thin_to_rows(ax, line, rows.spacing)
 
 
 def _lines_along(
@@ -211,4 +199,5 @@ def _mark_zones(ax: Any, rows: Rows) -> None:
     names = {"partial loss" if zone.listed else "zone" for zone in zones}
     for number, (left, right, bottom, top) in enumerate(boxes):
         label = None if number else " or ".join(sorted(names))
-        ax.add_patch(Rectangle((left, bottom), right - left, top - bottom, label=label, **style))
+        box = Rectangle((left, bottom), right - left, top - bottom, label=label, **style)
+        thin_to_rows(ax, ax.add_patch(box), 2 * rows.spacing)  # only half of it lies in each row

@@ -6,10 +6,10 @@ import numpy as np
 
 from fdsolve._types import Bools, Complexes
 from fdsolve.report.document import DataTable, Figure
-from fdsolve.report.figures.marks import ring, rough
+from fdsolve.report.figures.marks import rough
 from fdsolve.report.figures.naming import cable_name, number_of
 from fdsolve.report.figures.positions import place
-from fdsolve.report.figures.style import colour_bar, finish
+from fdsolve.report.figures.style import colour_bar, finish, ring, write_within
 from fdsolve.rope.outline.shapes import Outline, Rectangle
 from fdsolve.rope.outline.sources import Discs
 from fdsolve.solution.outline.shear import ShearField
@@ -56,7 +56,7 @@ def outline_figure(result: RopeSolution, field: ShearField) -> Figure:
         room = 0.01 * (extent[1] - extent[0]) * np.array([-1, 1])
         ax.set(xlim=extent[:2] + room, ylim=extent[2:] + room)
         finish(ax, "y [mm]", "z [mm]")
-        flat = {"orientation": "horizontal", "shrink": 0.6} if aspect < 0.5 else {}
+        flat = {"orientation": "horizontal", "aspect": 40} if aspect < 0.5 else {}
         colour_bar(ax, image, f"shear stress [MPa] at {place(case, field.x)}", **flat)
 
     aspect = (view.top - view.bottom) / (view.right - view.left)
@@ -139,7 +139,6 @@ def _draw_cables(ax: Any, result: RopeSolution, field: ShearField, view: _View) 
         ax.add_patch(Circle((centre.real, centre.imag), 1e3 * radius, fc=colour, ec="0.25", lw=0.5))
         if not 1e3 * (view.left + radius / 2) < centre.real < 1e3 * (view.right - radius / 2):
             continue
-        size = min(8, 500 * radius / (view.right - view.left))
-        ax.text(centre.real, centre.imag, number, ha="center", va="center", size=size, clip_on=True)
+        write_within(ax, centre.real, centre.imag, str(number), (1.8e3 * radius, 1.8e3 * radius))
     if idle.any():
         ax.plot([], [], "o", color="0.25", mfc="w", mew=0.5, label="carries nothing")

@@ -11,13 +11,11 @@ from fdsolve.errors import CaseError
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.frame import Frame, Spot, load_peaks
 from fdsolve.report.figures.framing import reach, whole_rope
-from fdsolve.report.figures.marks import mark_splices, ring, rough
-from fdsolve.report.figures.naming import (
-    cable_name,
-)
+from fdsolve.report.figures.marks import mark_splices, rough
+from fdsolve.report.figures.naming import cable_name
 from fdsolve.report.figures.positions import place, wrapped
 from fdsolve.report.figures.sampling import Samples
-from fdsolve.report.figures.style import COLOURS, at_least, finish
+from fdsolve.report.figures.style import COLOURS, at_least, finish, ring
 from fdsolve.solution.extremes import safety_factors
 from fdsolve.solution.rope import RopeSolution
 
@@ -71,8 +69,9 @@ class Overview:
         for number, frame in enumerate(self.close_ups, 1):
             distance = np.abs(x - frame.spot.x)
             at = frame.spot.x, worst(values[distance == distance.min()])
-            ax.plot(*at, ".", color=COLOURS[0], label="close-up" if number == 1 else None)
-            ax.annotate(number, at, (7, 2), textcoords="offset points", color=COLOURS[0])
+            label = "close-up" if number == 1 else None
+            ax.plot(*at, "o", ms=5, mew=0.7, mfc="none", color=COLOURS[0], label=label)
+            ax.annotate(number, at, (0.7, 0.2), textcoords="offset fontsize", color=COLOURS[0])
         mark_splices(ax, self.result.case, self.start, self.end)
         ax.margins(y=0.1)
         margin = 0.01 * (self.end - self.start)
@@ -103,7 +102,7 @@ class Overview:
                 ax.axhline(1.0, color="0.6", lw=0.6)
             ring(ax, peak.x, peak.load_factor, named)
             self._draw(ax, x, highest, max)
-            finish(ax, "x [m]", "largest load factor in the section")
+            finish(ax, "x [m]", "largest load factor")
 
         caption = f"The largest load factor {self._where}: {named}."
         return Figure("overview", caption, DataTable.of(columns), draw, (7.0, 3.2))
@@ -128,7 +127,7 @@ class Overview:
             ring(ax, least.x, least.value, named)
             self._draw(ax, x, safety, min)
             ax.set_ylim(bottom=0.0)
-            finish(ax, "x [m]", "least safety factor in the section")
+            finish(ax, "x [m]", "least safety factor")
 
         data = DataTable.of({"x [m]": x, "least safety factor [-]": safety})
         caption = f"The least safety factor against a first failure, {self._where}: {named}."

@@ -17,17 +17,12 @@ from fdsolve.report.figures.marks import (
     Sharpest,
     headline,
     mark_damage,
-    ring,
     ring_spots,
     sharpest,
 )
-from fdsolve.report.figures.naming import (
-    in_header,
-    number_of,
-    pair_in_header,
-)
+from fdsolve.report.figures.naming import in_header, number_of, pair_in_header
 from fdsolve.report.figures.positions import set_x_axis, splices_between, wrapped
-from fdsolve.report.figures.style import colour_bar, finish
+from fdsolve.report.figures.style import colour_bars, finish, ring, thin_to_rows, write_within
 
 _CORD = 0.5  # of the least spacing: drawn to scale, the cords would leave no rubber to see
 _DETAILED_UP_TO = 60  # lanes
@@ -62,11 +57,11 @@ def plan_figure(frame: Frame, name: str, quantity: str = "load_factor") -> Figur
         if with_rubber:
             colours = shear_colours(frame.result, signed=False)
             meshes = [_draw_rubber(ax, frame, piece, colours) for piece in frame.pieces]
-            bars.append((meshes[0], "rubber: shear angle [rad]"))
+            bars.append((meshes[0], "shear angle [rad]"))
         if with_cords:
             colours, width = load_colours(frame.result), spacing * (_CORD if detailed else 1.0)
             meshes = [_draw_cords(ax, frame, piece, width, colours) for piece in frame.pieces]
-            bars.append((meshes[0], f"{case.member}s: {load_label(frame.result)}"))
+            bars.append((meshes[0], load_label(frame.result)))
             ring_spots(ax, rows)
         if detailed:
             _outline_cords(ax, frame, spacing * _CORD)
@@ -80,11 +75,10 @@ def plan_figure(frame: Frame, name: str, quantity: str = "load_factor") -> Figur
         _number_at_the_ends(ax, frame)
         if detailed and not case.splices:
             _number_the_inlaid(ax, rows)
-        finish(ax, "x [m]", f"{case.member}, at its place across the {case.noun}")
-        for mesh, label in bars:
-            colour_bar(ax, mesh, label, orientation="horizontal", shrink=0.6, aspect=35, pad=0.02)
+        finish(ax, "x [m]", f"{case.member}, at its place")
+        colour_bars(ax, bars)
 
-    size = 7.0, float(np.clip(3.4 + 0.13 * (high - low) / spacing, 4.8, 8.5))
+    size = 7.0, float(np.clip(2.0 + 0.13 * (high - low) / spacing, 4.1, 7.0))
     caption = _caption(frame, with_cords, with_rubber, shear)
     drawn = links[case.cross_section.adjacent[links]]
     return Figure(name, caption, _data(frame, cables, drawn), draw, size)
@@ -171,12 +165,15 @@ def _outline_cords(ax: Any, frame: Frame, width: float) -> None:
             middle = np.column_stack([x, np.repeat(y[cord, run], 2)])
             half = np.array([0.0, width / 2])
             shapes.append(np.vstack([middle - half, (middle + half)[::-1]]))
-    ax.add_collection(PolyCollection(shapes, fc="none", ec="k", lw=0.6, zorder=2.5))
+    outlines = PolyCollection(shapes, fc="none", ec="k", lw=0.6, zorder=2.5)
+    thin_to_rows(ax, ax.add_collection(outlines), width)
     for piece in frame.pieces[1:]:  # a long step would part the cord for the eye
         column = piece.columns[0]
         steps = y[shown, column - 1 : column + 1].T
         x = piece.edges[0] + 0.008 * frame.length * np.array([-1, 1])
-        ax.plot(x, steps[:, np.abs(steps[1] - steps[0]) > 0.6 * width], "k", lw=1.0, zorder=2.6)
+        long = steps[:, np.abs(steps[1] - steps[0]) > 0.6 * width]
+        for line in ax.plot(x, long, "k", lw=1.0, zorder=2.6):
+            thin_to_rows(ax, line, 2 * width)
 
 
 def _number_at_the_ends(ax: Any, frame: Frame) -> None:
@@ -194,8 +191,10 @@ def _number_the_inlaid(ax: Any, rows: Rows) -> None:
     frame = rows.frame
     at_an_end = frame.pieces[0].stretch.present | frame.pieces[-1].stretch.present
     box = {"fc": "w", "ec": "none", "pad": 0.6}
-    style = {"ha": "center", "va": "center", "fontsize": 7, "zorder": 7, "clip_on": True}
+    cell = frame.length, 2 * rows.spacing  # inlaid cords lie at least two lanes apart
     for cable in frame.cables[~at_an_end[frame.cables]]:
         x = frame.samples.x[frame.samples.present[cable]]
         middle = x[len(x) // 2]
-        ax.text(middle, rows.of(cable + 1, middle), cable + 1, bbox=box, **style)
+        write_within(
+            ax, middle, rows.of(cable + 1, middle), str(cable + 1), cell, bbox=box, zorder=7
+        )

@@ -10,8 +10,6 @@ from fdsolve._types import Floats
 from fdsolve._words import metres
 from fdsolve.rope import Rope
 
-_LONG_LABELS = 100.0  # m; matplotlib leaves room for five digits, and a close-up needs decimals
-
 
 def wrapped(case: Rope, x: Any) -> Any:
     """Returns x within a loop's first turn, where what is the length but for rounding is 0."""
@@ -67,8 +65,6 @@ def wrap_ticks(ax: Any, case: Rope) -> None:
 
 def set_x_axis(ax: Any, case: Rope, start: float, end: float) -> None:
     ax.set_xlim(start, end)
-    if max(abs(wrapped(case, start)), abs(wrapped(case, end))) >= _LONG_LABELS:
-        ax.locator_params(axis="x", nbins=5)
     if case.loop and (start < 0 or end > case.length):
         wrap_ticks(ax, case)
         for seam in images(case, [0.0], start, end):

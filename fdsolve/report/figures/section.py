@@ -1,26 +1,24 @@
 """The cross-section, coloured by load factor: to scale, or as bars across a wide, flat belt."""
 
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fdsolve._types import Floats, Ints
 from fdsolve.report.document import DataTable, Figure
-from fdsolve.report.figures.colours import load_colours, load_label
+from fdsolve.report.figures.colours import colours_up_to, load_colours, load_label
 from fdsolve.report.figures.frame import Spot, load_peaks
-from fdsolve.report.figures.marks import load_at, ring
-from fdsolve.report.figures.naming import (
-    cable_name,
-    number_of,
-    numbered_count,
-)
+from fdsolve.report.figures.marks import load_at
+from fdsolve.report.figures.naming import cable_name, number_of, numbered_count
 from fdsolve.report.figures.positions import place
 from fdsolve.report.figures.sampling import Samples
-from fdsolve.report.figures.style import colour_bar, finish
+from fdsolve.report.figures.style import colour_bar, finish, ring, thin_to_rows, write_within
+from fdsolve.rope import Rope
 from fdsolve.rope.checks.positions import positions_on
 from fdsolve.solution.rope import RopeSolution
 
-_NUMBERED_UP_TO = 36  # cables across the figure
+_NUMBERED_UP_TO = 36  # diameters across the section; no page has room for more numbers
 _DISCS_IN_A_ROW = 16
 _IDLE = "carries nothing"
 
@@ -77,9 +75,9 @@ def section_figure(
 
     def draw(ax: Any) -> None:
         shapes = (_bars if bars else _discs)(ax, cut, load_colours(result))
-        flat = {"orientation": "horizontal", "shrink": 0.6}
+        flat = {"orientation": "horizontal", "aspect": 40}
         options = flat if width > 2.5 * height and not bars else {}
-        colour_bar(ax, shapes, f"{load_label(result)}\nat {place(result.case, at)}", **options)
+        colour_bar(ax, shapes, f"{load_label(result)} at {place(result.case, at)}", **options)
 
     tall = 3.6 if bars else float(np.clip(6.0 * height / width + 1.9, 2.6, 5.0))
     how = f"with a bar for each {cut.member}" if bars else "to scale"
@@ -87,7 +85,18 @@ def section_figure(
     return Figure(f"section{suffix}", caption, DataTable.of(columns), draw, (7.0, tall))
 
 
-def _discs(ax: Any, cut: _Cut, colours: dict[str, Any]) -> Any:
+def draw_cables(ax: Any, case: Rope, x: float, broken: Collection[int]) -> None:
+    """Draws the section at x to scale, and crosses out the `broken` cables, which count from 1."""
+    section = case.cross_section
+    stretch = next((s for s in section.stretches if x < s.end), section.stretches[-1])
+    cables = np.flatnonzero(stretch.present)
+    sizes = 1e3 * stretch.y[cables], 1e3 * section.z[cables], 1e3 * section.diameter[cables]
+    whole = np.where(np.isin(cables + 1, list(broken)), 0.0, 1.0)
+    cut = _Cut(number_of(case, cables + 1), *sizes, whole, 1.0, {}, case.member)
+    _discs(ax, cut, colours_up_to(1.0), "broken")
+
+
+def _discs(ax: Any, cut: _Cut, colours: dict[str, Any], idle_label: str = _IDLE) -> Any:
     from matplotlib.collections import PatchCollection
     from matplotlib.patches import Circle
 
@@ -96,27 +105,22 @@ def _discs(ax: Any, cut: _Cut, colours: dict[str, Any]) -> Any:
     discs: Any = PatchCollection(circles, ec="0.25", lw=0.5, **colours)
     discs.set_array(tint)
     ax.add_collection(discs)
-    across = max(np.ptp(y) + 2 * size, 1.4 * (np.ptp(z) + 3 * size)) / size  # diameters
     if (idle := cut.factor == 0).any():
-        mark = np.clip(170 / across, 3, 20)
-        ax.plot(y[idle], z[idle], "X", color="k", mec="w", ms=mark, label=_IDLE)
+        (crosses,) = ax.plot(y[idle], z[idle], "X", color="k", mec="w", ms=20, label=idle_label)
+        thin_to_rows(ax, crosses, 0.6 * size)
     for i, label in cut.named.items():
-        ax.add_patch(Circle((y[i], z[i]), 0.56 * cut.diameter[i], fill=False, lw=1.8))
-        ax.plot([], [], "ko", mfc="none", mew=1.8, label=label)
-    if across <= _NUMBERED_UP_TO:
+        rim = Circle((y[i], z[i]), 0.58 * cut.diameter[i], fill=False, lw=1.8)
+        thin_to_rows(ax, ax.add_patch(rim), size)
+        ax.plot([], [], "ko", mfc="none", mew=1.4, label=label)
+    if max(np.ptp(y), np.ptp(z)) <= _NUMBERED_UP_TO * size:
         for i in np.flatnonzero(~idle).tolist():
             shade = "w" if sum(discs.to_rgba(tint[i])[:3]) < 1.4 else "k"
-            ax.text(
-                y[i],
-                z[i],
-                cut.number[i],
-                ha="center",
-                va="center",
-                c=shade,
-                fontsize=min(8, 210 / across),
-            )
-    ax.set(xlim=(y.min() - size, y.max() + size), ylim=(z.min() - size, z.max() + size))
-    ax.set_aspect("equal")
+            within = 0.9 * cut.diameter[i]
+            write_within(ax, y[i], z[i], str(cut.number[i]), (within, within), color=shade)
+    ax.update_datalim([(y.min() - 0.7 * size, z.min() - 0.7 * size)])
+    ax.update_datalim([(y.max() + 0.7 * size, z.max() + 0.7 * size)])
+    ax.margins(0.02)
+    ax.set_aspect("equal", adjustable="datalim")  # the axes keep their size, and so does the legend
     finish(ax, "y [mm]", "z [mm]")
     return discs
 

@@ -1,5 +1,11 @@
-"""Colours and finishing that all figures share."""
+"""Colours, marks and finishing that all figures share.
 
+A figure may be drawn at any size and in any font size. So it sets no font size in points, ends with
+`finish`, and sizes what must stay within a cell by `write_within` or `thin_to_rows`.
+"""
+
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +14,24 @@ import numpy as np
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000")
 DASHES = ("-", "--", "-.", ":")
 _MARKERS = "osD^vP<>"
-_LEGEND_WIDTH = 90  # characters
+_RINGS = "osD^"
+_SMALLEST_TYPE = 6.0  # points; journals take nothing smaller
+_SMALLEST_MARK = 2.5  # points
+_THINNEST_LINE = 0.25  # points; a thinner one is lost in print
+_LEGEND = {  # `fitting` flows it into rows; lengths are in font sizes
+    "loc": "lower left",
+    "bbox_to_anchor": (0, 1),
+    "alignment": "left",
+    "frameon": False,
+    "fontsize": "small",
+    "title_fontsize": "small",
+    "borderpad": 0.0,
+    "borderaxespad": 0.0,
+    "handlelength": 1.8,
+    "handletextpad": 0.5,
+    "columnspacing": 1.2,
+    "labelspacing": 0.3,
+}
 
 
 def line_style(number: int) -> dict[str, Any]:
@@ -30,10 +53,13 @@ def allowed_band(ax: Any, allowed: float, signed: bool = True) -> None:
     ax.yaxis.set_major_formatter("{x:.6g}")  # a common power of ten would lie under the legend
 
 
-def colour_bar(ax: Any, mappable: Any, label: str, **options: Any) -> None:
+def colour_bar(ax: Any, mappable: Any, label: str, **options: Any) -> Any:
     from matplotlib.ticker import MaxNLocator
 
-    bar = ax.figure.colorbar(mappable, ax=ax, label=label, **options)
+    if options.get("orientation") != "horizontal":
+        options = {"pad": 0.025, **options}
+    bar = ax.figure.colorbar(mappable, ax=ax, **options)
+    bar.set_label(label, parse_math=False)
     norm = mappable.norm
     if hasattr(norm, "vcenter"):  # each half has its own scale, so each needs its own ticks
         ticks = [norm.vcenter]
@@ -42,6 +68,102 @@ def colour_bar(ax: Any, mappable: Any, label: str, **options: Any) -> None:
             ticks += list(norm.vcenter + np.sign(reach) * steps)
         # A tick past either end would widen the bar to where its scale has no value.
         bar.set_ticks([t for t in np.unique(np.round(ticks, 9)) if norm.vmin <= t <= norm.vmax])
+    return bar
+
+
+def colour_bars(ax: Any, bars: Sequence[tuple[Any, str]]) -> None:
+    """Sets one or two bars, one above the other, beyond the numbers on the axes' right side."""
+    from matplotlib.colorbar import make_axes, make_axes_gridspec
+
+    if ax.figure.figure.get_constrained_layout():
+        slot, _ = make_axes(ax, pad=0.025, aspect=30)
+    else:  # the pad must then clear the numbers
+        slot, _ = (make_axes_gridspec if ax.get_subplotspec() else make_axes)(
+            ax, pad=0.1, aspect=30
+        )
+    slot.set_axis_off()
+    ax.figure.sca(ax)
+    places = [(0.0, 1.0)] if len(bars) == 1 else [(0.0, 0.45), (0.55, 0.45)]
+    for (mappable, label), (bottom, height) in zip(bars, places, strict=True):
+        bar = colour_bar(ax, mappable, label, cax=slot.inset_axes((0.0, bottom, 1.0, height)))
+        bar.ax.yaxis.label.set_fontsize("small")
+        bar.ax.tick_params(labelsize="small")
+
+
+def _font_size() -> float:
+    from matplotlib import rcParams
+
+    return float(rcParams["font.size"])
+
+
+def outlined(width: float, colour: str) -> list[Any]:
+    from matplotlib.patheffects import withStroke
+
+    return [withStroke(linewidth=width, foreground=colour)]
+
+
+def ring(ax: Any, x: float, y: float, label: str | None, number: int = 0) -> None:
+    """Marks a peak. The mark is hollow and thin, so that the peak is seen within it."""
+    size = _font_size()
+    shape = _RINGS[number % len(_RINGS)]
+    across = (1.5 if shape == "^" else 1.15) * size  # a triangle has less room inside
+    style = {"mfc": "none", "mew": 0.1 * size, "ms": across, "clip_on": False, "zorder": 20}
+    ax.plot([x], [y], "k" + shape, label=label, path_effects=outlined(0.18 * size, "w"), **style)
+
+
+def write_within(
+    ax: Any, x: float, y: float, words: str, cell: tuple[float, float], **style: Any
+) -> None:
+    """Writes in the middle of a cell, whose size is in the axes' units, if it can be read there."""
+    from fdsolve.report.fitting import Fitter
+
+    style = {"ha": "center", "va": "center_baseline", "fontsize": "small", "clip_on": True} | style
+    text = ax.text(x, y, words, parse_math=False, in_layout=False, **style)
+    Fitter.of(ax).resizers.append(partial(_resize_text, text, text.get_fontsize(), cell))
+
+
+def _resize_text(text: Any, usual: float, cell: tuple[float, float], x: float, y: float) -> None:
+    from fdsolve.report.fitting import text_width
+
+    width = text_width(text.get_text(), text.get_fontproperties()) / text.get_fontsize()
+    size = min(usual, x * cell[0] / width, y * cell[1])
+    text.set_visible(size >= min(usual, _SMALLEST_TYPE))
+    text.set_fontsize(max(size, _SMALLEST_TYPE) if size < usual else usual)
+
+
+def shorten_to(ax: Any, text: Any, width: float, short: str) -> None:
+    """Puts the `short` words in place of the text's own, if those are wider than so much of x."""
+    from fdsolve.report.fitting import Fitter
+
+    Fitter.of(ax).resizers.append(partial(_choose_words, text, text.get_text(), short, width))
+
+
+def _choose_words(text: Any, full: str, short: str, width: float, x: float, _y: float) -> None:
+    from fdsolve.report.fitting import text_width
+
+    text.set_text(full if text_width(full, text.get_fontproperties()) <= x * width else short)
+
+
+def thin_to_rows(ax: Any, mark: Any, row: float) -> None:
+    """Keeps a marker within a row of this height, and a line to a small part of it.
+
+    The peak beside a break lies in the very next row, and a mark of a fixed size would cover it.
+    """
+    from fdsolve.report.fitting import Fitter
+
+    marker = mark.get_markersize() if hasattr(mark, "get_markersize") else 0.0
+    line = float(np.max(mark.get_linewidth()))
+    Fitter.of(ax).resizers.append(partial(_resize_mark, mark, marker, line, row))
+
+
+def _resize_mark(mark: Any, marker: float, line: float, row: float, _x: float, y: float) -> None:
+    width = float(np.clip(0.15 * row * y, _THINNEST_LINE, line))
+    mark.set_linewidth(width)
+    if mark.get_path_effects():
+        mark.set_path_effects(outlined(1.8 * width, "k"))
+    if marker:
+        size = min(max(row * y, _SMALLEST_MARK), marker)
+        mark.set(markersize=size, markeredgewidth=size / 10)
 
 
 def whole_ticks(axis: Any) -> None:
@@ -57,31 +179,29 @@ def at_least(ax: Any, share: float) -> None:
     ax.set_ylim(low - more, high + more)
 
 
-def _legend_columns(labels: list[str]) -> int:
-    """As many as fit side by side; matplotlib fills them one after the other."""
-    widths = np.array([max(map(len, label.split("\n"))) + 9 for label in labels])
-    for count in range(min(4, len(labels)), 1, -1):
-        if sum(column.max() for column in np.array_split(widths, count)) <= _LEGEND_WIDTH:
-            return count
-    return 1
+def finish(
+    ax: Any, x_label: str, y_label: str, legend: bool = True, title: str = "", clear: float = 0.0
+) -> None:
+    """Labels the axes, and sets above them the legend, with its `title`, of all that has a label.
 
+    The legend leaves `clear` so many font sizes above the axes, for what else is written there.
+    All is set as plain text: a user's dollar sign starts no formula.
+    """
+    from matplotlib.transforms import offset_copy
 
-def finish(ax: Any, x_label: str, y_label: str, legend: bool = True) -> None:
-    """Labels are set as plain text: a user's dollar sign starts no formula."""
     ax.set_xlabel(x_label, parse_math=False)
     ax.set_ylabel(y_label, parse_math=False)
     if ax.get_xscale() == ax.get_yscale() == "linear":
         for axis in (ax.xaxis, ax.yaxis):
             if hasattr(formatter := axis.get_major_formatter(), "set_useOffset"):
                 formatter.set_useOffset(False)
-    labels = ax.get_legend_handles_labels()[1]
-    if legend and labels:
-        columns = _legend_columns(labels)
-        box = ax.legend(
-            loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize="small"
-        )
-        for handle in box.legend_handles:
-            if hasattr(handle, "set_markersize"):
-                handle.set_markersize(min(handle.get_markersize(), 8))
-        for text in box.get_texts():
-            text.set_parse_math(False)
+    if not (legend and ax.get_legend_handles_labels()[1]):
+        return
+    # A ring on the upper edge of the axes reaches half a font size above it.
+    above = offset_copy(ax.transAxes, ax.figure, y=(0.7 + clear) * _font_size(), units="points")
+    box = ax.legend(title=title or None, bbox_transform=above, **_LEGEND)
+    for handle in box.legend_handles:
+        if hasattr(handle, "set_markersize"):
+            handle.set_markersize(min(handle.get_markersize(), 0.7 * _font_size()))
+    for text in (box.get_title(), *box.get_texts()):
+        text.set_parse_math(False)

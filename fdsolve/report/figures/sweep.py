@@ -8,7 +8,16 @@ import numpy as np
 
 from fdsolve._types import Floats
 from fdsolve.report.document import DataTable, Figure
-from fdsolve.report.figures.style import COLOURS, finish, line_style, whole_ticks
+from fdsolve.report.figures.style import (
+    COLOURS,
+    colour_bar,
+    finish,
+    line_style,
+    ring,
+    thin_to_rows,
+    whole_ticks,
+    write_within,
+)
 from fdsolve.studies.sweep.axes import Axis
 from fdsolve.studies.sweep.table import SweepTable
 
@@ -86,10 +95,14 @@ def _places(sweep: SweepTable, number: int) -> tuple[list[Any], list[int]]:
 
 
 def _name_ticks(side: Any, cells: list[Any], most: int) -> None:
+    from fdsolve.report.fitting import panel_size
+
     step = math.ceil(len(cells) / most)
     names = [f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in cells[::step]]
     side.set_ticks(range(0, len(cells), step), names, parse_math=False)
-    if side.axis_name == "x" and len(names) * max(map(len, names)) > 60:
+    # A letter is about 0.6 font sizes wide, and a colour bar takes a fifth of the panel.
+    letters = 0.8 * panel_size(side.axes)[0] / (0.6 * side.label.get_fontsize())
+    if side.axis_name == "x" and len(names) * (max(map(len, names)) + 1) > letters:
         for text in side.get_ticklabels():
             text.set(rotation=35, horizontalalignment="right")
 
@@ -120,7 +133,7 @@ def _curves(name: str, sweep: SweepTable, plotted: _Plotted, main: int) -> Figur
                 style |= {"linestyle": "", "marker": "o"}
             ax.plot(xs[rows], plotted.values[rows], **style)
         if worst:
-            ax.plot(xs[worst], plotted.values[worst], "ko", mfc="none", ms=11, label="worst")
+            ring(ax, xs[worst[0]], plotted.values[worst[0]], "worst")
         if plotted.log:
             ax.set_yscale("log")
         elif plotted.flat:
@@ -165,9 +178,7 @@ def _heat_map(sweep: SweepTable, plotted: _Plotted, across: int, up: int) -> Fig
         colours = "cividis" if plotted.is_factor else "cividis_r"
         edges = (np.arange(len(cells) + 1) - 0.5 for cells in (columns, rows))
         mesh = ax.pcolormesh(*edges, grid, norm=norm, cmap=colours)
-        bar = ax.figure.colorbar(
-            mesh, ax=ax, label=plotted.label, format=StrMethodFormatter("{x:g}")
-        )
+        bar = colour_bar(ax, mesh, plotted.label, format=StrMethodFormatter("{x:g}"))
         if plotted.crosses_one:
             bar.ax.axhline(1, color=COLOURS[0], lw=2)
         if max(grid.shape) <= _MOST_LABELS:
@@ -175,13 +186,14 @@ def _heat_map(sweep: SweepTable, plotted: _Plotted, across: int, up: int) -> Fig
                 colour = mesh.to_rgba(grid[ys[row], xs[row]])
                 _write_in_cell(ax, xs[row], ys[row], plotted.values[row], colour)
         if plotted.is_factor and (under := plotted.values < 1).any():
-            size = min(7, 150 / max(grid.shape))  # drawn above the cell's number
-            style = {"marker": "v", "color": COLOURS[0], "mec": "w", "mew": size / 10, "ms": size}
-            ax.plot(xs[under], ys[under] + 0.3, linestyle="", label="under 1", **style)
+            style = {"marker": "v", "color": COLOURS[0], "mec": "w", "ms": 7, "linestyle": ""}
+            (flags,) = ax.plot(xs[under], ys[under] + 0.33, label="under 1", **style)
+            thin_to_rows(ax, flags, 0.25)  # it lies above the cell's number
         for row in sweep.ranking[:1]:
             corners = np.array([[-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1]]) / 2
             frame = corners[0] + xs[row], corners[1] + ys[row]
-            ax.plot(*frame, color=COLOURS[0], lw=3, label="worst", clip_on=False, zorder=5)
+            (rim,) = ax.plot(*frame, color=COLOURS[0], lw=2, label="worst", clip_on=False, zorder=5)
+            thin_to_rows(ax, rim, len(rows) / max(grid.shape))
         for label, unsolved, marks in _unsolved(sweep):
             size = min(marks.get("ms", 6), 200 / max(grid.shape))
             ax.plot(xs[unsolved], ys[unsolved], **marks | {"ms": size}, label=label)
@@ -197,5 +209,5 @@ def _heat_map(sweep: SweepTable, plotted: _Plotted, across: int, up: int) -> Fig
 def _write_in_cell(ax: Any, x: int, y: int, value: float, colour: tuple[float, ...]) -> None:
     digits = np.format_float_positional(value, 3, unique=False, fractional=False).rstrip(".")
     is_dark = sum(colour[:3]) < 1.5
-    style = {"color": "w" if is_dark else "k", "ha": "center", "va": "center", "fontsize": "small"}
-    ax.text(x, y, "∞" if np.isinf(value) else digits, **style)
+    words = "∞" if np.isinf(value) else digits
+    write_within(ax, x, y, words, (0.85, 0.8), color="w" if is_dark else "k")

@@ -11,7 +11,7 @@ from fdsolve.report.figures.colours import colours_up_to, load_label
 from fdsolve.report.figures.naming import cable_name, in_header, number_of, numbered_count
 from fdsolve.report.figures.positions import set_x_axis
 from fdsolve.report.figures.sampling import weight_factor
-from fdsolve.report.figures.style import colour_bar, finish, line_style
+from fdsolve.report.figures.style import colour_bar, finish, line_style, ring
 from fdsolve.rope.checks.positions import positions_on
 from fdsolve.rope.parts.selection import Selection
 from fdsolve.studies.transient.motion import Motion, PeakForce
@@ -19,6 +19,7 @@ from fdsolve.studies.transient.motion import Motion, PeakForce
 _MOST_CURVES = 4
 _ALIKE = 0.01  # in load factor: a curve that stays this close to another adds nothing
 _POINTS, _TIMES = 240, 200  # of a map
+_CARET_UP = 6  # matplotlib's marker that has its tip at the point
 
 
 def _spot(motion: Motion) -> PeakForce:
@@ -109,9 +110,8 @@ def history_figure(
     return Figure("history", caption, DataTable.of({"time [ms]": ms, **columns}), draw)
 
 
-def _mark(ax: Any, motion: Motion, *at: float) -> None:
-    label = "peak" if motion.max_force.time else "peak at the break"
-    ax.plot(*at, "o", color="black", mfc="none", label=label, zorder=20, clip_on=False)
+def _mark(ax: Any, motion: Motion, x: float, y: float) -> None:
+    ring(ax, x, y, "peak" if motion.max_force.time else "peak at the break")
 
 
 def _window(motion: Motion, x: float) -> tuple[float, float]:
@@ -185,7 +185,8 @@ def _wave(motion: Motion, cable: int, x: Floats, ms: Floats, factor: Floats) -> 
         mesh = ax.pcolormesh(*edges, shown, rasterized=True, **colours_up_to(top))
         ax.set_facecolor("0.75")
         style = {"color": "black", "label": "sudden break", "clip_on": False}
-        ax.plot(origins, np.zeros(len(origins)), "x", **style)
+        # It points at the axis from below, for the peak comes just after it and just there.
+        ax.plot(origins, np.zeros(len(origins)), ls="", marker=_CARET_UP, **style)
         if cable == spot.cable:
             _mark(ax, motion, spot.x, spot.time * 1e3)
         set_x_axis(ax, motion.case, x[0], x[-1])

@@ -1,0 +1,290 @@
+"""Fits what is written on a plot to its axes, so that it can be read in a journal's column.
+
+A figure is drawn once, for any size. Its size is known only when it is laid out, and a user may
+change it afterwards. So each plot gets a `Fitter`, an artist without ink, which matplotlib calls
+whenever it lays the axes out or draws them. Lengths here are in points.
+
+This module imports matplotlib, so import it only where something is drawn.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.offsetbox import HPacker
+from matplotlib.textpath import text_to_path
+from matplotlib.ticker import AutoLocator, FixedLocator
+from matplotlib.transforms import Bbox
+
+# The legend's rows are this much shorter than the axes. It is flowed anew only if their width
+# changes by more, for a row that came after the last pass of the layout would have no room.
+_LEEWAY = 0.04
+_LEGEND_SHARE = 0.45  # of the panel's height; a taller legend would leave the plot a sliver
+_LINE = 1.2  # the height of a line of text, in font sizes
+_TICK_GAP = 0.7  # between labels that stand side by side, in font sizes
+
+Resize = Callable[[float, float], None]
+
+
+def fit(ax: Any) -> None:
+    """Fits a finished plot, with its colour bars, and keeps it fitted."""
+    fitter = Fitter.of(ax)
+    bars = [art.colorbar.ax for art in (*ax.collections, *ax.images) if art.colorbar]
+    if ax.name != "3d":
+        fitter.take_over(bars)
+        for axes in (ax, *ax.child_axes, *bars):
+            _space_ticks(axes.xaxis)
+            _space_ticks(axes.yaxis)
+    fitter.refit()
+    if ax.figure.figure.get_layout_engine() is None and ax.get_subplotspec() and ax.name != "3d":
+        _make_room(ax, bars)
+
+
+def panel_size(ax: Any) -> tuple[float, float]:
+    """Returns the width and the height that the axes have before any layout, which changes them."""
+    box = ax.bbox
+    if spec := ax.get_subplotspec():
+        box = spec.get_topmost_subplotspec().get_position(ax.figure)
+        box = box.transformed(ax.figure.transSubfigure)
+    return _points(ax, box.width), _points(ax, box.height)
+
+
+def text_width(words: str, font: Any) -> float:
+    lines = words.split("\n")
+    return max(text_to_path.get_text_width_height_descent(s, font, False)[0] for s in lines)
+
+
+class Fitter(Artist):
+    """Keeps the legend, the axis labels and the marks of one plot to the size of its axes."""
+
+    zorder = -np.inf  # so that it acts before anything is drawn
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.set_clip_on(False)
+        self.resizers: list[Resize] = []  # each is told the length of a unit of x, and of y
+        self._legend: _FlowingLegend | None = None
+        self._labels: list[_WrappingLabel] = []
+
+    @classmethod
+    def of(cls, ax: Any) -> "Fitter":
+        own = next((artist for artist in ax.artists if isinstance(artist, cls)), None)
+        return own or ax.add_artist(cls())
+
+    def take_over(self, bars: Sequence[Any]) -> None:
+        """Takes charge of the legend and the labels that the axes and their colour bars have."""
+        ax: Any = self.axes
+        self._legend = _FlowingLegend(ax.get_legend()) if ax.get_legend() else None
+        self._labels = [_WrappingLabel(ax.xaxis), _WrappingLabel(ax.yaxis)]
+        for bar in bars:
+            share = 1.0 if bar in ax.figure.axes else 0.5  # two that are inset share the height
+            self._labels += [_WrappingLabel(bar.xaxis), _WrappingLabel(bar.yaxis, share)]
+
+    def _own_legend(self) -> "_FlowingLegend | None":
+        """Returns None if the user has since removed the legend, or made another."""
+        ax: Any = self.axes
+        return self._legend if self._legend and self._legend.box is ax.get_legend() else None
+
+    def refit(self) -> None:
+        ax: Any = self.axes
+        width, height = panel_size(ax)
+        for label in self._labels:
+            label.wrap(width, height)
+        if legend := self._own_legend():
+            legend.flow(_points(ax, ax.bbox.width), _LEGEND_SHARE * height)
+        for resize in self.resizers:
+            across = _points(ax, ax.bbox.size) / np.abs(ax.viewLim.size)
+            resize(*across)
+
+    def draw(self, renderer: Any) -> None:
+        self.refit()
+
+    def get_tightbbox(self, renderer: Any = None) -> Bbox | None:
+        """Claims the legend's height from the layout, but no width.
+
+        A legend that overhung its axes would narrow them, and so overhang the more.
+        """
+        self.refit()
+        ax: Any = self.axes
+        legend = self._own_legend()
+        if legend is None or not legend.box.get_visible():
+            return None
+        box = legend.box.get_window_extent(renderer)
+        is_above = box.y0 >= ax.bbox.y1 and box.x0 < ax.bbox.x1
+        right = min(box.x1, ax.bbox.x1) if is_above else box.x1
+        return Bbox.from_extents(box.x0, box.y0, right, box.y1)
+
+
+class _FlowingLegend:
+    """A legend whose entries follow each other like the words of a paragraph.
+
+    matplotlib sets entries in columns, where one long label makes a whole column wide. So this
+    takes the entries out of their columns, and packs them into rows.
+    """
+
+    def __init__(self, box: Any) -> None:
+        self.box = box
+        box.set_in_layout(False)  # the fitter speaks for it
+        _title, columns = box.get_children()[0].get_children()
+        self._entries = [entry for c in columns.get_children() for entry in c.get_children()]
+        self._column = columns.get_children()[0]
+        del columns.get_children()[1:]
+        self._texts = box.get_texts()
+        self._labels = [text.get_text() for text in self._texts]
+        self._shown = list(self._labels)
+        self._width, self._height = np.inf, np.inf
+
+    def flow(self, width: float, height: float) -> None:
+        if abs(width / self._width - 1) < _LEEWAY and abs(height / self._height - 1) < _LEEWAY:
+            return
+        self._width, self._height = width, height
+        for number, text in enumerate(self._texts):
+            if text.get_text() != self._shown[number]:  # the user has reworded it
+                self._labels[number] = text.get_text()
+        count = len(self._labels)
+        rows = self._rows(self._labels)
+        while count > 1 and self._height_of(rows) > height:
+            count -= 1
+            rows = self._rows([*self._labels[:count], f"and {len(self._labels) - count} more"])
+        for number, entry in enumerate(self._entries):
+            handle, _text = entry.get_children()
+            for artist in handle.get_children():
+                artist.set_visible(number < count)
+        gap = self.box.columnspacing * self.box.prop.get_size_in_points()
+        packed = [
+            HPacker(0, gap, align="top", children=[self._entries[n] for n in r]) for r in rows
+        ]
+        for row in packed:
+            row.set_figure(self.box.figure)
+        self._column.get_children()[:] = packed
+        self._shown = [text.get_text() for text in self._texts]
+
+    def _rows(self, labels: list[str]) -> list[list[int]]:
+        """Gives the first entries these labels, wrapped, and returns the entries in each row."""
+        box, size = self.box, self.box.prop.get_size_in_points()
+        handle, gap = (box.handlelength + box.handletextpad) * size, box.columnspacing * size
+        width = (1 - _LEEWAY) * self._width
+        rows: list[list[int]] = []
+        left = 0.0
+        for number, (label, text) in enumerate(zip(labels, self._texts, strict=False)):
+            font = text.get_fontproperties()
+            text.set_text(_wrapped(label, font, width - handle))
+            needed = handle + text_width(text.get_text(), font)
+            if needed > left:
+                rows.append([])
+                left = width
+            rows[-1].append(number)
+            left -= needed + gap
+        return rows
+
+    def _height_of(self, rows: list[list[int]]) -> float:
+        lines = sum(1 + max(self._texts[n].get_text().count("\n") for n in row) for row in rows)
+        return float(_LINE * lines * self.box.prop.get_size_in_points())
+
+
+class _WrappingLabel:
+    """An axis's label, in as many lines as it needs. One that the user sets later is left alone."""
+
+    def __init__(self, axis: Any, share: float = 1.0) -> None:
+        self._text, self._share, self._is_upright = axis.label, share, axis.axis_name == "y"
+        self._words = self._shown = axis.label.get_text()
+
+    def wrap(self, width: float, height: float) -> None:
+        if self._words and self._text.get_text() == self._shown:
+            length = self._share * (height if self._is_upright else width)
+            self._shown = _wrapped(self._words, self._text.get_fontproperties(), length)
+            self._text.set_text(self._shown)
+
+
+def _wrapped(words: str, font: Any, width: float) -> str:
+    """Breaks the text at spaces into lines of that width, and a longer word wherever it must."""
+    if text_width(words, font) <= width:
+        return words
+    lines: list[str] = []
+    for paragraph in words.split("\n"):
+        line = ""
+        for word in paragraph.split(" "):
+            if line and text_width(f"{line} {word}", font) > width:
+                lines.append(line)
+                line = ""
+            line = f"{line} {word}".lstrip()
+            while len(line) > 1 and (too_long := text_width(line, font) / width) > 1:
+                cut = max(int(len(line) / too_long) - 1, 1)
+                lines.append(line[:cut])
+                line = line[cut:]
+        lines.append(line)
+    return "\n".join(lines)
+
+
+class _SpacedFixedLocator(FixedLocator):
+    def __call__(self) -> Any:
+        return _spaced(self.axis, super().__call__())
+
+
+class _SpacedAutoLocator(AutoLocator):
+    def __call__(self) -> Any:
+        return _spaced(self.axis, super().__call__())
+
+
+def _space_ticks(axis: Any) -> None:
+    locator = axis.get_major_locator()
+    if type(locator) is FixedLocator:
+        axis.set_major_locator(_SpacedFixedLocator(locator.locs))
+    elif type(locator) is AutoLocator and axis.axis_name == "x":  # it allows for only five digits
+        axis.set_major_locator(_SpacedAutoLocator())
+        axis.isDefault_majloc = True
+
+
+def _spaced(axis: Any, every_tick: Any) -> Any:
+    """Returns every tick, or every second, fifth and so on, so that their labels keep apart."""
+    low, high = sorted(axis.get_view_interval())
+    ticks = np.array([tick for tick in every_tick if low <= tick <= high])
+    if len(ticks) < 3:
+        return every_tick
+    labels = [str(label) for label in axis.get_major_formatter().format_ticks(ticks)]
+    sample = axis.majorTicks[0].label1
+    size, is_x = sample.get_fontsize(), axis.axis_name == "x"
+    if is_x and not sample.get_rotation():
+        font = sample.get_fontproperties()
+        needed = max(text_width(label, font) for label in labels) + _TICK_GAP * size
+    else:
+        needed = _LINE * size * (1.7 if is_x else 1.0)  # slanted labels need more than a line
+    scaled = axis.get_transform().transform([low, high, *ticks])
+    length = _points(axis.axes, axis.axes.bbox.size[0 if is_x else 1])
+    places = length * scaled[2:] / abs(scaled[1] - scaled[0])
+
+    def digits(kept: slice) -> float:
+        return float(np.mean([len(label.replace(".", "").strip("0")) for label in labels[kept]]))
+
+    for step in (1, 2, 3, 4, 5) if len(ticks) <= 10 else (1, 2, 5, 10, 20, 50):
+        kept = min((slice(first, None, step) for first in range(min(step, len(ticks)))), key=digits)
+        if all(abs(b - a) >= needed for a, b in pairwise(places[kept])):
+            break
+    return every_tick if step == 1 else ticks[kept]
+
+
+def _make_room(ax: Any, bars: Sequence[Any]) -> None:
+    """Shrinks axes that nothing lays out, so that their labels stay on the sheet.
+
+    The legend comes out of the axes' own height, for another panel may lie above.
+    """
+    sheet, box, whole = ax.figure.figure.bbox, ax.bbox.frozen(), ax.get_tightbbox()
+    top = box.y1 if ax.get_legend() else sheet.y1
+    beyond = np.maximum([sheet.min - whole.min, whole.max - (sheet.x1, top)], 0.0)
+    inner = Bbox([box.min + beyond[0], box.max - beyond[1]])
+    if not beyond.any() or min(inner.size) <= 0:
+        return
+    inner = inner.transformed(ax.figure.transSubfigure.inverted())
+    ax.set_position(inner)
+    ax.set_in_layout(True)  # set_position takes it out of any layout that the user asks for later
+    for bar in bars:
+        place = bar.get_position(original=True)
+        if place.x0 >= inner.x1 and bar in ax.figure.axes:
+            bar.set_position((place.x0, inner.y0, place.width, inner.height))
+            bar.set_in_layout(True)
+
+
+def _points(ax: Any, pixels: Any) -> Any:
+    return pixels * 72 / ax.figure.dpi
