@@ -1,7 +1,7 @@
 """Range checks for the immutable parts, gathered so that all faults are told at once."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any, Literal
 
@@ -127,6 +127,27 @@ class Rules:
                 self.fail((name, number), f"found {item!r}, expected a {kind.__name__}")
         self.store(name, value)
         return value
+
+    def part_from(self, key: Key, value: Any, kind: type) -> Any:
+        """Returns the value as a part of this kind, which a dict of its fields may stand for."""
+        if isinstance(value, kind):
+            return value
+        try:
+            if isinstance(value, Mapping):
+                return kind(**value)
+        except CaseError as error:
+            for problem in error.problems:
+                self.fail((*key, *problem.key), problem.message)
+            return value
+        except TypeError:  # it has other fields
+            pass
+        self.fail(key, f"found {value!r}, expected {kind.__name__}, or a dict of its fields")
+        return value
+
+    def parts(self, name: str, kind: type) -> None:
+        """Freezes a list of such parts."""
+        values = enumerate(self.items(name), 1)
+        self.store(name, tuple(self.part_from((name, n), value, kind) for n, value in values))
 
     def numbers(self, sign: Sign, name: str) -> None:
         values = self.items(name)

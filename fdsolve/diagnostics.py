@@ -25,6 +25,7 @@ class Diagnostic:
     file: str | None = None
     line: int | None = None
     state: str = ""  # that of the rope, where a study has several: "settled", for one
+    load_cases: tuple[str, ...] = ()  # those in which it arises; its facts are of the worst
 
     def in_state(self, state: str) -> "Diagnostic":
         return replace(self, state=state)

@@ -11,11 +11,12 @@ from fdsolve._rules import Rules
 from fdsolve.diagnostics import Diagnostic
 from fdsolve.errors import CaseError, Problem
 from fdsolve.rope.checks.consistency import check_together
-from fdsolve.rope.checks.doubts import diagnose_description
+from fdsolve.rope.checks.doubts import WORDS, diagnose_description
 from fdsolve.rope.description import Description
 from fdsolve.rope.history import TEXTS, History
 from fdsolve.rope.parts.along import Break, Drum, Load, Zone
 from fdsolve.rope.parts.belt import PART_NAMES, Belt, Parts, still_assumed, supply, supply_again
+from fdsolve.rope.parts.ends import END_KINDS, End
 from fdsolve.rope.parts.layouts import Layout
 from fdsolve.rope.parts.materials import Cable, Rubber
 from fdsolve.rope.parts.selection import Selection
@@ -24,7 +25,7 @@ from fdsolve.rope.parts.splice import BeltSplice
 from fdsolve.rope.section.arrangement import resolution
 
 METHODS = ("auto", "spsolve", "condensed")
-ENDS = ("clamped", "open")
+SIDEWAYS = ("held", "free")
 _LISTS = {
     "breaks": Break,
     "zones": Zone,
@@ -45,18 +46,22 @@ class Rope(Description):
         rubber: The rubber between the cables.
         length: Its length, m; `math.inf` for an endless one.
         load: The load on it.
-        ends: Two of "clamped" and "open", or "loop" if x = length is x = 0. By default a rope is
-            clamped, unless it is endless.
+        ends: Its start and its loaded end: each "clamped", "open", "equalised", or an `End` or a
+            dict of its fields. Or "loop", if x = length is x = 0. By default a rope is clamped,
+            unless it is endless.
+        sideways: "held" if every cable stays straight, or "free" if the rope may shift and twist.
         splices: The splices of a flat belt.
         belt: The belt's rating and width. `Rope.from_belt` supplies the parts from them.
         title: Any text, which heads the reports.
+        about: Your own labels and texts, such as who checked it, which head them too.
         breaks: The broken cables.
         zones: The stretches with other properties.
+        age: The time since the load and the damage came, s; without it, the rubber is new.
         drums: The drums that it lies on.
         transitions: The transitions that it lies in.
         load_cases: The further states in which `assess` judges it.
         required_safety_factor: The factor that `assess` judges it against.
-        required_factors: The same for tearing and for a snap.
+        required_factors: The same for the other limits.
         tolerance: The error allowed, as a share of the largest value.
         method: The linear solver: "auto", "spsolve" or "condensed".
         history: What reading its files found. `load` fills this and the next five.
@@ -88,14 +93,11 @@ class Rope(Description):
                 rules.kind("belt", Belt)
             if self.required_factors is not None:
                 rules.kind("required_factors", RequiredFactors)
-            if isinstance(self.ends, str):
-                if not self.loop:
-                    expected = "expected 'loop', or two of 'clamped' and 'open'"
-                    rules.fail("ends", f"found {self.ends!r}, {expected}")
-            elif self.ends is not None:
-                ends = rules.items("ends")
-                if len(ends) != 2 or any(end not in ENDS for end in ends):
-                    rules.fail("ends", f"found {ends!r}, expected two of 'clamped' and 'open'")
+            self._check_ends(rules)
+            rules.choice("sideways", SIDEWAYS)
+            if self.age != math.inf:
+                rules.number("not negative", "age", optional=True)
+            self._check_about(rules)
             try:
                 Settings(self.tolerance, self.method)
             except CaseError as error:
@@ -103,6 +105,30 @@ class Rope(Description):
         with Rules(self) as rules:
             self._settle_history(rules)
             check_together(self, rules)
+
+    def _check_ends(self, rules: Rules) -> None:
+        if self.ends is None or self.loop:
+            return
+        expected = "two of 'clamped', 'open', 'equalised' and an End"
+        if isinstance(self.ends, str):
+            rules.fail("ends", f"found {self.ends!r}, expected 'loop', or {expected}")
+            return
+        ends = rules.items("ends")
+        if len(ends) != 2 or any(isinstance(end, str) and end not in END_KINDS for end in ends):
+            rules.fail("ends", f"found {ends!r}, expected {expected}")
+            return
+        named = zip(("start", "end"), ends, strict=True)
+        made = (e if isinstance(e, str) else rules.part_from(("ends", n), e, End) for n, e in named)
+        rules.store("ends", tuple(made))
+
+    def _check_about(self, rules: Rules) -> None:
+        about = self.about
+        if isinstance(about, Mapping) and all(
+            isinstance(t, str) for t in (*about, *about.values())
+        ):
+            rules.store("about", dict(about))
+        else:
+            rules.fail("about", f"found {about!r}, expected a dict of labels and their texts")
 
     def _settle_history(self, rules: Rules) -> None:
         history = self.history
@@ -158,6 +184,12 @@ class Rope(Description):
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         """What reading its files found, and what the description alone gives cause for."""
         return (*self.history.diagnostics, *diagnose_description(self))
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The warnings that the description alone gives cause for, as sentences."""
+        warnings = (item for item in diagnose_description(self) if item.level != "note")
+        return tuple(WORDS[item.code](**dict(item.facts)) for item in warnings)
 
     def replace(self, **changes: Any) -> Self:
         """Makes a copy with some fields changed. A new `belt` supplies its own assumed values.

@@ -21,6 +21,12 @@ class Course:
         """Returns the same place within the first turn."""
         return x % self.length if self.loop else x
 
+    def fitted(self, start: float, length: float) -> float:
+        """Returns where a stretch of that length begins, once it is moved to lie on the rope."""
+        if self.loop or math.isinf(self.length):
+            return float(self.wrap(start))
+        return max(min(start, self.length - length), 0.0)
+
     def shifted(self, x: Any, turns: Any) -> Any:
         """Returns the same place on a loop, that many turns further on."""
         return x + turns * self.length

@@ -8,10 +8,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 
+from fdsolve._words import numbered
+from fdsolve.errors import CaseError
 from fdsolve.rope.checks.placement import select
 from fdsolve.rope.course import Course
 from fdsolve.rope.history import History
@@ -19,13 +21,14 @@ from fdsolve.rope.outline.cover import Cover
 from fdsolve.rope.outline.section import accuracy_for
 from fdsolve.rope.parts.along import Break, Drum, Load, Zone
 from fdsolve.rope.parts.belt import Belt, cover_of
+from fdsolve.rope.parts.ends import CLAMP, End, EndStatement
 from fdsolve.rope.parts.layouts import Custom, Layout
-from fdsolve.rope.parts.materials import Cable, Rubber
+from fdsolve.rope.parts.materials import Cable, Rubber, lasting_share
 from fdsolve.rope.parts.selection import Selection, frozen
 from fdsolve.rope.parts.service import LoadCase, RequiredFactors, Transition
-from fdsolve.rope.parts.splice import BeltSplice
+from fdsolve.rope.parts.splice import BeltSplice, Splice
 from fdsolve.rope.section.body import Body, cross_section_of
-from fdsolve.rope.section.cross_section import CrossSection
+from fdsolve.rope.section.cross_section import CrossSection, Stretch
 from fdsolve.rope.section.links import Bond
 from fdsolve.rope.section.tracks import Reach, Tracks
 
@@ -38,14 +41,17 @@ class Description:
     length: float
     load: Load
     _: KW_ONLY
-    ends: tuple[str, str] | Literal["loop"] | None = None
+    ends: tuple[str | End, str | End] | Literal["loop"] | None = None
+    sideways: str = "held"
     splices: Sequence[BeltSplice] = ()
     belt: Belt | None = None
     title: str = ""
+    about: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     breaks: Sequence[Break] = ()
     zones: Sequence[Zone] = ()
 
+    age: float | None = None
     drums: Sequence[Drum] = ()
     transitions: Sequence[Transition] = ()
     load_cases: Sequence[LoadCase] = ()
@@ -166,6 +172,60 @@ class Description:
         start = -math.inf if item.start is None else item.start
         end = math.inf if item.end is None else item.end
         return Reach(self.cable_numbers(item.cables), start, end, item.belt_end)
+
+
+def stated_ends(rope: Description) -> tuple[EndStatement, EndStatement] | None:
+    """Returns how its start and its loaded end are held, or None on a loop."""
+    if isinstance(rope.ends, str):
+        return None
+    usual = "open" if math.isinf(rope.length) else "clamped"
+    start, end = (CLAMP if end == "clamped" else end for end in rope.ends or (usual, usual))
+    return cast(EndStatement, start), cast(EndStatement, end)
+
+
+def cables_at_end(rope: Description, selection: Selection, stretch: Stretch) -> list[int]:
+    """Returns the numbers of the cables that an end names, given the stretch that it holds.
+
+    Raises:
+        CaseError: If one of them is not there. "all" names those that are.
+    """
+    if isinstance(selection, str) and selection.strip().lower() == "all":
+        return [int(cable) + 1 for cable in np.flatnonzero(stretch.present)]
+    cables = rope.cable_numbers(selection)
+    if absent := [cable for cable in cables if not stretch.present[cable - 1]]:
+        raise CaseError(f"found {numbered('cable', absent)}, which the rope lacks at that end")
+    return cables
+
+
+def has_plain_ends(rope: Description) -> bool:
+    """Tells whether each end is open or a plain clamp, or the rope is a loop."""
+    return all(end in (CLAMP, "open") for end in stated_ends(rope) or ())
+
+
+def has_outside_forces(rope: Description) -> bool:
+    """Tells whether some zone puts a load on its cables, or ties them to the ground."""
+    return any(zone.load != 0 or zone.ground for zone in rope.zones)
+
+
+def why_not_free(rope: Description) -> str | None:
+    """Returns what keeps the rope from hanging free to shift and twist, or None if nothing does."""
+    obstacles = {
+        "a loop": rope.loop,
+        "a splice": rope.splices or isinstance(rope.layout, Splice),
+        "a drum": rope.drums or any(case.drum for case in rope.load_cases),
+        "a transition": rope.transitions or any(case.transition for case in rope.load_cases),
+        "a snap": any(item.sudden for item in rope.breaks),
+        "a zone's ground": any(zone.ground for zone in rope.zones),
+        "an elongation": rope.load.elongation is not None,
+        "only one cable": rope.layout.count == 1,
+    }
+    return next((name for name, there in obstacles.items() if there), None)
+
+
+def relaxed_rubber(rubber: Rubber) -> Rubber:
+    """Returns linear rubber as it is once it has fully relaxed."""
+    modulus = rubber.initial_modulus * lasting_share(rubber)
+    return replace(rubber, shear_modulus=modulus, relaxation=())
 
 
 def required_for_snap(rope: Description) -> float | None:

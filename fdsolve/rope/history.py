@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from fdsolve.diagnostics import ACCOUNT, Assumption, Diagnostic, Level, from_texts
+from fdsolve.provenance import Provenance
 
 TEXTS: dict[str, tuple[Level, str]] = {
     "notes": ("note", "given"),
@@ -24,6 +25,7 @@ class History:
     of_case: tuple[Diagnostic, ...] = ()
     of_list: tuple[Diagnostic, ...] = ()  # kept apart, for another list may take its place
     assumptions: tuple[Assumption, ...] = ()  # the values that a belt supplied
+    provenance: Provenance = Provenance()  # the files that were read, with their checksums
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:

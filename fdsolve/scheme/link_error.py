@@ -33,6 +33,7 @@ def _within_zones(spans: Spans, share: float) -> float:
     middles = spans.stations[:-1] + spans.lengths / 2
     in_stretch = np.searchsorted([stretch.end for stretch in cross.stretches], middles)
     kinds, kind = np.unique([spans.section, in_stretch], axis=1, return_inverse=True)
+    kind = kind.ravel()  # numpy 2.0.0 gives it a second axis
     linked = (cross.stretches[stretch].linked for stretch in kinds[1])
     altered = np.array(
         [

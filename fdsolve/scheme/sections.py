@@ -128,7 +128,8 @@ def _weakest_needed(cross: CrossSection, link: Floats) -> float:
     holds = link > 0
     if cross.adjacent.all():
         return float(link[holds].min())
-    give = coo_array((1 / link[holds], tuple(cross.links[holds].T - 1)), (cross.count,) * 2)
+    pairs = (cross.links[holds].T - 1).astype(np.int32)  # scipy before 1.17.1 takes no wider ones
+    give = coo_array((1 / link[holds], tuple(pairs)), (cross.count,) * 2)
     return float(1 / minimum_spanning_tree(give).data.max())
 
 

@@ -9,6 +9,7 @@ from fdsolve import limits
 from fdsolve._rules import Rules
 from fdsolve._words import metres, numbered
 from fdsolve.errors import CaseError, Key
+from fdsolve.rope.checks.mechanics import check_mechanics
 from fdsolve.rope.checks.placement import Placement
 from fdsolve.rope.description import Description
 from fdsolve.rope.parts.along import Break, Zone
@@ -43,6 +44,7 @@ def check_together(rope: Description, rules: Rules) -> None:
     if not rules.problems:
         _check_damage(rope, rules)
         _check_width(rope, rules)
+        check_mechanics(rope, rules)
 
 
 def _check_loads(rope: Description, rules: Rules) -> None:
@@ -111,6 +113,8 @@ def _check_damage(rope: Description, rules: Rules) -> None:
         belt_end = item.end if isinstance(item, Break) else item.belt_end
         if belt_end and not rope.body.joints:
             rules.fail(key, f"its end is given as {belt_end}, but the case has no splice")
+        elif isinstance(item, Zone) and item.between:
+            continue  # `check_mechanics` asks whether its rubber is there
         elif not uniform and (fault := _absence(rope, rope.reach_of(item))):
             rules.fail(key, fault)
 
@@ -172,7 +176,7 @@ def _check_lengths(
 
 
 def _check_ends(rope: Description, rules: Rules) -> None:
-    if math.isinf(rope.length) and "clamped" in (rope.ends or ()):
+    if math.isinf(rope.length) and any(end != "open" for end in rope.ends or ()):
         rules.fail("ends", "an infinite rope has two open ends; give a length to clamp one")
     if not any(rope.open_ends):
         return

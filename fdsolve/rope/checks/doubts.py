@@ -1,12 +1,29 @@
 """What is allowed in a description, but probably unsound or not meant."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
+from fdsolve._words import numbered
 from fdsolve.diagnostics import Diagnostic, doubt, note, warning
 from fdsolve.rope.description import Description
 from fdsolve.rope.parts.layouts import Custom
 
 _LEAST_RUBBER = 2e-3  # m, between the cords of a splice
+
+WORDS: dict[str, Callable[..., str]] = {
+    "thin-rubber": lambda gap, least: (
+        f"The splice leaves {gap * 1e3:.3g} mm of rubber between its cords; under "
+        f"{least * 1e3:g} mm is held to be too little."
+    ),
+    "ends-at-seam": lambda cables: (
+        f"With only one of from and to, {numbered('cable', cables)} will begin or end at the "
+        "loop's seam, x = 0. Give both to let a cable run across it."
+    ),
+    "not-there": lambda cables, x: (
+        f"The break at x = {x:.6g} m names {numbered('cable', cables)}, which cannot break there: "
+        "it has ended, or has not yet begun. That part of the break was left out."
+    ),
+}
+"""The sentence of each warning. They stand here because `Rope.doubts` gives them as text."""
 
 
 def diagnose_description(rope: Description) -> Iterator[Diagnostic]:

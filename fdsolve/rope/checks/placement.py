@@ -9,7 +9,7 @@ from fdsolve import limits
 from fdsolve._words import metres
 from fdsolve.errors import CaseError, Key, Problem
 from fdsolve.rope.course import Course
-from fdsolve.rope.parts.along import Break, Drum, Zone
+from fdsolve.rope.parts.along import PER_CABLE, Break, Drum, Zone
 from fdsolve.rope.parts.laws import Table
 from fdsolve.rope.parts.layouts import Custom, Grid, Layout, Tube
 from fdsolve.rope.parts.selection import Selection, resolve
@@ -73,11 +73,13 @@ class Placement:
             try:
                 count = len(select(self.layout, zone.cables))
             except CaseError as error:
-                yield Problem((*key, "cables"), str(error))
+                yield Problem((*key, "between" if zone.between else "cables"), str(error))
             else:
-                if isinstance(zone.strain, Sequence) and len(zone.strain) != count:
-                    message = f"found {len(zone.strain)} strains, expected one, or {count}"
-                    yield Problem((*key, "strain"), message + ": one per cable of the zone")
+                for name in PER_CABLE:
+                    given = getattr(zone, name)
+                    if isinstance(given, Sequence) and len(given) != count:
+                        message = f"found {len(given)} {name}s, expected one, or {count}"
+                        yield Problem((*key, name), message + ": one per cable of the zone")
             yield from self._optional_ends(key, zone.start, zone.end)
             functions = any(callable(law) and not isinstance(law, Table) for law in zone.laws)
             if functions and math.isinf(self.length) and None in (zone.start, zone.end):

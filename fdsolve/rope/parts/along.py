@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fdsolve._rules import Rules, Sign, number_fault
+from fdsolve._rules import Rules, Sign, is_whole, number_fault
 from fdsolve._types import Floats
 from fdsolve._words import metres
 from fdsolve.errors import Key
@@ -16,6 +16,16 @@ from fdsolve.rope.parts.selection import Selection, frozen
 
 BELT_ENDS = ("arriving", "leaving")
 PROFILES = ("parabolic", "conical", "cylinder", "table")
+PER_CABLE = ("strain", "load")
+"""The fields of a zone that may be a list with one value for each of its cables."""
+_OF_CABLES = {
+    "stiffness_factor": 1.0,
+    "strength_factor": None,
+    "strain": 0.0,
+    "load": 0.0,
+    "ground": 0.0,
+    "belt_end": None,
+}  # the fields of a zone that act on cables, each with the value at which it does nothing
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +80,7 @@ class Break:
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
-            rules.kind("id", str)
+            rules.label("id")
             rules.kind("sudden", bool)
             if self.end is not None:
                 rules.choice("end", BELT_ENDS)
@@ -83,7 +93,7 @@ class Break:
 class Zone:
     """A stretch of some cables with other properties.
 
-    Each factor and strain is a number, a `Table`, or a function of x in metres.
+    Each factor, strain and load is a number, a `Table`, or a function of x in metres.
 
     Args:
         cables: A number from 1, a range such as "3-5", a `Place`, "all", or a list of those.
@@ -93,6 +103,11 @@ class Zone:
         strength_factor: The factor on their breaking force; by default the stiffness factor.
         rubber_factor: The factor on each of their links; 0 if they are debonded.
         strain: The strain imposed on them: one for all, or a list with one for each.
+        load: The force per length on each of them, along +x, N/m; given as a strain is.
+        ground: The stiffness per length that ties each of them to what holds the start, Pa.
+        between: In place of `cables`: two neighbours. The zone is then only the rubber between
+            them, and takes only a `rubber_factor`. `cables` names the same two.
+        design: Whether the rope was built so. It is then no damage, and nothing to repair.
         id: Your own label.
         belt_end: Within a splice, whether it is in the "arriving" or the "leaving" cords.
         listed: Whether an inspection list gave it. `load_list` sets this.
@@ -101,7 +116,7 @@ class Zone:
         CaseError: If a value is out of range.
     """
 
-    cables: Selection
+    cables: Selection = ()
     start: float | None = None
     end: float | None = None
     _: KW_ONLY
@@ -109,13 +124,17 @@ class Zone:
     strength_factor: Law | None = None
     rubber_factor: Law = 1.0
     strain: Law | Sequence[Law] = 0.0
+    load: Law | Sequence[Law] = 0.0
+    ground: float = 0.0
+    between: Sequence[int] | None = None
+    design: bool = False
     id: str = ""
     belt_end: str | None = None
     listed: bool = field(default=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
-            rules.kind("id", str)
+            rules.label("id")
             rules.store("cables", frozen(self.cables))
             rules.stretch("zone")
             if self.belt_end is not None:
@@ -123,18 +142,43 @@ class Zone:
             for name in ("stiffness_factor", "strength_factor", "rubber_factor"):
                 if name != "strength_factor" or self.strength_factor is not None:
                     rules.store(name, _law(rules, (name,), getattr(self, name), "not negative"))
-            if isinstance(self.strain, Iterable) and not isinstance(self.strain, str):
-                laws = enumerate(self.strain, 1)
-                rules.store("strain", tuple(_law(rules, ("strain", i), v, "any") for i, v in laws))
-            else:
-                rules.store("strain", _law(rules, ("strain",), self.strain, "any"))
+            for name in PER_CABLE:
+                rules.store(name, _laws(rules, name, getattr(self, name)))
+            rules.number("not negative", "ground")
+            rules.kind("design", bool)
+            if self.between is not None:
+                self._check_between(rules)
+
+    def _check_between(self, rules: Rules) -> None:
+        pair = frozen(self.between)
+        if not (isinstance(pair, tuple) and all(map(is_whole, pair)) and len(pair) == 2):
+            rules.fail("between", f"found {self.between!r}, expected two cables, such as [6, 7]")
+            return
+        if self.cables not in ((), pair):
+            rules.fail("between", "it stands in place of cables; give one of the two")
+        rules.store("between", pair)
+        rules.store("cables", pair)
+        for name, unused in _OF_CABLES.items():
+            if getattr(self, name) != unused:
+                remedy = "give it in another zone, with cables"
+                rules.fail(name, f"a zone between two cables takes only rubber_factor; {remedy}")
 
     @property
     def laws(self) -> list[Law]:
-        """Every factor and strain of the zone."""
-        strains = self.strain if isinstance(self.strain, Sequence) else [self.strain]
-        strength = [] if self.strength_factor is None else [self.strength_factor]
-        return [self.stiffness_factor, *strength, self.rubber_factor, *strains]
+        """Every factor, strain and load of the zone."""
+        laws = [self.stiffness_factor, self.rubber_factor]
+        if self.strength_factor is not None:
+            laws.append(self.strength_factor)
+        for given in (self.strain, self.load):
+            laws += given if isinstance(given, Sequence) else [given]
+        return laws
+
+
+def _laws(rules: Rules, name: str, given: Any) -> Any:
+    """Returns one law for all of a zone's cables, or a tuple with one for each."""
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return tuple(_law(rules, (name, n), law, "any") for n, law in enumerate(given, 1))
+    return _law(rules, (name,), given, "any")
 
 
 def _law(rules: Rules, key: Key, law: Any, sign: Sign) -> Any:

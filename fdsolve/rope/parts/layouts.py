@@ -194,6 +194,7 @@ class Cord:
         end: Where it ends, m; by default at the rope's end.
         weight: Its weight per length, N/m.
         mass: Its mass per length, kg/m.
+        torque_arm: Its torque over its tension, with its sign, m; by default the main cable's.
 
     Raises:
         CaseError: If a value is out of range.
@@ -209,6 +210,7 @@ class Cord:
     end: float | None = None
     weight: float | None = None
     mass: float | None = None
+    torque_arm: float | None = None
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
@@ -216,6 +218,7 @@ class Cord:
             rules.number("positive", "diameter", "stiffness", "breaking_force", optional=True)
             rules.number("not negative", "weight", optional=True)
             rules.number("positive", "mass", optional=True)
+            rules.number("any", "torque_arm", optional=True)
             rules.stretch("cable")
 
 

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from fdsolve._rules import Rules, number_fault
+from fdsolve._words import counted
 from fdsolve.rope.outline.cover import Cover, store_cover
 from fdsolve.rope.parts.laws import plain
 
 GRAVITY = 9.80665  # m/s²
 MAX_ANGLE = 3.0  # our own choice, not a measured limit
+LAYS = ("alternating", "same")
 _SMALL_ANGLE = 1e-6  # where a function's first slope is taken
 
 
@@ -29,6 +31,9 @@ class Cable:
         weight: Its weight per length, with its share of the rubber, N/m.
         compression_ratio: Its stiffness in compression over that in tension; 0 lets it go slack.
         mass: Its mass per length, with its share of the rubber, kg/m; by default the weight over g.
+        torque_arm: Its torque over its tension, m. It twists a rope that is free sideways.
+        lay: "alternating" if neighbours' torques have opposite signs, or "same". Cable 1's is
+            positive.
 
     Raises:
         CaseError: If a value is out of range.
@@ -43,6 +48,8 @@ class Cable:
     weight: float = 0.0
     compression_ratio: float = 1.0
     mass: float | None = None
+    torque_arm: float = 0.0
+    lay: str = "alternating"
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
@@ -51,6 +58,8 @@ class Cable:
                 "positive", "stiffness", "modulus", "area", "breaking_force", "mass", optional=True
             )
             rules.number("not negative", "weight", "compression_ratio")
+            rules.number("any", "torque_arm")
+            rules.choice("lay", LAYS)
             if isinstance(self.compression_ratio, float) and self.compression_ratio > 1:
                 expected = "expected a ratio from 0 (slack) to 1"
                 rules.fail("compression_ratio", f"found {self.compression_ratio:g}, {expected}")
@@ -73,6 +82,26 @@ class Cable:
 
 
 @dataclass(frozen=True)
+class Relaxation:
+    """One term of the rubber's relaxation: its modulus loses share * (1 - exp(-t / time)).
+
+    Args:
+        share: The share of the modulus on first loading that is lost in the end.
+        time: The time in which all but 1/e of that is lost, s.
+
+    Raises:
+        CaseError: If a value is not above zero.
+    """
+
+    share: float
+    time: float
+
+    def __post_init__(self) -> None:
+        with Rules(self) as rules:
+            rules.number("positive", "share", "time")
+
+
+@dataclass(frozen=True)
 class Rubber:
     """The rubber between the cables. Give its `shear_modulus`, or a `curve`.
 
@@ -89,6 +118,8 @@ class Rubber:
         cover: In place of `thickness` and `shape_factor`: the rubber beyond the outermost cables,
             as a `Cover`, a dict of its fields, or one length for all sides, m. The rubber's
             stiffness is then computed from its real outline.
+        relaxation: How its modulus falls with time: `Relaxation`s, or dicts of their fields. Their
+            shares sum to under 1.
 
     Raises:
         CaseError: If a value is out of range, or if the curve falls.
@@ -104,6 +135,7 @@ class Rubber:
     pull_out: float | None = None
     max_angle: float | None = None
     cover: Cover | Mapping[str, float] | float | None = None
+    relaxation: Sequence[Relaxation] = ()
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
@@ -122,6 +154,10 @@ class Rubber:
             if self.pull_out is not None and self.yield_stress is not None:
                 rules.fail("pull_out", "it stands for a yield stress; give one of the two")
             store_cover(rules, self.cover)
+            rules.parts("relaxation", Relaxation)
+            if not rules.problems and lasting_share(self) <= 1e-9:
+                found = f"the shares sum to {1 - lasting_share(self):g}"
+                rules.fail("relaxation", f"{found}, expected under 1, or no rubber would be left")
 
     @property
     def initial_modulus(self) -> float:
@@ -138,6 +174,11 @@ class Rubber:
     def linear(self) -> bool:
         """Whether the stress is proportional to the angle, however large."""
         return self.curve is None and self.yield_stress is None and self.pull_out is None
+
+
+def lasting_share(rubber: Rubber) -> float:
+    """Returns the share of its modulus that the rubber keeps once it has fully relaxed."""
+    return 1 - math.fsum(term.share for term in rubber.relaxation)
 
 
 def angle_cap(rubber: Rubber) -> float:
@@ -177,15 +218,30 @@ def _check_points(rules: Rules) -> None:
             continue
         if angle <= last_angle:
             rules.fail(key, f"found the angle {angle:g} after {last_angle:g}, expected it to rise")
-        elif stress < last_stress:
-            rules.fail(
-                key,
-                f"the curve falls, from {last_stress / 1e6:g} MPa to {stress / 1e6:g} MPa. Rubber "
-                "that softens has no single answer; end the curve at its highest point",
-            )
-        elif stress == 0:
+        elif stress == last_stress == 0:
             rules.fail(key, "found no stress, expected the curve to rise from the origin")
         points.append((angle, stress))
     if len(points) == 1 and not rules.problems:
         rules.fail("curve", "expected at least one point beyond the origin: [angle, stress]")
+    if not rules.problems:
+        first = 1 + len(rules.items("curve")) - len(points[1:])
+        _check_rising(rules, [stress for _, stress in points[1:]], first)
     rules.store("curve", tuple(points[1:]))
+
+
+def _check_rising(rules: Rules, stresses: list[float], first: int) -> None:
+    """Tells of all the dips at once. `first` is the user's number for the first of these points."""
+    dips = [n for n in range(1, len(stresses)) if stresses[n] < stresses[n - 1]]
+    if not dips:
+        return
+    before, after = stresses[dips[0] - 1], stresses[dips[0]]
+    others = f", and at {counted(len(dips) - 1, 'later point')}" if dips[1:] else ""
+    if dips[0] > stresses.index(max(stresses)):
+        remedy = "end the curve at its highest point"
+    else:
+        remedy = "smooth or thin it, so that it never falls"
+    rules.fail(
+        ("curve", first + dips[0]),
+        f"the curve falls, from {before / 1e6:g} MPa to {after / 1e6:g} MPa{others}. "
+        f"Rubber that softens has no single answer; {remedy}",
+    )

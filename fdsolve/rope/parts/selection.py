@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from fdsolve._rules import is_whole
+from fdsolve._rules import as_whole
 from fdsolve._words import quoted
 from fdsolve.errors import CaseError
 
@@ -34,8 +34,7 @@ class Place:
 
 def frozen(selection: Any) -> Selection:
     """Returns the selection with its lists made tuples."""
-    if is_whole(selection):
-        return int(selection)
+    selection = as_whole(selection)
     if isinstance(selection, Iterable) and not isinstance(selection, str | dict):
         return tuple(frozen(item) for item in selection)
     return selection  # type: ignore[no-any-return]  # `resolve` refuses what is no selection

@@ -8,6 +8,7 @@ import numpy as np
 from fdsolve._rules import Rules
 from fdsolve._types import Floats
 from fdsolve.rope.parts.along import Drum, Load
+from fdsolve.rope.parts.materials import GRAVITY
 
 STEADY = "steady"
 """The name under which a case's own load is judged."""
@@ -68,6 +69,8 @@ class LoadCase:
         required_safety_factor: The factor that the belt must have in it.
         transition: One that all of the belt runs through, so its `start` stays 0.
         drum: The same for a drum; give this or a transition.
+        acceleration: That of a hanging rope, upwards, m/s². Its load and its weight both rise by
+            1 + acceleration / g.
 
     Raises:
         CaseError: If a value is out of range.
@@ -79,18 +82,23 @@ class LoadCase:
     required_safety_factor: float | None = None
     transition: Transition | None = None
     drum: Drum | None = None
+    acceleration: float = 0.0
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
-            rules.kind("name", str)
+            rules.label("name")
             if not rules.problems and self.name.strip().lower() in ("", STEADY):
                 taken = f"the case itself is judged as {STEADY!r}"
                 rules.fail("name", f"found {self.name!r}, expected a name of its own; {taken}")
             rules.number("positive", "required_safety_factor", optional=True)
+            rules.number("any", "acceleration")
             for name, kind in (("load", Load), ("transition", Transition), ("drum", Drum)):
                 if getattr(self, name) is not None:
                     rules.kind(name, kind)
         with Rules(self) as rules:
+            if self.acceleration <= -GRAVITY:
+                found = f"found {self.acceleration:g} m/s², at which the rope would fall freely"
+                rules.fail("acceleration", f"{found}; expected more than {-GRAVITY:g} m/s²")
             if self.transition and self.drum:
                 rules.fail("drum", "give a transition or a drum, and the other in a second case")
             for name, part in (("transition", self.transition), ("drum", self.drum)):
@@ -102,11 +110,13 @@ class LoadCase:
 
 @dataclass(frozen=True, kw_only=True)
 class RequiredFactors:
-    """The safety factors that `assess` requires against limits other than the cables'.
+    """The safety factors that `assess` requires against limits other than the rope's parting.
 
     Args:
         tearing: Against the rubber's shear strength; by default `required_safety_factor`.
         snap: As a break marked `sudden` lets go; without it, a snap is not judged.
+        working: Of every cable under each load case's own load, with its bend in the worst place;
+            without it, that is not judged.
 
     Raises:
         CaseError: If a factor is not above zero.
@@ -114,7 +124,8 @@ class RequiredFactors:
 
     tearing: float | None = None
     snap: float | None = None
+    working: float | None = None
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
-            rules.number("positive", "tearing", "snap", optional=True)
+            rules.number("positive", "tearing", "snap", "working", optional=True)

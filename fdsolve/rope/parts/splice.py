@@ -192,7 +192,7 @@ class BeltSplice:
     def __post_init__(self) -> None:
         with Rules(self) as rules:
             rules.number("any", "at")
-            rules.kind("id", str)
+            rules.label("id")
             _check_steps(rules, self)
 
 

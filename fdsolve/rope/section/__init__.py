@@ -4,5 +4,5 @@
 - `arrangement`: which cables are there, stretch by stretch; `spliced` sets a belt's splices in.
 - `links`: the rubber's springs. `pairs`: the matrix that gives their slips.
 - `cross_section`: the arrays that the scheme reads.
-- `tracks`: which of the section's cables a break or a zone lies in.
+- `tracks`: which of the section's cables a break or a zone lies in; `slits`: which links.
 """

@@ -6,6 +6,7 @@ The fact `cords` is the layout's count of them: on a belt with splices, higher n
 from collections.abc import Callable
 
 from fdsolve._words import by_belt_end, counted, numbered, quoted
+from fdsolve.rope.checks import doubts
 from fdsolve.solution.bends import EdgeTension
 from fdsolve.solution.extremes import Shear
 
@@ -31,18 +32,7 @@ def _edge_tension(tension: EdgeTension, name: str, x: float) -> str:
 
 
 WORDS: dict[str, Callable[..., str]] = {
-    "thin-rubber": lambda gap, least: (
-        f"The splice leaves {gap * 1e3:.3g} mm of rubber between its cords; under "
-        f"{least * 1e3:g} mm is held to be too little."
-    ),
-    "ends-at-seam": lambda cables: (
-        f"With only one of from and to, {numbered('cable', cables)} will begin or end at the "
-        "loop's seam, x = 0. Give both to let a cable run across it."
-    ),
-    "not-there": lambda cables, x: (
-        f"The break at x = {x:.6g} m names {numbered('cable', cables)}, which cannot break there: "
-        "it has ended, or has not yet begun. That part of the break was left out."
-    ),
+    **doubts.WORDS,
     "short-repeat": lambda cords: (
         f"With {cords} cords, one repeat of the splice's pattern is short. It was laid at the "
         "edge, where it costs the most strength; short_repeat: centre lays it in the middle."
