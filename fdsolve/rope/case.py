@@ -25,6 +25,7 @@ from fdsolve.rope.parts.splice import BeltSplice
 from fdsolve.rope.section.arrangement import resolution
 
 METHODS = ("auto", "spsolve", "condensed")
+ENDS = ("clamped", "open")
 SIDEWAYS = ("held", "free")
 _LISTS = {
     "breaks": Break,

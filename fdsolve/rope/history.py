@@ -1,7 +1,7 @@
 """What reading a rope's files found and supplied. It takes no part in any solve."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from fdsolve.diagnostics import ACCOUNT, Assumption, Diagnostic, Level, from_texts
 from fdsolve.provenance import Provenance
@@ -25,7 +25,7 @@ class History:
     of_case: tuple[Diagnostic, ...] = ()
     of_list: tuple[Diagnostic, ...] = ()  # kept apart, for another list may take its place
     assumptions: tuple[Assumption, ...] = ()  # the values that a belt supplied
-    provenance: Provenance = Provenance()  # the files that were read, with their checksums
+    provenance: Provenance = field(default_factory=Provenance)  # the files, with their checksums
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
