@@ -19,7 +19,7 @@ class Element:
 
     def __init__(self, degree):
         top = legendre.Legendre.basis(degree)
-        nodes = np.array([-1, *top.deriv().roots(), 1])
+        nodes = np.array([-1, *top.deriv().roots().real, 1])
         points, weights = legendre.leggauss(degree)
         self.nodes, self.node_weights = (
             (nodes + 1) / 2,
