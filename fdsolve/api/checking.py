@@ -19,7 +19,7 @@ from fdsolve.report.words.diagnostics import as_keys
 from fdsolve.rope import Rope
 from fdsolve.rope.assumptions import assumptions_of
 from fdsolve.solvers.direct import LinearSolver
-from fdsolve.studies.check.checking import check_case
+from fdsolve.studies.check.checking import Terms, check_case
 from fdsolve.studies.check.findings import Findings
 from fdsolve.studies.check.formula import Formula
 from fdsolve.studies.validate.suite import run_suite
@@ -36,10 +36,11 @@ class Check(Showable):
     Attributes:
         title: The heading of its report.
         case: The case that was checked.
-        comparisons: Each has `name`, `difference`, `allowed`, `agrees`, `order` and `remarks`. That
-            with your values comes first, and has `share_of_disturbance`, `conclusive` and `levels`.
-        rows: Each of your values beside ours, in SI units.
-        quantity: What the rows hold.
+        comparisons: Each has `name`, `difference`, `allowed`, `agrees`, `order` and `remarks`. Those
+            with your values come first, one for each quantity, and also have `exact`, `quantity`,
+            `share_of_disturbance`, `conclusive` and `levels`.
+        rows: Each of your values beside ours, in SI units, with its `quantity`.
+        quantity: What the first rows hold.
         refinements: The peak force in N and the error of each mesh, before extrapolation.
         approximations: A sentence on each published approximation that covers the case.
         not_applicable: For each closed form that does not cover the case, the reason.
@@ -50,7 +51,8 @@ class Check(Showable):
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
-        self.title, self.case, self.quantity = findings.title, findings.case, findings.quantity
+        self.title, self.case = findings.title, findings.case
+        self.quantity = findings.yours[0].worst.quantity if findings.yours else "force"
         self.only_itself = findings.only_itself
         self.comparisons = list(findings.comparisons)
         self.rows = list(findings.rows)
@@ -70,8 +72,15 @@ class Check(Showable):
     @property
     def conclusive(self) -> bool:
         """False if your values agree, but the undisturbed rope would agree too."""
-        yours = self._findings.yours
-        return yours is None or bool(yours.conclusive)
+        return all(judgement.comparison.conclusive for judgement in self._findings.yours)
+
+    @property
+    def exact(self) -> bool | None:
+        """Whether your values differ by no more than our own error; None if that cannot be told."""
+        answers = {judgement.comparison.exact for judgement in self._findings.yours}
+        if False in answers:
+            return False
+        return True if answers == {True} else None
 
     def __bool__(self) -> bool:
         return self.agrees
@@ -125,7 +134,7 @@ class Check(Showable):
         return overlay_figure("overlay", name, overlays[name]).plot(ax)
 
     def plot_difference(self, over: str = "x", ax: Axes | None = None) -> Axes:
-        """Draws where your values differ from ours.
+        """Draws where your values differ from ours, in the quantity that differs most.
 
         Args:
             over: "x" for along the rope, or "cable" for across it.
@@ -141,10 +150,10 @@ class Check(Showable):
 
         if over not in ("x", "cable"):
             raise CaseError(f"over: found {over!r}, expected 'x' or 'cable'")
-        if not self._findings.rows:
+        if not self._findings.yours:
             raise CaseError("this check had no formula or table, so there is no difference to draw")
         figure = difference_along if over == "x" else difference_across
-        return figure(self._findings.rows).plot(ax)
+        return figure(max(self._findings.yours, key=lambda item: item.worst.difference).rows).plot(ax)
 
     def __repr__(self) -> str:
         caveat = "" if self.conclusive else " but not conclusive"
@@ -170,6 +179,9 @@ def check(
     *,
     quantity: str = "force",
     at: ArrayLike | None = None,
+    start: float | None = None,
+    end: float | None = None,
+    free_datum: bool = False,
     against: str | os.PathLike[str] | None = None,
     within: float = 1e-3,
     solver: LinearSolver | None = None,
@@ -185,6 +197,9 @@ def check(
             "opening" of a break in m, or the "shear_angle" or "shear_stress" in Pa towards the
             next cable.
         at: The positions in m at which the formula is tried. By default, all over the disturbance.
+        start: The formula is tried only from this position on, as where it holds for x >= 0.
+        end: It is tried only up to this position.
+        free_datum: Whether a displacement may differ from ours by a constant.
         against: The path of a table of your values, instead of a formula.
         within: The difference allowed from your values, as a share of our largest among them.
         solver: Your `solver(matrix, load)`, which replaces spsolve on every mesh.
@@ -197,8 +212,20 @@ def check(
         CaseError: An argument or the table is wrong, or your formula fails.
         NoSolutionError: The rope has no equilibrium, or your solver's answer is no solution.
         TooLargeError: The solve would not fit in memory.
+
+    Example:
+        Beside a break in the middle one of three cables, statics gives a load factor of 1.5.
+
+        >>> import math
+        >>> import fdsolve as fd
+        >>> parts = fd.Flat(3, 0.015), fd.Cable(0.008, stiffness=5e6), fd.Rubber(5e6)
+        >>> rope = fd.Rope(*parts, math.inf, fd.Load(per_cable=5e3)).with_break(2, at=0.0)
+        >>> statics = lambda cable, x: 0.0 if cable == 2 else 1.5
+        >>> fd.check(rope, statics, quantity="load_factor", at=[0.0]).exact
+        True
     """
-    return Check(check_case(case, formula, quantity, at, against, within, solver, progress))
+    terms = Terms(quantity, at, start, end, within, free_datum)
+    return Check(check_case(case, formula, against, terms, solver, progress))
 
 
 def validate(progress: Progress = silent) -> Check:

@@ -16,6 +16,7 @@ from fdsolve.api.showing import Showable
 from fdsolve.report.document import Report
 from fdsolve.report.words.check_range import range_report
 from fdsolve.report.words.diagnostics import as_keys
+from fdsolve.studies.check.checking import Terms
 from fdsolve.studies.check.ranges import Family, RangeFindings, check_family
 
 if TYPE_CHECKING:
@@ -27,8 +28,8 @@ class RangeCheck(Showable):
 
     Attributes:
         rows: A dict for each rope, with its `values`, `difference`, `share_of_disturbance`,
-            `peak_error`, `agrees` and `conclusive`, and the `cable` and `x` in m that differ most.
-            They are copies: changing them does not change what the outcome prints or saves.
+            `peak_error`, `agrees`, `conclusive` and `exact`, and the `cable` and `x` in m that
+            differ most. They are copies: changing them changes nothing that the outcome shows.
         worst: The row with the largest difference.
     """
 
@@ -96,6 +97,9 @@ def check_range(
     *,
     quantity: str = "force",
     at: ArrayLike | None = None,
+    start: float | None = None,
+    end: float | None = None,
+    free_datum: bool = False,
     within: float = 1e-3,
     progress: Progress = silent,
 ) -> RangeCheck:
@@ -107,6 +111,9 @@ def check_range(
         vary: The values of each name. Every combination is tried.
         quantity: What the formulas give, as for `check`.
         at: The positions in m at which they are tried. By default, all over the disturbance.
+        start: The formula is tried only from this position on, as where it holds for x >= 0.
+        end: It is tried only up to this position.
+        free_datum: Whether a displacement may differ from ours by a constant.
         within: The difference allowed, as a share of our largest value for that rope.
         progress: A function of (task, done, total), called as the work goes on.
 
@@ -117,4 +124,5 @@ def check_range(
         CaseError: An argument is wrong, a formula fails, or a rope cannot be solved. The message
             names the combination.
     """
-    return RangeCheck(check_family(family, vary, quantity, at, within, progress))
+    terms = Terms(quantity, at, start, end, within, free_datum)
+    return RangeCheck(check_family(family, vary, terms, progress))

@@ -277,7 +277,7 @@ def test_tables_of_shear_and_openings(write):
         check(flat(2), angle, quantity="opening")
 
 
-def test_beside_a_force_a_column_of_shear_is_ignored(write):
+def test_beside_a_force_a_column_that_cannot_be_read_is_ignored(write):
     found = against(write, "cable,at [m],force [kN],shear angle [deg]\n1,9,5,3\n")
     assert found
     assert "shear angle" in " ".join(found.notes)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,10 +22,13 @@ _ROUNDING = 1e-16  # a logarithmic axis has no place for 0
 def check_figures(check: Findings) -> Iterator[Figure]:
     if comparisons := converging(check):
         yield convergence_figure(comparisons)
-    if check.yours:
-        if len({row.x for row in check.rows}) > 1:
-            yield difference_along(check.rows)
-        yield difference_across(check.rows)
+    for number, judgement in enumerate(check.yours):
+        figures = [difference_across(judgement.rows)]
+        if len({row.x for row in judgement.rows}) > 1:
+            figures.insert(0, difference_along(judgement.rows))
+        quantity = judgement.worst.quantity.replace("_", "-")
+        for figure in figures:
+            yield replace(figure, name=f"{figure.name}-{quantity}") if number else figure
     for number, comparison in enumerate(check.comparisons, 1):
         if comparison.overlay:
             yield overlay_figure(f"overlay-{number:02}", comparison.name, comparison.overlay)
@@ -76,6 +80,10 @@ def _signed(row: JudgedRow) -> float:
     return math.copysign(100 * row.difference, row.value - row.ours)
 
 
+def _whose(rows: Sequence[JudgedRow]) -> str:
+    return f"Where your {rows[0].quantity.replace('_', ' ')} differs from ours"
+
+
 def difference_along(rows: Sequence[JudgedRow]) -> Figure:
     members: dict[str, list[JudgedRow]] = defaultdict(list)
     for row in sorted(rows, key=lambda row: -row.difference):
@@ -94,7 +102,7 @@ def difference_along(rows: Sequence[JudgedRow]) -> Figure:
         finish(ax, "x [m]", _DIFFERENCE)
 
     data = [(member, *point) for member, points in curves.items() for point in points]
-    caption = "Where your values differ from ours along the rope, in the cables that differ most."
+    caption = f"{_whose(rows)} along the rope, in the cables that differ most."
     return Figure("difference-along", caption, DataTable(["of", "x [m]", _DIFFERENCE], data), draw)
 
 
@@ -117,7 +125,7 @@ def difference_across(rows: Sequence[JudgedRow]) -> Figure:
 
     headers = ["cable", f"highest: {_DIFFERENCE}", f"lowest: {_DIFFERENCE}"]
     data = DataTable(headers, list(zip(cables, highest, lowest, strict=True)))
-    caption = "Where your values differ from ours across the cables."
+    caption = f"{_whose(rows)} across the cables."
     return Figure("difference-across", caption, data, draw)
 
 

@@ -5,13 +5,13 @@ from itertools import groupby
 from typing import Any
 
 from fdsolve._words import counted, in_terms_of
-from fdsolve.diagnostics import Diagnostic
+from fdsolve.diagnostics import Diagnostic, distinct
 from fdsolve.report.document import Block, DataTable, Report
-from fdsolve.report.words.diagnostics import accounts_in, message, notes_in, warnings_in
+from fdsolve.report.words.check_headline import beside_the_headline, headline
+from fdsolve.report.words.diagnostics import accounts_in, notes_in, warnings_in
 from fdsolve.report.words.digits import position
-from fdsolve.studies.check.findings import Claim, Comparison, Findings, JudgedRow, worst_first
+from fdsolve.studies.check.findings import Claim, Comparison, Findings, Judgement, worst_first
 from fdsolve.studies.check.samples import QUANTITIES
-from fdsolve.studies.check.user_comparison import INCONCLUSIVE
 
 _ROWS_IN_TERMINAL = 10
 _ROWS_ON_PAGE = 50
@@ -29,16 +29,19 @@ _BASES = {"computed": "decided by a computation", "read": "decided by reading th
 def check_report(check: Findings, full: bool) -> Report:
     report = Report(check.title)
     _open_with_the_verdict(report, check)
-    report.section("Comparisons", *_comparisons(check.comparisons))
-    most = _ROWS_ON_PAGE if full else _ROWS_IN_TERMINAL
-    report.section("Your values, the worst first", *_rows(check, most))
-    report.section("Your values against each mesh, before extrapolation", *_levels(check))
-    report.section(
-        "Approximations (a difference here is a finding, not a failure)", *check.approximations
-    )
-    reasons = (f"{name}: {reason}." for name, reason in check.not_applicable.items())
-    report.section("Closed forms that do not apply", *reasons)
-    report.section(f"Mesh refinement ({check.solver}, before extrapolation)", *_refinements(check))
+    # Beside the user's values, our checks of ourselves have had their one line, unless one fails.
+    all_pass = all(comparison.agrees for comparison in check.own_comparisons)
+    brief = check.yours and all_pass and check.solver == "spsolve" and not full
+    shown = check.comparisons[: len(check.yours)] if brief else check.comparisons
+    report.section("Comparisons", *_comparisons(shown))
+    for number, judgement in enumerate(check.yours):
+        whose = judgement.comparison.name if len(check.yours) > 1 else "Your values"
+        table = "rows" if number == 0 else f"rows-{judgement.worst.quantity.replace('_', '-')}"
+        most = _ROWS_ON_PAGE if full else _ROWS_IN_TERMINAL
+        report.section(f"{whose}, the worst first", *_rows(judgement, most, table, check.member))
+        report.section(f"{whose} against each mesh, before extrapolation", *_levels(judgement))
+    if not brief:
+        _add_our_own_checks(report, check)
     for paper, claims in groupby(check.claims, lambda claim: claim.paper):
         report.section(f"Claims: {paper}", *(line for claim in claims for line in _claim(claim)))
     report.section(
@@ -57,51 +60,53 @@ def check_report(check: Findings, full: bool) -> Report:
 
 
 def _open_with_the_verdict(report: Report, check: Findings) -> None:
-    failed = [comparison.name for comparison in check.comparisons if not comparison.agrees]
-    total, doubts = counted(len(check.comparisons), "comparison"), in_doubt(check.diagnostics)
-    remedies = [message(d, check.member) for d in check.diagnostics if d.code == INCONCLUSIVE]
+    own, doubts = check.own_comparisons, in_doubt(check.diagnostics)
+    failed = [comparison.name for comparison in own if not comparison.agrees]
     if failed:
         more = f"; and {len(failed) - _NAMED} more" if len(failed) > _NAMED else ""
-        names = "; ".join(failed[:_NAMED])
-        report.alarm(f"{len(failed)} of {total} DISAGREE: {names}{more}.{doubts}")
-    if remedies:
-        lead = "Your values agree" if failed else f"All {total} agree"
-        caveat = "the test of your values is not conclusive: the undisturbed rope would agree too"
-        report.alarm(f"{lead}, but {caveat}. {remedies[0]}{'' if failed else doubts}")
-    elif not failed:
-        report.verdict(f"All {total} agree.{doubts}")
-    if yours := check.yours:
-        report.verdict(f"{yours.name} {_differs(yours, check.rows)}")
-    # Of `validate`'s own cases, only a disagreement is worth a remark.
-    told = [comparison for comparison in check.comparisons if check.case or not comparison.agrees]
-    report.say(*(in_terms_of(check.member, remark) for item in told for remark in item.remarks))
-    others = (item for item in check.diagnostics if item.code != INCONCLUSIVE)
-    report.warn(*warnings_in(others, check.member))
-    if check.only_itself:
-        report.say(
-            "No closed form gives this rope's fields: our result is checked only against itself "
-            "and the laws that it must obey."
+        names, total = "; ".join(failed[:_NAMED]), counted(len(own), "comparison")
+        trust = " These check our own result, so the verdict below may be wrong."
+        report.alarm(
+            f"{len(failed)} of {total} DISAGREE: {names}{more}.{trust if check.yours else doubts}"
         )
+    elif not check.yours:
+        report.verdict(f"All {counted(len(own), 'comparison')} agree.{doubts}")
+    for judgement in sorted(check.yours, key=lambda item: item.comparison.agrees):
+        comparison = judgement.comparison
+        sound = comparison.agrees and (comparison.conclusive or comparison.exact)
+        (report.verdict if sound else report.alarm)(headline(judgement, check.member) + doubts)
+        report.say(*(in_terms_of(check.member, remark) for remark in comparison.remarks))
+        report.say(*beside_the_headline(judgement, check.member))
+    # Of `validate`'s own cases, only a disagreement is worth a remark.
+    told = [item for item in own if (check.case and not check.yours) or not item.agrees]
+    report.say(*(in_terms_of(check.member, remark) for item in told for remark in item.remarks))
+    remedies = [judgement.remedy for judgement in check.yours]
+    others = distinct(item for item in check.diagnostics if item not in remedies)
+    report.warn(*warnings_in(others, check.member))
+    only_itself = (
+        "No closed form gives this rope's fields: our result is checked only against itself "
+        "and the laws that it must obey."
+    )
+    if check.yours and not failed:
+        limit = f" {only_itself}" if check.only_itself else ""
+        report.say(f"Our result passes all {len(own)} of our own checks.{limit}")
+    elif check.only_itself:
+        report.say(only_itself)
+
+
+def _add_our_own_checks(report: Report, check: Findings) -> None:
+    report.section(
+        "Approximations (a difference here is a finding, not a failure)", *check.approximations
+    )
+    reasons = (f"{name}: {reason}." for name, reason in check.not_applicable.items())
+    report.section("Closed forms that do not apply", *reasons)
+    report.section(f"Mesh refinement ({check.solver}, before extrapolation)", *_refinements(check))
 
 
 def in_doubt(diagnostics: Iterable[Diagnostic]) -> str:
     """Returns what a verdict's line adds if the result rests on doubts."""
     doubts = sum(item.level == "doubt" for item in diagnostics)
     return f" This rests on {counted(doubts, 'doubt')}, below." if doubts else ""
-
-
-def as_share(share: float) -> str:
-    """Returns a share in per cent, unless it is too small to be read so."""
-    return f"{float(f'{100 * share:.2g}'):g} %" if share >= 1e-4 else f"{share:.1e}"
-
-
-def _differs(yours: Comparison, rows: list[JudgedRow]) -> str:
-    if blank := sum(row.value is None or row.ours is None for row in rows):
-        return f"has {counted(blank, 'row')} in which one side has no number."
-    sentence = f"differs from our result by {as_share(yours.difference)} of the largest value"
-    if yours.share_of_disturbance is None:
-        return f"{sentence}."
-    return f"{sentence}, which is {as_share(yours.share_of_disturbance)} of the disturbance."
 
 
 def verdict_word(agrees: bool, conclusive: bool = True) -> str:
@@ -133,12 +138,10 @@ def _comparisons(comparisons: list[Comparison]) -> Iterator[Block | str]:
     )
 
 
-def _levels(check: Findings) -> Iterator[Block | str]:
-    if check.yours is None:
-        return
+def _levels(judgement: Judgement) -> Iterator[Block | str]:
     rows = [
         (mesh.level, f"{mesh.unknowns:,}", f"{mesh.difference:.2e}", _order(mesh.order))
-        for mesh in check.yours.levels
+        for mesh in judgement.comparison.levels
     ]
     yield DataTable(["level", "unknowns", "difference", "order"], rows)
     yield "For exact values the difference falls at order 2. For others it levels off."
@@ -159,10 +162,8 @@ def _claim(claim: Claim) -> Iterator[str]:
     yield from (f"  - {part}" for part in claim.parts)
 
 
-def _rows(check: Findings, most: int) -> Iterator[Block | str]:
-    if not check.rows:
-        return
-    quantity, rows = QUANTITIES[check.quantity], worst_first(check.rows)
+def _rows(judgement: Judgement, most: int, table: str, member: str) -> Iterator[Block | str]:
+    quantity, rows = QUANTITIES[judgement.worst.quantity], worst_first(judgement.rows)
     members = ["cable", "neighbour"] if quantity.of == "link" else ["cable"]
     values = [f"{whose} [{quantity.unit}]" for whose in ("yours", "ours")]
     headers = ["line", *members, "x [m]", *values, "difference [-]", "verdict"]
@@ -184,8 +185,8 @@ def _rows(check: Findings, most: int) -> Iterator[Block | str]:
     ]
     first = 0 if rows[0].line else 1  # a formula's rows have no lines
     failed = range(sum(not row.agrees for row in rows[:most]))
-    titles = [in_terms_of(check.member, header) for header in headers[first:]]
+    titles = [in_terms_of(member, header) for header in headers[first:]]
     yield DataTable(titles, [row[first:] for row in shown], flagged=failed)
     if len(exact) > most:
         yield f"... and {len(exact) - most:,} more; --out and --json give them all."
-    yield DataTable(headers, exact, "rows")
+    yield DataTable(headers, exact, table)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from fdsolve._words import counted
 from fdsolve.report.document import Block, DataTable, Report
-from fdsolve.report.words.check import as_share, in_doubt, verdict_word
+from fdsolve.report.words.check import in_doubt, verdict_word
+from fdsolve.report.words.check_headline import as_share
 from fdsolve.report.words.diagnostics import warnings_in
 from fdsolve.report.words.digits import position
 from fdsolve.studies.check.ranges import RangeFindings, RangeRow, named, shown
@@ -21,13 +22,17 @@ def range_report(findings: RangeFindings, full: bool) -> Report:
     unsure = sum(not row.conclusive for row in rows)
     if failed:
         report.alarm(f"It DISAGREES by more than {within} for {failed:,} of {ropes}.{doubts}")
+    elif all(row.exact for row in rows):
+        report.verdict(f"It is exact for all {ropes}, as far as our own error can show.{doubts}")
     elif unsure:
         report.alarm(
             f"It agrees within {within} for all {ropes}, but that is not conclusive for "
             f"{unsure:,} of them: the undisturbed rope would agree too. Lower within.{doubts}"
         )
     else:
-        report.verdict(f"It agrees within {within} for all {ropes}.{doubts}")
+        inexact = sum(row.exact is False for row in rows)
+        limit = f", but is not exact for {inexact:,} of them" if inexact else ""
+        report.verdict(f"It agrees within {within} for all {ropes}{limit}.{doubts}")
     report.verdict(
         f"The worst is {named(worst.values)}: {as_share(worst.difference)} of the largest value, "
         f"at cable {worst.cable} and x = {position(worst.x)} m."

@@ -1,14 +1,17 @@
 """Cross-checks the user's own case, and their own formula or numbers for it."""
 
+import math
 import os
+from dataclasses import dataclass
 from pathlib import Path
 
 from numpy.typing import ArrayLike
 
 from fdsolve._rules import number_fault, require_quantity
 from fdsolve._types import Progress
+from fdsolve._words import metres
 from fdsolve.bobbin import Bobbin
-from fdsolve.diagnostics import warning
+from fdsolve.diagnostics import Diagnostic, warning
 from fdsolve.errors import CaseError, TooLargeError
 from fdsolve.files.tables.reading import read_table
 from fdsolve.rope import Rope
@@ -23,22 +26,44 @@ from fdsolve.studies.check.exact_results import compare_fields, compare_laws
 from fdsolve.studies.check.findings import Comparison, Findings
 from fdsolve.studies.check.formula import Formula, require_formula, sample_formula
 from fdsolve.studies.check.judging import Judge
+from fdsolve.studies.check.lookup import with_faces
 from fdsolve.studies.check.samples import QUANTITIES, UserValues
-from fdsolve.studies.check.user_comparison import caveats, compare_with_user
+from fdsolve.studies.check.user_comparison import caveats, judgement_of
 from fdsolve.studies.check.user_table import read_samples
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What a formula gives, where it is tried, and how the user's values are judged."""
+
+    quantity: str = "force"
+    at: ArrayLike | None = None
+    start: float | None = None
+    end: float | None = None
+    within: float = 1e-3
+    free_datum: bool = False
+
+    def __post_init__(self) -> None:
+        if number_fault(self.within, "positive") or self.within >= 1:
+            raise CaseError(f"within: found {self.within!r}, expected a share above 0 and below 1")
+        require_quantity(self.quantity, *QUANTITIES)
+        for name, limit in (("start", self.start), ("end", self.end)):
+            if limit not in (None, math.inf, -math.inf) and number_fault(limit, "any"):
+                raise CaseError(f"{name}: found {limit!r}, expected a position in metres")
+
+    @property
+    def chooses_positions(self) -> bool:
+        return any(given is not None for given in (self.at, self.start, self.end))
 
 
 def check_case(
     case: Rope | Bobbin,
     formula: Formula | None,
-    quantity: str,
-    at: ArrayLike | None,
     against: str | os.PathLike[str] | None,
-    within: float,
+    terms: Terms,
     solver: LinearSolver | None,
     progress: Progress,
 ) -> Findings:
-    require_settings(quantity, within)
     if formula is not None:
         require_formula(formula)
         if against is not None:
@@ -54,21 +79,23 @@ def check_case(
     findings = Findings(rope.title or "Rope", case=rope)
     if solver is not None:
         findings.solver = "your solver"
-    samples = None
+    columns: list[UserValues] = []
     if against is not None:
-        samples, sheet = read_samples(read_table(Path(against)), rope)
+        columns, sheet = read_samples(read_table(Path(against)), rope)
         findings.diagnostics += sheet.diagnostics
-    study = Convergence(rope, tolerance_for(rope, within), progress, solver=solver)
+    tolerance = tolerance_for(rope, terms.within, to_tell_exact=formula is not None or bool(columns))
+    study = Convergence(rope, tolerance, progress, solver=solver)
     findings.diagnostics[:0] = diagnose(study.result)
     if formula is not None:
-        samples = formula_values(study, formula, quantity, at)
-    elif at is not None or quantity not in ("force", samples.quantity if samples else None):
-        findings.diagnostics.append(warning("only-for-a-formula"))
-    if samples is not None:
-        judge = Judge(study.result, samples, within)
-        findings.rows, findings.quantity = judge.rows(), samples.quantity
-        findings.comparisons.append(compare_with_user(judge, findings.rows, study))
-        findings.diagnostics += caveats(judge, study)
+        columns = [formula_values(study, formula, terms)]
+    findings.diagnostics += _unused(terms, formula, columns)
+    for samples in with_faces(study.result, columns, terms.free_datum):
+        judge = Judge(study.result, samples, terms.within, terms.free_datum)
+        judgement = judgement_of(judge, study)
+        findings.yours.append(judgement)
+        findings.comparisons.append(judgement.comparison)
+        findings.diagnostics += caveats(judge)
+        findings.diagnostics += [judgement.remedy] if judgement.remedy else []
 
     compare_fields(study, findings)
     findings.comparisons += study.own_checks()
@@ -79,20 +106,34 @@ def check_case(
     return findings
 
 
-def require_settings(quantity: str, within: float) -> None:
-    if number_fault(within, "positive") or within >= 1:
-        raise CaseError(f"within: found {within!r}, expected a share above 0 and below 1")
-    require_quantity(quantity, *QUANTITIES)
-
-
-def formula_values(
-    study: Convergence, formula: Formula, quantity: str, at: ArrayLike | None
-) -> UserValues:
+def formula_values(study: Convergence, formula: Formula, terms: Terms) -> UserValues:
     """Tries the formula at the given positions, or else all over the disturbance."""
-    x = study.disturbed_places(quantity) if at is None else positions_on(study.case, at)
-    if at is not None and not len(x):
-        raise CaseError("at: found no positions, expected at least one")
-    return sample_formula(formula, quantity, study.result, x)
+    if terms.at is None:
+        x = study.disturbed_places(terms.quantity)
+    else:
+        x = positions_on(study.case, terms.at)
+        if not len(x):
+            raise CaseError("at: found no positions, expected at least one")
+    start = -math.inf if terms.start is None else terms.start
+    end = math.inf if terms.end is None else terms.end
+    inside = (x >= start) & (x <= end)
+    if len(x) and not inside.any():
+        raise CaseError(
+            f"start and end: they leave none of the positions, which run from {metres(x.min())} to "
+            f"{metres(x.max())}. Give other limits, or give the positions with `at`"
+        )
+    return sample_formula(formula, terms.quantity, study.result, x[inside])
+
+
+def _unused(terms: Terms, formula: Formula | None, columns: list[UserValues]) -> list[Diagnostic]:
+    """Returns a warning for each argument that was given in vain."""
+    quantities, unused = {samples.quantity for samples in columns}, []
+    other_quantity = terms.quantity not in ("force", *quantities)
+    if formula is None and (terms.chooses_positions or other_quantity):
+        unused.append(warning("only-for-a-formula"))
+    if terms.free_datum and "displacement" not in quantities:
+        unused.append(warning("no-datum-to-free"))
+    return unused
 
 
 def _compare_condensed(study: Convergence, findings: Findings, progress: Progress) -> None:

@@ -25,6 +25,7 @@ from fdsolve.studies.check.samples import before_a_handover
 _MOST_POINTS = 600
 _ROUNDING = 1e-10  # an error below this has no order
 _FORMULA_VALUES = 20_000
+_TO_TELL_EXACT = 1e-8  # a smaller slip passes for exact; it takes about one more mesh than 1e-6
 
 
 def finest_tolerance(rope: Rope) -> float:
@@ -32,9 +33,10 @@ def finest_tolerance(rope: Rope) -> float:
     return 1e-9 if rope.linear else EXACT
 
 
-def tolerance_for(rope: Rope, within: float) -> float:
+def tolerance_for(rope: Rope, within: float, to_tell_exact: bool) -> float:
     """Returns the tolerance that leaves our own error well under the difference allowed."""
-    return min(EXACT, max(within / 10, finest_tolerance(rope)))
+    finer = to_tell_exact and rope.linear and rope.cover is None  # a cover's digits are dear too
+    return min(_TO_TELL_EXACT if finer else EXACT, max(within / 10, finest_tolerance(rope)))
 
 
 def observed_order(errors: tuple[float, ...]) -> float | None:
@@ -98,7 +100,10 @@ class Convergence:
         x = self.x[(self.x >= start - reach) & (self.x <= end + reach)]
         x = x[~before_a_handover(self.case, x)]
         peaks = result.max_force, result.min_force, result.max_shear
-        nearest = [np.abs(x - peak.x).argmin() for peak in peaks]  # thinning must not lose these
+        # Thinning must lose neither the peaks nor a faint defect, which shows only at its edges.
+        stations = self.model.spans.stations
+        kept = [*(peak.x for peak in peaks), *stations[:: 1 + len(stations) // _MOST_POINTS]]
+        nearest = [np.abs(x - place).argmin() for place in kept]
         return np.union1d(x[:: 1 + len(x) * self.case.layout.count // _FORMULA_VALUES], x[nearest])
 
     def each_mesh(self) -> Iterator[tuple[int, RopeSolution]]:
@@ -176,7 +181,10 @@ class Convergence:
 
     def _overlay(self, other: Any) -> Overlay:
         result, spans = self.result, self.model.spans
-        centre, reach = result.max_shear.x, 15 / self.model.grading.fastest_decay
+        # The force beside a break fades as one exponential between two cables, and as a power of x
+        # among many.
+        decay_lengths = min(2.5 * self.case.layout.count, 15)
+        centre, reach = result.max_shear.x, decay_lengths / self.model.grading.fastest_decay
         start, end = max(centre - reach, spans.stations[0]), min(centre + reach, spans.stations[-1])
         x = np.linspace(start, end, 61)
         x = np.union1d(x, spans.stations[(spans.stations > x[0]) & (spans.stations < x[-1])][:50])

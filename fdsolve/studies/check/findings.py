@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from typing import Literal
 
@@ -16,7 +17,7 @@ EXACT = 1e-6  # what an exact closed form must agree to
 
 @dataclass(frozen=True)
 class Overlay:
-    """Curves of ours and of theirs on one axis, by name."""
+    """Curves of ours and of theirs on one axis, by name. NaN is a point that a curve lacks."""
 
     x_label: str
     y_label: str
@@ -48,6 +49,8 @@ class Comparison:
     # Only the comparison with the user's values has these.
     share_of_disturbance: float | None = None  # None too if nothing disturbs the rows compared
     conclusive: bool | None = None
+    exact: bool | None = None  # None too if that cannot be told
+    quantity: str | None = None
     levels: tuple[MeshDifference, ...] = ()
 
     @property
@@ -60,6 +63,8 @@ class Comparison:
         if self.levels:
             summary["share_of_disturbance"] = self.share_of_disturbance
             summary["conclusive"] = self.conclusive
+            summary["exact"] = self.exact
+            summary["quantity"] = self.quantity
             summary["levels"] = [asdict(mesh) for mesh in self.levels]
         return summary
 
@@ -116,16 +121,46 @@ class JudgedRow:
     allowed: float
     agrees: bool
     neighbour: int | None = None  # the other cable of a link
+    quantity: str = "force"
 
     @property
     def member(self) -> str:
-        if self.neighbour is None:
-            return f"cable {self.cable}"
-        return f"cables {self.cable} and {self.neighbour}"
+        return member_name(self.cable, self.neighbour)
 
 
-def worst_first(rows: list[JudgedRow]) -> list[JudgedRow]:
+def member_name(cable: int, neighbour: int | None = None) -> str:
+    return f"cable {cable}" if neighbour is None else f"cables {cable} and {neighbour}"
+
+
+def worst_first(rows: Iterable[JudgedRow]) -> list[JudgedRow]:
     return sorted(rows, key=lambda row: -row.difference)
+
+
+@dataclass(frozen=True)
+class HoldingPart:
+    """Where values that disagree do hold. A limit is None if no row lies beyond it."""
+
+    start: float | None
+    end: float | None
+    datum: float | None  # m: theirs less ours, if they hold only from another datum
+    exact: bool | None
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """All that is known of the user's values of one quantity."""
+
+    comparison: Comparison
+    rows: tuple[JudgedRow, ...]
+    own_error: float  # like the comparison's difference, a share of the largest value
+    rounded: bool  # they have too few digits to be shown exact
+    datum: float | None  # m: theirs less ours, if the datum was free
+    part: HoldingPart | None
+    remedy: Diagnostic | None  # what would make an inconclusive agreement conclusive
+
+    @property
+    def worst(self) -> JudgedRow:
+        return max(self.rows, key=lambda row: row.difference)
 
 
 @dataclass(repr=False)
@@ -138,8 +173,7 @@ class Findings:
     refinements: list[Refinement] = field(default_factory=list)
     approximations: list[str] = field(default_factory=list)
     not_applicable: dict[str, str] = field(default_factory=dict)
-    rows: list[JudgedRow] = field(default_factory=list)
-    quantity: str = "force"
+    yours: list[Judgement] = field(default_factory=list)  # their comparisons come first
     solver: str = "spsolve"  # as the report calls it
     only_itself: bool = False  # no closed form gave its fields
     diagnostics: list[Diagnostic] = field(default_factory=list)
@@ -155,9 +189,13 @@ class Findings:
         return self.case.member if isinstance(self.case, Rope) else "cable"
 
     @property
-    def yours(self) -> Comparison | None:
-        """The comparison with the user's own values."""
-        return self.comparisons[0] if self.rows else None
+    def rows(self) -> list[JudgedRow]:
+        return [row for judgement in self.yours for row in judgement.rows]
+
+    @property
+    def own_comparisons(self) -> list[Comparison]:
+        """Our checks of ourselves."""
+        return self.comparisons[len(self.yours) :]
 
     def summary(self) -> Json:
         """Returns the numbers that `--json` prints. It shares nothing that could be changed."""

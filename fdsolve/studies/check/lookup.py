@@ -1,5 +1,9 @@
 """Our own value for each of the user's rows."""
 
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from fdsolve._types import Floats, Ints
@@ -12,10 +16,51 @@ _SAME_BREAK = 1e-3  # m: how near a row must lie to the break that it means
 
 
 def our_values(result: RopeSolution | Undisturbed, samples: UserValues) -> Floats:
-    """Takes the face of a break that suits the row better. NaN is no such cable, link or break."""
+    """Returns ours on each row's face. NaN stands for no such cable, link or break."""
+    left, right = _on_both_faces(result, samples)
+    return right if samples.on_left_face is None else np.where(samples.on_left_face, left, right)
+
+
+def with_faces(
+    result: RopeSolution, columns: Sequence[UserValues], free_datum: bool = False
+) -> list[UserValues]:
+    """Gives each section the face of its breaks that suits it better, in all its rows at once.
+
+    Rows that chose for themselves would let a wrong sign pass, for the shear changes its sign from
+    face to face. A table may list a section twice, once for each face.
+    """
+    sections = [_sections(samples) for samples in columns]
+    left_is_worse: dict[tuple[float, int], float] = {}
+    for samples, of_rows in zip(columns, sections, strict=True):
+        misses = samples.value - _on_both_faces(result, samples)
+        if free_datum and samples.quantity == "displacement":
+            continuous = np.isclose(*misses, rtol=0, atol=1e-12)
+            misses -= np.median(misses[1, continuous]) if continuous.any() else 0.0
+        left, right = np.abs(np.nan_to_num(misses)) / natural_size(result, samples.quantity)
+        for section, excess in zip(of_rows, (left - right).tolist(), strict=True):
+            left_is_worse[section] = left_is_worse.get(section, 0.0) + excess
+    return [
+        replace(samples, on_left_face=np.array([left_is_worse[s] < 0 for s in of_rows]))
+        for samples, of_rows in zip(columns, sections, strict=True)
+    ]
+
+
+def _sections(samples: UserValues) -> list[tuple[float, int]]:
+    """Returns each row's x, and the count of the rows so far that give its cable or link there."""
+    listed: Counter[tuple[float, ...]] = Counter()
+    sections = []
+    for x, members in zip(samples.x.round(9).tolist(), samples.members.tolist(), strict=True):
+        place = (x, *sorted(members))
+        listed[place] += 1
+        sections.append((x, listed[place]))
+    return sections
+
+
+def _on_both_faces(result: RopeSolution | Undisturbed, samples: UserValues) -> Floats:
+    """(2, rows): on the left face and on the right."""
     of, members = QUANTITIES[samples.quantity].of, samples.members
     if of == "break":
-        return _openings(result, members[:, 0], samples.x)
+        return np.tile(_openings(result, members[:, 0], samples.x), (2, 1))
     if (leaving := before_a_handover(result.case, samples.x)).any():
         members = members.copy()
         members[leaving] += result.case.layout.count
@@ -31,9 +76,7 @@ def our_values(result: RopeSolution | Undisturbed, samples: UserValues) -> Float
         rows = known[first : first + _POINTS_AT_ONCE]
         x, point = np.unique(samples.x[rows], return_inverse=True)
         faces[:, rows] = [field(x, side)[point, column[rows]] for side in ("left", "right")]
-    faces *= sign
-    left, right = np.abs(faces - samples.value)
-    return np.asarray(np.where(left < right, *faces))
+    return np.asarray(faces * sign)
 
 
 def link_columns(links: Ints, pairs: Ints) -> tuple[Ints, Floats]:

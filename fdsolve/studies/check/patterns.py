@@ -9,7 +9,7 @@ import numpy as np
 from fdsolve._types import Floats, Ints
 from fdsolve._words import metres
 from fdsolve.studies.check.judging import Judge
-from fdsolve.studies.check.lookup import link_columns, our_values
+from fdsolve.studies.check.lookup import link_columns, our_values, with_faces
 from fdsolve.studies.check.samples import QUANTITIES
 
 _BETTER = 3  # a guess explains the rows only if it misses them this many times less than we do
@@ -37,7 +37,8 @@ def _slip_of_convention(judge: Judge) -> str | None:
     samples, result, of = judge.samples, judge.result, QUANTITIES[judge.samples.quantity].of
 
     def renumbered(members: Ints) -> Floats:
-        return our_values(result, replace(samples, members=members))
+        (rows,) = with_faces(result, [replace(samples, members=members)])
+        return our_values(result, rows)
 
     if not np.isfinite(samples.value).all():
         return "Some values are NaN or infinite: does an exponential overflow?"

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fdsolve import limits
 from fdsolve._types import Progress
@@ -15,10 +14,11 @@ from fdsolve._words import quoted
 from fdsolve.diagnostics import Diagnostic, distinct, warning
 from fdsolve.errors import CaseError, FdsolveError
 from fdsolve.rope import Rope
-from fdsolve.studies.check.checking import formula_values, require_settings
+from fdsolve.studies.check.checking import Terms, formula_values
 from fdsolve.studies.check.convergence import Convergence, tolerance_for
 from fdsolve.studies.check.formula import Formula
 from fdsolve.studies.check.judging import Judge, largest
+from fdsolve.studies.check.lookup import with_faces
 
 Family = Callable[..., tuple[Rope, Formula] | None]
 
@@ -33,6 +33,7 @@ class RangeRow:
     peak_error: float | None  # the formula's largest value over ours, less 1
     agrees: bool
     conclusive: bool
+    exact: bool | None
     cable: int
     x: float
 
@@ -64,14 +65,8 @@ def shown(value: Any) -> str:
 
 
 def check_family(
-    family: Family,
-    vary: Mapping[str, Iterable[Any]],
-    quantity: str,
-    at: ArrayLike | None,
-    within: float,
-    progress: Progress,
+    family: Family, vary: Mapping[str, Iterable[Any]], terms: Terms, progress: Progress
 ) -> RangeFindings:
-    require_settings(quantity, within)
     if not callable(family):
         raise CaseError(f"family: found a {type(family).__name__}, expected a function")
     combinations = _combinations(vary)
@@ -81,7 +76,7 @@ def check_family(
     for number, values in enumerate(combinations):
         progress("ropes", number, len(combinations))
         try:
-            judge = _judge(family(**values), quantity, at, within)
+            judge = _judge(family(**values), terms)
         except FdsolveError as error:  # to leave the rope out could hide the worst case
             raise CaseError(f"with {named(values)}: {error}") from error
         if judge is None:
@@ -95,7 +90,7 @@ def check_family(
     if too_fine:
         diagnostics.append(warning("range-finer-than-our-error", ropes=too_fine))
     skipped = len(combinations) - len(rows)
-    return RangeFindings(quantity, within, tuple(rows), skipped, distinct(diagnostics))
+    return RangeFindings(terms.quantity, terms.within, tuple(rows), skipped, distinct(diagnostics))
 
 
 def _combinations(vary: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
@@ -113,13 +108,15 @@ def _combinations(vary: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
     return [dict(zip(vary, values, strict=True)) for values in itertools.product(*axes)]
 
 
-def _judge(member: object, quantity: str, at: ArrayLike | None, within: float) -> Judge | None:
+def _judge(member: object, terms: Terms) -> Judge | None:
     match member:
         case None:
             return None
         case (Rope() as rope, formula) if callable(formula):
-            study = Convergence(rope, tolerance_for(rope, within))
-            return Judge(study.result, formula_values(study, formula, quantity, at), within)
+            study = Convergence(rope, tolerance_for(rope, terms.within, to_tell_exact=True))
+            values = formula_values(study, formula, terms)
+            (samples,) = with_faces(study.result, [values], terms.free_datum)
+            return Judge(study.result, samples, terms.within, terms.free_datum)
     raise CaseError(f"family: it returned a {type(member).__name__}, expected (rope, formula)")
 
 
@@ -135,6 +132,7 @@ def _row(values: dict[str, Any], judge: Judge) -> RangeRow:
         peak_error=peak_error,
         agrees=judge.agrees,
         conclusive=judge.conclusive,
+        exact=judge.exact,
         cable=int(samples.members[worst, 0]),
         x=float(samples.x[worst]),
     )

@@ -1,6 +1,6 @@
 """The user's own numbers: which quantities they may be, and where they lie."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -40,8 +40,22 @@ class UserValues:
     members: Ints  # (rows, 1): a cable, from 1; for a link (rows, 2), with its neighbour
     x: Floats
     value: Floats
-    rounding: float = 0.0  # half a unit of the last digit, in the column's finest entry
-    line: list[int] | None = None
+    line: Ints | None = None  # only a table has these, and the next
+    half_digit: Floats | None = None  # half a unit of each entry's last digit
+    on_left_face: Bools | None = None  # None stands for the right face in every row
+
+    @property
+    def rounding(self) -> float:
+        """That of the finest entry: a spreadsheet drops zeros, so a 2 beside a 1.07 is 2.00."""
+        return 0.0 if self.half_digit is None else float(self.half_digit.min())
+
+    def only(self, rows: Bools) -> "UserValues":
+        columns = {
+            name: column[rows]
+            for name, column in vars(self).items()
+            if isinstance(column, np.ndarray)
+        }
+        return replace(self, **columns)
 
 
 def rows_at(quantity: str, result: RopeSolution, x: Floats) -> tuple[Ints, Floats]:

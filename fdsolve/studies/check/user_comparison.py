@@ -8,23 +8,39 @@ import numpy as np
 from fdsolve._words import counted, metres
 from fdsolve.diagnostics import Diagnostic, warning
 from fdsolve.studies.check.convergence import Convergence, finest_tolerance, observed_order
-from fdsolve.studies.check.findings import Comparison, JudgedRow, MeshDifference, Overlay
+from fdsolve.studies.check.findings import Comparison, HoldingPart, JudgedRow, Judgement, MeshDifference
 from fdsolve.studies.check.judging import Judge
 from fdsolve.studies.check.lookup import our_values
+from fdsolve.studies.check.overlays import user_overlay
+from fdsolve.studies.check.parts import holding_part
 from fdsolve.studies.check.patterns import patterns
 from fdsolve.studies.check.samples import QUANTITIES, UserValues, rows_at
 from fdsolve.studies.check.undisturbed import Undisturbed
 
-INCONCLUSIVE = "inconclusive"
 _TESTED_TO = 0.1  # of the disturbance, by the `within` that is suggested
 
 
-def compare_with_user(judge: Judge, rows: list[JudgedRow], study: Convergence) -> Comparison:
+def judgement_of(judge: Judge, study: Convergence) -> Judgement:
+    rows, part = judge.rows(), None if judge.agrees else holding_part(judge)
+    return Judgement(
+        _comparison(judge, rows, part, study),
+        tuple(rows),
+        own_error=judge.own_error / judge.scale,
+        rounded=judge.rounded,
+        datum=judge.datum if judge.free_datum else None,
+        part=part,
+        remedy=None if judge.conclusive else _inconclusive(judge, study),
+    )
+
+
+def _comparison(
+    judge: Judge, rows: list[JudgedRow], part: HoldingPart | None, study: Convergence
+) -> Comparison:
     worst = max(rows, key=lambda row: row.difference)
     wrong = sum(not row.agrees for row in rows)
     if wrong:
         tally = f"{wrong:,} of {counted(len(rows), 'row')} disagree."
-        remarks = [f"{tally} {_worst(judge, worst)}", *patterns(judge)]
+        remarks = [f"{tally} {_worst(judge, worst)}", *(() if part else patterns(judge))]
     else:
         remarks = [f"Of {counted(len(rows), 'row')}, none disagrees. {_worst(judge, worst)}"]
     errors: tuple[float, ...] = ()
@@ -39,14 +55,16 @@ def compare_with_user(judge: Judge, rows: list[JudgedRow], study: Convergence) -
         order=observed_order(errors),
         remarks=tuple(remarks),
         errors=errors,
-        overlay=_overlay(judge, worst),
+        overlay=user_overlay(judge),
         share_of_disturbance=judge.share_of_disturbance,
         conclusive=judge.conclusive,
+        exact=judge.exact,
+        quantity=judge.samples.quantity,
         levels=tuple(levels),
     )
 
 
-def caveats(judge: Judge, study: Convergence) -> Iterator[Diagnostic]:
+def caveats(judge: Judge) -> Iterator[Diagnostic]:
     """Yields a warning wherever the verdict says less than it seems to."""
     rounded = judge.miss[(judge.miss > judge.within) & (judge.miss <= judge.allowed)]
     if len(rounded):
@@ -57,9 +75,7 @@ def caveats(judge: Judge, study: Convergence) -> Iterator[Diagnostic]:
         yield warning("stretch-hides-disturbance", allowed=judge.within)
     if judge.undecided:
         yield warning("finer-than-our-error", error=judge.own_error / judge.scale)
-    if not judge.conclusive:
-        yield _inconclusive(judge, study)
-    elif judge.agrees:
+    if judge.agrees and judge.conclusive:
         yield from _little_shown(judge)
 
 
@@ -85,7 +101,7 @@ def _inconclusive(judge: Judge, study: Convergence) -> Diagnostic:
         digit = 10.0 ** math.floor(math.log10(_TESTED_TO * disturbance))
         within = math.floor(_TESTED_TO * disturbance / digit) * digit
     return warning(
-        INCONCLUSIVE,
+        "inconclusive",
         disturbance=disturbance if judge.share_of_disturbance is not None else None,
         within=within,
         needs_digits=2 * judge.samples.rounding >= judge.disturbance > judge.own_error,
@@ -119,19 +135,3 @@ def _worst(judge: Judge, row: JudgedRow) -> str:
     if row.ours is None:
         return f"The worst: {place}; there is no such {quantity.of}."
     return f"The worst: {place}, {shown(row.value)} against our {shown(row.ours)}."
-
-
-def _overlay(judge: Judge, worst: JudgedRow) -> Overlay:
-    """Runs through the worst row: along its cable or across its section, whichever has more."""
-    samples, quantity = judge.samples, QUANTITIES[judge.samples.quantity]
-    member = [worst.cable, worst.neighbour][: samples.members.shape[1]]
-    along, across = (samples.members == member).all(axis=1), samples.x == worst.x
-    if along.sum() > across.sum():
-        label, name, axis, rows = "x [m]", worst.member, samples.x, along
-    else:
-        cables = samples.members[:, 0].astype(float)
-        label, name, axis, rows = "cable", f"x = {metres(worst.x)}", cables, across
-    order = np.flatnonzero(rows)[np.argsort(axis[rows])]
-    curves = {name: (judge.ours[order] / quantity.size, samples.value[order] / quantity.size)}
-    y_label = f"{samples.quantity.replace('_', ' ')} [{quantity.unit}]"
-    return Overlay(label, y_label, axis[order], curves)

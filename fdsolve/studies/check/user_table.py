@@ -1,6 +1,7 @@
 """Reads the table of the user's own numbers for `check --against`."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from fdsolve._words import counted
 from fdsolve.errors import CaseError
 from fdsolve.files.tables.header import Column
 from fdsolve.files.tables.reading import read_sheet
-from fdsolve.files.tables.sheet import Sheet
+from fdsolve.files.tables.sheet import Row, Sheet
 from fdsolve.files.text import Source
 from fdsolve.files.units import FORCE, LENGTH, SHARE, STRESS, read_whole
 from fdsolve.rope import Rope
@@ -29,41 +30,52 @@ _OTHERS = (
 )
 
 
-def _sheet(source: Source, known: Sequence[Column]) -> Sheet:
+def read_samples(source: Source, case: Rope) -> tuple[list[UserValues], Sheet]:
+    """Returns the values of each quantity in the table, and its sheet with the notes on it."""
+    try:
+        return _read(source, case, _OF_CABLES + _OTHERS)
+    except CaseError as error:
+        # Beside a cable's own quantity, a column that cannot be read is ignored, with a doubt.
+        try:
+            return _read(source, case, _OF_CABLES)
+        except CaseError:
+            raise error from None
+
+
+def _read(source: Source, case: Rope, known: Sequence[Column]) -> tuple[list[UserValues], Sheet]:
     names = [column.name for column in known if column.name in QUANTITIES]
     columns = (Column("cable"), Column("at", LENGTH), *known)
-    return read_sheet(source, columns, [("cable",), ("at",), names], limits.LIST_ITEMS)
-
-
-def read_samples(source: Source, case: Rope) -> tuple[UserValues, Sheet]:
-    """The rows, and the sheet with its notes and warnings."""
-    try:  # beside a cable's own quantity, the others are ignored like any further column
-        sheet = _sheet(source, _OF_CABLES)
-    except CaseError:
-        sheet = _sheet(source, _OF_CABLES + _OTHERS)
-    given = [name for name in QUANTITIES if name in sheet.columns]
-    if len(given) > 1:
-        raise CaseError(source.problem(None, f"found {' and '.join(given)}, expected one of them"))
+    sheet = read_sheet(source, columns, [("cable",), ("at",), names], limits.LIST_ITEMS)
     if not sheet.rows and not sheet.problems:
         raise CaseError(source.problem(None, "the table has no rows to judge"))
-    rows, count = [], case.cross_section.count
+    given = [name for name in QUANTITIES if name in sheet.columns]
+    entries: dict[str, list[tuple[Any, ...]]] = {name: [] for name in given}
     for row in sheet:
-        cable, x = row.read("cable", read_whole, required=True), row.value("at", required=True)
-        neighbour = row.read("neighbour", read_whole)
-        for name, number in (("cable", cable), ("neighbour", neighbour)):
-            if number is not None and not 0 <= number <= count:  # 0 is judged, and explained
-                row.fail(name, f"there is no cable {number}; expected from 1 to {count}")
-        if x is not None and (fault := off_the_rope(case, x)):
-            row.fail("at", fault)
-        members = [cable]
-        if QUANTITIES[given[0]].of == "link":
-            members.append((cable or 0) + 1 if neighbour is None else neighbour)
-        rows.append((members, x, *(row.rounded(given[0], required=True) or (0, 0))))
+        cable, neighbour, x = _place(row, case)
+        # With several quantities a cell may be empty: the last cable has no next one to shear.
+        for name in [name for name in given if row.text(name)] or given[:1]:
+            members = [cable, neighbour] if QUANTITIES[name].of == "link" else [cable]
+            value, half_digit = row.rounded(name, required=True) or (0.0, 0.0)
+            entries[name].append((members, x, value, row.line, half_digit))
     sheet.finish()
-    cables, positions, values, rounding = map(np.array, zip(*rows, strict=True))
-    lines = [row.line for row in sheet.rows]
-    # A spreadsheet drops trailing zeros, so a 2 beside a 1.07 is 2.00.
-    finest = float(rounding.min())
-    samples = UserValues(source.short_name, given[0], cables, positions, values, finest, lines)
-    sheet.diagnostics.insert(0, sheet.account(f"read {counted(len(rows), 'row')}"))
+    sheet.diagnostics.insert(0, sheet.account(f"read {counted(len(sheet.rows), 'row')}"))
+    filled = {name: rows for name, rows in entries.items() if rows}
+    samples = []
+    for name, rows in filled.items():
+        title = source.short_name + (f" ({name.replace('_', ' ')})" if len(filled) > 1 else "")
+        samples.append(UserValues(title, name, *map(np.array, zip(*rows, strict=True))))
     return samples, sheet
+
+
+def _place(row: Row, case: Rope) -> tuple[int, int, float]:
+    """Returns the row's cable, its neighbour and its x. A fault in them is recorded."""
+    count = case.cross_section.count
+    cable, x = row.read("cable", read_whole, required=True), row.value("at", required=True)
+    neighbour = row.read("neighbour", read_whole)
+    for name, number in (("cable", cable), ("neighbour", neighbour)):
+        if number is not None and not 0 <= number <= count:  # 0 is judged, and explained
+            row.fail(name, f"there is no cable {number}; expected from 1 to {count}")
+    if x is not None and (fault := off_the_rope(case, x)):
+        row.fail("at", fault)
+    cable = cable or 0
+    return cable, cable + 1 if neighbour is None else neighbour, x or 0.0

@@ -46,7 +46,10 @@ WORDS: dict[str, Callable[..., str]] = {
         "The only disturbed rows are those where a cable is broken or ends, and there any formula "
         "gives no force. Compare its neighbours too."
     ),
-    "only-for-a-formula": lambda: "`at` and `quantity` apply only to a formula, and were not used.",
+    "only-for-a-formula": lambda: (
+        "`at`, `start`, `end` and `quantity` apply only to a formula, and were not used."
+    ),
+    "no-datum-to-free": lambda: "A free datum applies only to displacements, and was not used.",
     "stretch-hides-disturbance": lambda allowed: (
         f"The rope's stretch lets a displacement be {1e3 * allowed:.2g} mm off, which can hide a "
         "whole disturbance. Compare forces, or lower --within."
