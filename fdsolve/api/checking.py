@@ -36,9 +36,9 @@ class Check(Showable):
     Attributes:
         title: The heading of its report.
         case: The case that was checked.
-        comparisons: Each has `name`, `difference`, `allowed`, `agrees`, `order` and `remarks`. Those
-            with your values come first, one for each quantity, and also have `exact`, `quantity`,
-            `share_of_disturbance`, `conclusive` and `levels`.
+        comparisons: Each has `name`, `difference`, `allowed`, `agrees`, `order` and `remarks`.
+            Those with your values come first, one for each quantity, and also have `exact`,
+            `quantity`, `share_of_disturbance`, `conclusive` and `levels`.
         rows: Each of your values beside ours, in SI units, with its `quantity`.
         quantity: What the first rows hold.
         refinements: The peak force in N and the error of each mesh, before extrapolation.
@@ -153,7 +153,9 @@ class Check(Showable):
         if not self._findings.yours:
             raise CaseError("this check had no formula or table, so there is no difference to draw")
         figure = difference_along if over == "x" else difference_across
-        return figure(max(self._findings.yours, key=lambda item: item.worst.difference).rows).plot(ax)
+        return figure(max(self._findings.yours, key=lambda item: item.worst.difference).rows).plot(
+            ax
+        )
 
     def __repr__(self) -> str:
         caveat = "" if self.conclusive else " but not conclusive"

@@ -1,4 +1,4 @@
-"""The papers' two approximations for a softer cable, as published, to measure their error."""
+"""The papers' formulas that are not exact, as in our copies, to measure their error."""
 
 import math
 
@@ -12,11 +12,26 @@ from fdsolve.validation._shapes import (
     constant,
     drum_strain,
     flat_modes,
+    force_per_cable,
     reach,
     require,
     strains,
 )
 from fdsolve.validation.flat import FlatDrum
+
+
+def displacement_as_printed(case: Rope, x: ArrayLike) -> Floats:
+    """Eq. 1 of Belmas et al., ropes with cables of different tensile rigidity, for x >= 0.
+
+    `FlatBreak` has the constant that its first sum lacks.
+    """
+    c, beta = flat_modes(case)
+    breaks = broken_cables(case)
+    require([at for _, at in breaks] == [0.0], "the rope does not have one break, at x = 0")
+    c_j, along = c[breaks[0][0] - 1], np.asarray(x, dtype=float)[..., None]
+    first_sum = (np.exp(-beta * along) * c_j) @ c.T
+    strain = force_per_cable(case) / case.cable.axial_stiffness
+    return np.asarray(strain * (first_sum / (c_j**2 @ beta) + along))
 
 
 def _softer_cable(case: Rope) -> tuple[Zone, int, float]:

@@ -1,4 +1,4 @@
-"""The headline on a formula: exact, close but not exact, or wrong; and never wrong when it is right."""
+"""The headline on a formula: exact, close but not exact, or wrong. A right one is never wrong."""
 
 import functools
 import math
@@ -13,7 +13,7 @@ from ropes import EF, K, P, flat
 from fdsolve import Zone, check, check_range
 from fdsolve.errors import CaseError
 from fdsolve.files.examples import load_example
-from fdsolve.studies.check import exact_results
+from fdsolve.studies.check import convergence, exact_results
 from fdsolve.validation import FlatBreak
 
 TWO, THREE = flat(2).with_break(1, 0.0), flat(3).with_break(2, 0.0)
@@ -84,15 +84,23 @@ def test_a_failed_check_of_ourselves_comes_before_the_verdict(monkeypatch):
     assert "Eigenfunction series" in str(outcome)
 
 
-@pytest.mark.parametrize("cables", [8, 120])
-def test_a_faint_defect_beside_a_large_one_is_found(cables):
-    """With many cables the formula is tried at few positions, and the defect must be one."""
+def omitting_a_faint_defect(cables):
     large = flat(cables).with_break(2, 0.0)
     forces = functools.cache(FlatBreak(large).force)
     rope = large.with_zone(Zone(6, 3.0, 3.002, stiffness_factor=0.9))
-    outcome = check(rope, lambda cable, x: forces(x)[cable - 1])
+    return rope, lambda cable, x: forces(x)[cable - 1]
+
+
+def test_a_faint_defect_beside_a_large_one_is_found():
+    outcome = check(*omitting_a_faint_defect(8))
     assert (outcome.agrees, outcome.exact) == (True, False)
     assert re.search(r"not exact: .* cable 6 at x = 3(\.00\d+)? m", headline(outcome))
+
+
+def test_a_faint_defect_is_among_the_positions_however_few_are_tried(monkeypatch):
+    monkeypatch.setattr(convergence, "_FORMULA_VALUES", 16)
+    worst = check_range(omitting_a_faint_defect, {"cables": [8]}).worst
+    assert (worst["exact"], worst["cable"], worst["x"]) == (False, 6, approx(3.001, abs=0.002))
 
 
 def test_beside_the_disturbance_nothing_is_called_exact():
@@ -182,7 +190,7 @@ def test_the_flags_that_are_advised_work(run, write):
         "cable: {diameter: 8.25 mm, modulus: 100 GPa}\nload: {per_cable: 5 kN}\n"
         "rubber: {shear_modulus: 5 MPa, thickness: 25 mm}\nbreaks: [{cable: 1, at: -1 m}]\n"
     )
-    code = f"lambda i, x: {P / EF} * x - {SLIP / 2} * (-1) ** i * {math.e} ** (-{BETA} * (x + 1))"
+    code = f"lambda i, x: 1 + {P / EF} * x - {SLIP / 2} * (-1)**i / {math.e}**({BETA} * (x + 1))"
     words = ["check", case, "--formula", f"{write('u = ' + code, 'mine.py')}:u"]
     words += ["--quantity", "displacement"]
     first = run(*words)

@@ -87,6 +87,7 @@ def test_validate(run, monkeypatch):
     [
         ("29 %", "confirmed", None, "computed"),
         ("2 mm", "not reproducible", None, "read"),
+        ("beside one break, eq. 1", "corrected", True, "computed"),
         ("1.25", "confirmed", None, "computed"),
         ("nine-cable", "corrected", True, "computed"),
         ("eq. 9", "corrected", False, "read"),
@@ -97,6 +98,11 @@ def test_validate(run, monkeypatch):
 def test_the_verdicts(words, verdict, unsafe, basis):
     (claim,) = (c for c in validated().summary()["claims"] if words in c["claim"])
     assert (claim["verdict"], claim["unsafe"], claim["basis"]) == (verdict, unsafe, basis)
+
+
+def test_the_opening_by_eq_1_is_eight_ninths_of_the_true_one():
+    (claim,) = (claim for claim in validated().claims if "beside one break, eq. 1" in claim.claim)
+    assert f"gives {8 / 9:.6f} of that" in claim.found
 
 
 def test_no_paper_is_credited_with_our_numbers():

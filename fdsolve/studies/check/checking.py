@@ -83,7 +83,9 @@ def check_case(
     if against is not None:
         columns, sheet = read_samples(read_table(Path(against)), rope)
         findings.diagnostics += sheet.diagnostics
-    tolerance = tolerance_for(rope, terms.within, to_tell_exact=formula is not None or bool(columns))
+    tolerance = tolerance_for(
+        rope, terms.within, to_tell_exact=formula is not None or bool(columns)
+    )
     study = Convergence(rope, tolerance, progress, solver=solver)
     findings.diagnostics[:0] = diagnose(study.result)
     if formula is not None:

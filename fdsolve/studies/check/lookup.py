@@ -18,7 +18,8 @@ _SAME_BREAK = 1e-3  # m: how near a row must lie to the break that it means
 def our_values(result: RopeSolution | Undisturbed, samples: UserValues) -> Floats:
     """Returns ours on each row's face. NaN stands for no such cable, link or break."""
     left, right = _on_both_faces(result, samples)
-    return right if samples.on_left_face is None else np.where(samples.on_left_face, left, right)
+    on_left_face = False if samples.on_left_face is None else samples.on_left_face
+    return np.where(on_left_face, left, right)
 
 
 def with_faces(
@@ -34,7 +35,7 @@ def with_faces(
     for samples, of_rows in zip(columns, sections, strict=True):
         misses = samples.value - _on_both_faces(result, samples)
         if free_datum and samples.quantity == "displacement":
-            continuous = np.isclose(*misses, rtol=0, atol=1e-12)
+            continuous = np.abs(misses[0] - misses[1]) < 1e-12  # m
             misses -= np.median(misses[1, continuous]) if continuous.any() else 0.0
         left, right = np.abs(np.nan_to_num(misses)) / natural_size(result, samples.quantity)
         for section, excess in zip(of_rows, (left - right).tolist(), strict=True):

@@ -1,7 +1,7 @@
 """The user's own numbers: which quantities they may be, and where they lie."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -50,7 +50,7 @@ class UserValues:
         return 0.0 if self.half_digit is None else float(self.half_digit.min())
 
     def only(self, rows: Bools) -> "UserValues":
-        columns = {
+        columns: dict[str, Any] = {
             name: column[rows]
             for name, column in vars(self).items()
             if isinstance(column, np.ndarray)

@@ -8,7 +8,13 @@ import numpy as np
 from fdsolve._words import counted, metres
 from fdsolve.diagnostics import Diagnostic, warning
 from fdsolve.studies.check.convergence import Convergence, finest_tolerance, observed_order
-from fdsolve.studies.check.findings import Comparison, HoldingPart, JudgedRow, Judgement, MeshDifference
+from fdsolve.studies.check.findings import (
+    Comparison,
+    HoldingPart,
+    JudgedRow,
+    Judgement,
+    MeshDifference,
+)
 from fdsolve.studies.check.judging import Judge
 from fdsolve.studies.check.lookup import our_values
 from fdsolve.studies.check.overlays import user_overlay

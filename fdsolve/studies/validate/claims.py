@@ -19,12 +19,14 @@ from fdsolve.validation import (
     continuum_pressure,
     softer_broken_cable,
 )
+from fdsolve.validation.approximations import displacement_as_printed
 
 STAY = "Belmas et al., Break of a cable of a cable rope"
 MIXED = "Belmas et al., Rope with cables of different tensile rigidity"
 DRUM = "Kolosov et al., Bending on a drum with curved generatrix"
 BOBBIN = "Design force factors in a multilayer winding"
 _ONLY_FIGURES = "no value in its text. Its results are in figures, which our copy lacks."
+_MIXED_DATA = "the rope's sizes and moduli; only its type is named. We assumed them."
 _DRUM_DATA = "the pitch, the rope's thickness, the moduli and the wrap. We assumed them."
 
 
@@ -79,8 +81,37 @@ def _stay() -> Iterator[Claim]:
     )
 
 
+def _displacement_beside_a_break(case: Rope) -> Claim:
+    """Eq. 1 holds for x >= 0, and the other side is its mirror image."""
+    count, broken = case.layout.count, case.breaks[0].cable
+    result, at_the_break = _solved(case), displacement_as_printed(case, 0.0)
+    ours, (cable,) = result.breaks[0].opening, case.cable_numbers(broken)
+    opening, apart = 2 * at_the_break[cable - 1], 2 * np.delete(at_the_break, cable - 1).mean()
+    x = np.linspace(0, 2, 21)
+    spread = np.ptp(displacement_as_printed(case, x) - result.displacement(x)) / ours
+    agrees = abs(opening / ours - 1) <= EXACT
+    return Claim(
+        paper=MIXED,
+        claim="The displacements beside one break, eq. 1",
+        verdict="confirmed" if agrees else "corrected",
+        basis="computed",
+        missing=_MIXED_DATA,
+        printed="as in our copy, a first sum over m = 1 to M - 1 with no constant term. The slip "
+        "may be our copy's.",
+        formula=f"for {count} equal cables of the assumed data, mirrored about the break, the "
+        f"whole cables do not meet at x = 0 but overlap by {-apart * 1e3:.4f} mm, and the break "
+        f"opens {opening * 1e3:.4f} mm.",
+        found=f"it opens {ours * 1e3:.4f} mm. The formula gives {opening / ours:.6f} of that, "
+        "which is (M - 1) / M: its first sum lacks the constant 1/2. On one side it differs from "
+        f"ours by a constant, to {spread:.0e} of the opening, so the forces and shear angles "
+        "that follow from it stand.",
+        unsafe=None if agrees else bool(opening < ours),
+    )
+
+
 def _mixed() -> Iterator[Claim]:
     nine: Rope = load_example("soft-cable")
+    yield _displacement_beside_a_break(nine.replace(zones=()))
     three = nine.replace(
         layout=Flat(3, 0.015), zones=[Zone(2, stiffness_factor=0.5)], breaks=[Break(2, 0.0)]
     )
@@ -106,7 +137,7 @@ def _mixed() -> Iterator[Claim]:
         metres,
         factor,
         5e-4,
-        missing="the rope's sizes and moduli; only its type is named. We assumed them.",
+        missing=_MIXED_DATA,
         printed=_ONLY_FIGURES,
         formula=f"on the assumed data, eq. 4 gives a factor of {metres:.3f} beside the break, "
         f"{_off(metres, factor)}. As in our copy it adds a pure number to a decay rate, so with "
