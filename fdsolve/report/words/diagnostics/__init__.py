@@ -3,10 +3,10 @@
 Each module here has `WORDS`: for every code, a function of that diagnostic's facts.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from fdsolve._types import Json
-from fdsolve._words import in_terms_of
+from fdsolve._words import in_terms_of, quoted
 from fdsolve.diagnostics import ACCOUNT, Assumption, Diagnostic
 from fdsolve.report.words.diagnostics import assess, bobbin, check, scans, solve, sweep, transient
 
@@ -32,7 +32,18 @@ def message(diagnostic: Diagnostic, member: str = "cable") -> str:
     sentence = _WORDS[diagnostic.code](**dict(diagnostic.facts))
     if diagnostic.state:
         sentence = f"{_STATES[diagnostic.state]}: {sentence}"
-    return in_terms_of(member, sentence) if diagnostic.code in _OF_CABLES else sentence
+    if diagnostic.code in _OF_CABLES:
+        sentence = in_terms_of(member, sentence)
+    if diagnostic.load_cases:
+        sentence = f"{_in_load_cases(diagnostic.load_cases)}: {sentence}"
+    return sentence
+
+
+def _in_load_cases(names: Sequence[str]) -> str:
+    *others, last = map(quoted, names)
+    if not others:
+        return f"In the load case {last}"
+    return f"In the load cases {', '.join(others)} and {last}, at worst"
 
 
 def warnings_in(diagnostics: Iterable[Diagnostic], member: str = "cable") -> list[str]:
@@ -68,7 +79,8 @@ def as_keys(
 
 
 def _as_json(diagnostic: Diagnostic, member: str) -> Json:
-    place = {"file": diagnostic.file, "line": diagnostic.line}
+    load_cases = list(diagnostic.load_cases) or None
+    place = {"file": diagnostic.file, "line": diagnostic.line, "load_cases": load_cases}
     return {
         "level": diagnostic.level,
         "code": diagnostic.code,
