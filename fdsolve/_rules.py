@@ -115,6 +115,15 @@ class Rules:
             self.store(name, "" if math.isnan(value) else str(as_whole(value)))
         self.kind(name, str)
 
+    def texts(self, name: str) -> None:
+        """Checks labels with their texts, and copies them."""
+        value = getattr(self.part, name)
+        is_mapping = isinstance(value, Mapping)
+        if is_mapping and all(isinstance(text, str) for text in (*value, *value.values())):
+            self.store(name, dict(value))
+        else:
+            self.fail(name, f"found {value!r}, expected a dict of labels and their texts")
+
     def items(self, name: str, kind: type = object) -> tuple[Any, ...]:
         """Freezes a list into a tuple, so that its owner cannot change it afterwards."""
         value = getattr(self.part, name)

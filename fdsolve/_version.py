@@ -1,2 +1,2 @@
-__version__ = "0.1.0"
+__version__ = "0.4.0"
 SUMMARY_FORMAT = 1  # of every object that --json prints

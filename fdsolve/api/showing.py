@@ -2,14 +2,51 @@
 
 import os
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import wraps
 from pathlib import Path
+from typing import Any
 
 from fdsolve._types import Json
+from fdsolve.provenance import InputFile
 from fdsolve.report.document import Figure, Report, load_matplotlib
+from fdsolve.report.signature import Signature
+from fdsolve.report.words.inputs import signature_of
+
+
+def _signing_summary(summary: Callable[..., Json]) -> Callable[..., Json]:
+    @wraps(summary)
+    def signed(self: "Showable", *arguments: Any, **options: Any) -> Json:
+        return summary(self, *arguments, **options) | self._signature().as_json()
+
+    return signed
+
+
+def _signing_report(report: Callable[..., Report]) -> Callable[..., Report]:
+    @wraps(report)
+    def signed(self: "Showable", *arguments: Any, **options: Any) -> Report:
+        return replace(report(self, *arguments, **options), signature=self._signature())
+
+    return signed
 
 
 class Showable(ABC):
     """Gives a result `save`, and its forms in a terminal and a notebook, from its report."""
+
+    def __init_subclass__(cls) -> None:
+        """Signs the `summary` and the `report` of each kind of result, so that none can forget."""
+        super().__init_subclass__()
+        for name, signing in (("summary", _signing_summary), ("report", _signing_report)):
+            if name in vars(cls):
+                setattr(cls, name, signing(vars(cls)[name]))
+
+    def _other_inputs(self) -> Iterable[InputFile]:
+        """Returns the files that it read besides those of its case, such as an earlier scan."""
+        return ()
+
+    def _signature(self) -> Signature:
+        return signature_of(getattr(self, "case", None)).with_inputs(self._other_inputs())
 
     @abstractmethod
     def summary(self) -> Json:

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -12,6 +12,7 @@ from fdsolve import limits
 from fdsolve._rules import Rules
 from fdsolve._types import Floats
 from fdsolve.diagnostics import Diagnostic, from_texts
+from fdsolve.provenance import Provenance
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,8 +36,10 @@ class Bobbin:
         friction_turns: The number of first turns that are wound under their own tension.
         friction_tension: That tension, N.
         title: Any text, which heads the report.
+        about: Your own labels and texts, such as who checked it, which head it too.
         notes: The notes on reading its file; `load` fills them in.
         warnings: The doubts on reading it, likewise.
+        provenance: The file that it was read from, likewise.
 
     Raises:
         CaseError: A value is out of range, or the values do not go together.
@@ -56,8 +59,10 @@ class Bobbin:
     friction_turns: int = 0
     friction_tension: float | None = None
     title: str = ""
+    about: Mapping[str, str] = field(default_factory=dict, hash=False)
     notes: Sequence[str] = field(default=(), compare=False, repr=False)
     warnings: Sequence[str] = field(default=(), compare=False, repr=False)
+    provenance: Provenance = field(default_factory=Provenance, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         with Rules(self) as rules:
@@ -70,6 +75,7 @@ class Bobbin:
             rules.number("not negative", "weight")
             rules.number("not negative", "compression_ratio", optional=True)
             rules.kind("title", str)
+            rules.texts("about")
             rules.items("notes", str)
             rules.items("warnings", str)
             if (self.end_load is None) == (self.tension is None):

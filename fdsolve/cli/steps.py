@@ -13,7 +13,9 @@ from fdsolve.cli.signals import interruptible
 from fdsolve.cli.streams import show, tell
 from fdsolve.errors import CaseError
 from fdsolve.files.text import Source
+from fdsolve.provenance import InputFile
 from fdsolve.report.document import Report, load_matplotlib
+from fdsolve.report.signature import Signature
 from fdsolve.report.writers.terminal import as_text, progress_bar, terminal_width
 
 
@@ -46,6 +48,8 @@ def begin(arguments: Namespace) -> tuple[Any, list[Source]]:
 def deliver(
     arguments: Namespace, report: Callable[[bool], Report], summary: Json, sources: Sequence[Source]
 ) -> None:
+    """Prints the result and saves it. `sources` are the files that the command has read."""
+    report, summary = _signed_with(sources, report, summary)
     try:
         if arguments.json:
             show(json.dumps(summary, allow_nan=False))
@@ -62,6 +66,21 @@ def deliver(
     if doubts and getattr(arguments, "strict", False) and not summary.get("interrupted"):
         lead = f"--strict: the result rests on {counted(len(doubts), 'doubt')}."
         raise CaseError(lead, *(item["message"] for item in doubts))
+
+
+def _signed_with(
+    sources: Sequence[Source], report: Callable[[bool], Report], summary: Json
+) -> tuple[Callable[[bool], Report], Json]:
+    """A result knows the files that it read. The command may have read more, such as a formula."""
+    known = Signature(inputs=tuple(InputFile(**item) for item in summary["inputs"]))
+    signature = known.with_inputs(source.input_file for source in sources)
+
+    def signed(full: bool) -> Report:
+        document = report(full)
+        document.signature = (document.signature or known).with_inputs(signature.inputs)
+        return document
+
+    return signed, summary | signature.as_json()
 
 
 def _save(

@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from fdsolve._rules import Rules
 from fdsolve.bobbin import Bobbin
 from fdsolve.diagnostics import from_texts
 from fdsolve.errors import CaseError, Key
@@ -22,11 +23,15 @@ from fdsolve.files.text import Source, read_source
 from fdsolve.files.units import read_whole
 from fdsolve.files.values import choose, described
 from fdsolve.files.yaml_reader import Document, read_yaml
-from fdsolve.rope import Belt, BeltSplice, Break, Custom, Load, LoadCase, Rope, Zone
+from fdsolve.provenance import Provenance, fields_of
+from fdsolve.rope import Belt, BeltSplice, Break, Custom, Load, Rope, Zone
 from fdsolve.rope.checks.placement import Placement
 from fdsolve.rope.course import Course
 from fdsolve.rope.history import History
 from fdsolve.rope.parts.belt import supply
+from fdsolve.rope.parts.ends import END_KINDS
+
+_PLAIN_KEYS = ("title", "about", "sideways", "age", "required_safety_factor")  # each is one value
 
 
 def load(path: str | os.PathLike[str]) -> Any:
@@ -48,7 +53,14 @@ def load_with_sources(path: str | os.PathLike[str]) -> tuple[Rope | Bobbin, list
     """Returns the case, and the text of every file that it was read from."""
     source = read_source(Path(path))
     reader = CaseReader(read_yaml(source), source)
-    return reader.case(), reader.sources
+    case = reader.case()
+    files = {key: source.input_file for key, source in reader.sources.items()}
+    provenance = Provenance(files, fields_of(case))
+    if isinstance(case, Bobbin):
+        case = case.replace(provenance=provenance)
+    else:  # a copy would check a long list again
+        Rules(case).store("history", replace(case.history, provenance=provenance))
+    return case, list(reader.sources.values())
 
 
 class CaseReader(KeyReader):
@@ -188,7 +200,7 @@ class CaseReader(KeyReader):
         zones = [zone or Zone(1) for zone in given_zones]  # a faulty one has a stand-in
         drums = self.items(schema.Drum, root.get("drums"), ("drums",))
         transitions = self.items(schema.Transition, root.get("transitions"), ("transitions",))
-        load_cases = self._load_cases()
+        load_cases = self.items(schema.LoadCase, root.get("load_cases"), ("load_cases",))
         required_factors = self.section(schema.RequiredFactors, "required_factors")
         if splices is None or not (layout and cable and rubber and length):
             if layout:
@@ -204,18 +216,17 @@ class CaseReader(KeyReader):
                 length,
                 load,
                 ends=ends,
-                required_safety_factor=top.get("required_safety_factor"),
                 belt=belt,
                 breaks=breaks,
                 zones=[*zones, *losses],
                 drums=drums if all(drums) else (),
                 splices=splices,
                 transitions=transitions if all(transitions) else (),
-                load_cases=load_cases,
+                load_cases=load_cases if all(load_cases) else (),
                 required_factors=required_factors,
-                title=top.get("title", ""),
                 history=History(tuple(self.diagnostics), of_list, assumed),
                 listed=asdict(self.list_options),
+                **{name: top[name] for name in _PLAIN_KEYS if name in top},
                 **(solver or {}),
             )
         except CaseError as error:
@@ -223,22 +234,6 @@ class CaseReader(KeyReader):
             for problem in error.problems:
                 self.adopt([problem], ("solver",) if problem.key in settings else ())
             return None
-
-    def _load_cases(self) -> list[LoadCase]:
-        cases = []
-        given = self.items(schema.LoadCase, self.root.get("load_cases"), ("load_cases",))
-        for number, fields in enumerate(given, 1):
-            if fields is None:
-                continue
-            key: Key = ("load_cases", number)
-            for name, keys in schema.LOAD_CASE_PARTS.items():
-                if name in fields:
-                    fields[name] = self.part(keys, fields[name], (*key, name))
-            try:
-                cases.append(LoadCase(**fields))
-            except CaseError as error:
-                self.adopt(error.problems, key)
-        return cases
 
     def _ends(self, length: float | None) -> Any:
         raw = self.root.get("ends")
@@ -249,7 +244,21 @@ class CaseReader(KeyReader):
             return None
         ends = self.section(schema.Ends, "ends")
         default = "open" if length == math.inf else "clamped"
-        return (ends.get("start", default), ends.get("end", default)) if ends else None
+        if not ends:
+            return None
+        held = tuple(
+            self._end(ends.get(name, default), ("ends", name)) for name in ("start", "end")
+        )
+        return held if all(held) else None
+
+    def _end(self, raw: Any, key: Key) -> Any:
+        if isinstance(raw, dict):
+            return self.part(schema.End, raw, key)
+        try:
+            return choose(raw, END_KINDS)
+        except ValueError as error:
+            self.fail(key, f"{error} (or the keys {', '.join(schema.End.by_name())})")
+            return None
 
     def _lone_length(self) -> float | None:
         """Returns the length, when another key beside it is at fault."""
@@ -271,10 +280,10 @@ class CaseReader(KeyReader):
             if key in (parts[section] or {})
         }
         try:
-            title = (top or {}).get("title", "")
+            labels = {name: value for name, value in (top or {}).items() if name in _PLAIN_KEYS}
             history = History(tuple(self.diagnostics))
             notes, warnings = history.texts("notes"), history.texts("warnings")
-            return Bobbin(**fields, title=title, notes=notes, warnings=warnings)
+            return Bobbin(**fields, **labels, notes=notes, warnings=warnings)
         except CaseError as error:
             self.adopt(
                 replace(p, key=(*schema.BOBBIN_FIELDS[str(p.key[0])], *p.key[1:]))

@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from fdsolve._types import Json
 from fdsolve._words import suggestion
 from fdsolve.diagnostics import from_texts
 from fdsolve.errors import CaseError, Key, Problem
@@ -30,7 +31,7 @@ class KeyReader:
         self.root = document.root
         self.convention = Convention.of(document.values)
         self.problems = list(document.problems)
-        self.sources = [source] if source else []
+        self.sources = {"": source} if source else {}  # by the key that names each file
         self.diagnostics = source.diagnostics if source else []
         self.diagnostics += from_texts("doubt", "unit", unit_doubts(document.values))
         self.course = Course(math.inf)  # until the length and the ends are read
@@ -56,8 +57,12 @@ class KeyReader:
 
     def part(self, keys: type[schema.Keys], raw: Any, key: Key) -> Any:
         """Returns the part that these keys describe, or None once its faults are recorded."""
+        known = len(self.problems)
+        inner = self._inner_parts(keys, raw, key) if isinstance(raw, dict) else {}
         try:
-            given = keys.model_validate(raw, context=self.convention).given()
+            given = keys.model_validate(raw, context=self.convention).given() | inner
+            if len(self.problems) > known:
+                return None
             if keys in (schema.Zone, schema.Cord) and self.course.loop:
                 given = _across_the_seam(given, self.course)
             return keys.part(**given)
@@ -67,6 +72,16 @@ class KeyReader:
         except CaseError as error:
             self.adopt(error.problems, key)
         return None
+
+    def _inner_parts(self, keys: type[schema.Keys], raw: Json, key: Key) -> Json:
+        """Reads the sections within a section."""
+        parts = {}
+        for name, value in raw.items():
+            if name in keys.sections:
+                parts[name] = self.part(keys.sections[name], value, (*key, name))
+            elif name in keys.lists:
+                parts[name] = self.items(keys.lists[name], value, (*key, name))
+        return parts
 
     def section(self, keys: type[schema.Keys], name: str) -> Any:
         raw = self.root.get(name)
@@ -91,7 +106,7 @@ class KeyReader:
             source = read_table(Path(self.source.name).parent / text.replace("\\", "/"), vocabulary)
         except CaseError as error:
             raise CaseError(str(error)) from None
-        self.sources.append(source)
+        self.sources[str(key[0])] = source
         return source
 
 
@@ -124,7 +139,7 @@ def _home(name: str) -> str | None:
 
 def _explained(error: ValidationError, keys: type[schema.Keys]) -> list[Problem]:
     """Returns pydantic's findings in our words."""
-    fields = {str(f.validation_alias or name): f for name, f in keys.model_fields.items()}
+    fields = keys.by_name()
     problems = []
     suggested = ""  # a key that was suggested for a misspelt one is not also told as missing
     findings = error.errors(include_url=False)[:_MOST_PROBLEMS]

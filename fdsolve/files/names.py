@@ -20,6 +20,7 @@ CERTAIN = {
     "diameter": _names("diameter, d, діаметр, średnica, durchmesser"),
     "stiffness": _names("stiffness, ef, ea"),
     "breaking_force": _names("breaking force, strength"),
+    "torque_arm": ("torque arm",),
     "force": _names("force, сила, siła, kraft"),
     "load_factor": _names("load factor, factor"),
     "displacement": _names("displacement, переміщення, przemieszczenie, verschiebung"),

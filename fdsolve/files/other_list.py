@@ -14,7 +14,7 @@ from fdsolve.files.tables.header import Options
 from fdsolve.files.tables.reading import read_table
 from fdsolve.files.text import Source
 from fdsolve.files.yaml_reader import Document
-from fdsolve.rope import Rope
+from fdsolve.rope import Rope, Zone
 from fdsolve.rope.checks.placement import Placement
 
 
@@ -101,9 +101,18 @@ def _with_list(rope: Rope, source: Source, options: Options) -> Rope:
     """Returns the rope with this list in place of its breaks and its own list's losses."""
     placement = Placement(rope.layout, rope.length, rope.loop)
     inspection = read_inspection(source, placement, options, rope.belt, rope.splices)
+
+    def with_losses(zones: Sequence[Zone]) -> tuple[Zone, ...]:
+        return (*(zone for zone in zones if not zone.listed), *inspection.zones)
+
+    breaks, provenance = tuple(inspection.breaks), rope.history.provenance
+    zones_as_read = with_losses(provenance.as_read.get("zones", rope.zones))
+    provenance = provenance.with_files(
+        {"breaks": source.input_file}, {"breaks": breaks, "zones": zones_as_read}
+    )
     return rope.replace(
-        breaks=inspection.breaks,
-        zones=[*(zone for zone in rope.zones if not zone.listed), *inspection.zones],
-        history=replace(rope.history, of_list=inspection.diagnostics),
+        breaks=breaks,
+        zones=with_losses(rope.zones),
+        history=replace(rope.history, of_list=inspection.diagnostics, provenance=provenance),
         listed=asdict(options),
     )

@@ -3,22 +3,27 @@
 A field marked `Later` is checked on its own afterwards, so that one fault does not hide the others.
 """
 
-from functools import partial
-from typing import Annotated, Any, ClassVar, Literal
+from functools import cache, partial
+from typing import Annotated, Any, ClassVar, Literal, TypeGuard
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 from pydantic import SkipValidation as Later
+from pydantic.fields import FieldInfo
 
 from fdsolve import rope
 from fdsolve._types import Json
+from fdsolve.errors import CaseError, Problem
 from fdsolve.files import values as v
-from fdsolve.files.lists import keys as lists
-from fdsolve.rope.case import ENDS, METHODS
+from fdsolve.files.lists import keys as tables
+from fdsolve.rope.case import METHODS, SIDEWAYS
 from fdsolve.rope.parts.along import BELT_ENDS, PROFILES
+from fdsolve.rope.parts.ends import END_KINDS
+from fdsolve.rope.parts.materials import LAYS
 from fdsolve.rope.parts.splice import SHORT_REPEATS
 
 FORMAT = 1
 STRETCH_KEYS = {"start": "from", "end": "to", "belt_end": "end"}  # `from` is no name in Python
+_SELECTION = "a number, a range, a list, all, or {position, layer}"
 BeltEnd = Annotated[str, v.one_of(*BELT_ENDS)]
 
 
@@ -30,9 +35,22 @@ class Keys(BaseModel):
     # No `defer_build`: threads that first use a model at the same time would race to build it.
     model_config = ConfigDict(extra="forbid")
     part: ClassVar[Any] = dict  # what the given keys are passed to
+    # Its `Later` keys that hold a section of their own, and those that hold a list of sections
+    sections: ClassVar[dict[str, type["Keys"]]] = {}
+    lists: ClassVar[dict[str, type["Keys"]]] = {}
+
+    @classmethod
+    @cache
+    def by_name(cls) -> dict[str, FieldInfo]:
+        """Returns the fields by the names that a file gives them."""
+        return {str(f.validation_alias or name): f for name, f in cls.model_fields.items()}
 
     def given(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.model_fields_set - {"type"}}
+
+
+def is_section(annotation: object) -> TypeGuard[type[Keys]]:
+    return isinstance(annotation, type) and issubclass(annotation, Keys)
 
 
 class Flat(Keys):
@@ -101,6 +119,7 @@ class Cord(Keys):
     end: v.Position | None = _key("where it ends; default: the rope's end", None, "to")
     weight: v.Weight | None = _key("default: the main cable's, scaled by area", None)
     mass: v.Mass | None = _key("default: the main cable's, scaled by area", None)
+    torque_arm: v.Position | None = _key("with its sign; default: the main cable's", None)
 
 
 class Link(Keys):
@@ -135,10 +154,19 @@ class Cable(Keys):
     weight: v.Weight = _key("per length, with the cable's share of rubber", 0)
     compression_ratio: v.Ratio = _key("stiffness in compression over tension; 0: slack", 1)
     mass: v.Mass | None = _key("per length, with its rubber; default: the weight over g", None)
+    torque_arm: v.Position = _key("its torque over its tension, for sideways: free", 0)
+    lay: Annotated[str, v.one_of(*LAYS)] = _key("the signs of neighbours' torques", "alternating")
+
+
+class Relaxation(Keys):
+    part = rope.Relaxation
+    share: v.Factor = _key("the share of the modulus that is lost in the end")
+    time: v.Duration = _key("the time in which all but 1/e of that is lost")
 
 
 class Rubber(Keys):
     part = rope.Rubber
+    lists: ClassVar = {"relaxation": Relaxation}
     shear_modulus: v.Stress | None = _key("the rubber's shear modulus; or give a curve", None)
     shape_factor: v.Factor = _key("k_G, a factor on the modulus for the rubber's shape", 1)
     thickness: v.Size | None = _key("the height that shears; default: from the pitch", None)
@@ -150,6 +178,7 @@ class Rubber(Keys):
     cover: v.CoverSizes | None = _key(
         "the rubber beyond the outermost cables: one length, or {top, bottom, edge}", None
     )
+    relaxation: Later[list[Relaxation] | None] = _key("how the modulus falls with time", None)
 
 
 class Load(Keys):
@@ -160,14 +189,33 @@ class Load(Keys):
     per_width: v.PerWidth | None = _key("the tension per width, with a belt", None)
 
 
+class EndCables(Keys):
+    part = rope.EndCables
+    cables: v.Cables = _key(_SELECTION)
+    offset: v.Position = _key("how far along +x the clamp puts them", 0)
+    spring: v.Spring | None = _key("between each of them and the clamp, such as 2 MN/m", None)
+    force: v.SignedForce | None = _key("pulls each of them, in place of the clamp; 0: loose", None)
+
+
+class End(Keys):
+    part = rope.End
+    lists: ClassVar = {"cables": EndCables}
+    tilt: v.Tilt = _key("the clamp's angle across the rope, or free", 0)
+    tilt_up: v.Tilt = _key("its angle over the layers, or free", 0)
+    cables: Later[list[EndCables] | None] = _key("those that it does not simply hold", None)
+
+
+EndKind = Annotated[str, v.one_of(*END_KINDS)]
+
+
 class Ends(Keys):
-    start: Annotated[str, v.one_of(*ENDS)] = _key("at x = 0", "clamped")
-    end: Annotated[str, v.one_of(*ENDS)] = _key("the loaded end", "clamped")
+    start: Later[End | EndKind | None] = _key("at x = 0; default: clamped", None)
+    end: Later[End | EndKind | None] = _key("the loaded end; default: clamped", None)
 
 
 class Break(Keys):
     part = rope.Break
-    cable: v.Cables = _key("a number, a range, a list, all, or {position, layer}")
+    cable: v.Cables = _key(_SELECTION)
     at: v.Position = _key("the position of the break")
     length: v.Extent = _key("the length that is missing after it", 0)
     sudden: v.Flag = _key("true: it happens at t = 0 of a transient", False)
@@ -176,27 +224,41 @@ class Break(Keys):
 
 
 class BreakList(Keys):
-    file: lists.FileName = _key("the name of a CSV file or a workbook")
+    file: tables.FileName = _key("the name of a CSV file or a workbook")
     sheet: v.Text = _key("a workbook's sheet; default: the first with a header", "")
-    columns: lists.Columns = _key("your header for each of our columns, as {at: Distance}", {})
-    ignore: lists.Headers = _key("the headers of columns that hold no damage or position", [])
+    columns: tables.Columns = _key("your header for each of our columns, as {at: Distance}", {})
+    ignore: tables.Headers = _key("the headers of columns that hold no damage or position", [])
 
 
 class SpliceList(BreakList):
-    columns: lists.SpliceColumns = _key("your header for each of our columns", {})
+    columns: tables.SpliceColumns = _key("your header for each of our columns", {})
 
 
 class Zone(Keys):
+    model_config = ConfigDict(
+        json_schema_extra={"anyOf": [{"required": ["cables"]}, {"required": ["between"]}]}
+    )
     part = rope.Zone
-    cables: v.Cables = _key("a number, a range, a list, all, or {position, layer}")
+    cables: v.Cables = _key(_SELECTION, None)
+    between: v.TwoCables = _key("in place of cables: two neighbours, for the rubber between", None)
     start: v.Position | None = _key("default: from the rope's start", None, "from")
     end: v.Position | None = _key("default: to the rope's end", None, "to")
     stiffness_factor: v.FactorLaw = _key("0: the cable is missing; or a table of points", 1)
     strength_factor: v.FactorLaw | None = _key("default: the stiffness factor", None)
     rubber_factor: v.FactorLaw = _key("on every link of these cables; 0: debonded", 1)
     strain: v.StrainLaw = _key("imposed strain: one value or table, or one per cable", 0)
+    load: v.LoadLaw = _key("a force per length on each cable, along +x; given as a strain is", 0)
+    ground: v.Ground = _key("a stiffness per length that ties each cable to the start's holder", 0)
+    design: v.Flag = _key("true: the rope was built so, and it is no damage", False)
     belt_end: BeltEnd | None = _key("within a splice: arriving or leaving", None, "end")
     id: v.Text = _key("your own label", "")
+    listed: v.Flag = _key("true: a scan found it, so another scan's list replaces it", False)
+
+    def given(self) -> dict[str, Any]:
+        if not self.model_fields_set & {"cables", "between"}:
+            message = f"missing; expected {_SELECTION}. For one strip of rubber, give between"
+            raise CaseError(Problem(("cables",), message))
+        return super().given()
 
 
 class RunningDrum(Keys):
@@ -225,24 +287,21 @@ class Transition(RunningTransition):
 
 
 class LoadCase(Keys):
+    part = rope.LoadCase
+    sections: ClassVar = {"load": Load, "transition": RunningTransition, "drum": RunningDrum}
     name: v.Text = _key("the name by which the verdict knows it")
     load: Later[Load | None] = _key("default: the case's", None)
     required_safety_factor: v.Factor | None = _key("default: the case's", None)
     transition: Later[RunningTransition | None] = _key("one that the belt runs through", None)
     drum: Later[RunningDrum | None] = _key("one that the belt runs over", None)
-
-
-LOAD_CASE_PARTS: dict[str, type[Keys]] = {
-    "load": Load,
-    "transition": RunningTransition,
-    "drum": RunningDrum,
-}
+    acceleration: v.Acceleration = _key("of a hanging rope, upwards", 0)
 
 
 class RequiredFactors(Keys):
     part = rope.RequiredFactors
     tearing: v.Factor | None = _key("against the rubber's strength; default: as for cables", None)
     snap: v.Factor | None = _key("as a sudden break lets go; default: not judged", None)
+    working: v.Factor | None = _key("of each cable at work; default: not judged", None)
 
 
 class Belt(Keys):
@@ -260,6 +319,7 @@ class Solver(Keys):
 class Case(Keys):
     format: Annotated[Any, Field(json_schema_extra={"const": FORMAT})] = _key("the version", FORMAT)
     title: v.Text = _key("any text", "")
+    about: v.Labels = _key("your own labels and texts, which head each report", {})
 
 
 class RopeCase(Case):
@@ -268,7 +328,9 @@ class RopeCase(Case):
     cable: Later[Cable] = _key("the main cable")
     rubber: Later[Rubber] = _key("the rubber between the cables")
     length: v.RopeLength = _key("a length, or infinite")
-    ends: Later[Ends | Literal["loop"] | None] = _key("loop, or each end clamped or open", None)
+    ends: Later[Ends | Literal["loop"] | None] = _key("loop, or how each end is held", None)
+    sideways: Annotated[str, v.one_of(*SIDEWAYS)] = _key("free: it may shift and twist", "held")
+    age: v.Age | None = _key("the time since the load and the damage came; default: new", None)
     load: Later[Load] = _key("one of per_cable, total, elongation and per_width")
     breaks: Later[list[Break] | BreakList | str | None] = _key(
         "a list, or a CSV file or a workbook", None
@@ -280,7 +342,7 @@ class RopeCase(Case):
     )
     transitions: Later[list[Transition] | None] = _key("transitions at fixed places", None)
     load_cases: Later[list[LoadCase] | None] = _key("further states that assess judges", None)
-    required_factors: Later[RequiredFactors | None] = _key("against tearing and a snap", None)
+    required_factors: Later[RequiredFactors | None] = _key("for the other limits", None)
     solver: Later[Solver | None] = _key("tolerance and method", None)
     required_safety_factor: v.Factor | None = _key("what assess judges against", None)
 

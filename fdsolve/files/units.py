@@ -11,6 +11,7 @@ from typing import Any
 from fdsolve._rules import Sign, number_fault
 from fdsolve._words import quoted
 from fdsolve.files.numbers import Convention, split_chainage, split_fraction, split_number, tidy
+from fdsolve.rope.parts.materials import GRAVITY
 
 
 class NoUnitError(ValueError):
@@ -25,6 +26,7 @@ class Kind:
     si: str
     example: str
     common: dict[str, float]
+    written: tuple[str, ...] = ()  # the units that `save` chooses from; by default the SI one
     through_pint: bool = True
 
     @property
@@ -33,16 +35,38 @@ class Kind:
         return [self.example, "m"] if self.si == "m" else [self.example]
 
 
-LENGTH = Kind("a length", "m", "mm", {"m": 1, "mm": 1e-3, "cm": 1e-2, "km": 1e3})
-AREA = Kind("an area", "m^2", "mm²", {"m^2": 1, "mm^2": 1e-6, "cm^2": 1e-4})
-FORCE = Kind("a force", "N", "kN", {"N": 1, "kN": 1e3, "MN": 1e6})
+LENGTH = Kind("a length", "m", "mm", {"m": 1, "mm": 1e-3, "cm": 1e-2, "km": 1e3}, ("m", "mm"))
+AREA = Kind("an area", "m^2", "mm²", {"m^2": 1, "mm^2": 1e-6, "cm^2": 1e-4}, ("m^2", "mm^2"))
+FORCE = Kind("a force", "N", "kN", {"N": 1, "kN": 1e3, "MN": 1e6}, ("N", "kN", "MN"))
 STRESS = Kind(
-    "a stress (pressure)", "Pa", "MPa", {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "N/mm^2": 1e6}
+    "a stress (pressure)",
+    "Pa",
+    "MPa",
+    {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "N/mm^2": 1e6},
+    ("MPa", "GPa"),
 )
-WEIGHT = Kind("a force per length", "N/m", "N/m", {"N/m": 1, "kN/m": 1e3, "N/mm": 1e3})
-PER_WIDTH = Kind(WEIGHT.name, WEIGHT.si, "N/mm", WEIGHT.common)  # only its example differs
+WEIGHT = Kind(
+    "a force per length",
+    "N/m",
+    "N/m",
+    {"N/m": 1, "kN/m": 1e3, "MN/m": 1e6, "N/mm": 1e3},
+    ("N/m", "kN/m"),
+)
+PER_WIDTH = Kind(WEIGHT.name, WEIGHT.si, "N/mm", WEIGHT.common, ("N/mm",))
+SPRING = Kind(WEIGHT.name, WEIGHT.si, "MN/m", WEIGHT.common, ("kN/m", "MN/m"))
 MASS = Kind("a mass per length", "kg/m", "kg/m", {"kg/m": 1})
-TIME = Kind("a time", "s", "ms", {"s": 1, "ms": 1e-3, "us": 1e-6})
+_DAY = 86_400
+TIME = Kind(
+    "a time",
+    "s",
+    "ms",
+    {"s": 1, "ms": 1e-3, "us": 1e-6, "min": 60, "h": 3600}
+    | dict.fromkeys(["d", "day", "days"], _DAY)
+    | dict.fromkeys(["a", "yr", "year", "years"], 365.25 * _DAY),
+)
+AGE = Kind(TIME.name, TIME.si, "d", TIME.common, ("s", "h", "d", "years"))
+# To Pint a g is a gram, which no key takes.
+ACCELERATION = Kind("an acceleration", "m/s^2", "m/s²", {"m/s^2": 1, "g": GRAVITY})
 # To Pint, angles and shares are both pure numbers: it would take 50 % for an angle.
 ANGLE = Kind(
     "an angle",
@@ -50,7 +74,9 @@ ANGLE = Kind(
     "deg",
     dict.fromkeys(["deg", "degree", "degrees"], math.pi / 180)
     | dict.fromkeys(["rad", "radian", "radians"], 1.0)
+    | {"mrad": 1e-3}
     | dict.fromkeys(["turn", "turns", "rev", "revolution", "revolutions"], 2 * math.pi),
+    ("deg", "rad"),
     through_pint=False,
 )
 SHARE = Kind(
@@ -60,7 +86,7 @@ SHARE = Kind(
     {"": 1, "-": 1, "1": 1, "%": 1e-2, "percent": 1e-2, "‰": 1e-3, "mm/m": 1e-3, "ppm": 1e-6},
     through_pint=False,
 )
-KINDS = (LENGTH, AREA, FORCE, STRESS, WEIGHT, MASS, TIME, ANGLE, SHARE)
+KINDS = (LENGTH, AREA, FORCE, STRESS, WEIGHT, MASS, TIME, ACCELERATION, ANGLE, SHARE)
 
 _SPELLINGS = {
     **{"м": "m", "мм": "mm", "см": "cm", "км": "km", "мкм": "um", "µm": "um", "μm": "um"},
@@ -219,6 +245,19 @@ def read_quantity(
         raise type(error)(f"found {written}: {error}") from None
     last_digit = Decimal(1).scaleb(min(int(number.as_tuple().exponent), 20))
     return value, float(last_digit * size / 2) if unit or kind is SHARE else 0.0
+
+
+def with_unit(value: float, kind: Kind) -> str:
+    """Returns the shortest text that is read as exactly this value, such as '8.25 mm'."""
+    texts = []
+    for unit in kind.written or (kind.si,):
+        exact = Decimal(repr(value)) / Decimal(repr(kind.common[unit]))
+        for number in (Decimal(f"{exact:.12g}").normalize(), exact.normalize()):
+            if float(number * Decimal(repr(kind.common[unit]))) == value:
+                digits = f"{number:f}" if -7 < number.adjusted() < 15 else f"{number:e}"
+                # At equal length, 300 kN reads better than 0.3 MN.
+                texts.append((len(digits), abs(number) < 1, f"{digits} {unit}".strip()))
+    return min(texts)[-1]
 
 
 def read_whole(text: str) -> int:

@@ -5,7 +5,7 @@ from typing import Any
 
 from fdsolve.bobbin import Bobbin
 from fdsolve.files import schema
-from fdsolve.rope import Break, Rope, Table
+from fdsolve.rope import Break, Rope, Table, Zone
 from fdsolve.rope.parts.layouts import Layout
 
 
@@ -23,11 +23,14 @@ def as_keys(case: Rope | Bobbin, with_assumed: bool = False) -> dict[str, Any]:
         for load_case in fields["load_cases"]:  # the belt runs through these
             for bend in load_case.keys() & {"transition", "drum"}:
                 del load_case[bend]["from"]
+        for zone in fields["zones"]:
+            if "between" in zone:  # which stands in their place
+                del zone["cables"]
         if not with_assumed:
             for assumption in case.history.assumptions:
                 del fields[assumption.part][assumption.name]
         return fields
-    keys: dict[str, Any] = {"title": fields.pop("title")}
+    keys: dict[str, Any] = {name: fields.pop(name) for name in ("title", "about")}
     if case.friction_tension is None:
         del fields["friction_turns"]
     for name, value in fields.items():
@@ -44,8 +47,9 @@ def _tree(value: Any) -> Any:
     if callable(value) or not dataclasses.is_dataclass(value):
         return value
     names = {} if isinstance(value, Break) else schema.STRETCH_KEYS
-    # What takes no part in comparing two cases is their history, for which a file has no key.
-    keys = (field.name for field in dataclasses.fields(value) if field.compare)
+    # What takes no part in comparing two cases is their history. A file has a key for this alone:
+    own = ("listed",) if isinstance(value, Zone) else ()
+    keys = (f.name for f in dataclasses.fields(value) if f.compare or f.name in own)
     given = ((key, getattr(value, key)) for key in keys)
     tree = {names.get(k, k): _tree(v) for k, v in given if v is not None and v is not False}
     return {"type": type(value).__name__.lower(), **tree} if isinstance(value, Layout) else tree

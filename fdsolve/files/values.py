@@ -16,6 +16,8 @@ from fdsolve._types import Json
 from fdsolve._words import quoted, suggestion
 from fdsolve.files.numbers import Convention, tidy
 from fdsolve.files.units import (
+    ACCELERATION,
+    AGE,
     ANGLE,
     AREA,
     FORCE,
@@ -23,6 +25,7 @@ from fdsolve.files.units import (
     MASS,
     PER_WIDTH,
     SHARE,
+    SPRING,
     STRESS,
     WEIGHT,
     Kind,
@@ -68,10 +71,15 @@ def _number_schema(kind: Kind) -> Json:
 
 
 class Read:
-    """Annotates a field with its parser and its schema."""
+    """Annotates a field with its parser, its schema, and the `kind` of the numbers in it.
 
-    def __init__(self, parse: Parser, schema: Json) -> None:
-        self.parse, self.schema = parse, schema
+    Where it may be a table of points, `over` is the kind of each point's first number.
+    """
+
+    def __init__(
+        self, parse: Parser, schema: Json, kind: Kind = SHARE, over: Kind | None = None
+    ) -> None:
+        self.parse, self.schema, self.kind, self.over = parse, schema, kind, over
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
         return PlainValidator(self.parse).__get_pydantic_core_schema__(source, handler)
@@ -81,7 +89,7 @@ class Read:
 
 
 def _quantity(kind: Kind, sign: Sign) -> Read:
-    return Read(_number(kind, sign), _number_schema(kind))
+    return Read(_number(kind, sign), _number_schema(kind), kind)
 
 
 def _whole(value: Any, info: ValidationInfo) -> int:
@@ -101,13 +109,41 @@ def _pattern(value: Any, info: ValidationInfo) -> list[int]:
     return [_whole(lane, info) for lane in value]
 
 
-def _rope_length(value: Any, info: ValidationInfo) -> Any:
-    if value == math.inf or (isinstance(value, str) and value.strip().lower() == "infinite"):
-        return math.inf
-    try:
-        return _number(LENGTH, "positive")(value, info)
-    except ValueError as error:
-        raise ValueError(f"{error} (or the word infinite)") from None
+def _quantity_or(word: str, meant: Any, kind: Kind, sign: Sign) -> Read:
+    """Returns the reader of a quantity, or of a word that stands for the value `meant`."""
+
+    def parse(value: Any, info: ValidationInfo) -> Any:
+        if value == meant or (isinstance(value, str) and value.strip().lower() == word):
+            return meant
+        try:
+            return _number(kind, sign)(value, info)
+        except ValueError as error:
+            raise ValueError(f"{error} (or the word {word})") from None
+
+    return Read(parse, {"anyOf": [_number_schema(kind), {"const": word}]}, kind)
+
+
+def _two_cables(value: Any, info: ValidationInfo) -> list[int]:
+    """Reads [6, 7], or text such as 6-7, as a sweep's command line gives it."""
+    pair = re.split(r"\s*[-,]\s*", tidy(value)) if isinstance(value, str) else value
+    if not isinstance(pair, list | tuple) or len(pair) != 2:
+        raise ValueError(f"found {described(value)}, expected two cables, such as [6, 7]")
+    return [_whole(cable, info) for cable in pair]
+
+
+def _labels(value: Any, info: ValidationInfo) -> dict[str, str]:
+    if not isinstance(value, dict):
+        if value in (None, ""):
+            return {}
+        example = "{conveyor: C2, checked by: A. Smith}"
+        raise ValueError(f"found {described(value)}, expected labels and texts: {example}")
+    texts = {}
+    for label, text in value.items():
+        try:
+            texts[label] = _text(text, info)
+        except ValueError as error:
+            raise ValueError(f"{label}: {error}") from None
+    return texts
 
 
 def _text(value: Any, info: ValidationInfo) -> str:
@@ -207,35 +243,43 @@ def _covers(value: Any, info: ValidationInfo) -> list[float]:
     return [_number(LENGTH, "positive")(length, info) for length in value]
 
 
-def _law(sign: Sign) -> Parser:
-    position, factor = _number(LENGTH, "any"), _number(SHARE, sign)
+def _law(kind: Kind, sign: Sign) -> Read:
+    """Returns the reader of one value, or of a table of its values along the rope."""
+    position, number = _number(LENGTH, "any"), _number(kind, sign)
 
     def point(item: Any, info: ValidationInfo) -> tuple[float, float]:
         if isinstance(item, dict) and set(item) == {"at", "value"}:
             item = [item["at"], item["value"]]
         item = _pair(item, "[position, value]")
-        return position(item[0], info), factor(item[1], info)
+        return position(item[0], info), number(item[1], info)
 
     def parse(value: Any, info: ValidationInfo) -> Any:
         if isinstance(value, list):
             return Table([point(item, info) for item in value])
-        return value if callable(value) else factor(value, info)
+        return value if callable(value) else number(value, info)
 
-    return parse
+    table = {"type": "array", "items": _POINT, "minItems": 2}
+    return Read(parse, {"anyOf": [_number_schema(kind), table]}, kind, over=LENGTH)
 
 
-def _strain(value: Any, info: ValidationInfo) -> Any:
-    """Reads one law, or a list with one for each cable. A list of points is one law."""
-    first = value[0] if isinstance(value, list) and value else None
-    is_point = isinstance(first, list) and first and not isinstance(first[0], list | dict)
-    if not isinstance(value, list) or is_point or isinstance(first, dict):
-        return _law("any")(value, info)
-    return tuple(_law("any")(item, info) for item in _decimal_commas(value))
+def _law_per_cable(kind: Kind) -> Read:
+    """Returns the reader of one law, or of a list with one for each cable."""
+    law = _law(kind, "any")
+
+    def parse(value: Any, info: ValidationInfo) -> Any:
+        first = value[0] if isinstance(value, list) and value else None
+        is_point = isinstance(first, list) and first and not isinstance(first[0], list | dict)
+        if not isinstance(value, list) or is_point or isinstance(first, dict):
+            return law.parse(value, info)
+        return tuple(law.parse(item, info) for item in _decimal_commas(value))
+
+    either = {"anyOf": [law.schema, {"type": "array", "items": law.schema}]}
+    return Read(parse, either, kind, over=LENGTH)
 
 
 _PAIR = {"type": "array", "minItems": 2, "maxItems": 2}
 _POINT = {"anyOf": [_PAIR, {"type": "object", "required": ["at", "value"]}]}
-_LAW = {"anyOf": [_number_schema(SHARE), {"type": "array", "items": _POINT, "minItems": 2}]}
+_ANY_TEXT = {"type": ["string", "number", "boolean", "null"]}
 _CABLES: Json = {
     "anyOf": [
         {"type": "integer", "minimum": 1},
@@ -249,6 +293,11 @@ Extent = Annotated[float, _quantity(LENGTH, "not negative")]
 Position = Annotated[float, _quantity(LENGTH, "any")]
 Area = Annotated[float, _quantity(AREA, "positive")]
 Force = Annotated[float, _quantity(FORCE, "positive")]
+SignedForce = Annotated[float, _quantity(FORCE, "any")]
+Spring = Annotated[float, _quantity(SPRING, "positive")]
+Ground = Annotated[float, _quantity(STRESS, "not negative")]
+Duration = Annotated[float, _quantity(AGE, "positive")]
+Acceleration = Annotated[float, _quantity(ACCELERATION, "any")]
 Stress = Annotated[float, _quantity(STRESS, "positive")]
 Weight = Annotated[float, _quantity(WEIGHT, "not negative")]
 PerWidth = Annotated[float, _quantity(PER_WIDTH, "positive")]
@@ -263,20 +312,27 @@ Flag = Annotated[bool, Read(_flag, {"enum": [True, False, "true", "false", "yes"
 Pattern = Annotated[
     Any, Read(_pattern, {"type": ["array", "string"], "items": {"type": "integer"}})
 ]
-Curve = Annotated[Any, Read(_curve, {"type": "array", "items": _PAIR, "minItems": 1})]
+Curve = Annotated[
+    Any, Read(_curve, {"type": "array", "items": _PAIR, "minItems": 1}, STRESS, SHARE)
+]
 _SIDES = {
     "type": "object",
     "properties": dict.fromkeys(SIDES, _number_schema(LENGTH)),
     "additionalProperties": False,
 }
-CoverSizes = Annotated[Any, Read(_cover, {"anyOf": [_number_schema(LENGTH), _SIDES]})]
-Covers = Annotated[Any, Read(_covers, {"anyOf": [{"type": "string", "pattern": r"\+"}, _PAIR]})]
-RopeLength = Annotated[
-    float, Read(_rope_length, {"anyOf": [_number_schema(LENGTH), {"const": "infinite"}]})
+CoverSizes = Annotated[Any, Read(_cover, {"anyOf": [_number_schema(LENGTH), _SIDES]}, LENGTH)]
+Covers = Annotated[
+    Any, Read(_covers, {"anyOf": [{"type": "string", "pattern": r"\+"}, _PAIR]}, LENGTH)
 ]
+RopeLength = Annotated[float, _quantity_or("infinite", math.inf, LENGTH, "positive")]
+Age = Annotated[float, _quantity_or("infinite", math.inf, AGE, "not negative")]
+Tilt = Annotated[Any, _quantity_or("free", "free", ANGLE, "any")]
+Labels = Annotated[Any, Read(_labels, {"type": "object", "additionalProperties": _ANY_TEXT})]
+TwoCables = Annotated[Any, Read(_two_cables, {"anyOf": [_PAIR, {"type": "string"}]})]
 Cables = Annotated[Any, Read(_selection, {"anyOf": [_CABLES, {"type": "array", "items": _CABLES}]})]
-FactorLaw = Annotated[Any, Read(_law("not negative"), _LAW)]
-StrainLaw = Annotated[Any, Read(_strain, {"anyOf": [_LAW, {"type": "array", "items": _LAW}]})]
+FactorLaw = Annotated[Any, _law(SHARE, "not negative")]
+StrainLaw = Annotated[Any, _law_per_cable(SHARE)]
+LoadLaw = Annotated[Any, _law_per_cable(WEIGHT)]
 Sizes = Annotated[list[Size], BeforeValidator(_decimal_commas)]
 Forces = Annotated[list[Force], BeforeValidator(_decimal_commas)]
 Confinement = Annotated[

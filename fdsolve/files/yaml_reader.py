@@ -219,7 +219,7 @@ class _Builder:
             items.append(node)
             items.lines.append(event.start_mark.line + 1)
             previous = event
-        if not _names_cables(key):
+        if not _is_no_number(key):
             texts = (rejoined(items) if items.spaced else items) if items.glued else items
             self.values += [text for text in texts if type(text) is str]
         return items
@@ -258,14 +258,16 @@ class _Builder:
                 raise self._refusal(event, key, "<< takes a mapping, or a list of them")
             for name in [name for name in other if name not in mapping]:
                 mapping[name], mapping.lines[name] = other[name], other.lines[name]
-        self.values += [v for k, v in mapping.items() if type(v) is str and not _names_cables((k,))]
+        texts = ((name, value) for name, value in mapping.items() if type(value) is str)
+        self.values += [text for name, text in texts if not _is_no_number((*key, name))]
         return mapping
 
 
-def _names_cables(key: Key) -> bool:
-    """In these, a comma between digits says nothing of the file's decimal mark."""
-    texts = ("title", "id", "breaks", "splices", "file", "sheet", "ignore")
-    return bool(key) and key[-1] in ("cable", "cables", "between", "position", "layer", *texts)
+def _is_no_number(key: Key) -> bool:
+    """In text and in cables' numbers, a comma says nothing of the file's decimal mark."""
+    cables = ("cable", "cables", "between", "position", "layer")
+    texts = ("title", "name", "id", "breaks", "splices", "file", "sheet", "ignore")
+    return bool(key) and (key[0] == "about" or key[-1] in (*cables, *texts))
 
 
 def _depth(node: Any) -> int:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from fdsolve.errors import CaseError
 from fdsolve.report.fonts import fit_fonts
+from fdsolve.report.signature import Signature
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -141,6 +142,7 @@ Block = Text | DataTable | Listing | Figure | PageBreak
 class Report:
     title: str
     blocks: list[Block] = field(default_factory=list)
+    signature: Signature | None = None
 
     def say(self, *texts: str) -> None:
         self.blocks += map(Text, texts)

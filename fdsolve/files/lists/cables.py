@@ -22,6 +22,7 @@ _COLUMNS = (
     Column("to", LENGTH),
     Column("weight", WEIGHT, "not negative"),
     Column("mass", MASS, "positive"),
+    Column("torque_arm", LENGTH),
 )
 CABLE_VOCABULARY = Vocabulary(_COLUMNS, [("y",)], Options())
 
@@ -51,6 +52,7 @@ def read_cables(source: Source, turn: float | None = None) -> tuple[list[Cord], 
                 end=end,
                 weight=row.value("weight"),
                 mass=row.value("mass"),
+                torque_arm=row.value("torque_arm"),
             )
         )
     sheet.finish()

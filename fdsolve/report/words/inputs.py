@@ -7,10 +7,20 @@ from typing import Any
 from fdsolve.bobbin import Bobbin
 from fdsolve.files.text import Source
 from fdsolve.report.document import DataTable, Listing, Report
+from fdsolve.report.signature import Signature
 from fdsolve.rope import Rope
 
 _MOST_ITEMS = 30
 _MOST_CHARACTERS = 300_000
+
+
+def signature_of(case: Rope | Bobbin | None) -> Signature:
+    """Returns the signature of a result of this case. Some results are of no one case."""
+    if case is None:
+        return Signature()
+    provenance = case.history.provenance if isinstance(case, Rope) else case.provenance
+    signature = Signature(tuple(case.about.items()), changed=tuple(provenance.changed_in(case)))
+    return signature.with_inputs(provenance.files.values())
 
 
 def inputs_table(case: Rope | Bobbin) -> DataTable:
@@ -22,7 +32,7 @@ def inputs_table(case: Rope | Bobbin) -> DataTable:
             rows += [(f"{key}.{n}", _shown(v)) for n, v in enumerate(value[:_MOST_ITEMS], 1)]
             if len(value) > _MOST_ITEMS:
                 rows.append((key, f"and {len(value) - _MOST_ITEMS:,} more"))
-        elif key != "title":
+        elif key not in ("title", "about"):
             rows.append((key, _shown(value)))
     return DataTable(["key", "value, in SI units (m, N, Pa, rad, kg)"], rows)
 

@@ -4,6 +4,7 @@ import io
 import re
 from dataclasses import dataclass
 
+from fdsolve._words import one_line
 from fdsolve.report.document import DataTable
 
 _PADDING = 2  # of each column
@@ -25,6 +26,7 @@ class _Column:
     def __post_init__(self) -> None:
         from rich.cells import cell_len
 
+        self.header, self.cells = one_line(self.header), list(map(one_line, self.cells))
         words = " ".join([self.header, *self.cells]).split()
         word = min(max(map(cell_len, words), default=1), _LONGEST_WORD)
         cell = max(map(cell_len, self.cells), default=0)

@@ -2,11 +2,12 @@
 
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from fdsolve._types import Json, Progress, silent
-from fdsolve._words import printable
+from fdsolve._words import one_line, printable
 from fdsolve.errors import CaseError
 from fdsolve.report.document import FORMATS, DataTable, Figure, Report, Text
 from fdsolve.report.writers.page import as_html
@@ -14,9 +15,9 @@ from fdsolve.report.writers.replacing import write_files
 
 _PLAIN_NUMBER = re.compile(r"[-+]?[0-9.]+(e[-+]?[0-9]+)?")
 # A spreadsheet that parts by semicolons or tabs ignores our quotes, for they do not stand at the
-# start of its cells. So a formula could begin after any such sign, and after a line's end.
-_FORMULA_START = re.compile(r"""(?:^|(?<=[;\t\r\n]))(?=[\s"]*[-=+@])|^(?=[\t\r])""")
-_NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]')
+# start of its cells. So a formula could begin after any such sign.
+_FORMULA_START = re.compile(r"""(?:^|(?<=[;\t]))(?=[\s"]*[-=+@])""")
+_NEEDS_QUOTES = re.compile(r'[,;"\t]')
 _SIGNS_NAMED = 8
 
 
@@ -28,7 +29,7 @@ def _cell(value: Any) -> str:
     """Returns a CSV field. An apostrophe keeps text from being run as a formula."""
     if isinstance(value, float):
         return f"{value + 0.0:.12g}"
-    text = "" if value is None else str(value)
+    text = "" if value is None else one_line(str(value))
     if _PLAIN_NUMBER.fullmatch(text):
         return text
     text = _FORMULA_START.sub("'", text)
@@ -69,7 +70,7 @@ def write_report(
         if isinstance(block, DataTable) and block.name:
             files[f"{block.name}.csv"] = as_csv(block)
     notes = [_no_font(missing_signs)] if missing_signs else []
-    page = Report(report.title, [*report.blocks, *(Text(note, "small") for note in notes)])
+    page = replace(report, blocks=[*report.blocks, *(Text(note, "small") for note in notes)])
     files["report.html"] = as_html(page, images).encode(errors="replace")
     write_files(folder, files)
     return notes

@@ -5,7 +5,6 @@ from importlib.resources import files
 
 from jinja2 import Environment
 
-from fdsolve._version import __version__
 from fdsolve._words import printable
 from fdsolve.report.document import DataTable, Figure, Report
 from fdsolve.report.writers.columns import is_numeric
@@ -22,7 +21,7 @@ def as_html(report: Report, images: dict[str, bytes], whole: bool = True) -> str
         blocks=[(type(block).__name__, block) for block in shown],
         images={name: base64.b64encode(png).decode() for name, png in images.items()},
         is_numeric=is_numeric,
-        version=__version__,
+        signature=report.signature,
         whole=whole,
     )
     return printable(page)

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from typing import TextIO
 
 from fdsolve._types import Progress, silent
-from fdsolve._words import printable
+from fdsolve._words import one_line
 from fdsolve.report.document import DataTable, Report, Text
 from fdsolve.report.writers.columns import table_as_text
 
@@ -18,21 +18,30 @@ _PATIENCE = 0.5  # seconds before a progress bar appears
 
 def as_text(report: Report, width: int | None = None) -> str:
     """With no `width`, as for a pipe, no line is folded."""
-    lines = [report.title, ""]
+    signature = report.signature
+    head = signature.head if signature else []
+    lines = [one_line(report.title), *(_paragraph(text, width) for text in head), ""]
     for block in report.blocks:
         if isinstance(block, Text):
             lines += [""] if block.style == "heading" else []
-            folded = width and textwrap.fill(
-                block.text,
-                width,
-                subsequent_indent="  ",
-                break_long_words=False,
-                break_on_hyphens=False,
-            )
-            lines.append(folded or block.text)
+            lines.append(_paragraph(block.text, width))
         elif isinstance(block, DataTable) and not block.name:
             lines.append(table_as_text(block, width))
-    return printable("\n".join(lines))
+    if signature:
+        lines += ["", _paragraph(signature.closing, width), *map(one_line, signature.checksums)]
+    return "\n".join(lines)
+
+
+def _paragraph(text: str, width: int | None) -> str:
+    if not width:
+        return one_line(text)
+    return textwrap.fill(
+        one_line(text),
+        width,
+        subsequent_indent="  ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
 
 
 def terminal_width() -> int | None:

@@ -35,6 +35,8 @@ _RIVALS: dict[str, list[tuple[set[str], set[str]]]] = {
         ({"cover"}, {"thickness", "shape_factor"}),
     ],
     "load_cases": [({"transition"}, {"drum"})],
+    "zones": [({"cables"}, {"between"})],
+    "cables": [({"force"}, {"offset", "spring"})],  # of an end
 }
 
 
@@ -188,6 +190,8 @@ def with_value(tree: Any, key: Key, value: Any, walked: Key = ()) -> Any:
     if not key:
         return value
     step, here = key[0], (*walked, key[0])
+    if walked[:1] == ("ends",) and tree == "clamped":  # which is a clamp with no key of its own
+        tree = {}
     if isinstance(tree, dict) and isinstance(step, str):
         rivals = _rivals(walked, step)
         tree = {name: item for name, item in tree.items() if name not in rivals}

@@ -41,32 +41,14 @@ from fdsolve.studies.sweep.measures import Study
 from fdsolve.studies.sweep.table import Outcome, SweepTable, Unsolved
 
 
-@dataclass(frozen=True)
-class Origin:
-    """What a case knows from its files that no key says, and that bears on every run's verdict."""
-
-    doubts: tuple[Diagnostic, ...]
-    listed_zones: frozenset[int]  # from 0: those that are the partial losses of a list
-
-    @classmethod
-    def of(cls, case: Rope | Bobbin, axes: list[Axis]) -> "Origin":
-        doubts = tuple(item for item in from_reading(case) if item.level == "doubt")
-        if isinstance(case, Bobbin) or any(axis.key == ("zones",) for axis in axes):
-            return cls(doubts, frozenset())
-        return cls(doubts, frozenset(n for n, zone in enumerate(case.zones) if zone.listed))
-
-    def given_to(self, case: Rope | Bobbin) -> Rope | Bobbin:
-        """Returns a run's case, which was read from keys alone, with this knowledge restored."""
-        if not (self.doubts or self.listed_zones):
-            return case
-        if isinstance(case, Bobbin):
-            return case.replace(warnings=[*(item.text for item in self.doubts), *case.warnings])
-        zones = [
-            dataclasses.replace(zone, listed=True) if number in self.listed_zones else zone
-            for number, zone in enumerate(case.zones)
-        ]
-        history = dataclasses.replace(case.history, of_case=(*self.doubts, *case.history.of_case))
-        return case.replace(zones=zones, history=history)
+def _with_doubts(case: Rope | Bobbin, doubts: tuple[Diagnostic, ...]) -> Rope | Bobbin:
+    """A run's case is read from keys alone, but the doubts on the files bear on its verdict."""
+    if not doubts:
+        return case
+    if isinstance(case, Bobbin):
+        return case.replace(warnings=[*(item.text for item in doubts), *case.warnings])
+    history = dataclasses.replace(case.history, of_case=(*doubts, *case.history.of_case))
+    return case.replace(history=history)
 
 
 @dataclass(frozen=True)
@@ -75,7 +57,7 @@ class Task:
 
     summarise: Callable[[Rope | Bobbin], Json]  # it must be picklable
     tree: Json  # the case, as the keys of its file
-    origin: Origin
+    doubts: tuple[Diagnostic, ...]  # on the files that it was read from
     build: str
 
     def __call__(self, setting: Setting) -> Outcome:
@@ -83,7 +65,7 @@ class Task:
             versions = f"{build()}, not {self.build}"
             return Unsolved("lost", f"The worker has another version of fdsolve: {versions}.")
         try:
-            case = self.origin.given_to(varied_case(self.tree, setting))
+            case = _with_doubts(varied_case(self.tree, setting), self.doubts)
             with one_blas_thread():
                 return self.summarise(case)
         except (BreakdownError, ToleranceError, TooLargeError, MemoryError) as error:
@@ -111,7 +93,8 @@ def run_sweep(
     settings = _settings(axes)
     _require_a_readable_run(tree, settings)
 
-    task = Task(summarise, tree, Origin.of(case, axes), build())
+    doubts = tuple(item for item in from_reading(case) if item.level == "doubt")
+    task = Task(summarise, tree, doubts, build())
     outcomes: dict[int, Outcome] = {}
     # Held here, the limit stays on while the runs of a thread pool come and go.
     with suppress(KeyboardInterrupt), one_blas_thread():
