@@ -82,18 +82,19 @@ class Sweep(Showable):
         table = self._table
         return _copied(table.summary()) | as_keys(diagnose(table), assumptions(table), table.member)
 
-    def plot(self, ax: Axes | None = None) -> Axes:
+    def plot(self, ax: Axes | None = None, *, legend: bool = True) -> Axes:
         """Draws what the runs are ranked by: as a heat map over two keys, and otherwise as curves.
 
         Args:
             ax: The axes to draw on; by default those of a new figure.
+            legend: Whether to draw the legend.
 
         Returns:
             Those axes.
         """
         from fdsolve.report.figures.sweep import sweep_figures
 
-        return sweep_figures(self._table)[0].plot(ax)
+        return sweep_figures(self._table)[0].plot(ax, legend)
 
     def report(self, full: bool) -> Report:
         """Puts together what it prints and saves.

@@ -43,12 +43,15 @@ class Winding(BobbinSolution, Showable):
         """The warnings and doubts, as sentences."""
         return tuple(warnings_in(self.diagnostics))
 
-    def plot(self, quantity: str = "pressure", ax: Axes | None = None) -> Axes:
+    def plot(
+        self, quantity: str = "pressure", ax: Axes | None = None, *, legend: bool = True
+    ) -> Axes:
         """Draws a quantity by turn, in this model and in the classical one.
 
         Args:
             quantity: "pressure" or "tension".
             ax: The axes to draw on; by default those of a new figure.
+            legend: Whether to draw the legend.
 
         Returns:
             Those axes.
@@ -58,7 +61,7 @@ class Winding(BobbinSolution, Showable):
         """
         from fdsolve.report.figures.bobbin import winding_figure
 
-        return winding_figure(self, quantity).plot(ax)
+        return winding_figure(self, quantity).plot(ax, legend)
 
     def report(self, full: bool) -> Report:
         """Puts together what it prints and saves.

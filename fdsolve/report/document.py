@@ -97,15 +97,25 @@ class Figure:
         sheet.set_layout_engine("constrained")
         return sheet.add_subplot()
 
-    def plot(self, ax: Axes | None = None) -> Axes:
+    def _draw_fitted(self, ax: Any, legend: bool = True) -> set[str]:
+        """Returns the signs that no installed font has."""
+        from fdsolve.report.fitting import fit
+
+        self.draw(ax)
+        if not legend and ax.get_legend():
+            ax.get_legend().remove()
+        missing = fit_fonts(ax)
+        fit(ax)
+        return missing
+
+    def plot(self, ax: Axes | None = None, legend: bool = True) -> Axes:
         if ax is None:
             from matplotlib import pyplot
 
             ax = self._axes(pyplot.figure(figsize=self.size))
         elif self.projection and ax.name != self.projection:
             raise CaseError(f"ax: this plot needs axes made with projection='{self.projection}'")
-        self.draw(ax)
-        fit_fonts(ax)
+        self._draw_fitted(ax, legend)
         return ax
 
     def render(self, formats: Iterable[str], dpi: int = 150) -> Rendering:
@@ -118,8 +128,7 @@ class Figure:
         with style.context(["default", _TEXT_AS_TEXT]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", _MISSING_SIGN)  # the caller gives one note instead
             sheet = Sheet(figsize=self.size)
-            self.draw(self._axes(sheet))
-            missing = fit_fonts(sheet)
+            missing = self._draw_fitted(self._axes(sheet)) | fit_fonts(sheet)  # with colour bars
             for format in formats:
                 file = BytesIO()
                 sheet.savefig(file, format=format, dpi=dpi, metadata=_UNDATED[format])
