@@ -7,6 +7,7 @@ whenever it lays the axes out or draws them. Lengths here are in points.
 This module imports matplotlib, so import it only where something is drawn.
 """
 
+import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any
@@ -14,9 +15,10 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.offsetbox import HPacker
+from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import AutoLocator, FixedLocator
-from matplotlib.transforms import Bbox
+from matplotlib.transforms import Bbox, offset_copy
 
 # The legend's rows are this much shorter than the axes. It is flowed anew only if their width
 # changes by more, for a row that came after the last pass of the layout would have no room.
@@ -24,21 +26,30 @@ _LEEWAY = 0.04
 _LEGEND_SHARE = 0.45  # of the panel's height; a taller legend would leave the plot a sliver
 _LINE = 1.2  # the height of a line of text, in font sizes
 _TICK_GAP = 0.7  # between labels that stand side by side, in font sizes
+_NARROW = 16  # font sizes; a panel has 23 in a whole column of 85 mm, and 11 in half of one
+_LEFT_MARGIN = 3.5  # font sizes; the least that the numbers and the label of a y axis take
+_BREAKS = (  # where a line may break, the best first
+    r"(?<=\n)|(?<=, )|(?<= )(?=\(|at |between )",  # between phrases
+    r"(?<= )(?![\d=-])",  # between words, but not before a number
+    r"(?<= )",
+    r"(?<=.)",
+)
 
 Resize = Callable[[float, float], None]
 
 
 def fit(ax: Any) -> None:
     """Fits a finished plot, with its colour bars, and keeps it fitted."""
+    if ax.name == "3d":  # a surface has no legend, and sizes itself
+        return
     fitter = Fitter.of(ax)
     bars = [art.colorbar.ax for art in (*ax.collections, *ax.images) if art.colorbar]
-    if ax.name != "3d":
-        fitter.take_over(bars)
-        for axes in (ax, *ax.child_axes, *bars):
-            _space_ticks(axes.xaxis)
-            _space_ticks(axes.yaxis)
+    fitter.take_over(bars)
+    for axes in (ax, *ax.child_axes, *bars):
+        _space_ticks(axes.xaxis)
+        _space_ticks(axes.yaxis)
     fitter.refit()
-    if ax.figure.figure.get_layout_engine() is None and ax.get_subplotspec() and ax.name != "3d":
+    if ax.figure.figure.get_layout_engine() is None and ax.get_subplotspec():
         _make_room(ax, bars)
 
 
@@ -49,6 +60,11 @@ def panel_size(ax: Any) -> tuple[float, float]:
         box = spec.get_topmost_subplotspec().get_position(ax.figure)
         box = box.transformed(ax.figure.transSubfigure)
     return _points(ax, box.width), _points(ax, box.height)
+
+
+def is_narrow(ax: Any) -> bool:
+    """Tells whether the panel has no room for a colour bar at its side."""
+    return bool(panel_size(ax)[0] < _NARROW * ax.xaxis.label.get_fontsize())
 
 
 def text_width(words: str, font: Any) -> float:
@@ -65,6 +81,7 @@ class Fitter(Artist):
         super().__init__()
         self.set_clip_on(False)
         self.resizers: list[Resize] = []  # each is told the length of a unit of x, and of y
+        self.peaks: list[tuple[float, float]] = []  # that have a ring
         self._legend: _FlowingLegend | None = None
         self._labels: list[_WrappingLabel] = []
 
@@ -93,7 +110,12 @@ class Fitter(Artist):
         for label in self._labels:
             label.wrap(width, height)
         if legend := self._own_legend():
-            legend.flow(_points(ax, ax.bbox.width), _LEGEND_SHARE * height)
+            room, to_the_left = _points(ax, ax.bbox.width), 0.0
+            if is_narrow(ax):  # the legend then also takes the room above the numbers
+                margin = _LEFT_MARGIN * ax.xaxis.label.get_fontsize()
+                room, to_the_left = width, float(np.clip(width - room, 0.0, margin))
+            legend.flow(room, _LEGEND_SHARE * height, to_the_left)
+            _lift_titles(ax, legend.box)
         for resize in self.resizers:
             across = _points(ax, ax.bbox.size) / np.abs(ax.viewLim.size)
             resize(*across)
@@ -113,8 +135,16 @@ class Fitter(Artist):
             return None
         box = legend.box.get_window_extent(renderer)
         is_above = box.y0 >= ax.bbox.y1 and box.x0 < ax.bbox.x1
-        right = min(box.x1, ax.bbox.x1) if is_above else box.x1
-        return Bbox.from_extents(box.x0, box.y0, right, box.y1)
+        return Bbox.from_extents(ax.bbox.x0, box.y0, ax.bbox.x1, box.y1) if is_above else box
+
+
+def _lift_titles(ax: Any, legend: Any) -> None:
+    """Moves a title that the user gives, such as a panel's letter, from under the legend."""
+    titles = [t for t in ax.get_children() if isinstance(t, Text) and t not in ax.texts]
+    for title in (title for title in titles if title.get_text()):
+        above = max(_points(ax, legend.get_window_extent().y1 - ax.bbox.y1), 0.0)
+        pad = above + 0.5 * title.get_fontsize()
+        title.set_transform(offset_copy(ax.transAxes, ax.figure, y=pad, units="points"))
 
 
 class _FlowingLegend:
@@ -134,9 +164,15 @@ class _FlowingLegend:
         self._texts = box.get_texts()
         self._labels = [text.get_text() for text in self._texts]
         self._shown = list(self._labels)
-        self._width, self._height = np.inf, np.inf
+        self._width, self._height, self._to_the_left = np.inf, np.inf, 0.0
 
-    def flow(self, width: float, height: float) -> None:
+    def flow(self, width: float, height: float, to_the_left: float) -> None:
+        """Packs the entries into that room, which begins so far to the left of the axes."""
+        if to_the_left != self._to_the_left:
+            self._to_the_left, ax = to_the_left, self.box.axes
+            lift = _points(ax, self.box.get_bbox_to_anchor().y0 - ax.bbox.y1)
+            corner = offset_copy(ax.transAxes, ax.figure, -to_the_left, lift, "points")
+            self.box.set_bbox_to_anchor((0, 1), corner)
         if abs(width / self._width - 1) < _LEEWAY and abs(height / self._height - 1) < _LEEWAY:
             return
         self._width, self._height = width, height
@@ -198,24 +234,16 @@ class _WrappingLabel:
             self._text.set_text(self._shown)
 
 
-def _wrapped(words: str, font: Any, width: float) -> str:
-    """Breaks the text at spaces into lines of that width, and a longer word wherever it must."""
-    if text_width(words, font) <= width:
+def _wrapped(words: str, font: Any, width: float, breaks: Sequence[str] = _BREAKS) -> str:
+    """Breaks the text into lines of that width, at the best kind of place that will do."""
+    if not breaks or text_width(words, font) <= width:
         return words
-    lines: list[str] = []
-    for paragraph in words.split("\n"):
-        line = ""
-        for word in paragraph.split(" "):
-            if line and text_width(f"{line} {word}", font) > width:
-                lines.append(line)
-                line = ""
-            line = f"{line} {word}".lstrip()
-            while len(line) > 1 and (too_long := text_width(line, font) / width) > 1:
-                cut = max(int(len(line) / too_long) - 1, 1)
-                lines.append(line[:cut])
-                line = line[cut:]
-        lines.append(line)
-    return "\n".join(lines)
+    lines = [""]
+    for part in re.split(breaks[0], words):
+        if lines[-1] and text_width((lines[-1] + part).rstrip(), font) > width:
+            lines.append("")
+        lines[-1] += part
+    return "\n".join(_wrapped(line.rstrip(), font, width, breaks[1:]) for line in lines)
 
 
 class _SpacedFixedLocator(FixedLocator):
@@ -268,10 +296,11 @@ def _spaced(axis: Any, every_tick: Any) -> Any:
 def _make_room(ax: Any, bars: Sequence[Any]) -> None:
     """Shrinks axes that nothing lays out, so that their labels stay on the sheet.
 
-    The legend comes out of the axes' own height, for another panel may lie above.
+    Where another panel lies above, the legend comes out of the axes' own height.
     """
-    sheet, box, whole = ax.figure.figure.bbox, ax.bbox.frozen(), ax.get_tightbbox()
-    top = box.y1 if ax.get_legend() else sheet.y1
+    sheet, box, whole = ax.figure.bbox.padded(-2), ax.bbox.frozen(), ax.get_tightbbox()
+    has_panel_above = not ax.get_subplotspec().get_topmost_subplotspec().is_first_row()
+    top = box.y1 if has_panel_above and ax.get_legend() else sheet.y1
     beyond = np.maximum([sheet.min - whole.min, whole.max - (sheet.x1, top)], 0.0)
     inner = Bbox([box.min + beyond[0], box.max - beyond[1]])
     if not beyond.any() or min(inner.size) <= 0:

@@ -1,5 +1,6 @@
 """Fields over cable and x: flat maps with the damage marked, and the papers' surfaces."""
 
+import textwrap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ from fdsolve.report.figures.naming import numbered_count
 from fdsolve.report.figures.plan import plan_figure
 from fdsolve.report.figures.positions import set_x_axis, wrap_ticks, wrapped
 from fdsolve.report.figures.style import colour_bar, finish, ring
+
+_Z_LETTERS = 20  # in a line of a surface's upright label; so many span its box in a column
 
 
 class _Layer(NamedTuple):
@@ -186,18 +189,24 @@ def surface_figure(frame: Frame, quantity: str) -> Figure:
         low, high = layer.values.min(), layer.values.max()
         more = max(0.1 * (max(-low, high) or 1.0) - (high - low), 0.0) / 2
         ax.set_zlim(low - more, high + more)
-        ax.xaxis.set_major_locator(MaxNLocator(5))
+        ax.xaxis.set_major_locator(MaxNLocator(4))
         if (case := frame.result.case).loop and (x[0] < 0 or x[-1] > case.length):
             wrap_ticks(ax, case)
-        ax.zaxis.set_major_locator(MaxNLocator(5))
-        ax.set_box_aspect((1.5, 1.1, 0.8), zoom=1.0)
+        ax.zaxis.set_major_locator(MaxNLocator(4))
         ax.view_init(24, -58)
-        ax.set_zlabel(f"{layer.label} [{layer.unit}]", fontsize="small")
         finish(ax, "x [m]", frame.result.case.member, legend=False)
+        _label_the_box(ax, f"{layer.label} [{layer.unit}]")
 
     caption = f"The surface of {layer.label}{_extent(frame, cables)}."
     data = field_table(frame, quantity, layer.columns)
     return Figure(f"surface-{quantity}", caption, data, draw, (7.0, 4.6), "3d")
+
+
+def _label_the_box(ax: Any, height_label: str) -> None:
+    """Keeps the labels close to the box, for a layout leaves no room for those of 3-D axes."""
+    ax.set_box_aspect((1.5, 1.1, 0.8), zoom=0.86)
+    ax.set_zlabel(textwrap.fill(height_label, _Z_LETTERS), fontsize="small", labelpad=0)
+    ax.tick_params(labelsize="small", pad=0)
 
 
 def _draw_surface(ax: Any, x: Floats, layer: _Layer, tint: Floats, colours: dict[str, Any]) -> None:

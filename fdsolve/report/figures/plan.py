@@ -182,7 +182,8 @@ def _number_at_the_ends(ax: Any, frame: Frame) -> None:
     for axes, piece in ((ax, frame.pieces[0]), (ax.secondary_yaxis("right"), frame.pieces[-1])):
         y, order = _heights(piece), _lanes(piece)
         order = order[(y[order] >= low) & (y[order] <= high)]
-        order = order[:: 1 + len(order) // _NUMBERS]
+        step = 1 + len(order) // _NUMBERS
+        order = order[step - 1 :: step]
         axes.set_yticks(y[order], number_of(frame.result.case, order + 1), fontsize="small")
 
 

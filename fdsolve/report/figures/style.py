@@ -14,7 +14,8 @@ import numpy as np
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000")
 DASHES = ("-", "--", "-.", ":")
 _MARKERS = "osD^vP<>"
-_RINGS = "osD^"
+_RINGS = "osDh"
+_CLEARANCE = 2.5  # points, from a peak to the rim of a ring
 _SMALLEST_TYPE = 6.0  # points; journals take nothing smaller
 _SMALLEST_MARK = 2.5  # points
 _THINNEST_LINE = 0.25  # points; a thinner one is lost in print
@@ -56,6 +57,10 @@ def allowed_band(ax: Any, allowed: float, signed: bool = True) -> None:
 def colour_bar(ax: Any, mappable: Any, label: str, **options: Any) -> Any:
     from matplotlib.ticker import MaxNLocator
 
+    from fdsolve.report.fitting import is_narrow
+
+    if is_narrow(ax) and "cax" not in options:
+        options = {"orientation": "horizontal", **options}
     if options.get("orientation") != "horizontal":
         options = {"pad": 0.025, **options}
     bar = ax.figure.colorbar(mappable, ax=ax, **options)
@@ -104,11 +109,27 @@ def outlined(width: float, colour: str) -> list[Any]:
 
 def ring(ax: Any, x: float, y: float, label: str | None, number: int = 0) -> None:
     """Marks a peak. The mark is hollow and thin, so that the peak is seen within it."""
+    from fdsolve.report.fitting import Fitter
+
     size = _font_size()
-    shape = _RINGS[number % len(_RINGS)]
-    across = (1.5 if shape == "^" else 1.15) * size  # a triangle has less room inside
-    style = {"mfc": "none", "mew": 0.1 * size, "ms": across, "clip_on": False, "zorder": 20}
-    ax.plot([x], [y], "k" + shape, label=label, path_effects=outlined(0.18 * size, "w"), **style)
+    style = {"mfc": "none", "mew": 0.1 * size, "ms": 1.15 * size, "clip_on": False, "zorder": 20}
+    shape = "k" + _RINGS[number % len(_RINGS)]
+    (mark,) = ax.plot([x], [y], shape, label=label, **style)
+    mark.set_path_effects(outlined(0.18 * size, "w"))
+    fitter = Fitter.of(ax)
+    fitter.peaks.append((x, y))
+    fitter.resizers.append(partial(_clear_of_peaks, mark, mark.get_markersize(), fitter.peaks))
+
+
+def _clear_of_peaks(mark: Any, usual: float, peaks: list[Any], _x: float, _y: float) -> None:
+    """Widens a ring whose rim would run over another peak, so that it holds both."""
+    to_points = mark.axes.transData + mark.figure.dpi_scale_trans.inverted()
+    offsets = 72 * (to_points.transform(peaks) - to_points.transform(mark.get_xydata()))
+    size = usual
+    for distance in np.sort(np.hypot(*offsets.T)):
+        if distance < 0.71 * size + _CLEARANCE:  # that is how far a square's corner reaches
+            size = max(size, 2 * (distance + _CLEARANCE))
+    mark.set_markersize(size)
 
 
 def write_within(
