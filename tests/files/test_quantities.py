@@ -112,4 +112,4 @@ def test_the_common_units_are_pints():
     registry = pint.UnitRegistry()
     for kind in (kind for kind in KINDS if kind.through_pint):
         for name, size in kind.common.items():
-            assert registry.Quantity(1, name).m_as(kind.si) == approx(size)
+            assert registry.Quantity(1, {"g": "g_0"}.get(name, name)).m_as(kind.si) == approx(size)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fdsolve._types import Json, Progress, silent
-from fdsolve._words import one_line, printable
+from fdsolve._words import printable
 from fdsolve.errors import CaseError
 from fdsolve.report.document import FORMATS, DataTable, Figure, Report, Text
 from fdsolve.report.writers.page import as_html
@@ -16,7 +16,7 @@ from fdsolve.report.writers.replacing import write_files
 _PLAIN_NUMBER = re.compile(r"[-+]?[0-9.]+(e[-+]?[0-9]+)?")
 # A spreadsheet that parts by semicolons or tabs ignores our quotes, for they do not stand at the
 # start of its cells. So a formula could begin after any such sign.
-_FORMULA_START = re.compile(r"""(?:^|(?<=[;\t]))(?=[\s"]*[-=+@])""")
+_FORMULA_START = re.compile(r"""(?:^|(?<=[;\t]))(?=[\s"]*[-=+@])|^(?=\t)""")
 _NEEDS_QUOTES = re.compile(r'[,;"\t]')
 _SIGNS_NAMED = 8
 
@@ -29,7 +29,7 @@ def _cell(value: Any) -> str:
     """Returns a CSV field. An apostrophe keeps text from being run as a formula."""
     if isinstance(value, float):
         return f"{value + 0.0:.12g}"
-    text = "" if value is None else one_line(str(value))
+    text = "" if value is None else printable(" ".join(str(value).splitlines()))
     if _PLAIN_NUMBER.fullmatch(text):
         return text
     text = _FORMULA_START.sub("'", text)
