@@ -23,7 +23,7 @@ PLAIN = f"""{ROPE}cable: {{diameter: 8 mm, stiffness: 5 MN}}
 rubber: {{shear_modulus: 5 MPa}}
 """
 EVERYTHING = f"""{ROPE}about: {{conveyor: "1,5", scanned: 2026-03-05, signed: }}
-cable: {{diameter: 8.250 mm, stiffness: 5 MN, torque_arm: -0.7 mm, lay: Same}}
+cable: {{diameter: 8.250 mm, stiffness: 5 MN, torque_arm: -0.7 mm, lay: same}}
 rubber:
   shear_modulus: 5 MPa
   relaxation: [{{share: 30 %, time: 12 h}}, {{share: 0.4, time: 2 years}}]

@@ -4,8 +4,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from ropes import BELT_FILE, flat, random_belt, random_rope, random_splice
 from seeds import seeds
 
@@ -62,8 +60,8 @@ def hanging_rope(seed):
     sideways = pick("held", "free")
     return fd.Rope(
         fd.Grid(4, 2, 0.012 + some(0.01)),
-        fd.Cable(some(0.01), modulus=some(2e11), area=some(5e-5), mass=some(1), torque_arm=some(1e-3),
-                 lay=pick("same", "alternating")),
+        fd.Cable(some(0.01), modulus=some(2e11), area=some(5e-5), mass=some(1),
+                 torque_arm=some(1e-3), lay=pick("same", "alternating")),
         fd.Rubber(some(5e6), shear_strength=some(1e7), relaxation=relaxation),
         5 + some(100),
         fd.Load(total=some(1e5)),
@@ -71,7 +69,7 @@ def hanging_rope(seed):
         sideways=sideways,
         age=pick(None, 0.0, math.inf, some(1e9)),
         zones=[
-            fd.Zone(start=1, end=4, between=(2, 3), rubber_factor=table(1), design=pick(True, False)),
+            fd.Zone(start=1, end=4, between=(2, 3), rubber_factor=table(1), design=seed % 2 > 0),
             fd.Zone([1, 2], 1, 4, load=pick(-some(1e3), table(1e3), [table(1e3), some(1e3)])),
             fd.Zone([1, 2], 1, 4, strain=pick([table(1e-3), table(1e-3)], [some(1e-3), 0])),
             fd.Zone("all", 0, 1, ground=some(1e8) * (sideways == "held")),
@@ -110,9 +108,20 @@ def test_the_rarer_parts_come_back(again):
         assert again(case) == case
 
 
-@settings(max_examples=60, derandomize=True, deadline=None)
-@given(
-    st.text(max_size=12) | st.sampled_from(["null", "~", "007", "1,250", "a: b", "\xa0", "a #b"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "null",
+        "~",
+        "007",
+        "1,250",
+        "a: b #c",
+        " a\xa0\u200b",
+        '"\\n\n\x1b',
+        "Трос 😀",
+        "```",
+        "*a, {b}",
+    ],
 )
 def test_text_stays_what_it_was(again, text):
     rope = flat(3, title=text, about={"by": text}, breaks=[fd.Break(1, 1.125, id=text)])

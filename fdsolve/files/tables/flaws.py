@@ -1,4 +1,4 @@
-"""Takes a cell of a column that we use in silence only if every part of it is understood."""
+"""Checks each cell that we read. Anything in it that we do not understand raises a doubt."""
 
 import math
 import re

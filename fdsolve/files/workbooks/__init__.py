@@ -1,6 +1,8 @@
 """What the sheets of a workbook show, and every way in which a cell is not plain.
 
-Each format has a reader that gives the same `Page`. Only `showing.py` judges what they give.
+- `opening` tells the format. `xlsx`, `ods` and `xls` each give the same `Page` of the `model`.
+- `archive`: the parts of a zipped workbook. `formats`: what a number format adds to the digits.
+- `showing`: the text that a page shows, and its flaws. Only this module judges a cell.
 
 The XML formats are read here because no library hands over all that decides what a cell shows.
 openpyxl gives a formula or its value but not both, and skips a sheet whose part is missing;
