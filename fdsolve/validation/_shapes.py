@@ -8,31 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fdsolve._types import Floats
-from fdsolve.errors import CaseError
 from fdsolve.rope import Drum, Flat, Grid, Rope, Transition, Zone
 from fdsolve.rope.case import rounding
 from fdsolve.rope.parts.laws import Law
-
-
-class NotApplicableError(CaseError):
-    """The closed form does not cover this case.
-
-    Args:
-        *problems: The reason, as for a `CaseError`.
-    """
-
-
-def require(condition: object, reason: str) -> None:
-    if not condition:
-        raise NotApplicableError(reason)
-
-
-def require_classical(case: Rope, loop: bool = False) -> None:
-    """What the papers' closed forms and the series assume."""
-    require(case.loop == loop, "the rope is not a loop" if loop else "the rope is a loop")
-    require(case.linear, "the rubber or the cables are not linear")
-    require(not case.splices, "the belt has splices")
-    require(len(case.cross_section.stretches) == 1, "cables begin or end along the rope")
+from fdsolve.validation.scope import Extension, require, require_classical, require_only
 
 
 class ClosedForm(ABC):
@@ -42,7 +21,10 @@ class ClosedForm(ABC):
         case: The rope.
     """
 
+    _COVERS: tuple[Extension, ...] = ()
+
     def __init__(self, case: Rope) -> None:
+        require_only(case, self._COVERS)
         self.case = case
 
     @abstractmethod
@@ -127,8 +109,24 @@ def cosine_modes(count: int) -> tuple[Floats, Floats]:
     return np.cos(np.outer(np.arange(count) + 0.5, mu)), 4 * np.sin(mu / 2) ** 2
 
 
+def grid_modes(case: Rope) -> tuple[Floats, Floats]:
+    """The orthonormal f_mn as [cable - 1, mode], and beta_mn. The uniform mode comes first."""
+    layout = case.layout
+    require(isinstance(layout, Flat | Grid) and layout.count > 1, "the layout is not a grid")
+    assert isinstance(layout, Flat | Grid)
+    N, rise = (layout.layers, layout.layer_pitch) if isinstance(layout, Grid) else (1, None)
+    M, pitch, rise = layout.count // N, layout.pitch, rise or layout.pitch
+    (c_m, mu), (c_n, chi) = cosine_modes(M), cosine_modes(N)
+    f = np.kron(c_n, c_m)
+    k_m = link_stiffness(case, pitch, rise) if M > 1 else 0.0
+    k_n = link_stiffness(case, rise, pitch) if N > 1 else 0.0
+    squares = np.add.outer(k_n * chi, k_m * mu).ravel() / case.cable.axial_stiffness
+    return f / np.linalg.norm(f, axis=0), np.sqrt(squares)
+
+
 def flat_modes(case: Rope) -> tuple[Floats, Floats]:
     """c_m(i) and beta_m for m = 1..M-1, of an endless flat rope."""
+    require_only(case)
     require_classical(case)
     layout = case.layout
     require(isinstance(layout, Flat) and layout.count > 1, "the rope is not a flat row of cables")
@@ -198,10 +196,10 @@ def constant(law: object) -> float:
     return law
 
 
-def zone_strains(zone: Zone) -> Sequence[Law]:
-    """One for all of its cables, or one for each."""
-    return zone.strain if isinstance(zone.strain, Sequence) else [zone.strain]
+def per_cable(given: Law | Sequence[Law]) -> Sequence[Law]:
+    """A zone's strain or load: one for all of its cables, or one for each."""
+    return given if isinstance(given, Sequence) else [given]
 
 
 def strains(zone: Zone) -> list[float]:
-    return list(map(constant, zone_strains(zone)))
+    return list(map(constant, per_cable(zone.strain)))

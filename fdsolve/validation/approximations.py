@@ -14,10 +14,10 @@ from fdsolve.validation._shapes import (
     flat_modes,
     force_per_cable,
     reach,
-    require,
     strains,
 )
 from fdsolve.validation.flat import FlatDrum
+from fdsolve.validation.scope import require, require_only
 
 
 def displacement_as_printed(case: Rope, x: ArrayLike) -> Floats:
@@ -91,6 +91,7 @@ class SofterCableOnDrum(FlatDrum):
     """
 
     def __init__(self, case: Rope) -> None:
+        require_only(case)  # the zone is dropped below, and its load or its slit with it
         zone, j, omega = _softer_cable(case)
         require(not case.breaks, "the rope has a break")
         start, end = reach(case, zone)

@@ -5,7 +5,7 @@ from numpy.polynomial.legendre import leggauss
 
 from fdsolve._types import Floats
 from fdsolve.bobbin import Bobbin
-from fdsolve.validation._shapes import require
+from fdsolve.validation.scope import require
 
 
 def continuum_pressure(case: Bobbin) -> Floats:

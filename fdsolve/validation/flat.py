@@ -13,8 +13,8 @@ from fdsolve.validation._shapes import (
     drum_strain,
     flat_modes,
     force_per_cable,
-    require,
 )
+from fdsolve.validation.scope import require
 
 
 def hedgepeth(breaks: int) -> float:

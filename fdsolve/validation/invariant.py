@@ -7,31 +7,35 @@ from numpy.typing import ArrayLike
 
 from fdsolve._types import Floats
 from fdsolve.rope import Rope
+from fdsolve.rope.description import has_outside_forces
 from fdsolve.validation._along import spans
 from fdsolve.validation._rubber import ExactShearLaw
-from fdsolve.validation._shapes import require
+from fdsolve.validation.scope import Extension, require, require_only
 
 
 class Invariant:
-    """The sum over cables of (p^2 / (2 EF) - e p + q u), less that over links of Phi(slip).
+    """The sum over cables of (p^2 / (2 EF) - e p + q u - s u^2 / 2), less that over links of Phi.
 
-    Phi is the integral of the shear flow over the slip. In compression EF is the cable's stiffness
-    there, and a slack cable's first two terms are 0. The sum is constant between breaks and the
-    edges of zones, drums, transitions and cables, except under a law that varies along x.
+    q is the weight and the load, s the ground's stiffness, and Phi the integral of the shear flow
+    over the slip. In compression EF is the cable's stiffness there, and a slack cable's first two
+    terms are 0. The sum is constant between breaks and the edges of zones, drums, transitions and
+    cables, except under a law that varies along x.
 
     Args:
         case: The rope.
 
     Raises:
-        NotApplicableError: The rope's properties vary all along it.
+        NotApplicableError: The rope's properties vary all along it, it is free sideways, or its
+            rubber has crept.
     """
 
     def __init__(self, case: Rope) -> None:
+        require_only(case, (Extension.ENDS, Extension.LOAD, Extension.GROUND, Extension.SLIT))
         self.case = case
         self._spans = [
             span
             for span in spans(case)
-            if np.isfinite([*span.stiffness, *span.strain, *span.rubber]).all()
+            if np.isfinite([*span.stiffness, *span.strain, *span.load, *span.rubber]).all()
         ]
         require(self._spans, "the rope's properties vary all along it")
 
@@ -54,7 +58,8 @@ class Invariant:
         case, x = self.case, np.ravel(x)
         force, angle = fields.force(x), fields.shear_angle(x)
         section, ratio = case.cross_section, case.cable.compression_ratio
-        moved = fields.displacement(x) if case.has_weight else np.zeros_like(force)
+        loaded = case.has_weight or has_outside_forces(case)
+        moved = fields.displacement(x) if loaded else np.zeros_like(force)
         largest = [np.abs(values).max(initial=0.0) for values in (force, angle, moved)]
         law, drifts, sizes = ExactShearLaw(case.rubber_law, largest[1]), [], []
         for span in self._spans:
@@ -65,9 +70,11 @@ class Invariant:
             strain = _over(p, span.stiffness * np.where(p < 0, ratio, 1.0))
             value = (p * (strain / 2 - span.strain)).sum(axis=1) - law.work(angle[here]) @ area
             weight = section.weight * span.stiffness / section.stiffness  # a zone scales both
-            drifts.append(np.ptp(value + moved[here] @ weight))
+            u, load = moved[here], weight + span.load
+            drifts.append(np.ptp(value + u @ load - u**2 @ span.ground / 2))
             slopes = np.abs(strain - span.strain).sum(axis=1), law.stress(angle[here]) @ area
-            sizes.append(np.dot(largest, [*map(np.max, slopes), weight.sum()]))
+            outside = np.abs(load).sum() + largest[2] * span.ground.sum()
+            sizes.append(np.dot(largest, [*map(np.max, slopes), outside]))
         require(drifts, "no two positions lie in one span of constant properties")
         return float(np.max(drifts) / (2 * np.max(sizes)))
 

@@ -7,15 +7,8 @@ import numpy as np
 from fdsolve._types import Floats
 from fdsolve.rope import Rope
 from fdsolve.validation._rubber import ExactShearLaw, heights
-from fdsolve.validation._shapes import (
-    ClosedForm,
-    beyond,
-    broken_cables,
-    constant,
-    reach,
-    require,
-    strains,
-)
+from fdsolve.validation._shapes import ClosedForm, beyond, broken_cables, constant, reach, strains
+from fdsolve.validation.scope import require
 
 
 class _Pair(ClosedForm):

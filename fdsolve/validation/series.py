@@ -15,11 +15,10 @@ from fdsolve.validation._shapes import (
     drum_strain,
     laid,
     reach,
-    require,
-    require_classical,
     strains,
     transition_strain,
 )
+from fdsolve.validation.scope import require, require_classical
 
 _MOST_BREAKS = 5_000  # they form one dense system
 

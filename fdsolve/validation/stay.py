@@ -3,17 +3,15 @@
 import numpy as np
 
 from fdsolve._types import Floats
-from fdsolve.rope import Flat, Grid, Rope
+from fdsolve.rope import Rope
 from fdsolve.validation._shapes import (
     ClosedForm,
     beyond,
     broken_cables,
-    cosine_modes,
     force_per_cable,
-    link_stiffness,
-    require,
-    require_classical,
+    grid_modes,
 )
+from fdsolve.validation.scope import require, require_classical
 
 
 class StayBreak(ClosedForm):
@@ -29,24 +27,15 @@ class StayBreak(ClosedForm):
     def __init__(self, case: Rope) -> None:
         super().__init__(case)
         require_classical(case)
-        layout, breaks = case.layout, broken_cables(case)
-        require(isinstance(layout, Flat | Grid) and layout.count > 1, "the layout is not a grid")
+        shapes, rates = grid_modes(case)
+        self._f, self._beta = shapes[:, 1:], rates[1:]
+        breaks, beta = broken_cables(case), self._beta
         require(not any(case.open_ends), "the rope is not clamped at both ends")
         require(len(breaks) == 1, "the rope does not have exactly one break")
         require(not (case.zones or case.drums), "the rope has zones or drums")
         require(not case.transitions, "the belt lies in a transition")
         require(not case.has_weight, "the rope has weight")
-        assert isinstance(layout, Flat | Grid)
         self._P, self._EF = force_per_cable(case), case.cable.axial_stiffness
-        N, rise = (layout.layers, layout.layer_pitch) if isinstance(layout, Grid) else (1, None)
-        M, pitch, rise = layout.count // N, layout.pitch, rise or layout.pitch
-
-        (c_m, mu), (c_n, chi) = cosine_modes(M), cosine_modes(N)
-        f = np.kron(c_n, c_m)[:, 1:]
-        self._f = f / np.linalg.norm(f, axis=0)
-        k_m = link_stiffness(case, pitch, rise) if M > 1 else 0.0
-        k_n = link_stiffness(case, rise, pitch) if N > 1 else 0.0
-        self._beta = beta = np.sqrt(np.add.outer(k_n * chi, k_m * mu).ravel()[1:] / self._EF)
 
         ((cable, self._l),) = breaks
         w = self._EF * beta / (np.tanh(beta * self._l) + np.tanh(beta * (case.length - self._l)))

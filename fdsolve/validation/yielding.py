@@ -9,7 +9,7 @@ from scipy.sparse import coo_array
 from fdsolve.rope import Flat, Rope
 from fdsolve.validation._along import onward_indices, spans, whole_at_stations
 from fdsolve.validation._rubber import heights, largest_stress, proportional_limit
-from fdsolve.validation._shapes import require
+from fdsolve.validation.scope import require, require_only
 
 _UNBOUNDED = 3  # a status of linprog
 
@@ -29,6 +29,7 @@ def first_yield(case: Rope) -> float:
     Raises:
         NotApplicableError: The rope is not a flat row, or its law has no first bend.
     """
+    require_only(case)
     require(isinstance(case.layout, Flat) and case.layout.count > 1, "the rope is not a flat row")
     require(case.cover is None, "the rubber's real outline links more than the next cables")
     stress = proportional_limit(case.rubber_law)
@@ -54,6 +55,7 @@ def pull_out(case: Rope) -> float:
     """
     from scipy.optimize import linprog
 
+    require_only(case)
     stress = largest_stress(case.rubber_law)
     require(math.isfinite(stress), "the rubber's law does not end flat")
     require(not case.loop, "the rope is a loop")

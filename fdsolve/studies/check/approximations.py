@@ -12,6 +12,7 @@ from fdsolve.studies.check.convergence import Convergence
 from fdsolve.studies.check.exact_results import first_bend
 from fdsolve.studies.check.findings import EXACT
 from fdsolve.validation import NotApplicableError
+from fdsolve.validation.scope import extensions_of
 
 
 def approximations(study: Convergence) -> Iterator[str]:
@@ -43,7 +44,7 @@ def _is_one_cut_in_a_sheet(result: RopeSolution) -> bool:
     case = result.case
     if not (isinstance(case.layout, Flat) and all(case.open_ends)):
         return False
-    if case.zones or case.drums or case.transitions or case.splices:
+    if case.zones or case.drums or case.transitions or case.splices or extensions_of(case):
         return False
     if len({(item.at, item.length) for item in case.breaks}) != 1 or case.breaks[0].length:
         return False

@@ -5,6 +5,7 @@ from scipy.integrate import solve_bvp
 
 from fdsolve._types import Floats
 from fdsolve.rope import Rope
+from fdsolve.validation.scope import require_only
 
 
 class Collocation:
@@ -15,6 +16,7 @@ class Collocation:
     """
 
     def __init__(self, case: Rope, tol: float, nodes: int = 5) -> None:
+        require_only(case)
         section, n = case.cross_section, case.layout.count
         self._stations = np.unique([0.0, case.length, *(item.at for item in case.breaks)])
         self._share = section.stiffness / case.cable.axial_stiffness
