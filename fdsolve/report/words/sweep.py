@@ -21,6 +21,7 @@ _LIMITS = {
     "pull-out": "pull-out",
     "tearing": "the rubber's tearing",
     "snap": "the overshoot of a snap",
+    "working": "a {member}'s force at work",
 }
 
 
