@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from fdsolve.errors import CaseError, FdsolveError, NoSolutionError, ToleranceError
     from fdsolve.files.case_file import load
     from fdsolve.files.other_list import load_list
+    from fdsolve.files.saving import save
     from fdsolve.rope import (
         Belt,
         BeltSplice,
@@ -88,6 +89,7 @@ __all__ = [
     "check_range",
     "load",
     "load_list",
+    "save",
     "solve",
     "sweep",
     "transient",
@@ -102,6 +104,7 @@ _HOMES = {
     "errors": ["CaseError", "FdsolveError", "NoSolutionError", "ToleranceError"],
     "files.case_file": ["load"],
     "files.other_list": ["load_list"],
+    "files.saving": ["save"],
     "api.result": ["Result"],
     "api.solving": ["assemble", "solve"],
     "api.sweeping": ["sweep"],
