@@ -13,6 +13,7 @@ from fdsolve._words import suggestion
 from fdsolve.api.showing import Showable
 from fdsolve.bobbin import Bobbin
 from fdsolve.errors import CaseError
+from fdsolve.provenance import InputFile
 from fdsolve.report.document import Report
 from fdsolve.report.words.check import check_report
 from fdsolve.report.words.diagnostics import as_keys
@@ -82,6 +83,9 @@ class Check(Showable):
             return False
         return True if answers == {True} else None
 
+    def _other_inputs(self) -> list[InputFile]:
+        return [self._findings.table] if self._findings.table else []
+
     def __bool__(self) -> bool:
         return self.agrees
 
@@ -91,11 +95,12 @@ class Check(Showable):
         assumptions = assumptions_of(case) if isinstance(case, Rope) else ()
         return findings.summary() | as_keys(findings.diagnostics, assumptions, findings.member)
 
-    def plot_convergence(self, ax: Axes | None = None) -> Axes:
+    def plot_convergence(self, ax: Axes | None = None, *, legend: bool = True) -> Axes:
         """Draws each mesh's difference from your values and from the closed forms.
 
         Args:
             ax: The axes to draw on. By default, those of a new figure.
+            legend: Whether to draw the legend.
 
         Returns:
             The axes.
@@ -108,14 +113,17 @@ class Check(Showable):
         comparisons = converging(self._findings)
         if not comparisons:
             raise CaseError("every mesh is exact for this case, so there is no convergence to draw")
-        return convergence_figure(comparisons).plot(ax)
+        return convergence_figure(comparisons).plot(ax, legend)
 
-    def plot_overlay(self, comparison: str | None = None, ax: Axes | None = None) -> Axes:
+    def plot_overlay(
+        self, comparison: str | None = None, ax: Axes | None = None, *, legend: bool = True
+    ) -> Axes:
         """Draws the other side of a comparison over our result.
 
         Args:
             comparison: Its name. By default the first, which is that with your values, if any.
             ax: The axes to draw on. By default, those of a new figure.
+            legend: Whether to draw the legend.
 
         Returns:
             The axes.
@@ -131,7 +139,7 @@ class Check(Showable):
         name = next(iter(overlays)) if comparison is None else comparison
         if name not in overlays:
             raise CaseError(f"comparison: found {name!r}; {suggestion(str(name), overlays)}")
-        return overlay_figure("overlay", name, overlays[name]).plot(ax)
+        return overlay_figure("overlay", name, overlays[name]).plot(ax, legend)
 
     def plot_difference(self, over: str = "x", ax: Axes | None = None) -> Axes:
         """Draws where your values differ from ours, in the quantity that differs most.

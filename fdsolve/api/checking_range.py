@@ -58,12 +58,15 @@ class RangeCheck(Showable):
             "worst": asdict(findings.worst),
         } | as_keys(findings.diagnostics)
 
-    def plot(self, quantity: str = "difference", ax: Axes | None = None) -> Axes:
+    def plot(
+        self, quantity: str = "difference", ax: Axes | None = None, *, legend: bool = True
+    ) -> Axes:
         """Draws the error against the first name varied, with a curve for each of the others.
 
         Args:
             quantity: "difference", or "peak_error", which shows the side on which it errs.
             ax: The axes to draw on. By default, those of a new figure.
+            legend: Whether to draw the legend.
 
         Returns:
             The axes.
@@ -74,7 +77,7 @@ class RangeCheck(Showable):
         from fdsolve.report.figures.check_range import MEASURES, range_figure
 
         require_quantity(quantity, *MEASURES)
-        return range_figure(self._findings, quantity).plot(ax)
+        return range_figure(self._findings, quantity).plot(ax, legend)
 
     def __repr__(self) -> str:
         return f"<RangeCheck: agrees={self.agrees}, {counted(len(self._findings.rows), 'rope')}>"

@@ -10,6 +10,7 @@ from types import ModuleType
 from fdsolve._words import quoted, suggestion
 from fdsolve.errors import CaseError, Problem
 from fdsolve.files.text import Source, read_bytes
+from fdsolve.provenance import checksum
 from fdsolve.studies.check.formula import Formula, described, line_in
 
 _MODULE = "__formula__"  # not "__main__", so that the file's own script stays idle
@@ -32,7 +33,10 @@ def formula_from(text: str) -> Iterator[tuple[Formula, Source]]:
     try:
         with redirect_stdout(sys.stderr):
             _run(content, file, module)
-            yield _function(module, file, name), Source(file, decode_source(content))
+            yield (
+                _function(module, file, name),
+                Source(file, decode_source(content), sha256=checksum(content)),
+            )
     finally:
         sys.modules.pop(_MODULE, None)
         if folder in sys.path:

@@ -7,6 +7,7 @@ import shlex
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from pytest import approx
 from ropes import EF, K, P, flat
 
@@ -241,6 +242,10 @@ def test_a_range_says_for_which_ropes_a_formula_is_exact():
 
 @pytest.mark.parametrize("formula", [None, pair, as_printed])
 def test_the_overlay_of_two_cables_shows_both_over_the_disturbance(formula):
-    overlay = check(TWO, formula).comparisons[0].overlay
+    outcome = check(TWO, formula)
+    ax, overlay = outcome.plot_overlay(ax=Figure().subplots()), outcome.comparisons[0].overlay
+    named = "Your formula" if formula else "One break in an endless flat rope"
+    assert named in ax.get_legend_handles_labels()[1]
+    assert 10 < ax.get_ylim()[1] < 15  # kN; also where the formula runs away
     assert set(overlay.curves) == {"cable 1", "cable 2"}
     assert np.ptp(overlay.x) == approx(2 * math.log(100) / BETA, rel=0.25)

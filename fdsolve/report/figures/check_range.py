@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from fdsolve.report.document import DataTable, Figure
-from fdsolve.report.figures.style import allowed_band, finish, marked_line, whole_ticks
+from fdsolve.report.figures.style import allowed_band, finish, marked_line, ring, whole_ticks
 from fdsolve.studies.check.ranges import RangeFindings, RangeRow, named
 
 MEASURES = {
@@ -39,13 +39,13 @@ def range_figure(findings: RangeFindings, measure: str) -> Figure:
             ax.plot(x, y, label=label or None, **marked_line(number, len(drawn)))
         if rows:
             worst = point(max(rows, key=size))
-            ax.plot(*worst, "*", color="k", ms=9, label="the worst")
+            ring(ax, *worst, "the worst")
         allowed_band(ax, 100 * findings.within, signed=measure == "peak_error")
         if not numeric:
             ax.set_xticks(range(len(values)), map(str, values), parse_math=False)
         elif all(isinstance(value, int) for value in values):
             whole_ticks(ax.xaxis)
-        finish(ax, first, MEASURES[measure])
+        finish(ax, first, MEASURES[measure].replace(" [", "\n["))
 
     caption = "The largest difference between your formula and our result, for each rope."
     if measure == "peak_error":

@@ -9,13 +9,22 @@ from typing import Any
 import numpy as np
 
 from fdsolve.report.document import DataTable, Figure
-from fdsolve.report.figures.style import COLOURS, allowed_band, finish, marked_line, whole_ticks
+from fdsolve.report.figures.style import (
+    COLOURS,
+    allowed_band,
+    finish,
+    line_style,
+    marked_line,
+    whole_ticks,
+)
 from fdsolve.studies.check.findings import Comparison, Findings, JudgedRow, Overlay
 
 _NAMED_UP_TO = 7
 _MEMBERS_DRAWN = 4
-_FEW_POINTS = 30
+_FEW_POINTS = 15  # fewer are drawn as marks, for a line through them would show what is not known
 _DIFFERENCE = "yours − ours [% of the largest value]"
+_DIFFERENCE_AXIS = _DIFFERENCE.replace(" [", "\n[")
+_RUNAWAY = 5  # times our largest value: a curve that goes further leaves the axes
 _ROUNDING = 1e-16  # a logarithmic axis has no place for 0
 
 
@@ -40,28 +49,19 @@ def converging(check: Findings) -> list[Comparison]:
 
 def overlay_figure(name: str, title: str, overlay: Overlay) -> Figure:
     def draw(ax: Any) -> None:
-        few = len(overlay.x) < _FEW_POINTS
-        for number, (label, (ours, theirs)) in enumerate(overlay.curves.items()):
-            colour = COLOURS[number]
-            # Ours is broad and pale, so that theirs can be seen on top of it.
-            ax.plot(
-                overlay.x,
-                ours,
-                "o" if few else "-",
-                color=colour,
-                alpha=0.4,
-                lw=3.5,
-                ms=9,
-                label=f"{label}, fdsolve",
-            )
-            ax.plot(
-                overlay.x,
-                theirs,
-                "x" if few else "--",
-                color=colour,
-                lw=1.1,
-                label=f"{label}, compared",
-            )
+        gaps = any(np.isnan(ours).any() for ours, _ in overlay.curves.values())
+        few = gaps or len(overlay.x) < _FEW_POINTS
+        # Ours is broad and pale, so that theirs can be seen on top of it.
+        broad = {"alpha": 0.5, "lw": 3.5, "ms": 8, "mew": 0}
+        for colour, (label, (ours, _)) in zip(COLOURS, overlay.curves.items(), strict=False):
+            mark = "o" if few else "-"
+            ax.plot(overlay.x, ours, mark, color=colour, label=f"{label}, fdsolve", **broad)
+        low, high = ax.get_ylim()
+        for number, (_, theirs) in enumerate(overlay.curves.values()):
+            named = None if number else overlay.theirs.lstrip("_")
+            ax.plot(overlay.x, theirs, "kx" if few else "k--", lw=0.9, ms=4, label=named)
+        if not few and np.ptp(ax.get_ylim()) > _RUNAWAY * max(abs(low), abs(high)):
+            ax.set_ylim(low - (high - low) / 4, high + (high - low) / 4)
         if "[" not in overlay.x_label:
             whole_ticks(ax.xaxis)
         finish(ax, overlay.x_label, overlay.y_label.removesuffix(" [-]"))
@@ -95,11 +95,11 @@ def difference_along(rows: Sequence[JudgedRow]) -> Figure:
 
     def draw(ax: Any) -> None:
         for number, (member, points) in enumerate(curves.items()):
-            style = marked_line(number, len(curves))
-            style["markevery"] = 1 + len(points) // _FEW_POINTS
+            few = len(points) < _FEW_POINTS
+            style = marked_line(number, len(curves)) if few else line_style(number)
             ax.plot(*zip(*points, strict=True), label=member, **style)
         allowed_band(ax, 100 * rows[0].allowed)
-        finish(ax, "x [m]", _DIFFERENCE)
+        finish(ax, "x [m]", _DIFFERENCE_AXIS)
 
     data = [(member, *point) for member, points in curves.items() for point in points]
     caption = f"{_whose(rows)} along the rope, in the cables that differ most."
@@ -121,7 +121,7 @@ def difference_across(rows: Sequence[JudgedRow]) -> Figure:
         ax.plot(cables, lowest, "v", color=COLOURS[1], mfc="none", label="the lowest along x")
         allowed_band(ax, 100 * rows[0].allowed)
         whole_ticks(ax.xaxis)
-        finish(ax, "cable", _DIFFERENCE)
+        finish(ax, "cable", _DIFFERENCE_AXIS)
 
     headers = ["cable", f"highest: {_DIFFERENCE}", f"lowest: {_DIFFERENCE}"]
     data = DataTable(headers, list(zip(cables, highest, lowest, strict=True)))
@@ -139,10 +139,11 @@ def convergence_figure(comparisons: Sequence[Comparison]) -> Figure:
             _draw_yours(ax, comparison)
         _draw_ours(ax, ours)
         _draw_slopes(ax, ours)
+        ax.margins(y=0.08)
         steps = np.unique([step for _, step, _ in rows])
         ax.set_xticks(steps, [f"1/{1 / step:.0f}" if step < 1 else "1" for step in steps])
         ax.set_xticks([], minor=True)
-        finish(ax, "step, relative to the coarsest", "difference, as a share of the largest value")
+        finish(ax, "step, relative to the coarsest", "difference / largest value")
 
     caption = "Convergence without extrapolation."
     if yours:

@@ -55,7 +55,9 @@ def continuum_limit(case: Bobbin) -> Comparison:
         _LIMIT,
         observed_order(errors),
         errors=errors,
-        overlay=Overlay("turn", "pressure [MPa]", np.arange(1.0, turns + 1), curves),
+        overlay=Overlay(
+            "turn", "pressure [MPa]", np.arange(1.0, turns + 1), curves, "The continuum"
+        ),
     )
 
 

@@ -83,6 +83,7 @@ def check_case(
     if against is not None:
         columns, sheet = read_samples(read_table(Path(against)), rope)
         findings.diagnostics += sheet.diagnostics
+        findings.table = sheet.source.input_file
     tolerance = tolerance_for(
         rope, terms.within, to_tell_exact=formula is not None or bool(columns)
     )
@@ -143,7 +144,8 @@ def _compare_condensed(study: Convergence, findings: Findings, progress: Progres
 
     def compare() -> Comparison:
         condensed = Convergence(study.case, study.tolerance, progress, "condensed")
-        return condensed.against(name, study.result, study.result.error_estimate)
+        doubt = study.result.error_estimate
+        return condensed.against(name, study.result, findings.solver, doubt)
 
     try:
         findings.comparisons.append(attempted(name, compare))

@@ -150,11 +150,11 @@ class Convergence:
         return max(EXACT, min(self.result.error_estimate + doubt, most))
 
     def against(
-        self, name: str, other: Any, doubt: float = 0.0, fields: tuple[str, ...] = ()
+        self, name: str, other: Any, called: str, doubt: float = 0.0, fields: tuple[str, ...] = ()
     ) -> Comparison:
         """Compares whole fields, by default all three, with an object that has the same methods.
 
-        `doubt` is the other's own error estimate.
+        The other is `called` so in the overlay, and `doubt` is its own error estimate.
         """
         result, extrapolation, x = self.result, self.extrapolation, self.x
         # A displacement is judged by the disturbance in it, not by the rope's far larger stretch.
@@ -176,10 +176,10 @@ class Convergence:
             self.allowed(doubt),
             observed_order(errors),
             errors=errors,
-            overlay=self._overlay(other),
+            overlay=self._overlay(other, called),
         )
 
-    def _overlay(self, other: Any) -> Overlay:
+    def _overlay(self, other: Any, called: str) -> Overlay:
         result, spans = self.result, self.model.spans
         # The force beside a break fades as one exponential between two cables, and as a power of x
         # among many.
@@ -191,7 +191,7 @@ class Convergence:
         ours, theirs = result.force(x) / 1e3, other.force(x) / 1e3
         cables = dict.fromkeys([int(ours.max(axis=0).argmax()), int(ours.min(axis=0).argmin())])
         curves = {f"cable {cable + 1}": (ours[:, cable], theirs[:, cable]) for cable in cables}
-        return Overlay("x [m]", "force [kN]", x, curves)
+        return Overlay("x [m]", "force [kN]", x, curves, called)
 
     def own_checks(self) -> list[Comparison]:
         """Returns the checks that apply to any rope."""

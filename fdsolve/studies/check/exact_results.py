@@ -47,7 +47,7 @@ def _record(findings: Findings, name: str, compare: Callable[[], Comparison]) ->
 
 
 def _against(study: Convergence, name: str, form: Form, case: Rope) -> Comparison:
-    return study.against(name, form(case))
+    return study.against(name, form(case), called=name)
 
 
 def _forms(result: RopeSolution) -> Iterator[tuple[str, Form, Rope]]:

@@ -10,6 +10,7 @@ from fdsolve._types import Floats, Json
 from fdsolve._version import SUMMARY_FORMAT
 from fdsolve.bobbin import Bobbin
 from fdsolve.diagnostics import Diagnostic
+from fdsolve.provenance import InputFile
 from fdsolve.rope import Rope
 
 EXACT = 1e-6  # what an exact closed form must agree to
@@ -23,6 +24,7 @@ class Overlay:
     y_label: str
     x: Floats
     curves: dict[str, tuple[Floats, Floats]]
+    theirs: str  # the form, the method or the values that the second of each pair is
 
 
 @dataclass(frozen=True)
@@ -178,6 +180,7 @@ class Findings:
     only_itself: bool = False  # no closed form gave its fields
     diagnostics: list[Diagnostic] = field(default_factory=list)
     case: Rope | Bobbin | None = None
+    table: InputFile | None = None  # that of the user's values
 
     @property
     def agrees(self) -> bool:

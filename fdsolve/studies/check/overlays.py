@@ -37,7 +37,7 @@ def user_overlay(judge: Judge) -> Overlay:
         for name, a, b in zip(chosen, ours, theirs, strict=True)
     }
     y_label = f"{samples.quantity.replace('_', ' ')} [{quantity.unit}]"
-    return Overlay(label, y_label, points, curves)
+    return Overlay(label, y_label, points, curves, samples.name)
 
 
 def _curves_along(judge: Judge, worst: int) -> dict[str, Bools]:

@@ -25,13 +25,14 @@ def _study(case: Rope, method: str) -> Convergence:
 
 
 def _exact(form: Callable[[Rope], ClosedForm], case: Rope, method: str, name: str) -> Comparison:
-    comparison = _study(case, method).against(name, form(case))
+    exact = form(case)
+    comparison = _study(case, method).against(name, exact, f"{type(exact).__name__}, a closed form")
     repeated = method != "spsolve" and comparison.agrees  # the figure would be the same again
     return replace(comparison, overlay=None) if repeated else comparison
 
 
 def _both_methods(case: Rope, name: str) -> Comparison:
-    return _study(case, "condensed").against(name, _study(case, "spsolve").result)
+    return _study(case, "condensed").against(name, _study(case, "spsolve").result, "spsolve")
 
 
 def _invariant(case: Rope, method: str, name: str) -> Comparison:
@@ -40,7 +41,8 @@ def _invariant(case: Rope, method: str, name: str) -> Comparison:
 
 def _collocation(name: str) -> Comparison:
     case = cases.irregular_rope()
-    return _study(case, "spsolve").against(name, Collocation(case, 1e-6), fields=("force",))
+    collocation = Collocation(case, 1e-6)
+    return _study(case, "spsolve").against(name, collocation, "solve_bvp", fields=("force",))
 
 
 def _tasks() -> Iterator[Callable[[], Comparison]]:
