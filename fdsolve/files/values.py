@@ -158,7 +158,7 @@ def _flag(value: Any, info: ValidationInfo) -> bool:
 
 
 def choose(value: Any, options: tuple[str, ...]) -> str:
-    word = value.strip().lower() if isinstance(value, str) else ""
+    word = tidy(value).lower() if isinstance(value, str) else ""
     if word not in options:
         raise ValueError(f"found {described(value)}; {suggestion(word, options)}")
     return word

@@ -135,3 +135,9 @@ def test_an_odometer_may_overrun_a_loop(inspected):
     case = inspected("at [m],cord\n2004.6,1\n", case=LOOP)
     assert (places(case), case.warnings) == ([4.6], ())
     assert "line 2: up to 4.6 m past the loop's length of 2000 m" in case.notes[0]
+
+
+def test_an_empty_table_of_splices_is_named_so(write):
+    write("", "splices.csv")
+    with pytest.raises(CaseError, match="found an empty table, expected a header"):
+        load(write(f"{BELT_FILE}splices: splices.csv\n"))

@@ -231,8 +231,9 @@ class Vocabulary:
 
     def _no_header(self, source: Source, row: Record, headings: list[Heading]) -> Problem:
         lacking = ", and one named ".join(" or ".join(g) for g in self.lacking(headings))
+        found = "an empty table" if source.is_blank else quoted(_shown(row))
         message = (
-            f"found {quoted(_shown(row))}, expected a header row with a column named {lacking}; "
+            f"found {found}, expected a header row with a column named {lacking}; "
             "a unit goes in brackets, as in 'at [m]'"
         )
         if self.key:
