@@ -1,18 +1,18 @@
 """The closed forms. They read a case and use nothing of the finite differences.
 
-    flat, stay        the papers' forms: one break or a drum in a flat rope, and a break in a stay
-    series            the eigenfunction series, for any section that is constant along x
-    cosine            the cosine series, for any ends and for loads along the rope
-    free              one row that is free to shift and twist
-    creep             one break in rubber that creeps
-    pairs             two cables: under any law, slack, or lapped
-    yielding          the loads of first yield and of pull-out
-    invariant, joins  laws that every solution obeys, within its spans and between them
-    lattice, outline  infinite arrays of cables, and known values for the rubber's real outline
-    approximations    the papers' formulas that are not exact
-    bobbin            the bobbin's continuum, and its first two rings
+- `flat`, `stay`: the papers' forms, for a break or a drum in a flat rope and a break in a stay.
+- `series`: the eigenfunction series, for any section that is constant along x.
+- `cosine`: the cosine series, for any ends and for loads along the rope.
+- `free`: one row that is free to shift and twist.
+- `creep`: one break in rubber that creeps.
+- `pairs`: two cables, under any law, slack, or lapped.
+- `yielding`: the loads of first yield and of pull-out.
+- `invariant`, `joins`: laws that every solution obeys, within its spans and between them.
+- `lattice`, `outline`: infinite arrays of cables, and known values for the rubber's real outline.
+- `approximations`: the papers' formulas that are not exact.
+- `bobbin`: the bobbin's continuum, and its first two rings.
 
-`scope` says what a form may refuse. `_shapes`, `_along` and `_rubber` read a rope's description.
+`scope` says what a form refuses. `_shapes`, `_along` and `_rubber` read a rope's description.
 """
 
 from fdsolve.validation._rubber import proportional_limit
