@@ -1,4 +1,4 @@
-"""A rope wound on a bobbin: its own small model, beside the rope's."""
+"""A rope wound on a bobbin: its own small model, beside the rope's. `case` describes it."""
 
 from fdsolve.bobbin.case import Bobbin
 

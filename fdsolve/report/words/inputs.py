@@ -1,4 +1,4 @@
-"""The inputs, as every page states them."""
+"""The inputs, as every report states them: the signature, the keys and the files."""
 
 import math
 from collections.abc import Sequence
