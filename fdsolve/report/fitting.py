@@ -9,6 +9,7 @@ This module imports matplotlib, so import it only where something is drawn.
 
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -68,8 +69,12 @@ def is_narrow(ax: Any) -> bool:
 
 
 def text_width(words: str, font: Any) -> float:
-    lines = words.split("\n")
-    return max(text_to_path.get_text_width_height_descent(s, font, False)[0] for s in lines)
+    return max(_line_width(line, font.copy()) for line in words.split("\n"))
+
+
+@lru_cache(maxsize=4096)  # each pass of a layout asks for the same words again
+def _line_width(line: str, font: Any) -> float:
+    return float(text_to_path.get_text_width_height_descent(line, font, False)[0])
 
 
 class Fitter(Artist):
@@ -298,21 +303,26 @@ def _make_room(ax: Any, bars: Sequence[Any]) -> None:
 
     Where another panel lies above, the legend comes out of the axes' own height.
     """
-    sheet, box, whole = ax.figure.bbox.padded(-2), ax.bbox.frozen(), ax.get_tightbbox()
+    sheet = ax.figure.bbox.padded(-2)  # pixels, for the rims of letters
     has_panel_above = not ax.get_subplotspec().get_topmost_subplotspec().is_first_row()
-    top = box.y1 if has_panel_above and ax.get_legend() else sheet.y1
-    beyond = np.maximum([sheet.min - whole.min, whole.max - (sheet.x1, top)], 0.0)
-    inner = Bbox([box.min + beyond[0], box.max - beyond[1]])
-    if not beyond.any() or min(inner.size) <= 0:
-        return
-    inner = inner.transformed(ax.figure.transSubfigure.inverted())
-    ax.set_position(inner)
+    top = ax.bbox.y1 if has_panel_above and ax.get_legend() else sheet.y1
+    for _ in range(2):  # over the narrower axes, the legend may need another row
+        whole = ax.get_tightbbox()
+        beyond = np.maximum([sheet.min - whole.min, whole.max - (sheet.x1, top)], 0.0)
+        inner = Bbox([ax.bbox.min + beyond[0], ax.bbox.max - beyond[1]])
+        if not beyond.any() or min(inner.size) <= 0:
+            return
+        inner = inner.transformed(ax.figure.transSubfigure.inverted())
+        _move(ax, inner.bounds)
+        for bar in bars:
+            place = bar.get_position(original=True)
+            if place.x0 >= inner.x1 and bar in ax.figure.axes:
+                _move(bar, (place.x0, inner.y0, place.width, inner.height))
+
+
+def _move(ax: Any, bounds: tuple[float, float, float, float]) -> None:
+    ax.set_position(bounds)
     ax.set_in_layout(True)  # set_position takes it out of any layout that the user asks for later
-    for bar in bars:
-        place = bar.get_position(original=True)
-        if place.x0 >= inner.x1 and bar in ax.figure.axes:
-            bar.set_position((place.x0, inner.y0, place.width, inner.height))
-            bar.set_in_layout(True)
 
 
 def _points(ax: Any, pixels: Any) -> Any:
