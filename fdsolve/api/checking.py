@@ -141,12 +141,15 @@ class Check(Showable):
             raise CaseError(f"comparison: found {name!r}; {suggestion(str(name), overlays)}")
         return overlay_figure("overlay", name, overlays[name]).plot(ax, legend)
 
-    def plot_difference(self, over: str = "x", ax: Axes | None = None) -> Axes:
+    def plot_difference(
+        self, over: str = "x", ax: Axes | None = None, *, legend: bool = True
+    ) -> Axes:
         """Draws where your values differ from ours, in the quantity that differs most.
 
         Args:
             over: "x" for along the rope, or "cable" for across it.
             ax: The axes to draw on. By default, those of a new figure.
+            legend: Whether to draw the legend.
 
         Returns:
             The axes.
@@ -161,9 +164,8 @@ class Check(Showable):
         if not self._findings.yours:
             raise CaseError("this check had no formula or table, so there is no difference to draw")
         figure = difference_along if over == "x" else difference_across
-        return figure(max(self._findings.yours, key=lambda item: item.worst.difference).rows).plot(
-            ax
-        )
+        furthest = max(self._findings.yours, key=lambda item: item.comparison.difference)
+        return figure(furthest.rows).plot(ax, legend)
 
     def __repr__(self) -> str:
         caveat = "" if self.conclusive else " but not conclusive"

@@ -13,6 +13,7 @@ from fdsolve.studies.check.undisturbed import Undisturbed
 
 _MOST_ROUNDING = 0.05  # of the largest value: few digits excuse no more
 _LEAST_ERROR = 1e-9  # of a quantity's natural size; below it, a right formula's own rounding shows
+_ROUNDING = 1e-12  # of the largest value, which on a long rope is far more than its natural size
 _COARSEST = 1e-5  # with a larger error of our own, a real slip could pass for exact
 _CLEARLY = 3.0  # our error is an estimate, so only a difference this many times it is surely theirs
 
@@ -37,10 +38,10 @@ class Judge:
 
         natural = natural_size(result, samples.quantity)
         self.own_error = result.error_estimate * natural
-        # A displacement's error estimate is a share of the rope's whole stretch.
-        self._most_error = max(result.error_estimate, _LEAST_ERROR) * max(natural, largest(ours))
-        self._exact_within = max(self.own_error, _LEAST_ERROR * natural)
         self.scale = largest(ours)
+        self._exact_within = max(self.own_error, _LEAST_ERROR * natural, _ROUNDING * self.scale)
+        # Our estimate bounds a displacement's error only as a share of the rope's whole stretch.
+        self._most_error = max(self._exact_within, result.error_estimate * self.scale)
         # A formula has all its digits, so the rope's stretch need not hide a displacement's error.
         exact_displacement = samples.quantity == "displacement" and samples.line is None
         if exact_displacement or self.scale <= 1e-6 * natural:
