@@ -68,7 +68,7 @@ def test_an_id_is_no_formula_however_the_table_is_parted(name, separator):
     rows = list(csv.reader(io.StringIO(table, newline=""), delimiter=separator))
     assert not [cell for row in rows for cell in row if cell.lstrip().startswith(tuple("=+-@"))]
     if separator == ",":
-        assert [cell.replace("'", "") for cell in rows[1]] == ["1", name, "2.5"]
+        assert [cell.replace("'", "") for cell in rows[1]] == ["1", name.replace("\n", " "), "2.5"]
 
 
 def test_a_harmless_id_is_written_as_it_is():
