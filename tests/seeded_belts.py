@@ -67,7 +67,7 @@ def miss_by_reference(rope, outcome, region=None):
     used, angle = by_reference(rope, outcome, region)
     if not outcome.capped_by_angle:
         return abs(used - 1)
-    on_floor = outcome.residual_safety_factor <= outcome.fate.linear * (1 + 1e-6)
+    on_floor = outcome.residual_safety_factor <= outcome._outcome.capacity.linear * (1 + 1e-6)
     after_a_break = any(f.tension >= outcome.strength for f in outcome.sequence)
     # An angle rises at least as fast as the load does.
     past = angle / 3 - 1

@@ -8,12 +8,12 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 
 import fdsolve
+from fdsolve.api.assessing import SiteStrength
 from fdsolve.api.showing import Showable
 from fdsolve.api.solving import System
 from fdsolve.rope.section.cross_section import Stretch
 from fdsolve.solution import extremes
 from fdsolve.solution.sites.grouping import RankedSite
-from fdsolve.studies.assess.outcome import SiteStrength
 
 ROOT = Path(__file__).parents[1]
 

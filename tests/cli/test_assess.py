@@ -14,7 +14,7 @@ from pytest import approx
 
 import fdsolve
 from fdsolve.files.examples import example_paths
-from fdsolve.studies.assess import verdict
+from fdsolve.studies.assess.judging import summary
 
 INTACT = 21 * 52e3
 # In a wide sheet, n broken cables load the next by 4/3, 8/5, 64/35 (Hedgepeth, NASA TN D-882).
@@ -200,7 +200,7 @@ def test_what_cannot_be_assessed_is_told_what_it_needs(run, write):
 
 
 def test_the_json_of_many_sites_keeps_the_failures_that_decide(write, monkeypatch):
-    monkeypatch.setattr(verdict, "_WHOLE_SEQUENCES", 2)
+    monkeypatch.setattr(summary, "_WHOLE_SEQUENCES", 2)
     _, whole, cut = fdsolve.assess(fdsolve.load(write(case(*RANKED)))).summary()["sites"]
     assert len(whole["sequence"]) == whole["failures"] > 2
     assert [f["tension"] for f in cut["sequence"]] == [cut["first_failure"], cut["strength"]]

@@ -85,7 +85,9 @@ def test_the_older_list_replaces_only_what_the_list_gave(scans):
     zone = "zones: [{cables: 10, from: 300 m, to: 300.02 m, stiffness_factor: 0.5}]"
     case, older = scans("", "100 8 50", zone)
     found = fdsolve.assess(fdsolve.load(case), since=older)
-    assert [(site.start, site.cables) for site in found.since.older.sites] == [(300, [10])]
+    assert [(s.site.start, s.site.cables) for s in found._verdict.since.older.sites] == [
+        (300, [10])
+    ]
     assert changes(case, older) == "new unchanged"
     assert changes(*scans("", "300 11", zone)) == "grown"
 
@@ -192,7 +194,7 @@ def test_a_scan_is_never_compared_with_itself_in_silence(run, scans, write, tmp_
 def test_growth_that_seems_a_gain_is_warned_of(scans, newer, gains):
     case, older = scans("100 8-13 30 1000", newer)
     found = fdsolve.assess(fdsolve.load(case), since=older)
-    assert (found.strength > found.since.older.strength) == gains
+    assert (found.strength > found.since.strength) == gains
     assert any("grown at site 1, yet" in warning for warning in found.warnings) == gains
 
 

@@ -177,10 +177,10 @@ def test_a_snap_is_that_of_transient_under_the_governing_load():
     assert [case.passes for case in verdict.load_cases] == [True, False]
     assert "in a snap, under the required" in str(verdict) and "The snap governs" in str(verdict)
     assert "No site needs repair" not in str(verdict)
-    assert "No site is under 1.2 at rest, but the rope fails as a cable snaps." in str(verdict)
+    assert [site.limited_by for site in verdict.failing] == ["snap"]
 
 
-def test_a_repair_does_not_answer_for_a_snap_in_another_load_case():
+def test_a_repair_that_leaves_no_snap_to_judge_says_so():
     # At rest it holds 104 kN, which is 2.08 times its load and 1.73 times that of the start.
     start = LoadCase("start", load=Load(total=6e4), required_safety_factor=1.1)
     snap = RequiredFactors(snap=transient(SNAPPING).safety_factor.value / 1.1)
@@ -188,7 +188,7 @@ def test_a_repair_does_not_answer_for_a_snap_in_another_load_case():
         SNAPPING.replace(required_safety_factor=3.0, required_factors=snap, load_cases=[start])
     )
     assert (verdict.load_case, verdict.limited_by) == ("steady", "cables")
-    assert "1 repair makes it pass, but for the snap" in str(verdict)
+    assert "The cable that snaps is then replaced, so no snap is left to judge." in str(verdict)
 
 
 def test_a_load_case_that_parts_the_rope_fails_though_it_requires_nothing():

@@ -144,7 +144,7 @@ def test_many_sites_by_superposition(monkeypatch, seed):
     assert found.error_estimate < 1e-3
     for site in found.sites[:2]:
         alone = cascade(
-            Resolving(Model(rope), Settings(1e-4, "auto"), Question(), site.site.region)
+            Resolving(Model(rope), Settings(1e-4, "auto"), Question(), site._site.region)
         )
         assert site.strength == approx(alone.factor * tension, rel=3e-3)
 
@@ -401,7 +401,9 @@ def test_the_shear_at_parting_is_that_after_the_early_breaks():
     """Two cables part at the tension of one, and the flow is then beta times half of that."""
     rope = flat(2, cable=RATED, zones=[Zone(1, 0.0, 0.01, strength_factor=0.1)])
     beta = math.sqrt(2 * rope.cross_section.link_stiffness[0] / RATED.axial_stiffness)
-    assert assess(rope).fate.parting.shear.stress == approx(beta * 2.5e4 / 0.025, rel=1e-3)
+    assert assess(rope)._outcome.capacity.parting.shear.stress == approx(
+        beta * 2.5e4 / 0.025, rel=1e-3
+    )
 
 
 @pytest.mark.parametrize("at", [99.9, 99.99])
@@ -423,4 +425,4 @@ def test_a_lesser_site_whose_rubber_tears_only_after_an_early_break(monkeypatch)
     first = assess(alone).sequence[0]
     stress = solve(alone.with_break(first.cable, first.x)).summary()["max_shear"]["stress"]
     _, lesser = assess(alone.with_break([1, 2, 3, 4], 40.0)).sites
-    assert lesser.fate.tearing.factor == approx(3e6 / stress, rel=1e-2)
+    assert lesser._outcome.capacity.tearing.factor == approx(3e6 / stress, rel=1e-2)

@@ -1,6 +1,6 @@
 """An assessment's figures: the whole rope with its sites, and a close-up of one site."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -14,34 +14,33 @@ from fdsolve.report.figures.frame import Spot, has_plan
 from fdsolve.report.figures.framing import site_frame, whole_rope
 from fdsolve.report.figures.maps import map_figure
 from fdsolve.report.figures.positions import overlaps, wrapped
-from fdsolve.report.figures.style import finish, whole_ticks
+from fdsolve.report.figures.style import finish, ring, shorten_to, whole_ticks
 from fdsolve.rope.parts.service import STEADY
 from fdsolve.solution.sites.defects import Defect
-from fdsolve.studies.assess.outcome import SiteStrength
-from fdsolve.studies.assess.strength import PARTING_PLACE
-from fdsolve.studies.assess.verdict import Verdict
+from fdsolve.studies.assess.judging.ranking import JudgedSite
+from fdsolve.studies.assess.judging.verdict import Verdict
 
-FIRST = 5  # the sites to repair first
-_BANDS = 5
-_CROWDED = 150  # sites
-_LONGEST_ID = 12  # characters
+FIRST = 5  # So many sites have room for a label over the plan, and each gets a close-up.
+_BANDS = 5  # More shades of one colour cannot be told apart.
+_CROWDED = 150  # More sites than this would hide each other unless their marks were smaller.
+_LONGEST_ID = 12  # characters. Five labels of that length fit side by side.
 
 
-def weak_spot(verdict: Verdict, site: SiteStrength) -> Spot:
+def weak_spot(verdict: Verdict, site: JudgedSite) -> Spot:
     """Returns where the site parts; if no one cable decides that, its largest force."""
-    cables, at = site.parts_at
+    cables, at = site.outcome.parts_at
     if cables:
         return Spot(cables[0], at)
-    x = wrapped(verdict.case, np.linspace(site.start, site.end, 41))
+    x = wrapped(verdict.case, np.linspace(site.site.start, site.site.end, 41))
     force = verdict.solution.state(x).force.T
     point, cable = divmod(int(force.argmax()), force.shape[1])
     return Spot(cable + 1, float(x[point]))
 
 
-def ranked_ids(verdict: Verdict, site: SiteStrength) -> list[str]:
+def ranked_ids(verdict: Verdict, site: JudgedSite) -> list[str]:
     """Nearest first to where the site parts, so that a shortened list names the culprit."""
-    if len(site.ids) < 2:
-        return site.ids
+    if len(site.site.ids) < 2:
+        return site.site.ids
     spot, case = weak_spot(verdict, site), verdict.case
     unit = case.cross_section.transfer_length or 1.0  # a load spreads one cable over this
 
@@ -53,13 +52,13 @@ def ranked_ids(verdict: Verdict, site: SiteStrength) -> list[str]:
             return -1.0
         return along / unit + min(abs(cable - spot.cable) for cable in defect.cables)
 
-    return replace(site.site, defects=sorted(site.defects, key=distance)).ids
+    return replace(site.site, defects=sorted(site.site.defects, key=distance)).ids
 
 
 def close_up(verdict: Verdict, rank: int) -> Figure:
     site = verdict.sites[rank - 1]
     frame = site_frame(verdict.solution, site.site, weak_spot(verdict, site))
-    figure = map_figure(frame, "shear" if site.mode == "pull-out" else "load_factor")
+    figure = map_figure(frame, "shear" if site.outcome.mode == "pull-out" else "load_factor")
     load = f"{verdict.solution.tension / 1e3:.4g} kN"
     if verdict.case.load_cases:
         load = f"the steady {load}"
@@ -67,8 +66,8 @@ def close_up(verdict: Verdict, rank: int) -> Figure:
     caption = f"{lead}{figure.caption}"
     if "safety factor" in caption:
         caption += f" These safety factors are single {verdict.case.member}s', not the site's."
-    if site.load_case != STEADY:
-        caption += f" The site is judged in the load case {quoted(site.load_case)}, which is worse."
+    if (name := site.outcome.load_case) != STEADY:
+        caption += f" The site is judged in the load case {quoted(name)}, which is worse."
     return replace(figure, name=f"site-{rank}", caption=caption, size=_size(figure))
 
 
@@ -78,7 +77,7 @@ def _size(figure: Figure) -> tuple[float, float]:
     return width, 3.4 if height <= 4 else height
 
 
-def _bands(sites: list[SiteStrength], limit: float) -> Iterator[tuple[Any, dict[str, Any]]]:
+def _bands(sites: Sequence[JudgedSite], limit: float) -> Iterator[tuple[Any, dict[str, Any]]]:
     """Yields which sites are in each band, and its look, from the weakest.
 
     The limit parts two bands. A site that fails on another count, such as tearing, is red too.
@@ -86,7 +85,7 @@ def _bands(sites: list[SiteStrength], limit: float) -> Iterator[tuple[Any, dict[
     from matplotlib import colormaps
     from matplotlib.ticker import MaxNLocator
 
-    factors = np.array([site.residual_safety_factor for site in sites])
+    factors = np.array([site.outcome.residual_safety_factor for site in sites])
     failing = np.array([site.falls_short for site in sites])
     low, high = factors.min(), factors.max()
     ticks = MaxNLocator(_BANDS, steps=[1, 2, 5, 10]).tick_values(low, max(high, 1.05 * low))
@@ -113,17 +112,17 @@ def sites_figure(verdict: Verdict) -> Figure:
     case, sites, section = verdict.case, verdict.sites, verdict.case.cross_section
     start, end = (0.0, case.length) if case.loop else whole_rope(verdict.solution)
     last = None
-    if sites and sites[0].defects[0].kind == PARTING_PLACE:
+    if sites and sites[0].is_parting_place:
         last = weak_spot(verdict, sites[0])
         start, end = min(start, last.x), max(end, last.x)
     laid = has_plan(case) and not case.splices  # a cord's number then does not tell its place
     heights = 1e3 * section.y if laid else np.arange(section.count) % case.layout.count + 1.0
-    factors = np.array([site.residual_safety_factor for site in sites])
+    factors = np.array([site.outcome.residual_safety_factor for site in sites])
     marks = np.array(
         [
             (number, max(a, start), min(b, end), *np.sort(heights[run - 1])[[0, -1]])
             for number, site in enumerate(sites)
-            for defect in site.defects
+            for defect in site.site.defects
             for a, b in overlaps(case, defect.start, defect.end, start, end)
             if not (case.loop and (a >= end or a < b <= start))  # the seam is drawn once
             for run in _runs(defect.cables)
@@ -131,16 +130,18 @@ def sites_figure(verdict: Verdict) -> Figure:
     ).reshape(-1, 5)  # site, left, right, bottom, top
 
     def pointed(number: int) -> tuple[float, float]:
-        """Of a site's marks, the one nearest to where it parts."""
+        """Returns the point on a site's marks that is nearest to where it parts."""
         own, spot = marks[marks[:, 0] == number], weak_spot(verdict, sites[number])
-        x, y = own[:, 1:3].mean(axis=1), own[:, 3:].mean(axis=1)
+        x, y = np.clip(spot.x, own[:, 1], own[:, 2]), own[:, 3:].mean(axis=1)
         nearest = np.lexsort((np.abs(x - spot.x), np.abs(y - heights[spot.cable - 1])))[0]
         return x[nearest], y[nearest]
 
     def draw(ax: Any) -> None:
         from matplotlib.collections import PolyCollection
 
-        for order, (band, style) in enumerate(_bands(sites, verdict.demand.limit) if sites else ()):
+        for order, (band, style) in enumerate(
+            _bands(sites, verdict.outcome.demand.limit) if sites else ()
+        ):
             own = marks[band[marks[:, 0].astype(int)]]
             size = 6.0 if band.sum() <= _CROWDED / 5 or len(sites) <= _CROWDED else 2.5
             boxes = own[:, [1, 3, 2, 3, 2, 4, 1, 4]].reshape(-1, 4, 2)
@@ -153,25 +154,17 @@ def sites_figure(verdict: Verdict) -> Figure:
         for joint in case.body.joints if case.splices else ():
             ax.axvline(joint.start, color="0.45", lw=0.6, ls=(0, (4, 3)), zorder=2, clip_on=False)
         if last:
-            label = f"the whole {case.noun} parts: {verdict.residual_safety_factor:.3g}"
-            look = {"ms": 9, "mew": 0, "ls": "", "zorder": 15, "clip_on": False}
-            ax.plot(wrapped(case, last.x), heights[last.cable - 1], "kX", label=label, **look)
+            label = f"the whole {case.noun} parts: {verdict.outcome.residual_safety_factor:.3g}"
+            ring(ax, wrapped(case, last.x), heights[last.cable - 1], label, number=2)
         room = 0.03 * np.ptp(heights) + 0.5
         ax.set(xlim=(start, end), ylim=(heights.min() - room, heights.max() + room))
         ax.set_facecolor("0.97")
         whole_ticks(ax.yaxis)
         ids = [ranked_ids(verdict, site) for site in sites[:FIRST]]
         _name(ax, ids, [pointed(number) for number in range(len(ids))])
-        finish(
-            ax, f"along the {case.noun}, x [m]", "across, y [mm]" if laid else case.member, False
-        )
-        if sites:
-            title = {"title": "residual safety factor", "title_fontsize": "small"}
-            place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0.0), "ncols": 3}
-            # The padding, in font sizes, leaves room for the axis whatever the plan's height.
-            box = ax.legend(**place, **title, borderaxespad=4, frameon=False, fontsize="small")
-            for handle in box.legend_handles:
-                handle.set_markersize(6)
+        across = "across, y [mm]" if laid else case.member
+        title = "residual safety factor"
+        finish(ax, f"along the {case.noun}, x [m]", across, title=title, clear=1.6 if ids else 0.0)
 
     data = DataTable.of(
         {
@@ -195,6 +188,9 @@ def sites_figure(verdict: Verdict) -> Figure:
 
 def _name(ax: Any, ids: list[list[str]], points: list[tuple[float, float]]) -> None:
     """Side by side above the plan and in order along it, so that no label hides anything."""
+    from matplotlib.transforms import offset_copy
+
+    above = offset_copy(ax.transAxes, ax.figure, y=7, units="points")
     start, end = ax.get_xlim()
     ranks = sorted(range(len(points)), key=points.__getitem__)
     step = 1 / FIRST
@@ -208,13 +204,13 @@ def _name(ax: Any, ids: list[list[str]], points: list[tuple[float, float]]) -> N
         name = name if len(name) <= _LONGEST_ID else f"…{name[1 - _LONGEST_ID :]}"
         name = f"id {name}" if name.isdigit() else name
         name = f"{name} +{len(others)}" if others else name
-        ax.annotate(
+        text = ax.annotate(
             f"{rank + 1}: {name}" if name else str(rank + 1),
             points[rank],
-            (place, 1.07),
-            textcoords="axes fraction",
+            (place, 1.0),
+            textcoords=above,
             ha="center",
-            fontsize=7.5,
+            fontsize="small",
             parse_math=False,
             annotation_clip=False,
             zorder=20,
@@ -226,4 +222,5 @@ def _name(ax: Any, ids: list[list[str]], points: list[tuple[float, float]]) -> N
                 "relpos": (0.5, 0),
             },
         )
-        ax.plot(*points[rank], "ko", mfc="none", ms=10, mew=1.0, zorder=20, clip_on=False)
+        shorten_to(ax, text, 0.95 * step * (end - start), str(rank + 1))
+        ring(ax, *points[rank], None)

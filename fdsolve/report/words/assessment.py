@@ -10,18 +10,18 @@ from fdsolve.report.figures.naming import number_of
 from fdsolve.report.words.assumptions import defaults, modelling
 from fdsolve.report.words.diagnostics import accounts_in, notes_in
 from fdsolve.report.words.diagnostics.telling import tell
-from fdsolve.report.words.digits import position
-from fdsolve.report.words.strengths import Wording, beside, factor_of, filled, moved
-from fdsolve.report.words.verdict import headline, repairs, strength, working
+from fdsolve.report.words.limits import beside
+from fdsolve.report.words.repairs import repairs
+from fdsolve.report.words.strengths import Wording, factor_of, filled, moved
+from fdsolve.report.words.verdict import first_failure, headline, strength, working
+from fdsolve.studies.assess.judging.cautions import PROMISED
+from fdsolve.studies.assess.judging.verdict import Verdict
 from fdsolve.studies.assess.outcome import Outcome
 from fdsolve.studies.assess.scans.changes import ScanComparison
-from fdsolve.studies.assess.verdict import Verdict
 
-_SITES_IN_TERMINAL = 10
-_FAILING_IN_TERMINAL = 30
-_SITES_ON_PAGE = 100
-_LOADS_TOLD = 4
-_CABLES_TOLD = 6
+# The terminal's note fits a screen or two, and the page a few sheets. sites.csv has every site.
+_SITES_IN_TERMINAL, _FAILING_IN_TERMINAL, _SITES_ON_PAGE = 10, 30, 100
+_LOADS_TOLD, _CABLES_TOLD = 4, 6  # So much of a site's order of failures fits in one line.
 _ASSUMED = {"cables": "number of cords", "shear_modulus": "rubber's modulus"}
 _AT_THE_END = ("taken-as-linear", "edge-tension")  # caveats that ask nothing of the reader
 
@@ -29,29 +29,28 @@ _AT_THE_END = ("taken-as-linear", "edge-tension")  # caveats that ask nothing of
 def assessment_report(verdict: Verdict, full: bool) -> Report:
     case, words = verdict.case, Wording(verdict)
     report = Report(case.title or f"Residual strength of the {case.noun}")
-    (report.alarm if verdict.fails else report.verdict)(headline(words))
+    (report.alarm if verdict.judgement.fails else report.verdict)(headline(words))
     report.blocks.append(words.limits())
-    report.verdict(strength(words), " ".join(repairs(words)) or "No site needs repair.")
+    report.verdict(strength(words), repairs(words))
     if case.load_cases:
         report.blocks.append(words.load_cases())
     tell(report, verdict.diagnostics, case.member)
-    report.say(working(words), *([_since(words, verdict.since)] if verdict.since else []))
+    report.say(*working(words), *([_since(words, verdict.since)] if verdict.since else []))
     first = [item for item in verdict.caveats if item.code not in _AT_THE_END]
     report.aside(
-        *notes_in(first, case.member), *accounts_in(verdict.diagnostics), *_first_failure(words)
+        *notes_in(first, case.member), *accounts_in(verdict.diagnostics), *first_failure(words)
     )
     if full:
         _first_pages(report, words)
         most = _SITES_ON_PAGE
     else:
-        most = min(max(len(verdict.failing), _SITES_IN_TERMINAL), _FAILING_IN_TERMINAL)
+        failing = sum(site.falls_short for site in verdict.sites)
+        most = min(max(failing, _SITES_IN_TERMINAL), _FAILING_IN_TERMINAL)
     if ranks := range(len(verdict.sites)):
         meaning = (
             f"Each site's strength is the tension at which the {case.noun} would part there, to "
             "about 1 %."
         )
-        if case.breaks or case.zones:
-            meaning += " A repair is of that site and of all above it."
         report.section("Sites, the weakest first", meaning, *words.listing(ranks, most))
     if verdict.since:
         _changes(report, words, verdict.since, most)
@@ -65,27 +64,14 @@ def assessment_report(verdict: Verdict, full: bool) -> Report:
     return report
 
 
-def _first_failure(words: Wording) -> Iterator[str]:
-    verdict, noun = words.verdict, words.verdict.case.noun
-    for first in verdict.sequence[:1]:
-        where = f"{words.named([first.cable], first.x)} at x = {position(first.x)} m"
-        if first.tension >= (1 - verdict.error_estimate) * verdict.strength:
-            yield f"The first to fail is {where}, and the {noun} parts under that load."
-        else:
-            now = ", which is less than its load" if first.tension < verdict.tension else ""
-            yield (
-                f"The first to fail is {where}, at {words.kn(first.tension)} kN{now}; the "
-                f"{noun} outlasts it."
-            )
-
-
 def _since(words: Wording, since: ScanComparison) -> str:
     counts = since.counts
     told = ", ".join(f"{n:,} {status}" for status, n in counts.items() if n or status != "shrunk")
-    move = moved(since.older, words.verdict, 1e-3)
+    older = since.older.judgement.governing.outcome
+    move = moved(older, words.verdict.outcome, PROMISED)
     return (
         f"Sites since {since.source.short_name}: {told}. The residual safety factor was "
-        f"{factor_of(since.older)}; the strength has moved by {move}."
+        f"{factor_of(older)}; the strength has moved by {move}."
     )
 
 
@@ -97,7 +83,7 @@ def _first_pages(report: Report, words: Wording) -> None:
         report.aside(f"Assumed for this class of belt: {told}. The values are at the end.")
     if first:
         report.blocks.append(sites_figure(verdict))
-        to_repair = any(site.site.damaged for site in verdict.failing)
+        to_repair = any(site.site.damaged and site.falls_short for site in verdict.sites)
         heading = "To repair first" if to_repair else "The weakest sites"
         report.section(heading, words.table(first, brief=True))
     report.page_break()
@@ -109,23 +95,25 @@ def _first_pages(report: Report, words: Wording) -> None:
 
 def _site(words: Wording, rank: int) -> Block | str:
     verdict, site = words.verdict, words.verdict.sites[rank]
-    too_low = site.residual_safety_factor < site.demand.limit
-    under = f", under {site.demand.limit:g}" if too_low else ""
+    outcome, demand = site.outcome, site.outcome.demand
+    under = f", under {demand.limit:g}" if outcome.residual_safety_factor < demand.limit else ""
     sentences = [
-        f"At x = {words.where(site)} m, in {numbered(words.member, site.cables)}.",
-        f"It parts at {words.kn(site.strength, 3)} kN: a residual safety factor of "
-        f"{factor_of(site)}{under}.",
-        *_order(words, site),
+        f"At x = {words.where(site)} m, in {numbered(words.member, site.site.cables)}.",
+        f"It parts at {words.kn(outcome.strength, 3)} kN: a residual safety factor of "
+        f"{factor_of(outcome)}{under}.",
+        *_order(words, outcome),
     ]
-    if torn := site.tearing:
-        factor = beside(torn.safety_factor, site.demand.tearing_limit)
+    if sharp := words.without_relief(site):
+        sentences.append(f"Without relief its factor is {sharp}.")
+    if torn := outcome.tearing:
+        factor = beside(torn.safety_factor, demand.tearing_limit)
         sentences.append(f"Its rubber reaches its shear strength at a factor of {factor}.")
     if verdict.since:
         change = verdict.since.changes[rank]
         since = f"Since {verdict.since.source.short_name}: {change.status}"
         if change.older:
-            since += f"; its factor was {factor_of(change.older[0])}"
-        if ids := labels([name for older in change.older for name in older.ids]):
+            since += f"; its factor was {factor_of(change.older[0].outcome)}"
+        if ids := labels([name for older in change.older for name in older.site.ids]):
             since += f" ({ids})"
         sentences.append(f"{since}.")
     return " ".join(sentences)
@@ -158,7 +146,7 @@ def _changes(report: Report, words: Wording, since: ScanComparison, most: int) -
     changed = [n for n, c in enumerate(since.changes) if c.status != "unchanged" and n >= most]
     report.section("Other sites that have changed", *words.listing(changed, most))
     if gone := since.gone:
-        blocks: list[Block | str] = [filled(words.columns(since.older.case, gone[:most]))]
+        blocks: list[Block | str] = [filled(words.columns(since.older.rope, gone[:most]))]
         if len(gone) > most:
             blocks.append(f"... and {len(gone) - most:,} more; --out lists them all in gone.csv.")
         report.section("Sites that are gone, as they were", *blocks)
@@ -166,10 +154,12 @@ def _changes(report: Report, words: Wording, since: ScanComparison, most: int) -
 
 def _assumed(words: Wording) -> Iterator[str]:
     verdict, case = words.verdict, words.verdict.case
-    yield from modelling(verdict.solution, words.kn(verdict.outcomes[0].demand.tension))
+    yield from modelling(
+        verdict.solution, words.kn(verdict.judgement.cases[0].found.demand.tension)
+    )
     yield from defaults(case)
     yield from notes_in((item for item in verdict.caveats if item.code in _AT_THE_END), case.member)
     yield (
-        f"Error estimate {verdict.error_estimate:.1e} of the strength. It covers the numerics, not "
-        "the model or the data."
+        f"Error estimate {verdict.outcome.error_estimate:.1e} of the strength. It covers the "
+        "numerics, not the model or the data."
     )

@@ -4,15 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from fdsolve._types import Json
-from fdsolve.solution.extremes import as_json
-from fdsolve.solution.sites.defects import Defect
-from fdsolve.solution.sites.grouping import Site
-from fdsolve.studies.assess.states import Fate
+from fdsolve.studies.assess.capacity import Capacity
 
 Mode = Literal["cables", "pull-out"]
-_AT_PULL_OUT = 0.99  # of that load: cables that break beyond it do so because the rubber flows
-_NO_LOAD = 1e-50  # a factor; a cable of no strength is given a tiny one, to stay finite
+_AT_PULL_OUT = 0.99  # Cables that break so near the pull-out load do so because the rubber flows.
+_NO_LOAD = 1e-50  # A cable of no strength is given a tiny one, so a factor under this means zero.
 
 
 def least_factor(required: float | None) -> float:
@@ -49,7 +45,7 @@ class Demand:
 class Failure:
     cable: int
     x: float
-    tension: float  # the load at which it goes
+    tension: float  # the load at which it breaks
 
 
 @dataclass(frozen=True)
@@ -62,31 +58,49 @@ class Tearing:
     x: float
 
 
+@dataclass(frozen=True)
 class Outcome:
-    """The strength and the first failure are tensions, in N."""
+    """A capacity, set against the load of one load case."""
 
-    def __init__(self, fate: Fate, demand: Demand) -> None:
-        self.fate, self.demand = fate, demand
-        parting = fate.parting
-        self.strength = demand.tension_at(parting.factor)
-        self.residual_safety_factor = demand.safety_factor(parting.factor)
-        self.first_failure = demand.tension_at(parting.first)
-        self.capped_by_angle = parting.deciding.event == "angle"
-        pulls_out = parting.factor >= _AT_PULL_OUT * parting.deciding.pull_out
-        self.mode: Mode = "pull-out" if pulls_out else "cables"
+    capacity: Capacity
+    demand: Demand
 
     @property
     def load_case(self) -> str:
         return self.demand.name
 
     @property
+    def strength(self) -> float:
+        """The tension at which it parts, N."""
+        return self.demand.tension_at(self.capacity.parting.factor)
+
+    @property
+    def residual_safety_factor(self) -> float:
+        return self.demand.safety_factor(self.capacity.parting.factor)
+
+    @property
+    def first_failure(self) -> float:
+        """The tension at which its first cable breaks, N."""
+        return self.demand.tension_at(self.capacity.parting.first)
+
+    @property
+    def capped_by_angle(self) -> bool:
+        return self.capacity.parting.deciding.event == "angle"
+
+    @property
+    def mode(self) -> Mode:
+        parting = self.capacity.parting
+        pulls_out = parting.factor >= _AT_PULL_OUT * parting.deciding.pull_out
+        return "pull-out" if pulls_out else "cables"
+
+    @property
     def sequence(self) -> list[Failure]:
-        failures, demand = self.fate.parting.failures, self.demand
+        failures, demand = self.capacity.parting.failures, self.demand
         return [Failure(cable, x, demand.tension_at(factor)) for cable, x, factor in failures]
 
     @property
     def tearing(self) -> Tearing | None:
-        run = self.fate.tearing
+        run = self.capacity.tearing
         if run is None or (shear := run.deciding.shear) is None:
             return None
         factor = self.demand.safety_factor(run.factor)
@@ -95,94 +109,23 @@ class Outcome:
     @property
     def parts_at(self) -> tuple[tuple[int, ...], float]:
         """The cables, if it is known which, and the x at which the strength is decided."""
-        step = self.fate.parting.deciding
+        step = self.capacity.parting.deciding
         beside = step.shear.cables if step.shear and step.event == "angle" else ()
         return step.cables[:1] or beside, step.x
 
     @property
+    def error_estimate(self) -> float:
+        """The error of its strength, or of the load at which it tears, as a share of that."""
+        runs = filter(None, [self.capacity.parting, self.capacity.tearing])
+        return max(run.error for run in runs)
+
+    @property
     def margin(self) -> float:
-        """The least of its safety factors, each over what it must be."""
+        """The lesser of its factors against parting and tearing, each over what it must be."""
         tearing = self.tearing.safety_factor if self.tearing else math.inf
         return min(
             self.residual_safety_factor / self.demand.limit, tearing / self.demand.tearing_limit
         )
 
-    @property
-    def falls_short(self) -> bool:
-        return self.margin < 1
 
-    def numbers(self, whole_sequence: bool = True) -> Json:
-        """Returns the keys that a rope and a site share.
-
-        A sequence that is not whole ends with the first cable that goes at the full strength.
-        """
-        failures = self.fate.parting.failures
-        rising = sum(failure.factor < self.fate.parting.factor for failure in failures)
-        shown = failures if whole_sequence else failures[: rising + 1]
-        return {
-            "strength": self.strength,
-            "residual_safety_factor": self.residual_safety_factor,
-            "first_failure": self.first_failure,
-            "mode": self.mode,
-            "capped_by_angle": self.capped_by_angle,
-            "tearing": as_json(self.tearing),
-            "load_case": self.load_case,
-            "failures": len(failures),
-            "sequence": [
-                {"cable": cable, "x": x, "tension": self.demand.tension_at(factor)}
-                for cable, x, factor in shown
-            ],
-        }
-
-
-class SiteStrength(Outcome):
-    """A site in its worst load case. Its strength is the tension at which the rope parts there.
-
-    Attributes:
-        start: Where it begins along the rope, m.
-        end: Where it ends, m. Across a loop's seam, that is past the length.
-        cables: The numbers of its damaged cables, from 1.
-        ids: Your own labels of its defects.
-        splice: The id of the splice that it is in, or None.
-        load_case: The name of that load case.
-        strength: The tension at which the rope would part there, N.
-        residual_safety_factor: That over the load case's tension.
-        passes: Whether it has the factors that are required; None if none is.
-        first_failure: The tension at which its first cable breaks, N.
-        sequence: The cables that break, in order: each has `cable`, `x` in m and `tension` in N.
-        mode: How it parts: "cables" or "pull-out".
-        capped_by_angle: Whether the rubber's `max_angle` lowered its strength.
-        tearing: Where its rubber first reaches the shear strength, or None.
-        after_repair: The most that the rope's residual safety factor can be, once this site and
-            all weaker ones are made good.
-    """
-
-    after_repair: float
-
-    def __init__(self, site: Site, fate: Fate, demand: Demand) -> None:
-        super().__init__(fate, demand)
-        self.site, self.start, self.end = site, site.start, site.end
-        self.splice = site.splice.id or "1" if site.splice else None
-
-    @property
-    def cables(self) -> list[int]:
-        return self.site.cables
-
-    @property
-    def ids(self) -> list[str]:
-        return self.site.ids
-
-    @property
-    def defects(self) -> list[Defect]:
-        return list(self.site.defects)
-
-    @property
-    def passes(self) -> bool | None:
-        """None if no safety factor is required, unless it misses one against tearing."""
-        demand, torn = self.demand, self.tearing
-        if demand.required_for_tearing and torn and torn.safety_factor < demand.tearing_limit:
-            return False
-        return None if demand.required is None else not self.falls_short
-
-    def place(self) -> Json:
-        return self.site.place()
+SiteStrength = Outcome

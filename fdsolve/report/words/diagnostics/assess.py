@@ -1,21 +1,23 @@
 """The diagnostics of an assessment."""
 
-from collections.abc import Callable
+from __future__ import annotations
 
-from fdsolve._words import by_belt_end, numbered, quoted
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from fdsolve._words import by_belt_end, numbered
+from fdsolve.report.words.limits import LIMITS, beside, finding
 from fdsolve.rope.parts.materials import MAX_ANGLE
+from fdsolve.solution.extremes import Safety
+
+if TYPE_CHECKING:
+    from fdsolve.studies.assess.judging.limits import LimitState
 
 _JOINTS = {
     "rope": ", splices and end fittings",
     "belt": ", and the belt's splices",
     "other": ", and the belt's other splices",
     "listed": "",
-}
-_FACTORS = {
-    "cables": "The residual safety factor",
-    "pull-out": "The factor against pull-out",
-    "tearing": "The factor against tearing",
-    "snap": "The factor in a snap",
 }
 
 
@@ -32,6 +34,21 @@ def _capped(angle: float | None) -> str:
     return (
         f"Yielding earns no strength past a shear angle of {angle or MAX_ANGLE:g} ({whose}), and "
         "that limits the strength here."
+    )
+
+
+def _breaks_at_work(safety: Safety, cords: int) -> str:
+    return (
+        f"Under the working load, {by_belt_end('cable', [safety.cable], cords)} would break at "
+        f"x = {safety.x:.6g} m: its safety factor is {beside(safety.value, 1)}."
+    )
+
+
+def _usual_covers(covers: tuple[float, float], limit: LimitState) -> str:
+    return (
+        "The height of rubber that shears is assumed. With usual covers of "
+        f"{1e3 * covers[0]:g}+{1e3 * covers[1]:g} mm the belt would "
+        f"{'fail' if limit.margin < 1 else 'hold'}: {finding(limit)}. Give belt.covers."
     )
 
 
@@ -55,13 +72,17 @@ WORDS: dict[str, Callable[..., str]] = {
         f"It is {100 * (share - 1):.2g} % stronger than without its breaks and zones, for they "
         "shield its weakest place, lighten it or strengthen it."
     ),
-    "breaks-at-work": lambda safety, cords: (
-        f"Under the working load, {by_belt_end('cable', [safety.cable], cords)} would break at "
-        f"x = {safety.x:.6g} m: its safety factor is {safety.value:.3g}."
+    "may-be-design": lambda zones: (
+        f"{numbered('Zone', zones)} {'was' if len(zones) == 1 else 'were'} taken as damage. Give "
+        "`design: true` to a zone that says how the cables were made or laid."
     ),
-    "breaks-in-case": lambda name, first, cords: (
-        f"In the load case {quoted(name)}, {by_belt_end('cable', [first.cable], cords)} would "
-        f"break at x = {first.x:.6g} m under the working load."
+    "breaks-at-work": _breaks_at_work,
+    "breaks-in-case": _breaks_at_work,
+    "low-at-work": lambda safety, required, cords: (
+        f"At work, the least safety factor of a cable is {beside(safety.value, required)}, in "
+        f"{by_belt_end('cable', [safety.cable], cords)} at x = {safety.x:.6g} m. That is under "
+        f"the {required:g} asked of the residual strength; give required_factors.working to judge "
+        "it."
     ),
     "rough-strength": lambda error, promised: (
         f"The strength is known only to {100 * error:.2g} %, not to {100 * promised:g} %."
@@ -99,8 +120,8 @@ WORDS: dict[str, Callable[..., str]] = {
     ),
     "snap-failed": lambda cause: f"The snap could not be followed. {cause}",
     "close-call": lambda limit, required: (
-        f"{_FACTORS[limit]} is within its error estimate of {required:g}, so the verdict could go "
-        "either way."
+        f"{LIMITS[limit].factor} is within its error estimate of {required:g}, so the verdict "
+        "could go either way."
     ),
     "near-clamp": lambda x, distance: (
         f"The site at x = {x:.6g} m lies {distance:.3g} m from a clamp, which helps it, and a "
@@ -131,8 +152,14 @@ WORDS: dict[str, Callable[..., str]] = {
         "It passes only by what yielding earns, and that rests on fdsolve's own choice of "
         f"{MAX_ANGLE:g} for rubber.max_angle. Give the rubber's own."
     ),
+    "passes-by-relief": lambda limit: (
+        "It holds only by relief: a gap, a deep loss or loose rubber hands the load on more gently "
+        f"than a clean break in sound rubber. Without relief {finding(limit)}."
+    ),
+    "usual-covers": _usual_covers,
+    "not-judged-again": lambda task, cause: f"It could not be judged {task}. {cause}",
     "assumed-height": lambda limit: (
-        f"{_FACTORS[limit]} is near what is required, and rests on the assumed height of rubber "
-        "that shears. Give rubber.cover or rubber.thickness."
+        f"{LIMITS[limit].factor} is near what is required, and rests on the assumed height of "
+        "rubber that shears. Give rubber.cover or rubber.thickness."
     ),
 }

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from fdsolve._words import counted, numbered
+from fdsolve.report.words.limits import finding
 
 
 def _aligned(
@@ -26,6 +27,10 @@ WORDS: dict[str, Callable[..., str]] = {
         f"Of the {counted(sites, 'site')} of {name}, {gone:,} could not be found again. Unless "
         "repairs explain that, check that both scans count from the same mark, in the same "
         "direction and from the same edge."
+    ),
+    "does-not-heal": lambda name, limit: (
+        f"Today's scan lacks some of the damage of {name}, and steel does not heal. Unless that "
+        f"was repaired it is still there, and then {finding(limit)}."
     ),
     "seeming-gain": lambda ranks: (
         f"The damage has grown at {numbered('site', ranks)}, yet the strength has risen. "

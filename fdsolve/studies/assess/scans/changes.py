@@ -20,85 +20,82 @@ from fdsolve.files.other_list import has_same_list, is_same_file
 from fdsolve.files.text import Source
 from fdsolve.rope import Rope
 from fdsolve.rope.course import Course
-from fdsolve.studies.assess.outcome import SiteStrength
+from fdsolve.studies.assess.judging.ranking import JudgedSite, Ranking
+from fdsolve.studies.assess.outcome import Outcome
 from fdsolve.studies.assess.scans.alignment import Alignment, Pairs, align, consulted
 from fdsolve.studies.assess.scans.growth import Damage, trend
-from fdsolve.studies.assess.strength import Strengths
+from fdsolve.studies.assess.scans.healing import healed_in
 
 Status = Literal["new", "grown", "unchanged", "shrunk", "gone"]
-_STRONGER = 1.02  # beyond the error of two sites' strengths
-_OTHER_SCALE = 10.0  # a defect so much longer than another is not the same, but its surroundings
+_STRONGER = 1.02  # Each site's strength is known to 1 %, so a smaller gain may be their error.
+_OTHER_SCALE = 10.0  # A defect so much longer than another is not the same, but its surroundings.
 
 
 @dataclass(frozen=True)
 class Change:
     status: Status
-    older: tuple[SiteStrength, ...]  # those of the older scan that it continues, the weakest first
+    older: tuple[JudgedSite, ...]  # those of the older scan that it continues, the weakest first
+
+    @property
+    def older_strength(self) -> float | None:
+        return self.older[0].outcome.strength if self.older else None
 
     def summary(self) -> Json:
-        strength = self.older[0].strength if self.older else None
-        return {"change": self.status, "older_strength": strength}
+        return {"change": self.status, "older_strength": self.older_strength}
 
 
 @dataclass(frozen=True, repr=False)
 class ScanComparison:
     source: Source
-    older: Strengths
-    _changes: Sequence[Change]
-    _gone: Sequence[SiteStrength]
+    older: Ranking
+    changes: tuple[Change, ...]  # one for each of today's sites
+    gone: tuple[JudgedSite, ...]
+    healed: tuple[Damage, ...]  # the older damage that today's scan lacks, at today's positions
     alignment: Alignment
-    slack: float  # m, by which a defect may have moved besides
     same_file: bool = False  # both lists have one name
     same_list: bool = False  # both have the very same defects
-
-    @property
-    def changes(self) -> list[Change]:
-        """One for each of today's sites."""
-        return list(self._changes)
-
-    @property
-    def gone(self) -> list[SiteStrength]:
-        return list(self._gone)
 
     @property
     def counts(self) -> dict[str, int]:
         statuses = [change.status for change in self.changes] + ["gone"] * len(self.gone)
         return {status: statuses.count(status) for status in get_args(Status)}
 
-    def diagnostics(self, sites: Sequence[SiteStrength]) -> Iterator[Diagnostic]:
+    def diagnostics(self, sites: Sequence[JudgedSite]) -> Iterator[Diagnostic]:
         """Yields what is to be said of the older list, given today's sites."""
-        yield from self.older.case.history.of_list
+        yield from self.older.rope.history.of_list
         name = self.source.short_name
         if self.same_list and self.same_file:
             yield doubt("same-scan", name=name)
-        elif self.same_list and _has_listed_damage(self.older.case):
+        elif self.same_list and _has_listed_damage(self.older.rope):
             yield warning("same-scan", name=name)
         if self.alignment != Alignment():
             yield note("scans-aligned", name=name, **self.alignment._asdict())
         gone = len(self.gone)
-        before = sum(any(d.is_damage for d in site.defects) for site in self.older.sites)
+        before = sum(site.site.damaged for site in self.older.sites)
         if 2 * gone > before and self.counts["new"]:
             yield doubt("scans-differ", sites=before, gone=gone, name=name)
         gains = tuple(
             rank
             for rank, (site, change) in enumerate(zip(sites, self.changes, strict=True), 1)
-            if change.status == "grown" and site.strength > _STRONGER * change.older[0].strength
+            if change.status == "grown"
+            and site.outcome.strength > _STRONGER * change.older[0].outcome.strength
         )
         if gains:
             yield warning("seeming-gain", ranks=gains)
 
     def summary(self) -> Json:
-        def strength(part: Strengths | SiteStrength) -> Json:
-            return {name: getattr(part, name) for name in ("strength", "residual_safety_factor")}
+        def strength(outcome: Outcome) -> Json:
+            factor = outcome.residual_safety_factor
+            return {"strength": outcome.strength, "residual_safety_factor": factor}
 
         return {
             "list": self.source.short_name,
-            **strength(self.older),
+            **strength(self.older.judgement.governing.outcome),
             "shift": self.alignment.shift,
             "stretch": self.alignment.stretch,
             "steps": [{"from": a, "to": b, "size": size} for a, b, size in self.alignment.steps],
             "counts": self.counts,
-            "gone": [site.place() | strength(site) for site in self.gone],
+            "gone": [site.site.place() | strength(site.outcome) for site in self.gone],
         }
 
 
@@ -109,13 +106,13 @@ def _has_listed_damage(case: Rope) -> bool:
 class _Scan:
     """The damage that a list gave, cable by cable, and the sites of all else."""
 
-    def __init__(self, strengths: Strengths) -> None:
-        case = strengths.case
+    def __init__(self, ranking: Ranking) -> None:
+        case = ranking.rope
         own = [number for number, zone in enumerate(case.zones) if not zone.listed]
         self.damage: list[Damage] = []
         self.fixed: dict[object, int] = {}  # the site of each thing that the case itself describes
-        for number, site in enumerate(strengths.sites):
-            for defect in site.defects:
+        for number, site in enumerate(ranking.sites):
+            for defect in site.site.defects:
                 zone = case.zones[defect.number] if defect.kind == "zone" else None
                 if defect.kind != "break" and not (zone and zone.listed):
                     thing = own.index(defect.number) if zone else (defect.kind, defect.start)
@@ -137,9 +134,9 @@ def _as_scanned(case: Rope, x: float) -> float:
     return x
 
 
-def compare(older: Strengths, newer: Strengths, source: Source) -> ScanComparison:
+def compare(older: Ranking, newer: Ranking, source: Source) -> ScanComparison:
     """Returns what has changed since the older scan, whose table is `source`."""
-    then, now, case = _Scan(older), _Scan(newer), newer.case
+    then, now, case = _Scan(older), _Scan(newer), newer.rope
     slack = case.cross_section.transfer_length or case.cable.diameter
     beside, course = _beside(case, now), case.course
     alignment = _aligned(then, now, beside, slack, course)
@@ -153,12 +150,14 @@ def compare(older: Strengths, newer: Strengths, source: Source) -> ScanCompariso
         older_of[now.damage[b].site].add(then.damage[a].site)
     grown: set[int] = set()  # among today's sites
     shrunk: set[int] = set()  # among the older ones
+    healed: list[Damage] = []
     for was, has_become in _patches(then, now, links):
         direction = trend(was, has_become, course)
         if direction > 0:
             grown.update(damage.site for damage in has_become)
         elif direction < 0:
             shrunk.update(damage.site for damage in was)
+            healed += healed_in(was, has_become, alignment, course)
 
     changes = []
     for number in range(len(newer.sites)):
@@ -172,9 +171,11 @@ def compare(older: Strengths, newer: Strengths, source: Source) -> ScanCompariso
             status = "shrunk"
         changes.append(Change(status, tuple(older.sites[n] for n in before)))
     continued = set().union(*older_of.values())
-    gone = [site for number, site in enumerate(older.sites) if number not in continued]
-    same_file, same_list = is_same_file(case, source), has_same_list(case, older.case)
-    return ScanComparison(source, older, changes, gone, alignment, slack, same_file, same_list)
+    gone = tuple(site for number, site in enumerate(older.sites) if number not in continued)
+    same_file, same_list = is_same_file(case, source), has_same_list(case, older.rope)
+    return ScanComparison(
+        source, older, tuple(changes), gone, tuple(healed), alignment, same_file, same_list
+    )
 
 
 def _beside(case: Rope, scan: _Scan) -> list[Ints]:

@@ -1,0 +1,130 @@
+"""The repairs that make a failing rope pass, shown by judging it with them made.
+
+The sites that fall short are repaired first. That may not be enough: a rip can shield a break
+that lies in it. The site at which the rope then fails is added, and the rope is judged again.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+import numpy as np
+
+from fdsolve.solution.sites.grouping import Site
+from fdsolve.studies.assess.judging.judgement import JudgedCase, Judgement, first_least
+from fdsolve.studies.assess.judging.ranking import JudgedSite, distances_from, ranked_sites
+from fdsolve.studies.assess.judging.variants import (
+    FELT,
+    FEW_SITES,
+    JudgeAgain,
+    irrelevant_to,
+    lying_in,
+    repaired,
+)
+from fdsolve.studies.assess.neighbourhood import Neighbourhood
+
+_MOST_ROUNDS = 6  # Each costs an assessment, and adds every site that then falls short.
+_SITE_ERROR = 0.01  # A site's own strength is known to this share.
+_CLEAR = 1 + 3 * _SITE_ERROR  # A site with this margin holds in spite of that error.
+
+
+@dataclass(frozen=True)
+class Round:
+    """Some sites, and the judgement on the rope with them repaired."""
+
+    sites: frozenset[JudgedSite]
+    then: Judgement
+
+
+def repair_rounds(
+    judgement: Judgement,
+    sites: Sequence[JudgedSite],
+    undamaged: Judgement,
+    again: JudgeAgain,
+) -> tuple[Round, ...]:
+    """Returns the repairs that were tried, each with more sites. The last passes, if any does."""
+    rope, damaged = judgement.rope, [site for site in sites if site.site.damaged]
+    # A zone of the case's own may lighten or strengthen the rope, so that it needs it to pass.
+    hopeless = undamaged.fails and all(zone.listed or zone.design for zone in rope.zones)
+    if not (judgement.fails and damaged) or hopeless:
+        return ()
+    rounds: list[Round] = []
+    chosen = frozenset(site for site in damaged if site.falls_short)
+    if not (chosen or undamaged.fails):
+        chosen = _to_blame(judgement, damaged)
+    while chosen and len(rounds) < _MOST_ROUNDS:
+        left = [site for site in damaged if site not in chosen]
+        then = _with_repairs(judgement, chosen, left, again) if left else undamaged
+        rounds.append(Round(chosen, then))
+        if not then.fails or undamaged.fails:
+            break
+        chosen |= _to_blame(then, left)
+    return tuple(rounds)
+
+
+def _to_blame(then: Judgement, left: Sequence[JudgedSite]) -> frozenset[JudgedSite]:
+    """Returns those of the damaged sites that are nearest to where this rope falls short."""
+    near = Neighbourhood([site.site for site in left], then.rope)
+    limits = [then.governing.limit, *(s.limit for s in ranked_sites(then) if s.falls_short)]
+    places = {then.governing.outcome.parts_at[1] if lim.x is None else lim.x for lim in limits}
+    blamed = set()
+    for x in places:
+        apart = distances_from(near, x)
+        nearest = np.flatnonzero(apart <= apart.min() + near.length).tolist()
+        blamed.add(min((left[n] for n in nearest), key=lambda s: (s.site.long, s.margin)))
+    return frozenset(blamed)
+
+
+def _with_repairs(
+    judgement: Judgement,
+    chosen: frozenset[JudgedSite],
+    left: Sequence[JudgedSite],
+    again: JudgeAgain,
+) -> Judgement:
+    """Judges the rope with these repairs; of a long belt, only the sites that could then decide."""
+    rope, mended = judgement.rope, [site.site for site in chosen]
+    near = Neighbourhood(judgement.governing.sites, rope)
+    could_decide = max(left[0].margin, 1.0) * _CLEAR
+    wanted = {site.site for site in left[:FEW_SITES]} | lying_in(near, filter(_is_long, mended))
+    is_mended = np.isin([id(site) for site in near.sites], [id(site) for site in mended])
+    for site in left:
+        # A repair takes away a neighbour's effect, which may have been to shield this site.
+        shielded = float(near.effects(site.site)[is_mended].sum()) if not site.site.long else 0.0
+        if site.margin < _CLEAR or (
+            shielded > FELT and site.margin < could_decide * (1 + shielded)
+        ):
+            wanted.add(site.site)
+    remaining = [site for site, gone in zip(near.sites, is_mended, strict=True) if not gone]
+    left_out = irrelevant_to(rope, remaining, wanted.difference(mended))
+    then = again("with the repairs made", repaired(rope, [*mended, *left_out]))
+    if left_out and abs(then.margin - 1) < _SITE_ERROR:  # too close to leave anything out
+        return again("with the repairs made", repaired(rope, mended))
+    return then
+
+
+def _is_long(site: Site) -> bool:
+    return site.long
+
+
+def after_repair(
+    sites: Sequence[JudgedSite], undamaged: Sequence[JudgedCase], rounds: Sequence[Round]
+) -> Mapping[JudgedSite, float]:
+    """Estimates the rope's factor once each site and all before it are repaired.
+
+    That is the least of the later sites' own factors, unless solving those repairs has shown less.
+    """
+    sound = np.array([case.outcome.residual_safety_factor for case in undamaged])
+    limits = np.array([case.found.demand.limit for case in undamaged])
+    later = (
+        np.array([site.in_each_case[case.name].residual_safety_factor for case in undamaged])
+        for site in sites[:0:-1]
+    )
+    left = list(accumulate(later, np.minimum, initial=sound))[::-1]
+    estimates = [float(own[first_least((own / limits).tolist())]) for own in left[: len(sites)]]
+    for tried in rounds:
+        solved = tried.then.residual_safety_factor
+        last = max(map(sites.index, tried.sites))
+        in_order = all(site in tried.sites for site in sites[:last] if site.site.damaged)
+        if in_order and solved < (1 - _SITE_ERROR) * estimates[last]:
+            estimates[last] = solved
+    return dict(zip(sites, estimates, strict=True))
