@@ -36,6 +36,12 @@ class Provenance:
         """Returns the provenance once these files have given these fields their values."""
         return Provenance({**self.files, **files}, {**self.as_read, **as_read})
 
+    def following(self, given: object, completed: object) -> "Provenance":
+        """Returns the provenance of a case that we have completed, which is no user's change."""
+        changed = self.changed_in(given)
+        ours = {name: getattr(completed, name) for name in self.as_read if name not in changed}
+        return self.with_files({}, ours)
+
     def changed_in(self, case: object) -> list[str]:
         """Returns the fields that a program has changed, and that the files do not vouch for."""
         return [name for name, value in self.as_read.items() if getattr(case, name) != value]

@@ -94,6 +94,15 @@ def test_a_checksum_does_not_vouch_for_what_python_changed(files):
     assert "with load, zones changed in Python" in str(result)
 
 
+@pytest.mark.parametrize("study", [fd.solve, fd.assess])
+def test_the_belt_end_that_we_choose_is_no_change(files, write, study):
+    splice = "splices: [{at: 0.9 m, steps: 1, step_length: 0.5 m, lane_pitch: 10 mm}]\n"
+    write("cord,at [m]\n1,1.1\n", "scan.csv")
+    summary = study(fd.load(write(ROPE.replace("15 mm", "20 mm") + splice))).summary()
+    assert "worse-end" in [item["code"] for item in summary["diagnostics"]]
+    assert "changed_since_read" not in summary
+
+
 def test_a_new_kind_of_result_is_signed_without_a_word(files):
     class New(Showable):
         case = fd.load("rope.yaml")

@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from fdsolve._words import counted
+from fdsolve._words import counted, in_terms_of
 from fdsolve.diagnostics import Diagnostic
 from fdsolve.report.document import Report
 from fdsolve.report.figures.positions import joints
 from fdsolve.report.figures.sweep import MEASURES, sweep_figures
 from fdsolve.report.words.diagnostics import accounts_in, notes_in, warnings_in
+from fdsolve.report.words.limits import LIMITS
 from fdsolve.report.words.sweep_runs import RunsTable, rounded
 from fdsolve.rope import Rope
 from fdsolve.studies.sweep.diagnosis import assumptions, diagnose
@@ -16,13 +17,6 @@ from fdsolve.studies.sweep.measures import value_of
 from fdsolve.studies.sweep.table import SweepTable
 
 _TITLES = {"assess": "Sweep of assessments", "transient": "Sweep of sudden breaks"}
-_LIMITS = {
-    "cables": "the {member}s' strength",
-    "pull-out": "pull-out",
-    "tearing": "the rubber's tearing",
-    "snap": "the overshoot of a snap",
-    "working": "a {member}'s force at work",
-}
 
 
 def sweep_report(sweep: SweepTable, full: bool) -> Report:
@@ -110,7 +104,7 @@ def _add_verdict(report: Report, sweep: SweepTable, diagnostics: Sequence[Diagno
     say(_headline(sweep) + _doubt_clause(diagnostics))
     worst = sweep.ranking[0]
     row, finding = sweep.rows[worst], _finding(sweep, worst, sweep.criterion)
-    limit = _LIMITS[row["limited_by"]].format(member=sweep.member)
+    limit = in_terms_of(sweep.member, LIMITS[row["limited_by"]].cause)
     if len(row["load_cases"]) > 1:
         limit += f", in the load case {row['load_case']!r}"
     report.verdict(f"The worst of {_runs_with_a_result(sweep)}: {finding}.")
