@@ -11,6 +11,7 @@ import numpy as np
 from fdsolve._types import Floats, Ints
 from fdsolve.rope import CrossSection, Drum, Rope, Table, Transition, Zone
 from fdsolve.rope.case import rounding
+from fdsolve.rope.checks.absence import real_breaks
 from fdsolve.rope.parts.laws import evaluate
 from fdsolve.rope.parts.layouts import geometry
 from fdsolve.rope.parts.service import transition_strain
@@ -68,7 +69,7 @@ def cuts_of(rope: Rope) -> list[Cut]:
     """Returns the rope's breaks cable by cable, without those of cables that are not there."""
     cuts: list[Cut] = []
     everywhere = len(rope.cross_section.stretches) == 1
-    for item in rope.breaks:
+    for item in real_breaks(rope):
         for start, end, cables, _ in rope.tracks.pieces(rope.reach_of(item)):
             if not everywhere:
                 cables = list(compress(cables, rope.tracks.present(start, end)[cables]))

@@ -10,6 +10,7 @@ import numpy as np
 import openpyxl
 import pytest
 from matplotlib import pyplot
+from matplotlib.text import Text
 from pytest import approx
 
 import fdsolve
@@ -135,8 +136,8 @@ def test_a_splice_is_given_as_a_share_of_the_belt(run, write, rubber):
 def test_a_wide_splice_that_pulls_out_is_shown_by_its_rubber(write):
     text = example_paths()["splice"].read_text().replace("cables: 24", "cables: 42")
     found = fdsolve.assess(fdsolve.load(write(text.replace("MPa", "MPa, yield_stress: 0.4 MPa"))))
-    bars = [ax.get_xlabel() for ax in found.plot_site().figure.axes[1:]]
-    assert (found.mode, bars) == ("pull-out", ["rubber: shear angle [rad]"])
+    texts = " ".join(text.get_text() for text in found.plot_site().figure.findobj(Text))
+    assert (found.mode, "shear angle" in texts, "load factor" in texts) == ("pull-out", True, False)
     pyplot.close("all")
 
 

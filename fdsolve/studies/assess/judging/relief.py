@@ -15,6 +15,7 @@ import numpy as np
 
 from fdsolve.errors import SeveredError
 from fdsolve.rope import Break, Rope, Table, Zone
+from fdsolve.rope.checks.absence import real_breaks
 from fdsolve.rope.parts.laws import Law, evaluate
 from fdsolve.solution.sites.chains import chained
 from fdsolve.solution.sites.grouping import Site
@@ -145,7 +146,7 @@ def sharpened(rope: Rope) -> Rope:
     factor over no length. Each lies at its own middle, or in one section with those that it
     overlaps. What is marked `design` stays as it is.
     """
-    notches = [_Notch(item, item.at, item.at + item.length) for item in rope.breaks]
+    notches = [_Notch(item, item.at, item.at + item.length) for item in real_breaks(rope)]
     zones = []
     for zone in rope.zones:
         if zone.design:
@@ -212,15 +213,13 @@ def _in_sections(rope: Rope, notches: Sequence[_Notch]) -> Iterator[tuple[_Notch
     longest = _LONG * rope.cross_section.transfer_length
     short = list(_overlapping(rope, [n for n in notches if n.end - n.start <= longest]))
     yield from short
-    sections, alone = list(dict.fromkeys(x for _, x in short)), []
-    for notch in notches:
-        if notch.end - notch.start > longest:
-            covered = [x for x in sections if rope.course.covers(notch.start, notch.end, x)]
-            yield from ((notch, x) for x in covered)
-            alone.append(notch)
-    for notch, x in _overlapping(rope, alone):
-        if not any(abs(rope.course.offset(x, other)) < longest for other in sections):
-            yield notch, x
+    sections = list(dict.fromkeys(x for _, x in short))
+    for notch, middle in _overlapping(rope, [n for n in notches if n.end - n.start > longest]):
+        covered = [x for x in sections if rope.course.covers(notch.start, notch.end, x)]
+        yield from ((notch, x) for x in covered)
+        # A second notch close beside one of those would relieve it.
+        if all(abs(rope.course.offset(x, middle)) > longest for x in covered):
+            yield notch, middle
 
 
 def _overlapping(rope: Rope, notches: Sequence[_Notch]) -> Iterator[tuple[_Notch, float]]:
