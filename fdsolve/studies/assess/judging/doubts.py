@@ -17,8 +17,9 @@ from fdsolve.scheme.effects import bend_effects
 from fdsolve.scheme.model import Model
 from fdsolve.scheme.pull_out import pull_out_limit
 from fdsolve.studies.assess.judging.judgement import Judgement
-from fdsolve.studies.assess.judging.ranking import JudgedSite, Ranking
-from fdsolve.studies.assess.judging.variants import FEW_SITES, JudgeAgain, irrelevant_to, repaired
+from fdsolve.studies.assess.judging.limits import LimitState
+from fdsolve.studies.assess.judging.ranking import Ranking
+from fdsolve.studies.assess.judging.variants import JudgeAgain, reduced, weakest_few
 from fdsolve.studies.assess.load_cases import undamaged
 from fdsolve.studies.assess.neighbourhood import Neighbourhood
 from fdsolve.studies.assess.strength import RopeStrength
@@ -30,7 +31,7 @@ _CLAMP_FELT = 8.0  # A clamp further than so many times a site's size alters it 
 _CLAMP_HELPS = 1.5  # A clamp raises a site's strength by at most this factor.
 _EDGE_REPEAT = 0.88  # A splice keeps this share of its strength if its short repeat is at the edge.
 _RUBBER_KNOWN = 1.4  # On an assumed height of rubber, a stress or a pull-out is known so well.
-_COVERS_AT_DAMAGE = 1.1  # Covers move the strength of a site outside a splice by less than this.
+_COVERS_AT_DAMAGE = 1.1  # Outside a splice, covers moved strengths by 1 to 4 % in ST800 to ST4000.
 _LOST_WEIGHT = 0.005  # Less of the tension at the top does not show in a factor's three digits.
 _STRONGER = 1.01  # A gain over the undamaged rope that is well beyond the error of either.
 
@@ -203,16 +204,18 @@ def of_usual_covers(grounds: Grounds, again: JudgeAgain) -> Iterator[Diagnostic]
     if not (rope.belt and _is_assumed(rope, "rubber.thickness")) or judgement.passes is None:
         return
 
-    def could_turn(site: JudgedSite) -> bool:
-        in_rubber = site.splice or site.limit.name in ("pull-out", "tearing")
+    def could_turn(limit: LimitState, in_splice: bool = False) -> bool:
+        in_rubber = in_splice or limit.name in ("pull-out", "tearing")
         known = _RUBBER_KNOWN if in_rubber else _COVERS_AT_DAMAGE
-        return 1 / known < site.margin < known
+        return 1 / known < limit.margin < known
 
-    close = [site for site in grounds.sites if could_turn(site)]
-    if not close or any(site.falls_short and not could_turn(site) for site in grounds.sites):
+    sites = [site for site in grounds.sites if not site.is_parting_place]
+    close = [site for site in sites if could_turn(site.limit, bool(site.splice))]
+    in_bend = judgement.governing.found.bend and could_turn(judgement.governing.limit)
+    if not (close or in_bend) or any(site.falls_short for site in set(sites) - set(close)):
         return
-    wanted = {site.site for rank, site in enumerate(close) if rank < FEW_SITES or site.falls_short}
-    part = repaired(rope, irrelevant_to(rope, judgement.governing.sites, wanted))
+    wanted = weakest_few(close) | {s.site for s in close if s.falls_short and s.site.damaged}
+    part = reduced(Neighbourhood(judgement.governing.sites, rope), wanted)
     try:
         covered = part.replace(belt=replace(rope.belt, covers=USUAL_COVERS))
     except CaseError:  # it can have none, as with a shape factor of its own

@@ -25,9 +25,8 @@ from fdsolve.studies.assess.judging.ranking import JudgedSite, ranked_sites, sit
 from fdsolve.studies.assess.judging.variants import (
     FEW_SITES,
     JudgeAgain,
-    irrelevant_to,
     lying_in,
-    repaired,
+    reduced,
 )
 from fdsolve.studies.assess.neighbourhood import Neighbourhood
 from fdsolve.studies.assess.outcome import Outcome
@@ -36,7 +35,9 @@ _NO_LENGTH = 1e-4  # Of the transfer length: a zone so short acts as a point, to
 _TOUCHING = 1e-6  # m. Lengths that share less than this only abut, and do not overlap.
 _LONG = 20.0  # Transfer lengths. A longer defect does not join those in it, as in forming sites.
 _SAMPLES = 201  # A law that varies along a zone is searched for its least at so many points.
-_RELIEF_PER_LENGTH = 2.0  # The share gained, at most, for each transfer length of a site's damage.
+# Relief adds at most this share for each transfer length of a site's damage. We measured 0.22 at
+# most, for gaps, losses and debonding in one to four cords, in linear and in yielding rubber.
+_RELIEF_PER_LENGTH = 0.5
 _PLACING = ("cables", "between", "start", "end", "id", "belt_end", "listed")  # a zone's fields
 
 
@@ -70,20 +71,19 @@ def relief_of(judgement: Judgement, sites: Sequence[JudgedSite], again: JudgeAga
     wanted = _worth_sharpening(judgement, sites)
     if not wanted:
         return Relief(None if judgement.fails else _lesser(listed, listed), {})
-    every = judgement.governing.sites
-    left_out = irrelevant_to(rope, every, {site.site for site in wanted})
+    near = Neighbourhood(judgement.governing.sites, rope)
     try:
-        sharp = again("without relief", sharpened(repaired(rope, left_out)))
+        sharp = again("without relief", sharpened(reduced(near, {site.site for site in wanted})))
     except SeveredError:  # the damage of one section takes every cable
         if judgement.fails:
             return Relief(None, {})
         severed = LimitState("cables", 0.0, listed.demand.required)
         return Relief(WithoutRelief(0.0, 0.0), {}, missed=(severed, listed.load_case))
 
-    near, sharp_at = Neighbourhood(every, rope), defaultdict(list)
+    sharp_at = defaultdict(list)
     for site in ranked_sites(sharp):
         if site.site.damaged and (number := site_at(near, site.outcome.parts_at[1])) is not None:
-            sharp_at[every[number]].append(site)
+            sharp_at[near.sites[number]].append(site)
     of_sites, relieved = {}, set()
     for site in wanted:
         own = sharp_at[site.site]

@@ -17,12 +17,14 @@ from fdsolve.studies.assess.judging.variants import (
     FELT,
     FEW_SITES,
     JudgeAgain,
-    irrelevant_to,
     lying_in,
+    reduced,
     repaired,
+    weakest_few,
 )
 from fdsolve.studies.assess.neighbourhood import Neighbourhood
 
+_TASK = "with the repairs made"
 _MOST_ROUNDS = 6  # Each costs an assessment, and adds every site that then falls short.
 _SITE_ERROR = 0.01  # A site's own strength is known to this share.
 _CLEAR = 1 + 3 * _SITE_ERROR  # A site with this margin holds in spite of that error.
@@ -54,7 +56,7 @@ def repair_rounds(
         chosen = _to_blame(judgement, damaged)
     while chosen and len(rounds) < _MOST_ROUNDS:
         left = [site for site in damaged if site not in chosen]
-        then = _with_repairs(judgement, chosen, left, again) if left else undamaged
+        then = _with_repairs(judgement, sites, chosen, undamaged, again) if left else undamaged
         rounds.append(Round(chosen, then))
         if not then.fails or undamaged.fails:
             break
@@ -77,33 +79,35 @@ def _to_blame(then: Judgement, left: Sequence[JudgedSite]) -> frozenset[JudgedSi
 
 def _with_repairs(
     judgement: Judgement,
+    sites: Sequence[JudgedSite],
     chosen: frozenset[JudgedSite],
-    left: Sequence[JudgedSite],
+    undamaged: Judgement,
     again: JudgeAgain,
 ) -> Judgement:
     """Judges the rope with these repairs; of a long belt, only the sites that could then decide."""
-    rope, mended = judgement.rope, [site.site for site in chosen]
-    near = Neighbourhood(judgement.governing.sites, rope)
-    could_decide = max(left[0].margin, 1.0) * _CLEAR
-    wanted = {site.site for site in left[:FEW_SITES]} | lying_in(near, filter(_is_long, mended))
-    is_mended = np.isin([id(site) for site in near.sites], [id(site) for site in mended])
+    near = Neighbourhood(judgement.governing.sites, judgement.rope)
+    mended = {site.site for site in chosen}
+    if len(near.sites) > FEW_SITES and not undamaged.fails:
+        left = [site for site in sites if site not in chosen and not site.is_parting_place]
+        then = again(_TASK, reduced(near, _could_decide(near, left, mended), mended))
+        if abs(then.margin - 1) > _SITE_ERROR:  # or else it is too close to leave anything out
+            # A splice that was repaired is a sound one, and may govern though it was left out.
+            return min(then, undamaged, key=lambda judged: judged.margin)
+    return again(_TASK, repaired(near.rope, mended))
+
+
+def _could_decide(near: Neighbourhood, left: Sequence[JudgedSite], mended: set[Site]) -> set[Site]:
+    """Returns those of the sites that are left which could be the weakest after the repairs."""
+    wanted = weakest_few(left) | lying_in(near, (site for site in mended if site.long))
+    is_mended = np.array([site in mended for site in near.sites])
+    weakest = max(min(site.margin for site in left), 1.0) * _CLEAR
     for site in left:
-        # A repair takes away a neighbour's effect, which may have been to shield this site.
-        shielded = float(near.effects(site.site)[is_mended].sum()) if not site.site.long else 0.0
-        if site.margin < _CLEAR or (
-            shielded > FELT and site.margin < could_decide * (1 + shielded)
-        ):
-            wanted.add(site.site)
-    remaining = [site for site, gone in zip(near.sites, is_mended, strict=True) if not gone]
-    left_out = irrelevant_to(rope, remaining, wanted.difference(mended))
-    then = again("with the repairs made", repaired(rope, [*mended, *left_out]))
-    if left_out and abs(then.margin - 1) < _SITE_ERROR:  # too close to leave anything out
-        return again("with the repairs made", repaired(rope, mended))
-    return then
-
-
-def _is_long(site: Site) -> bool:
-    return site.long
+        if site.site.damaged and not site.site.long:
+            # A repair takes away a neighbour's effect, which may have been to shield this site.
+            shield = float(near.effects(site.site)[is_mended].sum())
+            if site.margin < _CLEAR or (shield > FELT and site.margin < weakest * (1 + shield)):
+                wanted.add(site.site)
+    return wanted
 
 
 def after_repair(

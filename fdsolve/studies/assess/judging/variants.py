@@ -4,13 +4,16 @@ A check or a piece of advice is shown by judging a changed rope. On a long belt,
 again would double the work, so the damage that cannot bear on the answer is left out.
 """
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
-from fdsolve.rope import Break, Rope
+from fdsolve.rope import Break, Rope, Zone
 from fdsolve.solution.sites.grouping import Site
 from fdsolve.studies.assess.judging.judgement import Judgement
+from fdsolve.studies.assess.judging.ranking import JudgedSite
 from fdsolve.studies.assess.neighbourhood import Neighbourhood
 
 JudgeAgain = Callable[[str, Rope], Judgement]
@@ -18,34 +21,65 @@ JudgeAgain = Callable[[str, Rope], Judgement]
 
 FEW_SITES = 20  # So many cost about as much as the solves that any assessment needs.
 FELT = 2e-3  # A site that alters another's forces by less is well within that one's error of 1 %.
+_ALIKE = 4  # digits. Sound splices whose margins agree so far are of one kind.
 
 
-def repaired(rope: Rope, sites: Iterable[Site]) -> Rope:
+def repaired(rope: Rope, sites: Collection[Site]) -> Rope:
     """Returns the rope without the damage of these sites, as if they were new."""
-    damage = [defect for site in sites for defect in site.defects if defect.is_damage]
-    zones = {defect.number for defect in damage if defect.kind == "zone"}
-    cuts = {(defect.cables[0], defect.start) for defect in damage if defect.kind == "break"}
-
-    def is_mended(item: Break) -> bool:
-        pieces = rope.tracks.pieces(rope.reach_of(item))
-        return any((cable + 1, piece.start) in cuts for piece in pieces for cable in piece.cables)
-
-    return rope.replace(
-        breaks=[item for item in rope.breaks if not is_mended(item)],
-        zones=[zone for number, zone in enumerate(rope.zones) if number not in zones],
-    )
+    return _without(rope, sites, rope)
 
 
-def irrelevant_to(rope: Rope, sites: Sequence[Site], wanted: Collection[Site]) -> list[Site]:
-    """Returns the sites that may be left out of the rope without altering those that are wanted."""
-    if len(sites) <= FEW_SITES:
-        return []
-    near = Neighbourhood(sites, rope)
-    needed = np.array([site.long or site in wanted for site in sites])
+def reduced(near: Neighbourhood, wanted: Collection[Site], mended: Collection[Site] = ()) -> Rope:
+    """Returns the rope with only the wanted sites and those that they feel, and with these repairs.
+
+    A rope of few sites keeps them all.
+    """
+    if len(near.sites) <= FEW_SITES:
+        return repaired(near.rope, mended)
+    needed = np.array([site in wanted for site in near.sites])
     for site in wanted:
         if not site.long:
             needed |= near.effects(site) > FELT
-    return [site for site, is_needed in zip(sites, needed, strict=True) if not is_needed]
+    return _without(near.around(list(compress(near.sites, needed))), mended, near.rope)
+
+
+def _without(part: Rope, sites: Collection[Site], whole: Rope) -> Rope:
+    """Returns a part of the whole rope, without the damage of these of the whole's sites."""
+    damage = [defect for site in sites for defect in site.defects if defect.is_damage]
+    if not damage:
+        return part
+    # A part may have dropped a zone's belt end along with a splice.
+    zones = [replace(whole.zones[d.number], belt_end=None) for d in damage if d.kind == "zone"]
+    cuts = {(defect.cables[0], defect.start) for defect in damage if defect.kind == "break"}
+
+    def is_mended(item: Break) -> bool:
+        pieces = part.tracks.pieces(part.reach_of(item))
+        return any((cable + 1, piece.start) in cuts for piece in pieces for cable in piece.cables)
+
+    starts = {zone.start for zone in zones}
+    made_good = (
+        as_built(zone) if zone.start in starts and replace(zone, belt_end=None) in zones else zone
+        for zone in part.zones
+    )
+    return part.replace(
+        breaks=[item for item in part.breaks if not is_mended(item)],
+        zones=[zone for zone in made_good if zone],
+    )
+
+
+def as_built(zone: Zone) -> Zone | None:
+    return None
+
+
+def weakest_few(sites: Iterable[JudgedSite]) -> set[Site]:
+    """Returns the first few of these sites. Of sound splices that are alike, one stands for all."""
+    distinct: dict[object, Site] = {}
+    for site in sites:
+        kind = site if site.site.damaged else f"{site.margin:.{_ALIKE}g}"
+        distinct.setdefault(kind, site.site)
+        if len(distinct) == FEW_SITES:
+            break
+    return set(distinct.values())
 
 
 def lying_in(near: Neighbourhood, long: Iterable[Site]) -> set[Site]:
