@@ -2,6 +2,21 @@
 
 Public, and kept working: the names below, and those in `__all__` of `fdsolve.rope` and
 `fdsolve.validation`, and `fdsolve.errors`. Everything else is private.
+
+Each layer imports only from those that are listed before it:
+
+- `errors`, `diagnostics` and `provenance`: what is refused, what is told, and what was read.
+- `limits`, `machine` and `memory`: how much fits.
+- `_rules`, `_threads`, `_types`, `_version` and `_words`: small things that all layers share.
+- `rope` and `bobbin`: the descriptions.
+- `files`: case files and lists. Beside it, `validation` has the closed forms.
+- `scheme`: the finite differences.
+- `solvers`: the ways to solve them on one mesh.
+- `solution`: solves a rope to a tolerance, and reads the result.
+- `studies`: the questions that take several solves.
+- `report`: words, figures and their files.
+- `api`: the public functions and their results.
+- `cli`: the commands.
 """
 
 from importlib import import_module
@@ -10,6 +25,7 @@ from typing import TYPE_CHECKING, Any
 from fdsolve._version import __version__
 
 if TYPE_CHECKING:
+    from fdsolve.api.allowing import allow
     from fdsolve.api.assessing import assess, cascades
     from fdsolve.api.checking import check
     from fdsolve.api.checking_range import check_range
@@ -82,6 +98,7 @@ __all__ = [
     "Tube",
     "Zone",
     "__version__",
+    "allow",
     "assemble",
     "assess",
     "cascades",
@@ -110,6 +127,7 @@ _HOMES = {
     "api.sweeping": ["sweep"],
     "api.vibrating": ["transient"],
     "api.assessing": ["assess", "cascades"],
+    "api.allowing": ["allow"],
     "api.checking": ["check"],
     "api.checking_range": ["check_range"],
 }

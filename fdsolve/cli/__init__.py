@@ -1,5 +1,9 @@
 """The command line. A command is its flags in `arguments` and a module in `commands`.
 
+- `steps`: what the commands share, from reading the case to delivering the result.
+- `formula_file`: runs a user's formula for `check`.
+- `streams`, `signals` and `status`: the output, Ctrl-C, and the exit statuses.
+
 Only the standard library may be imported before `main` has begun. A package that is missing would
 otherwise end Python with status 1, which is that of a verdict.
 """

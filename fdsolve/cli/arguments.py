@@ -54,6 +54,17 @@ def build_parser() -> ArgumentParser:
     )
     assess.add_argument("--since-sheet", metavar="NAME", help="the earlier scan's sheet in it")
 
+    allow = command("allow", "find how many cables may break, and what each defect has to spare")
+    allow.add_argument(
+        "--most",
+        metavar="N",
+        type=int,
+        help="try sets of up to N breaks (default: until one fails)",
+    )
+    allow.add_argument(
+        "--at", metavar="X", help='try only this section: --at "1 m" (default: find the worst)'
+    )
+
     transient = command("transient", "find the overshoot when the breaks marked sudden let go")
     transient.add_argument(
         "--duration", metavar="T", help='time to follow, such as "2 ms" (default: the first swings)'

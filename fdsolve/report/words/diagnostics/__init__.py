@@ -1,6 +1,7 @@
 """The sentence for each diagnostic, and the keys under which the JSON gives them.
 
-Each module here has `WORDS`: for every code, a function of that diagnostic's facts.
+`solve`, `assess`, `scans`, `allow`, `transient`, `bobbin`, `check` and `sweep` each have `WORDS`:
+for every code, a function of that diagnostic's facts. `telling` puts the sentences into a report.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -8,16 +9,25 @@ from collections.abc import Callable, Iterable, Sequence
 from fdsolve._types import Json
 from fdsolve._words import in_terms_of, quoted
 from fdsolve.diagnostics import ACCOUNT, Assumption, Diagnostic
-from fdsolve.report.words.diagnostics import assess, bobbin, check, scans, solve, sweep, transient
+from fdsolve.report.words.diagnostics import (
+    allow,
+    assess,
+    bobbin,
+    check,
+    scans,
+    solve,
+    sweep,
+    transient,
+)
 
 _WORDS: dict[str, Callable[..., str]] = {
     code: words
-    for module in (solve, assess, scans, transient, bobbin, check, sweep)
+    for module in (solve, assess, allow, scans, transient, bobbin, check, sweep)
     for code, words in module.WORDS.items()
 }
-_OF_CABLES = {code for module in (solve, assess, transient, check) for code in module.WORDS} - {
-    "edge-tension"
-}
+_OF_CABLES = {
+    code for module in (solve, assess, allow, transient, check) for code in module.WORDS
+} - {"edge-tension"}
 _STATES = {
     "settled": "Once the rope has settled",
     "parting": "Before it parts",

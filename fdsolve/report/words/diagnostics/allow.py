@@ -1,0 +1,41 @@
+"""The diagnostics of `allow`."""
+
+from collections.abc import Callable, Sequence
+
+from fdsolve._words import counted, labels
+from fdsolve.report.words.digits import position
+from fdsolve.report.words.limits import finding
+
+_GAPS = {
+    "too many sets": "there are too many sets to try them all",
+    "sections": "the section changes along x, and only some places were tried",
+    "screen": "sets were ranked by a simpler model, and only the closest were judged in full",
+}
+
+
+def _not_exhaustive(count: int, gaps: Sequence[str]) -> str:
+    return (
+        f"From {counted(count, 'break')} on, the search was not exhaustive: "
+        f"{'; and '.join(_GAPS[gap] for gap in gaps)}. A weaker set may exist, so keep a reserve."
+    )
+
+
+def _spare_by_relief(positions: Sequence[float]) -> str:
+    return (
+        f"At x = {labels([position(x) for x in positions], 6)} m, what the damage has to spare "
+        "rests on its length or its debonding. Made sharp, it fails with that many more breaks."
+    )
+
+
+WORDS: dict[str, Callable[..., str]] = {
+    "not-exhaustive": _not_exhaustive,
+    "spare-by-relief": _spare_by_relief,
+    "breaks-are-settled": lambda: (
+        "A factor is required in a snap, but the breaks that are counted here have settled, as "
+        "those are that an inspection finds. Mark one sudden, and `fdsolve assess` judges its snap."
+    ),
+    "fails-as-listed": lambda noun, limit: (
+        f"With its own damage the {noun} FAILS already: {finding(limit)}. `fdsolve assess` says "
+        "what to repair."
+    ),
+}
