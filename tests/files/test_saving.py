@@ -8,9 +8,9 @@ from ropes import BELT_FILE, flat, random_belt, random_rope, random_splice
 from seeds import seeds
 
 import fdsolve as fd
+from fdsolve import save
 from fdsolve.errors import OutputError
 from fdsolve.files.examples import example_paths, load_example
-from fdsolve.files.saving import save
 from fdsolve.rope import End, EndCables, Link, Place, Relaxation
 
 

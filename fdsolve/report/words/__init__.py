@@ -2,10 +2,10 @@
 
 - solve: `rope` is the note, with `quantities`, `ranking`, `beyond_linear`, `outline` and
   `assumptions`.
-- assess: `assessment` is the note, with its `verdict` and its tables of `strengths`.
+- assess: `assessment` is the note, with its `verdict`, its `limits` and its tables of `strengths`.
 - check and validate: `check`, with `check_headline`; and `check_range`.
 - sweep: `sweep`, with its table in `sweep_runs`.
-- The others: `transient`, and `bobbin` for wind.
+- The others: `allowance` for allow, `transient`, and `bobbin` for wind.
 - For all: `diagnostics` has each warning's sentence, `digits` rounds a number to its accuracy, and
   `inputs` states the case and its files.
 """
