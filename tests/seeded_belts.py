@@ -4,13 +4,14 @@ import numpy as np
 from nonlinear_reference import Reference
 
 import fdsolve as fd
-from fdsolve._types import silent
 from fdsolve.rope.case import Settings
 from fdsolve.scheme.model import Model
+from fdsolve.solution.sites.grouping import find_sites
 from fdsolve.studies.assess.cascade import cascade, is_running
-from fdsolve.studies.assess.load_cases import in_service
-from fdsolve.studies.assess.question import Question, Stop
-from fdsolve.studies.assess.trials.resolving import Resolving
+from fdsolve.studies.assess.failure.baseline import Baseline
+from fdsolve.studies.assess.failure.criterion import Criterion, Stop
+from fdsolve.studies.assess.failure.resolving import Resolving
+from fdsolve.studies.assess.failure.site import Sites, SiteSolver
 
 CORD = fd.Cable(0.008, stiffness=3.4e6, breaking_force=52e3)
 
@@ -74,27 +75,30 @@ def miss_by_reference(rope, outcome, region=None):
     return max(used - 1, 0.0 if after_a_break else -past if on_floor else abs(past) / 2, 0.0)
 
 
-def by_resolving(rope, site=None):
-    """Returns the strength under the rule of max_angle, with a solve for every step."""
+def by_resolving(rope, site):
+    """Returns a site's strength under the rule of max_angle, with a solve for every step.
 
-    def follow(question):
-        region = site.region if site else None
-        trial = Resolving(Model(rope), Settings(3e-4, "auto"), question, region)
-        return cascade(trial, is_running).factor
+    The second value is that of the rope, if any cable may fail and only this site has a cap.
+    """
 
-    linear = follow(Question(linear_rubber=True))
-    return follow(Question(stop=Stop("angle", 3.0, linear)))
+    def follow(criterion, region=None):
+        settings = Settings(3e-4, "auto")
+        structure = Resolving(Model(rope), settings, criterion, region, watched=site.region)
+        return cascade(structure, is_running).factor
+
+    linear = follow(Criterion(linear_rubber=True), site.region)
+    capped = Criterion(stop=Stop("angle", 3.0, linear))
+    return follow(capped, site.region), follow(capped)
 
 
 def misses_by_resolving(rope):
-    verdict, (steady,) = fd.assess(rope), in_service(rope, None, silent)
-    whole = abs(verdict.residual_safety_factor / by_resolving(rope) - 1)
-    own = zip(steady.state.local.sites, steady.state.sites, strict=True)
-    return (
-        whole,
-        verdict.error_estimate,
-        [abs(f.parting.factor / by_resolving(rope, s) - 1) for s, f in own],
-    )
+    """Returns the rope's error, its estimate, and the errors of its sites by the local routes."""
+    verdict, baseline = fd.assess(rope), Baseline(Model(rope))
+    shared = Sites(baseline, find_sites(baseline.solution.extrapolation))
+    local = [SiteSolver(shared, site).still().parting.factor for site in shared.sites]
+    own, whole = np.transpose([by_resolving(rope, site) for site in shared.sites])
+    error = abs(verdict.residual_safety_factor / whole.min() - 1)
+    return error, verdict.error_estimate, np.abs(local / own - 1).tolist()
 
 
 def crowded_belt(seed):
@@ -117,4 +121,4 @@ def crowded_belt(seed):
 
 def by_resolving_linear(rope):
     """Returns the strength in linear rubber, with a solve of the whole rope for every step."""
-    return cascade(Resolving(Model(rope), Settings(1e-5, "auto"), Question()), is_running).factor
+    return cascade(Resolving(Model(rope), Settings(1e-5, "auto"), Criterion()), is_running).factor

@@ -32,7 +32,7 @@ def against_resolving(seed):
 def among_near_ties(seed):
     """Likewise, with the belt cut into sites although it is small enough to be solved whole."""
     rope = belts.crowded_belt(seed)
-    with patch("fdsolve.studies.assess.sites._FEW_UNKNOWNS", 0):
+    with patch("fdsolve.studies.assess.failure.site.RESOLVE_WORK", 0):
         verdict = fdsolve.assess(rope)
     error = abs(verdict.residual_safety_factor / belts.by_resolving_linear(rope) - 1)
     return error, verdict.error_estimate, []

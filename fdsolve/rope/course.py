@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 
 @dataclass(frozen=True)
 class Course:
@@ -16,6 +18,21 @@ class Course:
     def laps(self) -> tuple[float, ...]:
         """The shifts of x that lead to the same place: none, and on a loop one turn either way."""
         return (-self.length, 0.0, self.length) if self.loop else (0.0,)
+
+    @property
+    def period(self) -> float:
+        """The distance after which positions repeat; infinite if they never do."""
+        return self.length if self.loop else math.inf
+
+    @property
+    def ends(self) -> tuple[float, ...]:
+        """The x of its two ends. A loop has none, and nor has an endless rope."""
+        return () if self.loop or math.isinf(self.length) else (0.0, self.length)
+
+    def distances(self, starts: Any, ends: Any, start: float, end: float) -> Any:
+        """Returns each stretch's clear distance from one other, the shorter way round."""
+        apart = abs(self.offset((start + end) / 2, (starts + ends) / 2))
+        return np.maximum(apart - (ends - starts + end - start) / 2, 0.0)
 
     def wrap(self, x: Any) -> Any:
         """Returns the same place within the first turn."""

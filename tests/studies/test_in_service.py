@@ -25,8 +25,8 @@ from fdsolve import (
 )
 from fdsolve.scheme.model import Model
 from fdsolve.solution.sites.grouping import find_sites
-from fdsolve.studies.assess.baseline import Baseline
-from fdsolve.studies.assess.bend import MovingBend
+from fdsolve.studies.assess.failure.baseline import Baseline
+from fdsolve.studies.assess.failure.bend import MovingBend
 
 CORD = Cable(7e-3, stiffness=2.7e6, breaking_force=41e3)
 BELT = Rope(Flat(48, 0.015), CORD, Rubber(1.1e6), 900.0, Load(total=2e5), ends="loop")

@@ -29,10 +29,9 @@ from fdsolve import (
 from fdsolve.files.examples import load_example
 from fdsolve.rope.case import Settings
 from fdsolve.scheme.model import Model
-from fdsolve.studies.assess import sites
 from fdsolve.studies.assess.cascade import cascade
-from fdsolve.studies.assess.question import Question, Stop
-from fdsolve.studies.assess.trials.resolving import Resolving
+from fdsolve.studies.assess.failure.criterion import Criterion, Stop
+from fdsolve.studies.assess.failure.resolving import Resolving
 
 BELT = YIELDING_BELT.replace(rubber=Rubber(1.1e6), breaks=[])
 RATED = Cable(8.25e-3, modulus=1e11, breaking_force=5e4)
@@ -135,16 +134,15 @@ def test_a_cable_that_breaks_without_end_is_told_with_the_doubt_that_it_leaves()
 def test_many_sites_by_superposition(monkeypatch, seed):
     rope = random_belt(seed, loop=seed % 2).replace(length=300.0)
     tension = rope.load.total
-    monkeypatch.setattr(sites, "_FEW_SITES", 0)
-    monkeypatch.setattr(sites, "_FEW_UNKNOWNS", 0)
+    monkeypatch.setattr("fdsolve.studies.assess.failure.site.RESOLVE_WORK", 0)
     found = assess(rope)
-    one_by_one = cascade(Resolving(Model(rope), Settings(1e-5, "auto"), Question()))
+    one_by_one = cascade(Resolving(Model(rope), Settings(1e-5, "auto"), Criterion()))
     assert found.strength == approx(one_by_one.factor * tension, rel=found.error_estimate)
     assert found.first_failure == approx(one_by_one.first * tension, rel=1e-3)
     assert found.error_estimate < 1e-3
     for site in found.sites[:2]:
         alone = cascade(
-            Resolving(Model(rope), Settings(1e-4, "auto"), Question(), site._site.region)
+            Resolving(Model(rope), Settings(1e-4, "auto"), Criterion(), site._site.region)
         )
         assert site.strength == approx(alone.factor * tension, rel=3e-3)
 
@@ -153,8 +151,7 @@ def test_many_sites_by_superposition(monkeypatch, seed):
 @pytest.mark.parametrize("at", [0.05, 19.93])
 def test_superposition_feels_a_clamp_and_not_an_open_end(monkeypatch, ends, at):
     """The weak piece goes early, so the strength is that of the rope with one more break."""
-    monkeypatch.setattr(sites, "_FEW_SITES", 0)
-    monkeypatch.setattr(sites, "_FEW_UNKNOWNS", 0)
+    monkeypatch.setattr("fdsolve.studies.assess.failure.site.RESOLVE_WORK", 0)
     weak = Zone(2, at, at + 0.02, stiffness_factor=0.1)
     rope = flat(12, 20.0, cable=RATED, ends=ends, breaks=[Break(1, at)], zones=[weak])
     (site,) = assess(rope).sites
@@ -187,7 +184,7 @@ def test_a_cable_just_over_its_strength_is_found_to_the_full_tolerance():
     belt = YIELDING_BELT
     cable = dataclasses.replace(belt.cable, breaking_force=1.700844 * 30e3 / 1.008)
     step = Resolving(
-        Model(belt.replace(cable=cable)), Settings(1e-4, "auto"), Question()
+        Model(belt.replace(cable=cable)), Settings(1e-4, "auto"), Criterion()
     ).next_step(1.0)
     assert step.error <= 1e-4
     assert step.factor == approx(1 / 1.008, rel=step.error)
@@ -375,7 +372,7 @@ def test_an_imposed_strain_is_not_raised_with_the_load_at_a_lesser_site(strain):
 
 
 def within(rope, region, stop=None):
-    trial = Resolving(Model(rope), Settings(1e-3, "auto"), Question(stop=stop), [region])
+    trial = Resolving(Model(rope), Settings(1e-3, "auto"), Criterion(stop=stop), [region])
     return cascade(trial)
 
 
@@ -418,7 +415,7 @@ def test_a_lesser_site_across_a_loops_seam_is_as_strong_as_anywhere_else(at):
 
 
 def test_a_lesser_site_whose_rubber_tears_only_after_an_early_break(monkeypatch):
-    monkeypatch.setattr(sites, "_FEW_UNKNOWNS", 0)
+    monkeypatch.setattr("fdsolve.studies.assess.failure.site.RESOLVE_WORK", 0)
     soft = Zone(12, 0.3, 0.6, stiffness_factor=0.5)
     rubber, load = Rubber(1.1e6, shear_strength=3e6), Load(per_cable=3e3)
     alone = BELT.replace(**BROKEN, zones=[soft], rubber=rubber, load=load)

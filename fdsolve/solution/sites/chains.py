@@ -1,5 +1,6 @@
 """Joins stretches that meet. Across a loop's seam, the joined one ends past the length."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -28,9 +29,9 @@ def chained(rope: Rope, stretches: Sequence[tuple[float, float]], reach: float) 
         else:
             chains.append(Chain(start, end, [number]))
     course = rope.course
-    while course.loop and len(chains) > 1:
+    while len(chains) > 1:
         first, last = chains[0], chains[-1]
-        if course.shifted(first.start, 1) > last.end + reach:
+        if first.start + course.period > last.end + reach:
             break
         last.end = max(last.end, course.shifted(first.end, 1))
         last.numbers += chains.pop(0).numbers
@@ -41,7 +42,7 @@ def across_the_seam(
     rope: Rope, stretches: Sequence[T], member: Callable[[T], object]
 ) -> tuple[T, ...]:
     """Joins each member's two parts at a loop's seam, unless the member is None."""
-    if not rope.loop:
+    if math.isinf(rope.course.period):
         return tuple(stretches)
     heads = {member(s): s for s in stretches if s.start <= 0 and s.end < rope.length}
     heads.pop(None, None)

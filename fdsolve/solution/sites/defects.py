@@ -1,19 +1,24 @@
 """Ranks a rope's breaks, zones and drums by what they do to the cables around them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from fdsolve._types import Floats
+from fdsolve.rope import Zone
 from fdsolve.solution.accuracy.extrapolation import Extrapolation
 
 SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
-_SAMPLES = 9
+
+# Where the worst force along a zone or a bend is looked for. The rope's own peak is added to them,
+# so the worst defect is never missed, and these only rank the others.
+_SAMPLES = 9  # evenly along it
 _BESIDE_AN_EDGE = np.array([-16, -8, -4, -2, -1, 1, 2, 4, 8, 16])  # in decay lengths
-_MOST_STATIONS = 50
-_POINTS_AT_ONCE = 500
+_MOST_STATIONS = 50  # of those within it
+_POINTS_AT_ONCE = 500  # It bounds the memory for a long belt's states.
+_SHED = 0.5  # of the mean force. A cable with less has passed its load on to the next.
 
 
 @dataclass
@@ -31,15 +36,25 @@ class Defect:
     x: float = 0.0
     id: str = ""
     number: int = 0  # of a zone, its place among the rope's, from 0
+    as_built: bool = False  # a zone that the undamaged rope has too
 
     @property
     def is_damage(self) -> bool:
         """Whether it could be repaired, unlike a drum, a splice or a cable that ends by design."""
-        return self.kind in ("break", "zone")
+        return self.kind in ("break", "zone") and not self.as_built
 
     @property
     def is_bend(self) -> bool:
         return self.kind in ("drum", "transition")
+
+
+def as_built(zone: Zone) -> Zone | None:
+    """Returns what the undamaged rope has of a zone: all if `design`, or else a load or ground."""
+    if zone.design:
+        return zone
+    if zone.load == 0 and not zone.ground:
+        return None
+    return replace(zone, stiffness_factor=1.0, strength_factor=None, rubber_factor=1.0, strain=0.0)
 
 
 def defects_of(extrapolation: Extrapolation) -> Iterator[Defect]:
@@ -51,7 +66,10 @@ def defects_of(extrapolation: Extrapolation) -> Iterator[Defect]:
         cables = sorted(
             {cable + 1 for piece in case.tracks.pieces(reach) for cable in piece.cables}
         )
-        yield Defect("zone", cables, reach.start, reach.end, id=zone.id, number=number)
+        built = as_built(zone) == zone
+        yield Defect(
+            "zone", cables, reach.start, reach.end, id=zone.id, number=number, as_built=built
+        )
     for drum in case.drums:
         end = drum.end(spans.cross.stack_height)
         yield Defect("drum", case.cable_numbers("all"), drum.start, end)
@@ -64,7 +82,7 @@ def _points(extrapolation: Extrapolation, defect: Defect) -> Floats:
         return np.unique([defect.start, defect.end])
     spans = extrapolation.model.spans
     start, end = defect.start, defect.end
-    if not (spans.rope.loop and np.isfinite(end - start)):
+    if not end - start <= spans.rope.course.period < np.inf:  # else it may pass a seam
         start, end = np.clip([start, end], *spans.extent)
     inside = spans.stations[slice(*np.searchsorted(spans.stations, [start, end]))]
     beside = _BESIDE_AN_EDGE / extrapolation.model.grading.fastest_decay
@@ -116,7 +134,7 @@ def rank_defects(extrapolation: Extrapolation) -> list[Defect]:
 
 def _around(cables: list[int], neighbours: list[list[int]], force: Floats) -> list[int]:
     """Returns the cables and their neighbours, and on past each one that has shed its load."""
-    reached, frontier, shed = set(cables), list(cables), 0.5 * force.mean()
+    reached, frontier, shed = set(cables), list(cables), _SHED * force.mean()
     while frontier:
         for other in neighbours[frontier.pop()]:
             if other not in reached:

@@ -13,10 +13,15 @@ from fdsolve.solution.extremes import safety_factor
 from fdsolve.solution.sites.chains import chained
 from fdsolve.solution.sites.defects import Defect, defects_of
 from fdsolve.solution.sites.regions import Region, highest_in
+from fdsolve.solvers.local.reach import reach
 
-_REACH = 2.0  # transfer lengths; at that distance a broken cable has regained 94 % of its load
-_BEYOND = 1.0  # m, by which a region reaches past the last change at an open end
-_LONG = 10.0  # reaches; a longer zone or gap does not join the defects that lie in it
+_JOINED = 1 / 16  # Defects that feel more of one broken cable lie in one site: 2 transfer lengths.
+_BEYOND = (
+    1.0  # m, by which a region reaches past the last change at an open end. Any length will do.
+)
+_LONG = (
+    10.0  # times that distance. A longer zone or gap would draw all that lie in it into one site.
+)
 
 
 @dataclass(eq=False)
@@ -113,7 +118,8 @@ def _cord_ends(model: Model) -> list[Defect]:
         return [Defect("splice", cables, joint.start, joint.end, id=joint.id) for joint in joints]
     stretches = model.cross.stretches
     places = [(before.end, before, after) for before, after in pairwise(stretches)]
-    seam = [(0.0, stretches[-1], stretches[0])] if model.rope.loop else []
+    has_seam = math.isfinite(model.rope.course.period)
+    seam = [(0.0, stretches[-1], stretches[0])] if has_seam else []
     return [
         Defect("cord ends", (ending + 1).tolist(), x, x)
         for x, before, after in [*seam, *places]
@@ -124,9 +130,9 @@ def _cord_ends(model: Model) -> list[Defect]:
 def find_sites(extrapolation: Extrapolation) -> list[Site]:
     """Returns the sites in order along the rope, and then the long defects."""
     model, spans = extrapolation.model, extrapolation.model.spans
-    reach = _REACH * model.cross.transfer_length
+    joined = reach(model.cross.transfer_length, _JOINED)
     short: list[Site] = []
-    long: list[Site] = []
+    long: dict[tuple[float, float], Site] = {}  # one row of a scan may name several cables
     ends = _cord_ends(model)
     for defect in [*defects_of(extrapolation), *ends]:
         extent = defect.end - defect.start
@@ -137,27 +143,31 @@ def find_sites(extrapolation: Extrapolation) -> list[Site]:
         else:
             start = model.rope.course.wrap(defect.start)
             end = defect.end if start == defect.start else start + extent
-        is_long = defect.kind in ("zone", "break") and extent > _LONG * reach
-        group = long if is_long else short
-        group.append(Site(start, end, [defect], is_long))
+        is_long = defect.kind in ("zone", "break") and extent > _LONG * joined
+        if is_long:
+            same = long.setdefault((defect.start, defect.end), Site(start, end, [], long=True))
+            same.defects.append(defect)
+        else:
+            short.append(Site(start, end, [defect]))
 
     sites = [
         Site(chain.start, chain.end, [short[number].defects[0] for number in chain.numbers])
-        for chain in chained(model.rope, [(site.start, site.end) for site in short], reach)
+        for chain in chained(model.rope, [(site.start, site.end) for site in short], joined)
     ]
-    _share_out(model, sites, long, reach / 2)
-    return sites + long
+    _share_out(model, sites, list(long.values()), joined / 2)
+    return [*sites, *long.values()]
 
 
 def _share_out(model: Model, sites: list[Site], long: list[Site], margin: float) -> None:
     """Gives each its region. Along a long defect, what lies just beside a site is that site's."""
-    (first, last), (before, after) = model.spans.stations[[0, -1]].tolist(), model.rope.open_ends
+    first, last = model.spans.stations[[0, -1]].tolist()
     start, end = model.spans.extent  # a strength may change beyond the mesh's last station
+    before, after = model.rope.open_ends
     first = min(first, start - _BEYOND if before else start)
     last = max(last, end + _BEYOND if after else end)
     covered = []
     for site in long:
-        (defect,) = site.defects
+        defect = site.defects[0]
         bounded = math.isfinite(defect.end - defect.start)
         own = (
             (site.start, site.end) if bounded else (max(defect.start, first), min(defect.end, last))

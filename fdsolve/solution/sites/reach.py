@@ -7,7 +7,7 @@ from scipy.sparse.linalg import eigsh
 
 from fdsolve.scheme.spans import Spans
 
-_DENSE_UP_TO = 300
+_DENSE_UP_TO = 300  # cables. Up to there all rates take milliseconds; beyond, only two are found.
 
 
 def slowest_decay_length(spans: Spans) -> float:

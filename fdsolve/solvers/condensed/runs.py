@@ -81,7 +81,7 @@ def build_run(basis: Basis, spans: Ints, changed: Bools, level: int, terms: Term
     ends = -plane.force(spans, lengths).T
     changes = []
     for mesh in grading.meshes(level, spans[changed]):
-        local = np.searchsorted(spans, mesh.spans)
+        local = (mesh.spans - spans[0]) % model.spans.count  # a run may pass a loop's seam
         joint = np.repeat(first[local], mesh.cells + 1) + mesh.place
         has_cell = mesh.width > 0
         element, width = joint[has_cell], mesh.width[has_cell, None]

@@ -1,6 +1,13 @@
 """The load at which a damaged rope parts, which of its sites are the weakest, and the verdict.
 
-From the bottom up: a *cascade* raises the load and breaks cables in one of three `trials`; `sites`
-runs one at each site; `whole` lets plain re-solving decide among the weakest; `states` does both
-for a load case; `strength` gathers the load cases; and `verdict` judges them.
+- `cascade`: raises the load, and breaks one cable after another.
+- `neighbourhood`: which sites feel one another.
+- `failure`: the load at which each site, and the whole rope, fails.
+- `capacity`: those loads, as plain data.
+- `load_cases`: the states in which a rope is judged, and its undamaged twin.
+- `strength`: the capacities in every load case.
+- `scatter`: the strength for many samples of the cables' breaking forces.
+- `outcome`: a capacity in the user's units, set against a load case.
+- `judging`: the limits, the verdict, its doubts and its repairs.
+- `scans`: the comparison with an earlier scan.
 """

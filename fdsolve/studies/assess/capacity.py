@@ -20,4 +20,5 @@ class AtWork:
     """The rope under a load case's own load, with that case's bend in the worst place."""
 
     safety: Safety  # the least safety factor of a cable
-    min_force: Force
+    min_force: Force  # the least over all places of the bend too
+    error: float = 0.0  # of both, as a share of the largest force

@@ -1,113 +1,125 @@
-"""Each load case of a rope, with as few solves as they can share."""
+"""Turns a rope's load cases into as few distinct ropes as will do, and gives its undamaged twin."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from fdsolve._types import Progress
-from fdsolve.rope import Load, LoadCase, Rope
-from fdsolve.rope.description import required_for_tearing
+import numpy as np
+
+from fdsolve.rope import Drum, Load, LoadCase, Rope, Transition
+from fdsolve.rope.description import has_outside_forces, has_plain_ends, required_for_tearing
+from fdsolve.rope.parts.materials import GRAVITY
 from fdsolve.rope.parts.service import STEADY
 from fdsolve.scheme.model import Model
-from fdsolve.solution.sites.grouping import Site, find_sites
-from fdsolve.solution.solving import resolved_for
-from fdsolve.solvers.direct import LinearSolver
-from fdsolve.studies.assess.baseline import FINE, Baseline
-from fdsolve.studies.assess.bend import MovingBend
+from fdsolve.solution.sites.defects import as_built
+from fdsolve.solvers.local.reach import reach
 from fdsolve.studies.assess.outcome import Demand
-from fdsolve.studies.assess.sites import SiteCascades
-from fdsolve.studies.assess.states import State
 
-_APART = 200.0  # transfer lengths, beyond which one sound splice does not feel another
+_UNFELT = 2e-4  # A splice and a defect that feel less of each other are as good as apart.
+_SPLICES_APART = 2.5e-5  # The same for two splices, of which there may be very many.
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How the rope stands in some load cases, but for a bend that it runs through."""
+
+    tension: float  # the unit of its loads
+    keeps_drums: bool = True  # A load case's bend replaces the case's own of its kind.
+    keeps_transitions: bool = True
+
+    def applied_to(self, rope: Rope) -> Rope:
+        return rope.replace(
+            load=Load(total=self.tension),
+            drums=rope.drums if self.keeps_drums else (),
+            transitions=rope.transitions if self.keeps_transitions else (),
+        )
 
 
 @dataclass(frozen=True)
 class InService:
+    """One load case."""
+
     demand: Demand
-    state: State
+    standing: Standing
+    bend: Drum | Transition | None
+
+    @property
+    def load(self) -> float:
+        """Its own load, as a factor on the unit."""
+        return self.demand.tension / self.demand.unit
 
 
-def in_service(
-    rope: Rope, solver: LinearSolver | None, progress: Progress, sequences: bool = True
-) -> list[InService]:
-    """Returns the case itself, and then its load cases. All have the same sites.
-
-    Without `sequences`, no cascade is followed further than its strength needs.
-    """
-    rope = resolved_for(rope, min(rope.tolerance, FINE))
-    baseline = Baseline(Model(rope), solver, progress)
-    sites = find_sites(baseline.solution.extrapolation)
-    steady = State(SiteCascades(baseline, sites, sequences))
-    tension = baseline.model.tension
-    states: dict[object, State] = {}
-    cases = [InService(_demand(rope, STEADY, tension, tension, None), steady)]
-    for case in rope.load_cases:
-        own = _tension(baseline, case.load) if case.load else tension
-        # Without weight a strength does not depend on the working load, so it is found once.
-        unit = own if rope.has_weight else tension
-        replaced = bool(case.drum and rope.drums), bool(case.transition and rope.transitions)
-        if unit == tension and not any(replaced):
-            still = steady
-        else:
-            if (unit, replaced) not in states:
-                states[unit, replaced] = _still(baseline, case, unit, sites)
-            still = states[unit, replaced]
-        state, part = still, case.transition or case.drum
-        if part:
-            running = State(still.local, MovingBend(rope, part), still)
-            state = states.setdefault((unit, replaced, part), running)
-        cases.append(
-            InService(_demand(rope, case.name, unit, own, case.required_safety_factor), state)
-        )
-    return cases
-
-
-def _demand(rope: Rope, name: str, unit: float, tension: float, own: float | None) -> Demand:
-    required = own or rope.required_safety_factor
+def in_service(model: Model) -> Iterator[InService]:
+    """Yields the case itself, and then its load cases."""
+    rope = model.rope
     tearing = required_for_tearing(rope)
-    return Demand(name, unit, tension, required, tearing or required)
+    # If the tension is the only force, a strength does not depend on it, and is found once.
+    only_tension = not (rope.has_weight or has_outside_forces(rope)) and has_plain_ends(rope)
+    for case in (None, *rope.load_cases):
+        own = _tension(model, case)
+        unit = model.tension if only_tension else own
+        standing = Standing(
+            unit,
+            not (case and case.drum and rope.drums),
+            not (case and case.transition and rope.transitions),
+        )
+        required = (case and case.required_safety_factor) or rope.required_safety_factor
+        tension = own * (1 + case.acceleration / GRAVITY) if case else own
+        demand = Demand(case.name if case else STEADY, unit, tension, required, tearing or required)
+        yield InService(demand, standing, case and (case.transition or case.drum))
 
 
-def _tension(baseline: Baseline, load: Load) -> float:
-    if load.per_cable:
-        return load.per_cable * baseline.model.spans.loaded_cables
-    tension = baseline.rope.replace(load=load, breaks=(), zones=()).end_tension
+def _tension(model: Model, case: LoadCase | None) -> float:
+    """Returns the tension of a load case at rest."""
+    if case is None or case.load is None:
+        return model.tension
+    if case.load.per_cable:
+        return case.load.per_cable * model.spans.loaded_cables
+    tension = model.rope.replace(load=case.load, breaks=(), zones=()).end_tension
     assert tension is not None  # a load case takes no elongation
     return tension
 
 
-def _still(baseline: Baseline, case: LoadCase, tension: float, sites: Sequence[Site]) -> State:
-    """Returns the rope under that tension. A load case's bend replaces the case's of its kind."""
-    rope = baseline.rope
-    rope = rope.replace(
-        load=Load(total=tension),
-        drums=() if case.drum else rope.drums,
-        transitions=() if case.transition else rope.transitions,
-    )
-    other = Baseline(Model(rope), baseline.solver, baseline.progress)
-    return State(SiteCascades(other, sites, sequences=False))
-
-
 def undamaged(rope: Rope, tension: float) -> Rope:
-    """Returns the rope without breaks and zones, and with only one of splices that are alike."""
-    sound = rope.replace(breaks=(), zones=(), load=Load(total=tension))
-    joints, clear = rope.body.joints, _APART * rope.cross_section.transfer_length
-    if rope.has_weight or rope.drums or rope.transitions:
-        return sound
+    """Returns the rope as it was built, under that tension. It is made as short as will do."""
+    zones = [built for built in map(as_built, rope.zones) if built]
+    sound = rope.replace(breaks=(), zones=zones, load=Load(total=tension))
     runs_through_bend = any(case.drum or case.transition for case in rope.load_cases)
-    if len(rope.cross_section.stretches) == 1 and not runs_through_bend:
+    uniform = len(rope.cross_section.stretches) == 1 and not (zones or runs_through_bend)
+    if uniform and _same_all_along(rope) and has_plain_ends(rope) and rope.sideways == "held":
         return sound.replace(length=math.inf, ends=None)  # its ends make no difference
-    if len(joints) < 2:
-        return sound
-    places = [joint.start for joint in joints]
-    if rope.loop:
-        bounds = [rope.course.shifted(places[-1], -1), *places, rope.course.shifted(places[0], 1)]
-    else:
-        bounds = [-math.inf if rope.open_ends[0] else 0.0, *places, rope.length]
+    return without_twin_splices(sound)
+
+
+def _same_all_along(rope: Rope) -> bool:
+    """Tells whether nothing but its damage and its splices sets one place apart from another."""
+    return not (rope.has_weight or rope.drums or rope.transitions or has_outside_forces(rope))
+
+
+def without_twin_splices(rope: Rope) -> Rope:
+    """Returns the rope with only one of those splices that are alike and far from all else.
+
+    The rope's strength stays the same, and each splice that is left out saves much of a solve.
+    """
+    joints = rope.body.joints
+    if len(joints) < 2 or not _same_all_along(rope):
+        return rope
+    length, course = rope.cross_section.transfer_length, rope.course
+    # Each thing that a splice may feel: its start, its end, and how far it reaches
+    splices = [(j.start, j.end, reach(2 * length, _SPLICES_APART)) for j in joints]
+    ends = [(x, x, reach(2 * length, _SPLICES_APART)) for x in course.ends]
+    damage = [
+        (own.start, own.end, reach((len(own.cords) + 2) * length + own.end - own.start, _UNFELT))
+        for own in map(rope.reach_of, (*rope.breaks, *rope.zones))
+    ]
+    start, end, reaches = np.array([*splices, *ends, *damage]).T
+    if not np.isfinite(reaches).all():
+        return rope
     kinds = {}
-    for joint, before, after in zip(joints, bounds, bounds[2:], strict=False):
-        alone = min(joint.start - before, after - joint.end) > clear
+    for joint in joints:
+        apart = course.distances(start, end, joint.start, joint.end)
+        alone = np.count_nonzero(apart <= reaches) == 1
         kinds[replace(joint.splice, start=0.0) if alone else joint.splice] = joint
-    return sound.replace(
+    return rope.replace(
         splices=[replace(rope.splices[j.number - 1], id=j.id) for j in kinds.values()]
     )

@@ -1,7 +1,6 @@
 """Which sites feel one another, and the rope without those that a site does not feel.
 
-A tear of m cables alters the forces at a distance d by about (m l / 2 d)^2 at most, where l is the
-transfer length. Across the belt, one cable counts as far as one transfer length.
+`solvers/local/reach.py` has the rule. Here it is applied to each tear of each site.
 """
 
 import math
@@ -16,12 +15,15 @@ import numpy as np
 from fdsolve._types import Floats
 from fdsolve.rope import Break, Flat, Rope, Zone
 from fdsolve.rope.course import Course
+from fdsolve.rope.description import has_outside_forces
 from fdsolve.solution.sites.grouping import Site
 from fdsolve.solution.sites.regions import Region
+from fdsolve.solvers.local.reach import reach, share_felt
 
-_OPEN = 60.0  # times a site's size: on a loop so much longer, it does not feel itself
-_AT_EDGES = 2.0  # a tear near an edge is felt so much more
-_SOUND_SPLICE = 2.0  # cables: as a tear of so many, a splice's edges are felt further away
+_UNFELT = 7e-5  # A loop may be opened if a site feels less of itself round it: under a tolerance.
+_AT_EDGES = 2.0  # A tear near an edge is felt so much more, for its mirror image acts too.
+_SOUND_SPLICE = 2.0  # cables. A splice's staggered ends are taken to be felt as a tear of so many.
+_FADED = 50.0  # fading lengths, beyond which nothing is felt. The limit keeps sinh finite.
 
 
 class Part(NamedTuple):
@@ -44,15 +46,17 @@ class Part(NamedTuple):
 
 
 class Neighbourhood:
+    """The sites of a rope. `length` is its transfer length."""
+
     def __init__(self, sites: Sequence[Site], rope: Rope) -> None:
         self.sites, self.rope = sites, rope
         self.length = rope.cross_section.transfer_length
         self._long = [site for site in sites if site.long]
         self.starts, self.ends = np.array([(s.start, s.end) for s in sites]).reshape(-1, 2).T
         tears = [tear for number, site in enumerate(sites) for tear in self._tears_of(number, site)]
-        owner, self._low, self._high, self._squares = np.array(tears).reshape(-1, 4).T
-        self._owner = owner.astype(np.intp)
-        self.sizes: Floats = np.sqrt(np.bincount(self._owner, self._squares, len(sites)))
+        owner, self._low, self._high, squares = np.array(tears).reshape(-1, 4).T
+        self._owner, self._tear_sizes = owner.astype(np.intp), np.sqrt(squares)
+        self.sizes: Floats = np.sqrt(np.bincount(self._owner, squares, len(sites)))
         """Of each site: m l, for the one tear that would be felt as much."""
 
     def _tears_of(self, number: int, site: Site) -> Iterator[tuple[float, float, float, float]]:
@@ -78,14 +82,12 @@ class Neighbourhood:
 
     def distances(self, start: Floats | float, end: Floats | float, site: Site) -> Floats:
         """Returns the clear distance of each stretch from the site, the shorter way round."""
-        apart = self.rope.course.offset((site.start + site.end) / 2, (np.asarray(start) + end) / 2)
-        both = (np.asarray(end) - start + site.end - site.start) / 2
-        return np.asarray(np.maximum(np.abs(apart) - both, 0))
+        return np.asarray(self.rope.course.distances(np.asarray(start), end, site.start, site.end))
 
-    def felt(self, site: Site, effect: float) -> list[int]:
-        """Returns the numbers of the sites that may alter its forces by this share, and its own."""
-        near = self.distances(self.starts, self.ends, site) * 2 * effect**0.5 <= self.sizes
-        return np.flatnonzero(near).tolist()
+    def felt(self, site: Site, share: float) -> list[int]:
+        """Returns the numbers of the sites that may alter its forces by this share, or touch it."""
+        touching = self.distances(self.starts, self.ends, site) == 0
+        return np.flatnonzero(touching | (self.effects(site) >= share)).tolist()
 
     def effects(self, site: Site, of_splices: bool = True) -> Floats:
         """Returns the share by which each site may alter the forces at this one.
@@ -103,10 +105,10 @@ class Neighbourhood:
         if isinstance(self.rope.layout, Flat) and self.length:
             # In a strip, the widest mode reaches from edge to edge, and fades exponentially.
             fading = 2 * self.rope.layout.count * self.length / math.pi
-            along = fading * np.sinh(np.minimum(along / fading, 50))
+            along = fading * np.sinh(np.minimum(along / fading, _FADED))
             across = np.minimum(across, fading / 4)
-        squared = along**2 + across**2
-        shares: Floats = _AT_EDGES * self._squares / 4 / np.maximum(squared, self.length**2 or 1.0)
+        distance = np.maximum(np.hypot(along, across), self.length or 1.0)
+        shares = _AT_EDGES * share_felt(self._tear_sizes, distance)
         if not of_splices:
             shares[np.isinf(self._low) & isinstance(self.rope.layout, Flat)] = 0.0
         return np.asarray(np.bincount(self._owner, shares, len(self.sites)))
@@ -120,10 +122,12 @@ class Neighbourhood:
         rope = self.around(kept)
         extent = max(float(self.distances(s.start, s.end, site)) + s.end - s.start for s in kept)
         laws = (law for zone in rope.zones for law in zone.laws)
-        movable = not (self._long or rope.drums or rope.transitions or any(map(callable, laws)))
+        fixed = self._long or rope.drums or rope.transitions or has_outside_forces(rope)
+        movable = not (fixed or any(map(callable, laws)))
         plain = rope.splices or len(rope.cross_section.stretches) == 1
         size = max(self.sizes[self._numbers[site]], self.length)
-        if not (rope.loop and movable and plain and rope.length > 2 * extent + _OPEN * size):
+        is_long_loop = 2 * extent + reach(size, _UNFELT) < rope.course.period < math.inf
+        if not (is_long_loop and movable and plain):
             return Part(rope, self.rope.course, None)
         part = Part(rope, rope.course, site.start)
         zones = [
@@ -153,7 +157,13 @@ class Neighbourhood:
         if len(kept) == len(self.sites):
             return rope
         defects = [defect for site in [*kept, *self._long] for defect in site.defects]
-        zones = [rope.zones[n] for n in sorted({d.number for d in defects if d.kind == "zone"})]
+        numbers = {defect.number for defect in defects if defect.kind == "zone"}
+        # A load or a ground spring alters the tension all along the rope, so it always stays.
+        zones = [
+            zone
+            for n, zone in enumerate(rope.zones)
+            if n in numbers or zone.load != 0 or zone.ground
+        ]
         at = np.array([item.at for item in rope.breaks])
         apart = [self.distances(at, at, site) for site in kept if not site.long]
         apart += [self.distances(at, at, Site(s.start, s.start, [])) for s in self._long]  # gaps

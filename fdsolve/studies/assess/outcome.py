@@ -126,6 +126,3 @@ class Outcome:
         return min(
             self.residual_safety_factor / self.demand.limit, tearing / self.demand.tearing_limit
         )
-
-
-SiteStrength = Outcome

@@ -1,7 +1,7 @@
 """A rope's strength for each of many samples of its cables' breaking forces.
 
-A breaking force alters no force, so all samples share one solve and each site's influence
-functions. Only a sample that breaks in more than one place is assessed on its own.
+A breaking force alters no force, so all samples share one solve and each site's response
+to new breaks. Only a sample that breaks in more than one place is assessed on its own.
 """
 
 from dataclasses import replace
@@ -15,19 +15,21 @@ from fdsolve._rules import has_unit
 from fdsolve._types import Floats, Progress
 from fdsolve.errors import CaseError
 from fdsolve.rope import Rope
+from fdsolve.rope.description import has_outside_forces, has_plain_ends
 from fdsolve.scheme.effects import Additions
 from fdsolve.scheme.model import Model
-from fdsolve.solution.fields.state import State as Fields
 from fdsolve.solution.sites.grouping import find_sites
 from fdsolve.solution.solving import as_rope
 from fdsolve.solvers.guard import guarded
-from fdsolve.studies.assess.baseline import Baseline, is_proportional
+from fdsolve.solvers.local.response import NotServedError, TooNarrowError
 from fdsolve.studies.assess.cascade import cascade, is_running
-from fdsolve.studies.assess.sites import SiteCascades
-from fdsolve.studies.assess.states import State
-from fdsolve.studies.assess.trials.superposing import BetweenStationsError, Superposing, superposing
+from fdsolve.studies.assess.failure.baseline import Baseline, is_proportional
+from fdsolve.studies.assess.failure.criterion import LINEAR
+from fdsolve.studies.assess.failure.rope import capacities_of
+from fdsolve.studies.assess.failure.site import Sites, SiteSolver
+from fdsolve.studies.assess.failure.superposition import Sections, Superposition
 
-_WIDTH = 40  # cables: the influence functions are found once, so they may as well reach far
+_WIDTH = 40  # cables. A site's response is found once for all samples, so it may as well reach far.
 
 
 def strengths_of(rope: Rope, breaking_forces: ArrayLike, progress: Progress) -> Floats:
@@ -70,17 +72,19 @@ def _as_floats(values: ArrayLike) -> Floats:
 
 
 class _Shared:
+    """What all the samples share."""
+
     def __init__(self, baseline: Baseline) -> None:
         self.baseline, model = baseline, baseline.model
         self.sites = find_sites(baseline.solution.extrapolation)
-        self._trials: list[Superposing] = []
-        simple = is_proportional(model) and not model.has_weight and len(model.cross.stretches) == 1
-        if simple and not any(site.long for site in self.sites):
-            trials = [
-                superposing(baseline, site, _WIDTH) or superposing(baseline, site, 2 * site.width)
-                for site in self.sites
-            ]
-            self._trials = [trial for trial in trials if trial] if all(trials) else []
+        self._sections: list[Sections] = []
+        uniform = len(model.cross.stretches) == 1 and not model.has_weight
+        plain = has_plain_ends(model.rope) and not has_outside_forces(model.rope)
+        if is_proportional(model) and uniform and plain and not any(s.long for s in self.sites):
+            shared = Sites(baseline, self.sites)
+            solvers = (SiteSolver(shared, site) for site in self.sites)
+            each = [own.influence(_WIDTH) or own.influence(2 * own.site.width) for own in solvers]
+            self._sections = [sections for sections in each if sections] if all(each) else []
         self._far = model.tension * model.cross.stiffness / model.cross.stiffness.sum()
 
     @cached_property
@@ -100,18 +104,15 @@ class _Shared:
 
     def superposed(self, sample: Floats) -> float | None:
         """Returns the strength as a factor, if all that breaks before it lies at one site."""
-        if not self._trials:
+        if not self._sections:
             return None
         model = self.baseline.model.rated(sample)
-        trials = [
-            trial.rated_as(Fields(model, trial.faces.span, trial.faces.x, trial.faces.values))
-            for trial in self._trials
-        ]
+        sites = [Superposition(sections.rated(model), LINEAR) for sections in self._sections]
         try:
-            firsts = np.array([trial.next_step(0.0).factor for trial in trials])
+            firsts = np.array([site.next_step(0.0).factor for site in sites])
             weakest = int(firsts.argmin())
-            run = cascade(trials[weakest], is_running)
-        except BetweenStationsError:
+            run = cascade(sites[weakest], is_running)
+        except (NotServedError, TooNarrowError):
             return None
         # What a tear does at a distance grows with the square of its width, at most.
         growth = (1 + run.decisive / max(self.sites[weakest].width, 1)) ** 2
@@ -121,4 +122,5 @@ class _Shared:
 
     def on_its_own(self, sample: Floats) -> float:
         model = Model(self.baseline.rope, additions=Additions(breaking_force=sample))
-        return State(SiteCascades(Baseline(model), self.sites, sequences=False)).parting.factor
+        shared = Sites(Baseline(model), self.sites, sequences=False)
+        return capacities_of(shared)[None].whole.parting.factor

@@ -1,8 +1,7 @@
-"""The residual strength of a rope and of each of its sites, over all of its load cases."""
+"""The residual strength of a rope and of each of its sites in every load case, as plain data."""
 
 import math
-from dataclasses import dataclass, replace
-from itertools import accumulate
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,23 +9,22 @@ from fdsolve._types import Progress, silent
 from fdsolve.errors import CaseError, Problem, SeveredError
 from fdsolve.rope import Drum, Rope, Transition
 from fdsolve.scheme.materials import ShearLaw
-from fdsolve.scheme.pull_out import Limit, pull_out_limit
+from fdsolve.scheme.model import Model
+from fdsolve.scheme.pull_out import Limit
 from fdsolve.solution.belt_ends import with_worse_ends
 from fdsolve.solution.rope import RopeSolution
-from fdsolve.solution.sites.defects import Defect
-from fdsolve.solution.sites.grouping import Site
-from fdsolve.solution.solving import solve_model
+from fdsolve.solution.sites.grouping import Site, find_sites
+from fdsolve.solution.solving import resolved_for
 from fdsolve.solvers.direct import LinearSolver
 from fdsolve.solvers.guard import guarded
-from fdsolve.studies.assess.baseline import Baseline
 from fdsolve.studies.assess.capacity import AtWork, Capacity
-from fdsolve.studies.assess.load_cases import InService, in_service, undamaged
-from fdsolve.studies.assess.outcome import Demand, Outcome, SiteStrength
-
-PARTING_PLACE = "no damage"
-"""The kind of the site that is added where a rope parts at none of its own."""
-
-_SAME = 0.99  # a site's own strength stands beside the rope's if they agree so well
+from fdsolve.studies.assess.failure.at_work import WorkingStates
+from fdsolve.studies.assess.failure.baseline import FINE, Baseline
+from fdsolve.studies.assess.failure.bend import MovingBend
+from fdsolve.studies.assess.failure.rope import capacities_of
+from fdsolve.studies.assess.failure.site import Sites, SiteSolver
+from fdsolve.studies.assess.load_cases import in_service, undamaged, without_twin_splices
+from fdsolve.studies.assess.outcome import Demand, Outcome
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,7 @@ class CaseStrength:
     parting_site: int | None  # the number of the site at which the rope parts, if it does at any
     pull_out: Limit | None  # where the rubber would flow as the rope stands
     linear_tearing: float  # the load at which rubber that never yielded would tear
-    at_work: AtWork | None  # None if the rope pulls out under its own load
+    at_work: AtWork | None  # None if the rope pulls out under that load, or if it was not asked for
     bend: Drum | Transition | None  # that which all of the belt runs through
     bend_length: float
 
@@ -70,13 +68,14 @@ def find_strengths(
     intact = _intact_strength(rope)
     with guarded(rope.cross_section.count, own_solver=solver is not None):
         rope = with_worse_ends(rope, lambda trial: _weakest_site(trial, solver), progress)
-        states = in_service(rope, solver, progress)
-        found, baseline = _in_all_cases(rope, states), states[0].state.local.baseline
-        solution, sound = _working(baseline, found.cases[0].pull_out), found
-        if rope.breaks or rope.zones:
+        baseline = _baseline(rope, solver, progress)
+        found, steady = _in_all_cases(rope, baseline, in_full=True)
+        sound = found
+        if any(site.damaged for site in found.sites):
             progress("the undamaged rope", 0, 1)
             new = undamaged(rope, baseline.model.tension)
-            sound = _in_all_cases(new, in_service(new, solver, silent, sequences=False))
+            sound, _ = _in_all_cases(new, _baseline(new, solver, silent), in_full=False)
+        solution = steady.solution()
     return RopeStrength(rope, found.sites, found.cases, found.law, intact, sound.cases, solution)
 
 
@@ -85,191 +84,74 @@ def strength_in_all_cases(
 ) -> InAllCases:
     """Returns only what the limits need, which is quicker.
 
-    It leaves out the undamaged rope, and follows no tear further than its strength needs.
+    It leaves out the undamaged rope, and the state at work unless a factor is required of that. It
+    follows no tear further than its strength needs. Of sound splices that are alike and far from
+    all else, only one is among its sites.
     """
     _intact_strength(rope)
     with guarded(rope.cross_section.count, own_solver=solver is not None):
         rope = with_worse_ends(rope, lambda trial: _weakest_site(trial, solver), progress)
-        return _in_all_cases(rope, in_service(rope, solver, progress, sequences=False))
+        baseline = _baseline(without_twin_splices(rope), solver, progress)
+        return _in_all_cases(rope, baseline, in_full=False)[0]
 
 
-def _in_all_cases(rope: Rope, states: list[InService]) -> InAllCases:
-    local = states[0].state.local
-    law, cases = local.baseline.model.shear, []
-    for case in states:
-        state, strength = case.state, rope.rubber.shear_strength
-        whole, near = state.whole, state.local.near
-        if shear := whole.parting.shear:
-            law.require_valid(shear.angle)
-        x = whole.parting.deciding.x
-        holding = [number for number, site in enumerate(local.sites) if site.holds(x)]
-        if not holding:
-            apart = near.distances(near.starts, near.ends, Site(x, x, []))
-            holding = np.flatnonzero(apart <= near.length).tolist()
-        linear = state.local.baseline.solution
-        assert linear.safety_factor is not None
-        cases.append(
-            CaseStrength(
+def _baseline(rope: Rope, solver: LinearSolver | None, progress: Progress) -> Baseline:
+    return Baseline(Model(resolved_for(rope, min(rope.tolerance, FINE))), solver, progress)
+
+
+def _in_all_cases(rope: Rope, steady: Baseline, in_full: bool) -> tuple[InAllCases, WorkingStates]:
+    """Returns the strengths, and the case itself at work. All load cases have the same sites."""
+    sites, law = find_sites(steady.solution.extrapolation), steady.model.shear
+    services = list(in_service(steady.model))
+    bends = {case.bend: MovingBend(steady.rope, case.bend) for case in services if case.bend}
+    at_work_too = in_full or bool(rope.required_factors and rope.required_factors.working)
+    found, states = {}, []
+    for standing in dict.fromkeys(case.standing for case in services):
+        baseline, is_steady = steady, standing == services[0].standing
+        if not is_steady:
+            model = Model(standing.applied_to(steady.rope))
+            baseline = Baseline(model, steady.solver, steady.progress)
+        shared = Sites(baseline, sites, sequences=in_full and is_steady)
+        own = {c: c.bend and bends[c.bend] for c in services if c.standing == standing}
+        working = WorkingStates(shared, [(bend, case.load) for case, bend in own.items()])
+        running = [bend for bend in dict.fromkeys(own.values()) if bend]
+        capacities = capacities_of(shared, running, working if at_work_too else None)
+        states.append(working)
+
+        strength = rope.rubber.shear_strength
+        tearing = shared.first_reaching_anywhere(strength / law.modulus) if strength else math.inf
+        for case, bend in own.items():
+            whole, of_sites, parting_site = capacities[bend]
+            if shear := whole.parting.shear:
+                law.require_valid(shear.angle)
+            found[case] = CaseStrength(
                 case.demand,
                 whole,
-                tuple(state.sites),
-                min(holding, key=lambda n: state.sites[n].parting.factor, default=None),
-                pull_out_limit(state.model),
-                state.local.first_reaching_anywhere(strength / law.modulus)
-                if strength
-                else math.inf,
-                AtWork(linear.safety_factor, linear.min_force),
-                state.bend.part if state.bend else None,
-                state.bend.length if state.bend else 0.0,
+                of_sites,
+                parting_site,
+                working.pull_out,
+                tearing,
+                working.of(bend, case.load) if at_work_too else None,
+                case.bend,
+                bend.length if bend else 0.0,
             )
-        )
-    return InAllCases(rope, tuple(local.sites), tuple(cases), law)
-
-
-class Strengths(Outcome):
-    """The rope in the load case with the least margin.
-
-    Attributes:
-        case: The rope, with each defect in a splice given its belt end.
-        outcomes: The rope in every load case, the case itself first.
-        undamaged: The same without its breaks and zones.
-        pull_out: For each load case, where the rubber would flow as the rope stands, if anywhere.
-        solution: The rope at its own load; or at a lower one, if it pulls out under that.
-    """
-
-    def __init__(
-        self, rope: Rope, progress: Progress = silent, solver: LinearSolver | None = None
-    ) -> None:
-        self.intact_strength = _intact_strength(rope)
-        with guarded(rope.cross_section.count, own_solver=solver is not None):
-            self.case = rope = with_worse_ends(
-                rope, lambda trial: _weakest_site(trial, solver), progress
-            )
-            cases = in_service(rope, solver, progress)
-            self.outcomes = _outcomes(cases)
-            baselines = [case.state.local.baseline for case in cases]
-            limits = {baseline: pull_out_limit(baseline.model) for baseline in set(baselines)}
-            self.pull_out = tuple(limits[baseline] for baseline in baselines)
-            self.solution = _working(baselines[0], self.pull_out[0])
-            self.undamaged = self.outcomes
-            if rope.breaks or rope.zones:
-                progress("the undamaged rope", 0, 1)
-                sound = in_service(
-                    undamaged(rope, baselines[0].model.tension), solver, silent, False
-                )
-                self.undamaged = _outcomes(sound)
-            self._cases, self.law = cases, baselines[0].model.shear
-            self._govern(least_margin([outcome.margin for outcome in self.outcomes]))
-        for outcome in self.outcomes:
-            if shear := outcome.fate.parting.shear:
-                self.law.require_valid(shear.angle)
-
-    def _govern(self, number: int) -> None:
-        """Makes that load case the one that the rope's own numbers describe."""
-        self.governing = number
-        outcome = self.outcomes[number]
-        super().__init__(outcome.fate, outcome.demand)
-        self.tension, self.error_estimate = outcome.demand.tension, outcome.fate.parting.error
-        if outcome.fate.tearing:
-            self.error_estimate = max(self.error_estimate, outcome.fate.tearing.error)
-        self.undamaged_strength = self.undamaged[number].strength
-        self._sites = self._ranked_sites()
-
-    @property
-    def sites(self) -> list[SiteStrength]:
-        """The place where the rope parts, and then the other sites from the weakest."""
-        return list(self._sites)
-
-    def linear_rubber_tears(self) -> bool:
-        """Tells whether rubber that never yielded would tear under a load that must be held."""
-        assert self.case.rubber.shear_strength is not None
-        angle = self.case.rubber.shear_strength / self.law.modulus
-        return any(
-            case.demand.safety_factor(case.state.local.first_reaching_anywhere(angle))
-            < case.demand.tearing_limit
-            for case in self._cases
-        )
-
-    def _ranked_sites(self) -> tuple[SiteStrength, ...]:
-        sites = self._cases[0].state.local.sites
-        if not sites:
-            return ()
-        table = [
-            [
-                SiteStrength(site, fate, case.demand)
-                for site, fate in zip(sites, case.state.sites, strict=True)
-            ]
-            for case in self._cases
-        ]
-        columns = list(zip(*table, strict=True))  # each site, in every load case
-        worst = [own[least_margin([one.margin for one in own])] for own in columns]
-        order = sorted(range(len(sites)), key=lambda number: float(f"{worst[number].margin:.6g}"))
-        head = self._parting_site(table[self.governing])
-        if head is None:
-            cables, x = self.parts_at
-            place = Defect(PARTING_PLACE, list(cables) or self.case.cable_numbers("all"), x, x)
-            first = SiteStrength(Site(x, x, [place], region=[(x, x)]), self.fate, self.demand)
-        else:
-            first, order = table[self.governing][head], [n for n in order if n != head]
-            weakest = min((site.strength for site in table[self.governing]), default=math.inf)
-            if (
-                first.strength > weakest
-                or not _SAME < self.strength / (first.strength or 1) < 1 / _SAME
-            ):
-                first = SiteStrength(
-                    first.site, replace(self.fate, tearing=first.fate.tearing), self.demand
-                )
-        ranked = (first, *(worst[number] for number in order))
-        self._tell_gains(ranked, [columns[number] for number in order])
-        return ranked
-
-    def _parting_site(self, sites: list[SiteStrength]) -> int | None:
-        """Returns the number of the site at which the rope parts, if it does at any."""
-        x, near = self.parts_at[1], self._cases[0].state.local.near
-        holding = [number for number, site in enumerate(sites) if site.site.holds(x)]
-        if not holding:
-            apart = near.distances(near.starts, near.ends, Site(x, x, []))
-            holding = np.flatnonzero(apart <= near.length).tolist()
-        return min(holding, key=lambda number: sites[number].strength, default=None)
-
-    def _tell_gains(
-        self, ranked: tuple[SiteStrength, ...], later: list[tuple[SiteStrength, ...]]
-    ) -> None:
-        """Sets each site's `after_repair`. `later` has all but the first, in every load case."""
-        sound = np.array([outcome.residual_safety_factor for outcome in self.undamaged])
-        limits = np.array([outcome.demand.limit for outcome in self.undamaged])
-        factors = (np.array([site.residual_safety_factor for site in own]) for own in later[::-1])
-        left = list(accumulate(factors, np.minimum, initial=sound))[::-1]
-        for site, most in zip(ranked, left, strict=True):
-            site.after_repair = float(most[least_margin((most / limits).tolist())])
-
-
-def least_margin(margins: list[float]) -> int:
-    """Returns the number of the least. Of those that differ only by rounding, it is the first."""
-    return next(n for n, margin in enumerate(margins) if margin <= min(margins) * (1 + 1e-7))
-
-
-def _outcomes(cases: list[InService]) -> tuple[Outcome, ...]:
-    return tuple(Outcome(case.state.whole, case.demand) for case in cases)
+    cases = tuple(found[case] for case in services)
+    return InAllCases(rope, tuple(sites), cases, law), states[0]
 
 
 def _weakest_site(rope: Rope, solver: LinearSolver | None) -> float:
+    """Returns the least margin of any site under the case's own load."""
     try:
-        (steady,) = in_service(rope.replace(load_cases=()), solver, silent, sequences=False)
+        baseline = _baseline(rope.replace(load_cases=()), solver, silent)
     except SeveredError:
         return 0.0
-    return min(Outcome(fate, steady.demand).margin for fate in steady.state.sites)
-
-
-def _working(baseline: Baseline, limit: Limit | None) -> RopeSolution:
-    model, linear = baseline.model, baseline.solution
-    slack = model.compression_ratio < 1 and linear.min_force.value < 0
-    holds = limit is None or limit.factor > 1
-    if holds and not slack and linear.max_shear.angle <= model.shear.limit:
-        return RopeSolution(linear.extrapolation, linear.method, linear.shortfall, limit)
-    if limit and not holds:
-        model, limit = model.at_load(0.9 * limit.factor), None
-    return solve_model(model, baseline.settings, baseline.solver, baseline.progress, limit)
+    (steady,) = in_service(baseline.model)
+    shared = Sites(baseline, find_sites(baseline.solution.extrapolation), sequences=False)
+    each = (SiteSolver(shared, site).still() for site in shared.sites)
+    return min(
+        Outcome(Capacity(own.parting, own.linear.factor, own.tearing), steady.demand).margin
+        for own in each
+    )
 
 
 def _intact_strength(rope: Rope) -> float:
@@ -291,7 +173,7 @@ def _intact_strength(rope: Rope) -> float:
     sums = np.array([cross.breaking_force @ stretch.present for stretch in cross.stretches])
     if rope.splices:
         return float(cross.breaking_force @ cross.usual.present)
-    if not rope.loop:
+    if math.isinf(rope.course.period):
         return float(min(sums[0], sums[-1]))
     lengths = np.diff([0.0, *(stretch.end for stretch in cross.stretches[:-1]), rope.length])
     return float(np.quantile(sums, 0.5, weights=lengths, method="inverted_cdf"))

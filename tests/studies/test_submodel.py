@@ -1,4 +1,4 @@
-"""The quick trials, against plain re-solving and against the independent nonlinear reference."""
+"""The local routes, against plain re-solving and against the independent nonlinear reference."""
 
 import math
 from dataclasses import replace
@@ -16,13 +16,14 @@ from seeded_belts import (
 )
 
 import fdsolve as fd
-from fdsolve._types import silent
 from fdsolve.rope.case import Settings
 from fdsolve.scheme.model import Model
+from fdsolve.solution.sites.grouping import find_sites
 from fdsolve.studies.assess.cascade import cascade, is_running
-from fdsolve.studies.assess.load_cases import in_service
-from fdsolve.studies.assess.question import Question
-from fdsolve.studies.assess.trials.resolving import Resolving
+from fdsolve.studies.assess.failure.baseline import Baseline
+from fdsolve.studies.assess.failure.criterion import Criterion
+from fdsolve.studies.assess.failure.resolving import Resolving
+from fdsolve.studies.assess.failure.site import Sites, SiteSolver
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -71,16 +72,18 @@ def test_a_slack_cable_beside_a_site():
         fd.Flat(6, 0.015), cable, fd.Rubber(1.1e6), 20.0, fd.Load(per_cable=7e3), zones=[pushed]
     )
     rope = rope.with_break(3, 10.0)
-    (steady,) = in_service(rope, None, silent)
-    plain = cascade(Resolving(Model(rope), Settings(1e-3, "auto"), Question()), is_running).factor
+    baseline = Baseline(Model(rope))
+    shared = Sites(baseline, find_sites(baseline.solution.extrapolation))
+    own = SiteSolver(shared, shared.sites[0]).still().parting
+    plain = cascade(Resolving(Model(rope), Settings(1e-3, "auto"), Criterion()), is_running).factor
     linear = fd.assess(rope.replace(cable=CORD)).residual_safety_factor
-    assert steady.state.sites[0].parting.factor == approx(plain, rel=5e-3)
+    assert own.factor == approx(plain, rel=5e-3)
     assert abs(linear / plain - 1) > 0.02
 
 
 @pytest.mark.parametrize("seed", [14, 58])
 def test_a_neighbour_that_parts_first_is_judged_among_its_own_neighbours(seed, monkeypatch):
-    monkeypatch.setattr("fdsolve.studies.assess.sites._FEW_UNKNOWNS", 0)
+    monkeypatch.setattr("fdsolve.studies.assess.failure.site.RESOLVE_WORK", 0)
     rope = crowded_belt(seed)
     verdict = fd.assess(rope)
     assert verdict.error_estimate < 1e-3

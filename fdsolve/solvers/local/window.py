@@ -10,11 +10,19 @@ from fdsolve.rope import Rope
 from fdsolve.rope.case import rounding
 from fdsolve.rope.section.spliced import CLEARANCE
 from fdsolve.scheme.spans import Spans
-from fdsolve.solution.sites.grouping import Site
+from fdsolve.solvers.local.reach import reach
+from fdsolve.solvers.local.response import Focus
 
+# With these two, sites' strengths were measured to be right to 0.7 %: see validation/README.md.
 _FIRST_CELL = 0.16  # of the shortest decay length, at the site
 _GROWTH = 0.3  # of a cell's distance from a station, by which it is longer than the first
-_SPLICE_AWAY = 0.25  # a splice that may yield is meshed as if it lay at this share of its distance
+_SPLICE_AWAY = 0.25  # A splice that may yield is meshed as if it lay at this share of its distance.
+
+# The shares of a tear that are felt where the window ends, along the rope and across it. What is
+# sent back from there is of about that share of the tear's own effect.
+_FELT_ALONG, _FELT_ACROSS = 0.005, 0.01
+_FELT_BY_A_SPLICE = 1 / 16  # A splice differs little from plain belt, and so may lie closer.
+_MAY_BREAK = 4  # cables beyond the tear's width; a break further out would lie too near the rim
 
 
 def _splices(rope: Rope) -> list[tuple[float, float]]:
@@ -27,14 +35,14 @@ def _splices(rope: Rope) -> list[tuple[float, float]]:
     ]
 
 
-def distant_splices(rope: Rope, site: Site, width: int) -> list[tuple[float, float]]:
+def distant_splices(rope: Rope, site: Focus, width: int) -> list[tuple[float, float]]:
     """Returns the splices that send back so little of a tear that they count as plain belt."""
-    clear = 2 * (width + 1) * rope.cross_section.transfer_length
+    clear = reach((width + 1) * rope.cross_section.transfer_length, _FELT_BY_A_SPLICE)
     return [(a, b) for a, b in _splices(rope) if a > site.end + clear or b < site.start - clear]
 
 
 def clear_of_splices(
-    rope: Rope, site: Site, width: int, start: float, end: float
+    rope: Rope, site: Focus, width: int, start: float, end: float
 ) -> tuple[float, float]:
     """Returns the stretch around the site, cut short where it meets a distant splice."""
     for a, b in distant_splices(rope, site, width):
@@ -73,19 +81,17 @@ class Window:
         return np.where(is_end, left[0], right[0]), np.where(is_end, left[1], right[1])
 
 
-def window_around(spans: Spans, site: Site, width: int, also: float = 0.0) -> Window | None:
+def window_around(spans: Spans, site: Focus, width: int, also: float = 0.0) -> Window | None:
     """Returns the window for a tear of about `width` cables, and `also` so much longer each way.
 
     There is none on a loop that is too short to be opened.
     """
     rope, length = spans.rope, spans.cross.transfer_length
-    reach = length * (14 + 7 * width) + also
-    if rope.loop:
-        room = (rope.length - (site.end - site.start)) / 2
-        if room < reach / 2:
-            return None
-        reach = min(reach, room)
-    start, end = site.start - reach, site.end + reach
+    each_way = reach((width + 2) * length, _FELT_ALONG) + also
+    room = (rope.course.period - (site.end - site.start)) / 2
+    if room < each_way / 2:
+        return None
+    start, end = site.start - min(each_way, room), site.end + min(each_way, room)
     before, after = (True, True) if rope.loop else rope.open_ends
     clamped = not before and start <= 0, not after and end >= rope.length
     start, end = 0.0 if clamped[0] else start, rope.length if clamped[1] else end
@@ -104,8 +110,7 @@ def window_around(spans: Spans, site: Site, width: int, also: float = 0.0) -> Wi
     own = (x >= site.start - rounding(rope, x)) & (x <= site.end + rounding(rope, x))
     matters = own | _changes_in(spans, number, cables)
     number, x = number[matters], x[matters]
-    edges = np.ravel(site.region)
-    edges = site.start + rope.course.offset(site.start, edges) if rope.loop else edges
+    edges = site.start + rope.course.offset(site.start, np.ravel(site.region))
     marks = np.union1d(x, [start, end])
     for edge in (site.start, site.end, *edges):
         if start < edge < end and np.abs(marks - edge).min() > 10 * rounding(rope, edge):
@@ -139,7 +144,7 @@ def _within(x: Floats | float, stretches: list[tuple[float, float]], margin: flo
 
 def _stations(spans: Spans, start: float, end: float) -> tuple[Ints, Floats]:
     """Returns the stations from start to end: their numbers, and their x."""
-    stations = spans.stations[:-1] if spans.rope.loop else spans.stations
+    stations = spans.stations[spans.stations < spans.rope.course.period]  # a seam counts once
     numbers, places = [], []
     for lap in spans.rope.course.laps:
         first = np.searchsorted(stations, start - lap)
@@ -151,8 +156,8 @@ def _stations(spans: Spans, start: float, end: float) -> tuple[Ints, Floats]:
 
 def _changes_in(spans: Spans, stations: Ints, cables: Ints) -> Bools:
     """Tells at which stations something happens to these cables or to their rubber."""
-    before = (stations - 1) % spans.count if spans.rope.loop else np.maximum(stations - 1, 0)
-    one, other = spans.section[before], spans.section[np.minimum(stations, spans.count - 1)]
+    x = spans.stations[stations]
+    one, other = (spans.section[spans.locate(x, side)[0]] for side in ("left", "right"))
     constant, varies = spans.sections.constant, spans.sections.varies
     links = np.flatnonzero(np.isin(spans.cross.links - 1, cables).any(axis=1))
     changes = ~spans.held[stations][:, cables].all(axis=1) | varies[one] | varies[other]
@@ -163,9 +168,9 @@ def _changes_in(spans: Spans, stations: Ints, cables: Ints) -> Bools:
     return np.asarray(changes | spans.handover[stations])
 
 
-def _cables(spans: Spans, site: Site, width: int, whole: bool) -> tuple[Ints, Bools]:
+def _cables(spans: Spans, site: Focus, width: int, whole: bool) -> tuple[Ints, Bools]:
     """Returns the cables within some links of the site's own, and which lie on their rim."""
-    count, most = spans.cross.count, 11 + 5 * width
+    count, most = spans.cross.count, round(reach(width + 2, _FELT_ACROSS)) + 1
     if whole:
         return np.arange(count), np.zeros(count, dtype=bool)
     usual = spans.cross.usual
@@ -180,7 +185,7 @@ def _cables(spans: Spans, site: Site, width: int, whole: bool) -> tuple[Ints, Bo
     cables = np.flatnonzero(np.isfinite(steps))
     if len(cables) >= usual.present.sum():
         return cables, np.zeros(len(cables), dtype=bool)
-    return cables, steps[cables] > width + 4
+    return cables, steps[cables] > width + _MAY_BREAK
 
 
 def _graded(marks: Floats, first_cells: Floats) -> Floats:

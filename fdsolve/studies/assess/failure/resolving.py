@@ -19,19 +19,23 @@ from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.sites.regions import Highest, Region, highest_in
 from fdsolve.solution.solving import solve_model
 from fdsolve.solvers.direct import LinearSolver
-from fdsolve.studies.assess.baseline import is_proportional
-from fdsolve.studies.assess.cascade import NEARLY_DECISIVE, Step, overloaded
-from fdsolve.studies.assess.question import Question
-from fdsolve.studies.assess.raising import Crossing, Reading, Slope, first_crossing
+from fdsolve.studies.assess.cascade import NEARLY_DECISIVE, Step, has_layers, overloaded
+from fdsolve.studies.assess.failure.baseline import is_proportional
+from fdsolve.studies.assess.failure.criterion import Criterion
+from fdsolve.studies.assess.failure.load_stepping import Crossing, Reading, Slope, first_crossing
+from fdsolve.studies.assess.failure.pull_out import flows_within, holding
 
-_NEAR_LIMIT = 1 - 3e-4  # of the pull-out load, at which the rope is still solved
+_NEAR_LIMIT = 1 - 3e-4  # of the pull-out load. The rope is still solved there, within the promise.
 _ROUGH = 1e-2  # a tolerance that will do to see a cable far over its strength
-_STRONGER = 10.0
-_PIECES = 40  # after so many breaks, a cable is no longer followed
-_NEARBY = 30.0  # decay lengths
+_PIECES = 40  # After so many breaks a cable is no longer followed, for each costs a longer solve.
+_ALL_PIECES = 4 * _PIECES  # Once all have broken again so often, each is followed only twice.
+_FAR_BREAK = _PIECES // 3 + 1  # A break far out on an open end counts as so many: more must follow.
+_NEARBY = 30.0  # of the shortest decay length: further off, a break's own steep part has faded
+_SAME_LOAD = 0.01  # Loads that differ by less are one, within the error of a quicker route.
+_ERROR_IN_PIECES = 0.1  # the least error that is stated once a cable is no longer followed
 
 
-class Standing:
+class _Solves:
     """The rope with the breaks that it has so far, which is solved under any load."""
 
     def __init__(
@@ -63,42 +67,44 @@ class Standing:
 class Resolving:
     """Cables fail only within the region, if there is one.
 
-    `expected` are the steps that a quicker trial found, whose loads save some solves.
+    The stop counts only there too, or else only where the rubber is `watched`, if that is given.
+    `expected` are the steps that a quicker route found, whose loads save some solves.
     """
 
     def __init__(
         self,
         model: Model,
         settings: Settings,
-        question: Question,
+        criterion: Criterion,
         region: Region | None = None,
         *,
+        watched: Region | None = None,
         expected: Sequence[Step] = (),
         solver: LinearSolver | None = None,
         progress: Progress = silent,
     ) -> None:
-        self.rope, self.question, self.region = model.rope, question, region
+        self.rope, self.criterion, self.region = model.rope, criterion, region
         self._settings, self._solver, self._progress = settings, solver, progress
         self._additions, self._expected = model.spans.additions, list(expected)
-        self._strength = model.strength
-        self._standing: Standing | None = self._stand(model)
+        self._strength, self._watched = model.strength, region or watched
+        self._current: _Solves | None = self._solves_of(model)
         self._in_pieces: tuple[int, ...] = ()
         self._breaks: Counter[int] = Counter()
         reach = _NEARBY / model.grading.fastest_decay
         self._extent = model.spans.extent[0] - reach, model.spans.extent[1] + reach
 
-    def _stand(self, model: Model) -> Standing:
-        model = model.with_linear_rubber() if self.question.linear_rubber else model
-        return Standing(model, self._settings, self._solver, self._progress)
+    def _solves_of(self, model: Model) -> _Solves:
+        model = model.with_linear_rubber() if self.criterion.linear_rubber else model
+        return _Solves(model, self._settings, self._solver, self._progress)
 
     @property
-    def standing(self) -> Standing:
-        if self._standing is None:
-            self._standing = self._stand(Model(self.rope, additions=self._additions))
-        return self._standing
+    def _solves(self) -> _Solves:
+        if self._current is None:
+            self._current = self._solves_of(Model(self.rope, additions=self._additions))
+        return self._current
 
     def _add(self, additions: Additions) -> None:
-        self._additions, self._standing = self._additions.plus(additions), None
+        self._additions, self._current = self._additions.plus(additions), None
 
     def fail(self, cables: tuple[int, ...], x: float) -> None:
         """Breaks these cables at x.
@@ -106,14 +112,13 @@ class Resolving:
         A cable that is weak over a long stretch breaks into pieces, perhaps without end. Past a
         few, it is no longer followed, but is taken to be broken wherever another one breaks.
         """
-        before, after = self.rope.open_ends
-        far = (before and x < self._extent[0]) or (after and x > self._extent[1])
-        self._breaks.update(dict.fromkeys(cables, _PIECES // 3 + 1 if far else 1))
+        far = not self._extent[0] <= x <= self._extent[1]  # only an open end reaches so far
+        self._breaks.update(dict.fromkeys(cables, _FAR_BREAK if far else 1))
         at = x if math.isinf(self.rope.length) else min(max(x, 0.0), self.rope.length)
         cuts = tuple(Cut(cable - 1, at, at) for cable in (*cables, *self._in_pieces))
         self._add(Additions(cuts, self._idle(cables, x)))
 
-        most = _PIECES if self._breaks.total() - len(self._breaks) < 4 * _PIECES else 2
+        most = _PIECES if self._breaks.total() - len(self._breaks) < _ALL_PIECES else 2
         for cable in cables:
             if self._breaks[cable] >= most and len(self._in_pieces) < self.rope.layout.count - 1:
                 self._in_pieces += (cable,)
@@ -137,38 +142,42 @@ class Resolving:
         return tuple(on_one_turn(rope, gone))
 
     def next_step(self, factor: float) -> Step | None:
-        guess, slope, stop = 0.0, None, self.question.stop
+        guess, slope, stop = 0.0, None, self.criterion.stop
         if self._expected:
             expected = self._expected.pop(0)
-            on_floor = stop and expected.event == "angle" and expected.factor < 1.01 * stop.floor
+            on_floor = (
+                stop
+                and expected.event == "angle"
+                and expected.factor < (1 + _SAME_LOAD) * stop.floor
+            )
             guess = stop.floor if stop and on_floor else expected.factor
-            slope = expected.slope if abs(guess / max(factor, 1e-100) - 1) > 0.01 else None
+            slope = expected.slope if abs(guess / max(factor, 1e-100) - 1) > _SAME_LOAD else None
         try:
             while True:
                 step = self._raise_load(factor, guess, slope)
-                limit = self.standing.limit
-                if step.event != "pull-out" or limit is None or self._within_region(limit):
+                limit = self._solves.limit
+                if step.event != "pull-out" or limit is None or self.region is None:
                     return step
-                # It would pull out elsewhere, but only the region may fail: so that place is held.
-                # Over a wider gap, links of the same stiffness yield so much later.
-                links = np.arange(len(self.rope.cross_section.links))
-                held = Effect("gap", links, limit.start, limit.end, _STRONGER)
-                self._add(Additions(effects=tuple(on_one_turn(self.rope, [held]))))
+                if flows_within(self.rope, limit, self.region):
+                    return step
+                self._add(holding(self.rope, limit))  # only the region may fail
         except SeveredError:
             return None
 
-    def _within_region(self, limit: Limit) -> bool:
-        if self.region is None or limit.end <= limit.start or limit.factor > 1e6:
-            return True
-        flowing = self.rope.course.parts(limit.start - 1e-9, limit.end + 1e-9)
-        return any(a <= end and start <= b for a, b in self.region for start, end, _ in flowing)
+    def holds(self, load: float) -> bool:
+        """Tells whether one rough solve shows that nothing happens under this load."""
+        limit = self._solves.limit
+        if not 0 < load < (limit.factor * _NEAR_LIMIT if limit else math.inf):
+            return False
+        solution = self._solves.solution(load, rough=True)
+        return self._share(solution) < 1 - 2 * solution.error_estimate
 
     def _raise_load(self, held: float, guess: float, slope: Slope | None) -> Step:
-        standing, limit = self.standing, self.standing.limit
+        solves, limit = self._solves, self._solves.limit
         most = limit.factor * _NEAR_LIMIT if limit else math.inf
-        if standing.proportional:
-            solution = standing.solution(1.0)
-            top, stop = self._weakest(solution), self.question.stop
+        if solves.proportional:
+            solution = solves.solution(1.0)
+            top, stop = self._weakest(solution), self.criterion.stop
             breaks = 1 / top.value
             stops = (
                 max(1 / max(self._shear_share(solution), 1e-100), stop.floor) if stop else math.inf
@@ -179,10 +188,10 @@ class Resolving:
             return self._broken(solution, top, crossing, max(held, breaks))
 
         solutions: list[RopeSolution] = []
-        floor = self.question.floor
+        floor = self.criterion.floor
 
         def read(factor: float) -> Reading:
-            solution = standing.solution(factor, rough=factor in (held, floor))
+            solution = solves.solution(factor, rough=factor in (held, floor))
             doubt, share = 2 * solution.error_estimate, self._share(solution)
             # On the stop's floor, it is enough to see the angle past it, and the cables whole.
             whole = self._weakest(solution).value < 1 - doubt
@@ -190,7 +199,7 @@ class Resolving:
                 solutions[:] = [solution]
                 return Reading(1.0, self._settings.tolerance, of_stop=True)
             if 1 - doubt < share < 1 / NEARLY_DECISIVE + doubt:
-                solution = standing.solution(factor)
+                solution = solves.solution(factor)
                 share = self._share(solution)
             solutions[:] = [solution]
             return Reading(share, solution.error_estimate, share > self._weakest(solution).value)
@@ -214,22 +223,22 @@ class Resolving:
         return self._broken(solutions[0], top, reached, reached.solved)
 
     def _share(self, solution: RopeSolution) -> float:
-        used, stop = self._weakest(solution).value, self.question.stop
+        used, stop = self._weakest(solution).value, self.criterion.stop
         if stop is None:
             return used
         return max(used, stop.share(solution.model.factor, self._shear_share(solution)))
 
     def _shear_share(self, solution: RopeSolution) -> float:
-        stop = self.question.stop
+        stop = self.criterion.stop
         return stop.shear_share(solution.model.shear, self._shear(solution)) if stop else 0.0
 
     def _shear(self, solution: RopeSolution) -> Shear:
         """Returns the largest angle if that is what stops, and else the largest stress."""
-        stop = self.question.stop
+        stop = self.criterion.stop
         name = "angle" if stop and stop.event == "angle" else "stress"
-        if self.region is None or not stop or not len(solution.links):
+        if self._watched is None or not stop or not len(solution.links):
             return solution.max_shear if name == "angle" else solution.max_stress
-        top = highest_in(solution.extrapolation, name, [self.region])[0]
+        top = highest_in(solution.extrapolation, name, [self._watched])[0]
         faces = solution.state([top.x], "left"), solution.state([top.x], "right")
         angle, stress = max(
             (abs(f.angle[top.member, 0]), abs(f.stress[top.member, 0])) for f in faces
@@ -253,14 +262,14 @@ class Resolving:
 
     @property
     def _pull_out(self) -> float:
-        return self.standing.limit.factor if self.standing.limit else math.inf
+        return self._solves.limit.factor if self._solves.limit else math.inf
 
     def _stopped(self, solution: RopeSolution, reached: Crossing) -> Step:
-        assert self.question.stop is not None
+        assert self.criterion.stop is not None
         shear = self._shear(solution)
-        if self.standing.proportional:
+        if self._solves.proportional:
             shear = shear.times(reached.factor)
-        event, error = self.question.stop.event, reached.error
+        event, error = self.criterion.stop.event, reached.error
         return Step(
             event, reached.factor, shear.x, error=error, shear=shear, pull_out=self._pull_out
         )
@@ -286,7 +295,7 @@ class Resolving:
         )
         error = reached.error
         if self._in_pieces:  # all that is certain is that the section holds no more than its cables
-            error = max(abs(spare.sum() / load - 1), 0.1)
+            error = max(abs(spare.sum() / load - 1), _ERROR_IN_PIECES)
             spare[np.array(self._in_pieces) - 1] = 0.0
         # A break a hair's breadth from a station would only leave a span too short to solve.
         station = float(model.spans.stations[model.spans.nearest(x)[0]])
@@ -302,4 +311,5 @@ class Resolving:
             shear=shear,
             pull_out=self._pull_out,
             in_pieces=self._in_pieces,
+            in_layers=has_layers(model.cross),
         )

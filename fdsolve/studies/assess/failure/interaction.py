@@ -3,7 +3,6 @@
 A site's own cascade has its neighbours as they stand under a small load, so it lacks both.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,28 +12,31 @@ import numpy as np
 
 from fdsolve._types import Floats
 from fdsolve.studies.assess.cascade import NEARLY_DECISIVE, Cascade
-from fdsolve.studies.assess.sites import SiteCascades
+from fdsolve.studies.assess.failure.site import Sites
 
-LEFT_OUT = 2e-4  # the likely effect of all the sites that are left out of a solve
-OUT_OF_REACH = 1.5  # times the rope's strength: neighbours do not bring such a site down to it
-_AS_THEY_STAND = 0.05  # of a site's effect: the error of taking that from the baseline
-_MOST_SET_OFF = 0.5
+LEFT_OUT = 2e-4  # the likely effect of all the sites left out of a solve: a fifth of the promise
+OUT_OF_REACH = 1.5  # times the rope's strength. A lone break takes less from its neighbours.
+_AS_THEY_STAND = 0.05  # of a site's effect: the error allowed for taking that from the baseline
+_MOST_SET_OFF = 0.5  # The sum of the bounds may pass 1, and says no more beyond this.
 
 
 class Felt(NamedTuple):
     numbers: list[int]  # of the sites to solve together
-    error: float  # of leaving out the others
+    error: float = 0.0  # of leaving out the others, once the baseline has made up for them
+    left_out: float = 0.0  # the most that those alter its forces
 
 
 @dataclass
-class Interplay:
-    local: SiteCascades
+class Interaction:
+    """Among the sites' own cascades under one law of the rubber."""
+
+    shared: Sites
     each: Sequence[Cascade]  # the sites' own cascades
     linear_rubber: bool
 
     def damage_effects(self, number: int) -> Floats:
         """Returns the share by which each site's damage may alter the forces at this one."""
-        return self.local.near.effects(self.local.sites[number], of_splices=False)
+        return self.shared.near.effects(self.shared.sites[number], of_splices=False)
 
     def yielding_near(self, number: int, load: float) -> float:
         """Returns the share by which the sites that yield under this load may alter its forces."""
@@ -53,18 +55,18 @@ class Interplay:
 
     def felt(self, number: int) -> Felt:
         """Returns the sites that must be solved with this one, itself among them."""
-        site, load = self.local.sites[number], self.each[number].factor
+        site, load = self.shared.sites[number], self.each[number].factor
         if site.long:
-            return Felt(list(range(len(self.each))), 0.0)
+            return Felt(list(range(len(self.each))))
         changed = np.where(self._first_breaks < load, 1.0, self._yielded(load))
-        errors = _AS_THEY_STAND * self.local.near.effects(site)
-        errors += changed * self.damage_effects(number)
+        effects = self.shared.near.effects(site)
+        errors = _AS_THEY_STAND * effects + changed * self.damage_effects(number)
         errors[number] = np.inf
         order = np.argsort(errors, kind="stable")
         together = np.sqrt(np.cumsum(errors[order] ** 2))  # they come with either sign
         left_out = int(np.searchsorted(together, LEFT_OUT))
         error = float(together[left_out - 1]) if left_out else 0.0
-        return Felt(sorted(order[left_out:].tolist()), error)
+        return Felt(sorted(order[left_out:].tolist()), error, effects[order[:left_out]].sum())
 
     def _yielded(self, load: float) -> Floats:
         """Returns how far each site is past its first yield, from 0 to 1."""
@@ -79,7 +81,4 @@ class Interplay:
 
     @cached_property
     def _first_yields(self) -> Floats:
-        limit = self.local.baseline.model.shear.limit
-        if self.linear_rubber or math.isinf(limit):
-            return np.full(len(self.each), np.inf)
-        return np.array([self.local.first_reaching(site, limit) for site in self.local.sites])
+        return np.full(len(self.each), np.inf) if self.linear_rubber else self.shared.first_yields

@@ -6,10 +6,14 @@ from typing import NamedTuple
 from fdsolve.errors import BreakdownError
 
 _NO_LOAD = 1e-6  # a factor at which only what is imposed counts
-_MOST_TRIES = 40
-_SHORT_STEP = 3e-3  # of the load: over so little, a measured slope holds to within the next
+_MOST_TRIES = 40  # Halving alone would reach rounding in about as many.
+_SHORT_STEP = 3e-3  # of the load. Over so little, a measured slope holds to within the next share.
 _SLOPE_ERROR = 0.1
-_LONG_STEP = 0.1  # of the load: readings further apart do not measure the slope at either
+_LONG_STEP = 0.1  # of the load. Readings further apart do not measure the slope at either.
+_LEAST_SLOPE = 1e-3  # of a proportional one. It keeps a share that has levelled off from stalling.
+_MOST_RISE = (
+    10.0  # The load rises by at most this factor a try, lest Newton's method start far off.
+)
 
 
 class Reading(NamedTuple):
@@ -45,7 +49,7 @@ def first_crossing(
     """Searches from the load `held` so far up to `most`. Returns None if that is held too.
 
     It is the secant method, kept between a load that is held and one that is not. A
-    `known_slope`, as a quicker trial has measured it, may make one reading enough.
+    `known_slope`, as a quicker route has measured it, may make one reading enough.
     """
     low, high = held, float("inf")
     last: tuple[float, Reading] | None = None
@@ -59,7 +63,7 @@ def first_crossing(
             return None
         low, high = (factor, high) if share < 1 else (low, factor)
         slope, measured = _slope_at(factor, reading, last, known_slope)
-        last, slope = (factor, reading), max(slope, 1e-3 * share / factor, 1e-300)
+        last, slope = (factor, reading), max(slope, _LEAST_SLOPE * share / factor, 1e-300)
         better = factor + (1 - share) / slope
         miss = min(abs(better - factor), high - low) / factor
         if measured and miss <= _SHORT_STEP and held < better < most:
@@ -72,7 +76,7 @@ def first_crossing(
             better, guess = held, held  # it may be overloaded already
         elif not low < better < high:
             better = (low + high) / 2 if low or better > 0 else _NO_LOAD
-        factor = min(better, most, 10 * factor)
+        factor = min(better, most, _MOST_RISE * factor)
     raise BreakdownError("The load at which the next cable breaks could not be found.")
 
 

@@ -1,4 +1,9 @@
-"""What a cascade is asked: under which law the rubber is, and at which of its limits to stop."""
+"""The law under which a cascade runs, and the rubber's limit at which it stops.
+
+Rubber that yields spreads a break's load, and in the model it does so without end, while real
+rubber tears. So yielding may always lower a site's strength, but may raise it above that with
+linear rubber only while the shear angle there stays under `max_angle`.
+"""
 
 import math
 from dataclasses import dataclass
@@ -7,9 +12,17 @@ from typing import Literal
 import numpy as np
 
 from fdsolve._types import Floats
+from fdsolve.rope import Rubber
+from fdsolve.rope.parts.materials import angle_cap
 from fdsolve.scheme.materials import ShearLaw
 from fdsolve.solution.extremes import Shear
 from fdsolve.studies.assess.cascade import Cascade, is_running
+
+_JUST_UNDER = (
+    1 - 2e-4
+)  # of a strength. What tears only within twice its tolerance has parted first.
+_NEVER = 1e6  # an angle that no rubber reaches
+_HALVINGS = 50  # of the angle's logarithm, which bring it to rounding
 
 
 @dataclass(frozen=True)
@@ -43,17 +56,19 @@ def _angle_at(law: ShearLaw, value: float) -> float:
     if value <= law.limit:
         return value
     value *= 1 - 1e-12  # a strength that equals the yield stress is reached
-    low, high = law.limit, 1e6
+    low, high = law.limit, _NEVER
     if law(np.array([high]))[0] < value:
         return math.inf
-    for _ in range(50):
+    for _ in range(_HALVINGS):
         middle = math.sqrt(low * high)
         low, high = (middle, high) if law(np.array([middle]))[0] < value else (low, middle)
     return high
 
 
 @dataclass(frozen=True)
-class Question:
+class Criterion:
+    """What a cascade is to find."""
+
     linear_rubber: bool = False  # whatever its law, the rubber stays on its first slope
     stop: Stop | None = None
     ceiling: float = math.inf  # a load beyond which the answer is of no interest
@@ -76,3 +91,18 @@ class Question:
         if not (stop and stop.event == "angle" and shear):
             return False
         return stop.share(run.factor, shear.angle / stop.value) >= 1
+
+
+LINEAR = Criterion(linear_rubber=True)
+
+
+def capped(rubber: Rubber, linear_strength: float) -> Criterion:
+    """Returns the criterion for parting under the rubber's law, given the linear strength."""
+    return Criterion(stop=Stop("angle", angle_cap(rubber), linear_strength))
+
+
+def torn(rubber: Rubber, strength: float = math.inf) -> Criterion:
+    """Returns the criterion for tearing, of what parts at that strength."""
+    if rubber.shear_strength is None:
+        return Criterion()
+    return Criterion(stop=Stop("tearing", rubber.shear_strength), ceiling=_JUST_UNDER * strength)

@@ -13,8 +13,12 @@ from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import solve_model
 from fdsolve.solvers.condensed.solver import Condenser
 from fdsolve.solvers.direct import LinearSolver
+from fdsolve.studies.assess.cascade import has_layers
 
-ROUGH, FINE = 1e-3, 1e-4  # tolerances: for a site's own strength, and for the whole rope's
+# Each tolerance is a tenth of what is promised.
+ROUGH = 1e-3  # for a site's own strength
+FINE = 1e-4  # for the whole rope's
+_FACES_AT_ONCE = 500  # It bounds the memory for a long belt's slips.
 
 
 def is_proportional(model: Model) -> bool:
@@ -33,6 +37,9 @@ class Baseline:
         self.linear_model = model.linearised()
         self.solution = self._solved(self.linear_model)
         self.error = self.solution.error_estimate
+        self.in_layers = has_layers(model.cross)
+        self.affine = True
+        """Whether the two parts hold under any load, so that breaks may be superposed."""
         self._doubled: RopeSolution | None = None
         if not is_proportional(self.linear_model):
             self._doubled = self._solved(self.linear_model.at_load(2.0))
@@ -73,8 +80,8 @@ class Baseline:
         """Returns, for each face, the least load at which a link there is sheared so far."""
         spans, faces = self.model.spans, self.solution.extrapolation.lookup.faces
         loads = np.full(len(faces.x), np.inf)
-        for first in range(0, len(loads), 500):
-            some = slice(first, first + 500)
+        for first in range(0, len(loads), _FACES_AT_ONCE):
+            some = slice(first, first + _FACES_AT_ONCE)
             state = faces.only(some)
             per_slip = (spans.at("rubber", state.span, state.x) > 0) / state.gap
             rising, imposed = (
