@@ -55,7 +55,7 @@ def by_reference(rope, outcome, region=None):
     made = [fd.Break(f.cable, f.x) for f in outcome.sequence if f.tension < outcome.strength]
     rope = rope.replace(breaks=[*rope.breaks, *made], load=fd.Load(total=outcome.strength))
     ends = [(b.at, b.at + b.length) for b in rope.breaks] + [(z.start, z.end) for z in rope.zones]
-    x = np.unique([*np.ravel(ends), outcome.parts_at[1]])
+    x = np.unique([*np.ravel(ends), outcome._outcome.parts_at[1]])
     x = x if region is None else x[(x > region[0] - 1e-9) & (x < region[1] + 1e-9)]
     reference, strength = Reference(rope, accuracy=1e-6), np.full((len(x), rope.layout.count), 52e3)
     for zone in rope.zones:
