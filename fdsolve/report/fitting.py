@@ -21,9 +21,9 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import AutoLocator, FixedLocator
 from matplotlib.transforms import Bbox, offset_copy
 
-# The legend's rows are this much shorter than the axes. It is flowed anew only if their width
-# changes by more, for a row that came after the last pass of the layout would have no room.
-_LEEWAY = 0.04
+_LEEWAY = (
+    0.04  # the legend's rows are so much shorter, for a layout's last pass may narrow the axes
+)
 _LEGEND_SHARE = 0.45  # of the panel's height; a taller legend would leave the plot a sliver
 _LINE = 1.2  # the height of a line of text, in font sizes
 _TICK_GAP = 0.7  # between labels that stand side by side, in font sizes
@@ -88,6 +88,7 @@ class Fitter(Artist):
         self.resizers: list[Resize] = []  # each is told the length of a unit of x, and of y
         self.peaks: list[tuple[float, float]] = []  # that have a ring
         self._legend: _FlowingLegend | None = None
+        self._panel = 0.0, 0.0  # its size at the last fit
         self._labels: list[_WrappingLabel] = []
 
     @classmethod
@@ -111,7 +112,7 @@ class Fitter(Artist):
 
     def refit(self) -> None:
         ax: Any = self.axes
-        width, height = panel_size(ax)
+        width, height = self._panel = panel_size(ax)
         for label in self._labels:
             label.wrap(width, height)
         if legend := self._own_legend():
@@ -121,12 +122,20 @@ class Fitter(Artist):
                 room, to_the_left = width, float(np.clip(width - room, 0.0, margin))
             legend.flow(room, _LEGEND_SHARE * height, to_the_left)
             _lift_titles(ax, legend.box)
+        self._resize_marks()
+
+    def _resize_marks(self) -> None:
+        ax: Any = self.axes
+        x_unit, y_unit = _points(ax, ax.bbox.size) / np.abs(ax.viewLim.size)
         for resize in self.resizers:
-            across = _points(ax, ax.bbox.size) / np.abs(ax.viewLim.size)
-            resize(*across)
+            resize(x_unit, y_unit)
 
     def draw(self, renderer: Any) -> None:
-        self.refit()
+        ax: Any = self.axes
+        if ax.figure.figure.get_layout_engine() and self._panel == panel_size(ax):
+            self._resize_marks()  # a line of text that came after the layout would have no room
+        else:
+            self.refit()
 
     def get_tightbbox(self, renderer: Any = None) -> Bbox | None:
         """Claims the legend's height from the layout, but no width.
@@ -169,7 +178,7 @@ class _FlowingLegend:
         self._texts = box.get_texts()
         self._labels = [text.get_text() for text in self._texts]
         self._shown = list(self._labels)
-        self._width, self._height, self._to_the_left = np.inf, np.inf, 0.0
+        self._width, self._height, self._to_the_left = 0.0, 0.0, 0.0
 
     def flow(self, width: float, height: float, to_the_left: float) -> None:
         """Packs the entries into that room, which begins so far to the left of the axes."""
@@ -178,17 +187,19 @@ class _FlowingLegend:
             lift = _points(ax, self.box.get_bbox_to_anchor().y0 - ax.bbox.y1)
             corner = offset_copy(ax.transAxes, ax.figure, -to_the_left, lift, "points")
             self.box.set_bbox_to_anchor((0, 1), corner)
-        if abs(width / self._width - 1) < _LEEWAY and abs(height / self._height - 1) < _LEEWAY:
+        if height == self._height and (1 - _LEEWAY) * self._width <= width <= self._width:
             return
         self._width, self._height = width, height
         for number, text in enumerate(self._texts):
             if text.get_text() != self._shown[number]:  # the user has reworded it
                 self._labels[number] = text.get_text()
         count = len(self._labels)
-        rows = self._rows(self._labels)
+        rows = self._rows(self._labels, width)
         while count > 1 and self._height_of(rows) > height:
             count -= 1
-            rows = self._rows([*self._labels[:count], f"and {len(self._labels) - count} more"])
+            rows = self._rows(
+                [*self._labels[:count], f"and {len(self._labels) - count} more"], width
+            )
         for number, entry in enumerate(self._entries):
             handle, _text = entry.get_children()
             for artist in handle.get_children():
@@ -202,11 +213,11 @@ class _FlowingLegend:
         self._column.get_children()[:] = packed
         self._shown = [text.get_text() for text in self._texts]
 
-    def _rows(self, labels: list[str]) -> list[list[int]]:
+    def _rows(self, labels: list[str], width: float) -> list[list[int]]:
         """Gives the first entries these labels, wrapped, and returns the entries in each row."""
         box, size = self.box, self.box.prop.get_size_in_points()
         handle, gap = (box.handlelength + box.handletextpad) * size, box.columnspacing * size
-        width = (1 - _LEEWAY) * self._width
+        width *= 1 - _LEEWAY
         rows: list[list[int]] = []
         left = 0.0
         for number, (label, text) in enumerate(zip(labels, self._texts, strict=False)):
