@@ -31,12 +31,28 @@ def yielding(case):
     return case.replace(rubber=Rubber(1.1e6, yield_stress=1e6), load=Load(per_cable=30e3))
 
 
-def conveyor(length=1e4, splices=33):
+def bunched(seed):
+    """100 breaks and losses within 5 m of a long loop, as under a loading point."""
+    random, breaks, zones = np.random.default_rng(seed), [], []
+    for _ in range(100):
+        cord, at = int(random.integers(30, 76)), random.uniform(100, 105)
+        if random.uniform() < 0.25:
+            breaks.append(Break(cord, at, 0.03))
+        else:
+            zones.append(Zone(cord, at, at + 0.03, stiffness_factor=random.uniform(0.6, 0.7)))
+    return belt(105, 5e3, 0).replace(ends="loop", breaks=breaks, zones=zones)
+
+
+def mixed_loop(length, seed=1):
+    return belt(200, length, round(length / 5), seed, mixed=True).replace(ends="loop")
+
+
+def conveyor(length=1e4, splices=33, seed=1):
     """The mixed loop as it runs: spliced, in real rubber, with three load cases.
 
     The few defects that would lie where their cord has ended are left out.
     """
-    case = belt(200, length, round(length / 5), mixed=True).replace(ends="loop")
+    case = mixed_loop(length, seed)
     places = (np.arange(splices) + 0.5) * length / splices
     joints = [fdsolve.BeltSplice(float(x), 4, 0.75, butt_gap=0.03) for x in places]
     sound = case.replace(breaks=(), zones=(), splices=joints)

@@ -1,9 +1,13 @@
 """Times fdsolve against its peers and against itself, side by side in one run: `make bench`.
 
-Each time runs from a loaded case to its summary, and is the best of several rounds in which the two
-sides take turns. Names given as arguments choose among the parts.
+Each time runs from a loaded case to its summary, and is the best of some rounds in which the two
+sides take turns. A ratio on seeded belts is the median over three seeds.
+
+Arguments choose groups of rows, by a group's name or by its module's: `benchmark.py splice assess`.
 """
 
+import argparse
+import importlib
 import math
 import os
 import platform
@@ -12,27 +16,39 @@ import sys
 import tempfile
 import time
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import scipy
 from belts import belt, yielding
-from bench_assess import against_the_release, assessing, assessing_a_loop, scatter, whole_conveyor
 from bench_outline import outline
 from bench_peers import opensees, opensees_yielding, stay
 from bench_transient import snapping_belt, snapping_stay
-from racing import at_most, checked, memory_of, missed, ours, race, target
+from racing import (
+    at_most,
+    at_most_in_median,
+    at_most_over_seeds,
+    checked,
+    memory_of,
+    missed,
+    ours,
+    race,
+    seeds,
+    target,
+)
 
 import fdsolve
 from fdsolve.files.examples import example_paths, load_example
 from fdsolve.report.document import Figure
 
 
-def long_belts(mixed):
-    return belt(200, 1e3, 200, mixed=mixed), belt(200, 1e4, 2000, mixed=mixed)
+def long_belts(mixed, seed):
+    return belt(200, 1e3, 200, seed, mixed), belt(200, 1e4, 2000, seed, mixed)
 
 
 def kilometre():
-    case = belt(200, 1e3, 200)
+    """One seed will do, for spsolve takes half a minute and the target is met 40 times over."""
+    case = belt(200, 1e3, 200, seeds[0])
     own, theirs = race(partial(ours, case), partial(ours, case, method="spsolve"), rounds=1)
     target(
         "200 cords, 1 km, 200 breaks, 10 times as fast as spsolve",
@@ -48,18 +64,20 @@ def ten_kilometres():
             ours(case)
 
     for kind, limit in (("plain", 2), ("mixed", 0.75)):
-        short, long = long_belts(kind == "mixed")
-        ten, own = race(partial(ten_times, short), partial(ours, long), rounds=4)
-        name = f"the {kind} 10 km belt"
+        times, name = [], f"the {kind} 10 km belt"
+        for seed in seeds:
+            short, long = long_belts(kind == "mixed", seed)
+            ten, own = race(partial(ten_times, short), partial(ours, long), rounds=2)
+            times.append((own, ten / 10))
         detail = f"({checked(long, ours(long))})"
-        at_most(f"{name}, at most 12 times the 1 km belt", 12, own, ten / 10, detail)
+        at_most_in_median(f"{name}, at most 12 times the 1 km belt", 12, times, detail)
         alone, full = memory_of(long, "solve"), memory_of(long, "solve", out=True)
         measured = f"{alone:.2f} GiB, and {full:.2f} GiB with --out"
         target(f"{name} within {limit} GiB", measured, max(alone, full) <= limit)
 
 
 def saving():
-    case, drawing, draw = long_belts(True)[1], [], Figure.render
+    case, drawing, draw = long_belts(True, seeds[0])[1], [], Figure.render
 
     def timed(*arguments, **keywords):
         start = time.perf_counter()
@@ -80,10 +98,13 @@ def saving():
 
 
 def yielding_belts():
-    short, long = long_belts(True)
-    own, linear = race(partial(ours, yielding(short)), partial(ours, short), rounds=3)
+    def runs(seed):
+        case = belt(200, 1e3, 200, seed, mixed=True)
+        return partial(ours, yielding(case)), partial(ours, case)
+
+    short, long = long_belts(True, seeds[0])
     detail = f"({checked(yielding(short), ours(yielding(short)))})"
-    at_most("the mixed 1 km belt, yielding, at most 8 linear solves", 8, own, linear, detail)
+    at_most_over_seeds("the mixed 1 km belt, yielding, at most 8 linear solves", 8, runs, 2, detail)
     start = time.perf_counter()
     used = memory_of(yielding(long), "solve")
     detail = f"{time.perf_counter() - start:.0f} s"
@@ -125,16 +146,38 @@ def growth():
         print(f"       {name}: {own:.3f} s ({checked(case, ours(case))})", flush=True)
 
 
-PARTS = [stay, opensees, opensees_yielding, kilometre, ten_kilometres, saving, assessing]
-PARTS += [assessing_a_loop, against_the_release, whole_conveyor, scatter]
-PARTS += [yielding_belts, splice, outline, snaps, start_up, growth]
+GROUPS = [stay, opensees, opensees_yielding, kilometre, ten_kilometres, saving, yielding_belts]
+GROUPS += [splice, outline, snaps, start_up, growth]
 
-if __name__ == "__main__":
+
+def every_group():
+    """Yields each group with its module's name. A file bench_NAME.py may list its own GROUPS."""
+    yield from (("solve", group) for group in GROUPS)
+    for path in sorted(Path(__file__).parent.glob("bench_*.py")):
+        for group in getattr(importlib.import_module(path.stem), "GROUPS", ()):
+            yield path.stem.removeprefix("bench_"), group
+
+
+def main():
+    groups = list(every_group())
+    known = sorted({name for module, group in groups for name in (module, group.__name__)})
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"by default all, of: {', '.join(known)}")
+    parser.add_argument("--seeds", nargs="+", type=int, default=list(seeds), help="of the belts")
+    arguments = parser.parse_args()
+    if unknown := sorted(set(arguments.names) - set(known)):
+        parser.error(f"no group is named {', '.join(unknown)}")
+    seeds[:] = arguments.seeds
     print(
         f"{platform.machine()}, {os.cpu_count()} cores; Python {platform.python_version()}, "
-        f"numpy {np.__version__}, scipy {scipy.__version__}"
+        f"numpy {np.__version__}, scipy {scipy.__version__}; seeds {seeds}"
     )
-    for part in PARTS:
-        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
-            part()
+    fdsolve.assess(belt(8, 30.0, 1)).summary()  # so that no row pays for imports
+    for module, group in groups:
+        if not arguments.names or {module, group.__name__} & set(arguments.names):
+            group()
     sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)
+
+
+if __name__ == "__main__":
+    main()

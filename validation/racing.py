@@ -13,6 +13,7 @@ import fdsolve
 from fdsolve.validation import EigenSeries
 
 missed = []
+seeds = [1, 2, 3]  # of the belts. The benchmark's --seeds puts others in their place.
 
 
 def race(*runs, rounds):
@@ -62,6 +63,18 @@ def target(name, measured, met, detail=""):
 def at_most(name, limit, own, other, detail=""):
     times = f"{own:.3g} s against {other:.3g} s"
     target(name, f"{own / other:.1f} times", own <= limit * other, f"{times} {detail}".strip())
+
+
+def at_most_over_seeds(name, limit, runs, rounds=1, detail=""):
+    """Judges the median ratio of two runs' times. `runs` gives both for a seed."""
+    at_most_in_median(name, limit, [race(*runs(seed), rounds=rounds) for seed in seeds], detail)
+
+
+def at_most_in_median(name, limit, times, detail=""):
+    """Judges the median of these pairs of times, one pair for each seed."""
+    each = ", ".join(f"{own / other:.1f}" for own, other in times)
+    own, other = sorted(times, key=lambda pair: pair[0] / pair[1])[len(times) // 2]
+    at_most(name, limit, own, other, f"(by seed: {each}) {detail}")
 
 
 def peak_memory(*arguments):
