@@ -44,8 +44,14 @@ class Defect:
         return self.kind in ("break", "zone") and not self.as_built
 
     @property
-    def is_bend(self) -> bool:
-        return self.kind in ("drum", "transition")
+    def acts_on_all(self) -> bool:
+        """Whether it is a bend or an end, which names every cable but weakens none."""
+        return self.kind in ("drum", "transition", "end")
+
+    @property
+    def is_tear(self) -> bool:
+        """Whether its own cables are broken, altered or ended in it."""
+        return not self.acts_on_all and self.kind != "splice"
 
 
 def as_built(zone: Zone) -> Zone | None:

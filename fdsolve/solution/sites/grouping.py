@@ -37,7 +37,7 @@ class Site:
     @property
     def cables(self) -> list[int]:
         """The damaged ones, from 1; those of a drum only if there are no others."""
-        damage = [defect for defect in self.defects if not defect.is_bend] or self.defects
+        damage = [defect for defect in self.defects if not defect.acts_on_all] or self.defects
         splices = [defect for defect in damage if defect.kind == "splice"]
         return sorted({cable for defect in splices or damage for cable in defect.cables})
 
@@ -62,7 +62,7 @@ class Site:
     @property
     def runs(self) -> list[list[int]]:
         """Those cables, in runs whose numbers leave no more than one cable out."""
-        tears = (d for d in self.defects if not d.is_bend and d.kind != "splice")
+        tears = (defect for defect in self.defects if defect.is_tear)
         runs: list[list[int]] = []
         for cable in sorted({cable for defect in tears for cable in defect.cables}):
             if not runs or cable > runs[-1][-1] + 2:

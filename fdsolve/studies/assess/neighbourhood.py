@@ -23,6 +23,9 @@ from fdsolve.solvers.local.reach import reach, share_felt
 _UNFELT = 7e-5  # A loop may be opened if a site feels less of itself round it: under a tolerance.
 _AT_EDGES = 2.0  # A tear near an edge is felt so much more, for its mirror image acts too.
 _SOUND_SPLICE = 2.0  # cables. A splice's staggered ends are taken to be felt as a tear of so many.
+# The sites of a rope that is free sideways share its shift and twist, however far apart they are.
+# With this share, none is ever left out of another's solve.
+_FELT_IF_FREE = 0.01
 _FADED = 50.0  # fading lengths, beyond which nothing is felt. The limit keeps sinh finite.
 
 
@@ -71,7 +74,7 @@ class Neighbourhood:
             if not site.splice:
                 yield number, -math.inf, math.inf, 0.0
             return
-        longest = max(d.end - d.start for d in site.defects if d.is_damage or d.kind == "cord ends")
+        longest = max(defect.end - defect.start for defect in site.defects if defect.is_tear)
         if not isinstance(self.rope.layout, Flat):  # numbers say nothing of distances
             size = sum(map(len, site.runs)) * length
             yield number, -math.inf, math.inf, size * (size + longest)
@@ -111,7 +114,8 @@ class Neighbourhood:
         shares = _AT_EDGES * share_felt(self._tear_sizes, distance)
         if not of_splices:
             shares[np.isinf(self._low) & isinstance(self.rope.layout, Flat)] = 0.0
-        return np.asarray(np.bincount(self._owner, shares, len(self.sites)))
+        least = _FELT_IF_FREE if self.rope.sideways == "free" else 0.0
+        return np.asarray(np.maximum(np.bincount(self._owner, shares, len(self.sites)), least))
 
     @cached_property
     def _numbers(self) -> dict[Site, int]:
