@@ -13,7 +13,7 @@ from fdsolve.rope.section.tracks import Reach
 # edge, where l is the transfer length. At d = 50 m l that is 2e-4, a fifth of a strength's error.
 _FELT = 50.0
 # A splice also disturbs the belt's widest modes, which fade slowly. In the example conveyor it
-# takes 9e-4 of a defect's strength at 90 transfer lengths, and a twentieth of that at this many.
+# takes 9e-4 of a defect's strength at 90 transfer lengths, and that falls by e in every 35 more.
 _SPLICE_FELT = 200.0
 
 

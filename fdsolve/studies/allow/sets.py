@@ -17,8 +17,10 @@ from fdsolve.studies.allow.response import Response
 from fdsolve.studies.allow.screen import Ranked, Screen
 from fdsolve.studies.allow.symmetry import first_images
 
-_BEAM = 40  # So many of the weakest sets are grown. With 10, a hexagon's worst six were missed.
-_MOVED = 6  # So many of the weakest have their breaks moved.
+# So many of the weakest sets are grown, and so many have their breaks moved. That alone found the
+# worst sets of up to six breaks in a row of 48 and in a hexagon of 61, in a tenth of a second each.
+_BEAM, _MOVED = 40, 6
+_SORTING = 8  # To sort a set's image costs about as much, for each break, as this many values.
 _ROUNDS = 30  # of the bound on the openings, which is valid after any number and shrinks with each
 _AT_ONCE = 2_000_000  # values, in the bounds of the sets that are built in one step
 
@@ -36,16 +38,18 @@ class Search:
     def __init__(self, screen: Screen, section: int) -> None:
         self._screen, self._places = screen, screen.places_in(section)
         self._beams = [[Ranked(math.inf, ())]]  # the weakest sets that were found, by count
+        self._given_up = False
 
     def shortlist(self, count: int, length: int, budget: float) -> Shortlist:
         """Returns up to `length` sets. To cover them all, it looks at `budget` values at most."""
         found = self._beam(count)[:length]
         if count == 1 or len(found) < length:  # the beam has held every set
             return Shortlist(found, True)
-        others = self._not_ruled_out(count, found[-1].margin, budget)
+        others = None if self._given_up else self._not_ruled_out(count, found[-1].margin, budget)
         if others is None:
+            self._given_up = True  # there are only more sets of the next count
             return Shortlist(found, False)
-        weaker = self._screen.weakest([others], length, found[-1].margin)
+        weaker = self._screen.weakest([others], length, found[-1].margin, mirrored=False)
         self._beams[count] = _merged(self._beams[count], weaker)
         return Shortlist(self._beams[count][:length], True)
 
@@ -74,11 +78,12 @@ class Search:
         bounds = [_Bound(response, places, count, margin) for response in screen.responses]
         # The images of the section's places, as numbers within it
         images = np.searchsorted(places, screen.images[:, places])
+        work = _SORTING * len(images) + screen.columns * len(bounds) / len(images)
         sets = np.empty((1, 0), dtype=np.intp)
         for size in range(1, count + 1):
             kept, most = [np.empty((0, size), dtype=np.intp)], len(places) - (count - size)
             last = sets[:, -1] if size > 1 else np.array([-1])
-            budget -= (most - 1 - last).sum() * max(screen.columns / len(images), size)
+            budget -= (most - 1 - last).sum() * size * work
             if budget < 0:
                 return None
             for longer in _longer(sets, last, most, _AT_ONCE // (screen.columns * len(places)) + 1):

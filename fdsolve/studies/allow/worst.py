@@ -16,9 +16,9 @@ Gap = Literal["too many sets", "sections", "screen"]
 """Why a weaker set may exist: not every set was ranked; not every section was tried; or the screen,
 which ranked them, is not the whole model."""
 
-# The values that may be looked at to cover every set of one count in one section: some ten seconds'
-# work where that proves the answer, and a fraction of one where it only improves the ranking.
-_BUDGET_IF_EXACT, _BUDGET = 1e9, 2e7
+# The values that may be looked at to cover every set of one count in one section. That is some five
+# seconds' work where it proves the answer, and a fraction of one where it only helps the ranking.
+_BUDGET_IF_EXACT, _BUDGET = 5e8, 3e7
 
 
 @dataclass(frozen=True)
