@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from fdsolve.rope import Break, Rope, Zone
 from fdsolve.rope.description import has_outside_forces
 from fdsolve.rope.section.tracks import Reach
@@ -46,8 +48,9 @@ def around(rope: Rope, positions: Sequence[float]) -> Rope:
     near = list(positions)
 
     def is_within(distance: float, start: float, end: float) -> bool:
-        middle, half = (start + end) / 2, (end - start) / 2
-        return any(abs(rope.course.offset(middle, x)) <= distance + half for x in near)
+        return bool(
+            rope.course.distances(np.array(near), np.array(near), start, end).min() <= distance
+        )
 
     def is_felt(item: Break | Zone) -> bool:
         cords, start, end, _ = rope.reach_of(item)

@@ -8,6 +8,7 @@ from fdsolve.diagnostics import Diagnostic
 from fdsolve.errors import SeveredError
 from fdsolve.rope import Break, Drum, Load, Rope, Transition
 from fdsolve.rope.parts.service import STEADY
+from fdsolve.solution.sites.defects import as_built
 from fdsolve.solution.sites.grouping import Site
 from fdsolve.studies.allow.breaks import BreakSet, around, written
 from fdsolve.studies.assess.judging.judgement import JudgedCase, Judgement, judge, rubber_states
@@ -142,7 +143,7 @@ def _judged(breaks: tuple[Break, ...], judgement: Judgement) -> Judged:
         judgement.governing.limit,
         judgement.load_case,
         judgement.rubber,
-        judgement.governing.found.whole.parting.error,
+        judgement.governing.outcome.error_estimate,
     )
 
 
@@ -185,7 +186,7 @@ def _loading(rope: Rope, case: JudgedCase) -> Loading:
 
 def without_damage(rope: Rope) -> Rope:
     """Returns the rope as it was built."""
-    return rope.replace(breaks=(), zones=[zone for zone in rope.zones if zone.design])
+    return rope.replace(breaks=(), zones=list(filter(None, map(as_built, rope.zones))))
 
 
 class Damage(NamedTuple):

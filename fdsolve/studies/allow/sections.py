@@ -39,7 +39,8 @@ def is_even(rope: Rope) -> bool:
     alike, and all break at the same strain.
     """
     cross = rope.cross_section
-    assert cross.breaking_force is not None
+    if cross.breaking_force is None:
+        return False
     alike = all(
         np.ptp(values / cross.stiffness) <= 1e-9 * (values / cross.stiffness).max()
         for values in (cross.breaking_force, cross.weight)
@@ -49,11 +50,8 @@ def is_even(rope: Rope) -> bool:
 
 
 def _stops(rope: Rope) -> list[float]:
-    """Returns the positions at which the rope stops: none, if it is endless or a loop."""
-    if math.isinf(rope.length):
-        return []
-    beyond = {0.0: -1.0, rope.length: rope.length + 1.0}
-    return [x for x, outside in beyond.items() if off_the_rope(rope, outside)]
+    """Returns the positions at which the rope stops: those ends beyond which it does not go on."""
+    return [x for x in rope.course.ends if off_the_rope(rope, x + 1 if x else -1)]
 
 
 def inside(rope: Rope, x: float) -> float:
@@ -85,8 +83,6 @@ def groups_of(rope: Rope, weakest: Iterable[float] = ()) -> list[Group]:
     length = rope.cross_section.transfer_length or 1.0
     # An end that does not simply hold its cables may treat one that is broken at it as not there.
     stops = [x if has_plain_ends(rope) else inside(rope, x) for x in _stops(rope)]
-    if rope.has_weight and math.isfinite(rope.length):
-        stops = stops or [0.0, rope.length]
     changes = sorted({*stops, *_changes(rope)})
     plain = _furthest_from(rope, changes)
     if is_even(rope):

@@ -1,0 +1,216 @@
+"""The worst sets: against reference values, against `assess`, and against trying every set."""
+
+import math
+from itertools import combinations
+
+import numpy as np
+import pytest
+from allowed import BELT, STAY, STRIP, assert_confirmed, judged
+
+import fdsolve
+from fdsolve import (
+    Cable,
+    Cord,
+    Custom,
+    Drum,
+    Flat,
+    Grid,
+    Hex,
+    LoadCase,
+    RequiredFactors,
+    Rubber,
+    Tube,
+    Zone,
+)
+from fdsolve.errors import CaseError
+from fdsolve.studies.allow import sets, worst
+from fdsolve.studies.allow.judging import Judge
+from fdsolve.studies.allow.trials import Trials, last_that_holds
+
+SMALL = STAY.replace(layout=Grid(3, 2, 0.0099), load=fdsolve.Load(total=30e3))
+TEARING = Rubber(5e6, shear_strength=4e6)
+
+
+def codes(allowance):
+    return {item["code"] for item in allowance.summary()["diagnostics"]}
+
+
+def screen_of(rope, x=0.0):
+    return Trials(Judge(rope, [x])).screen((x,))
+
+
+def test_the_stay_rope_has_the_reference_worst_sets():
+    found = fdsolve.allow(STAY.replace(required_safety_factor=6))
+    cables = [(1,), (1, 11), (1, 7, 11), (1, 6, 12, 16), (1, 2, 7, 11, 16)]
+    assert [item.cables for item in found.worst] == cables
+    strengths = [930.078e3, 785.882e3, 686.529e3, 621.062e3, 536.656e3]
+    assert [item.strength for item in found.worst] == pytest.approx(strengths, rel=1e-4)
+    assert [item.passes for item in found.worst] == [True] * 4 + [False]
+    assert all(item.exhaustive for item in found.worst)
+    assert (found.allowed, found.at_least, found.in_doubt) == (4, False, False)
+    assert (found.adjacent, found.spacing, found.sites) == (None, None, [])
+
+
+def test_the_plain_belt_has_the_reference_worst_sets_and_card():
+    found = fdsolve.allow(BELT.replace(required_safety_factor=4.78))  # 956 kN
+    assert [item.cables for item in found.worst] == [(1,), (1, 3)]
+    assert [item.strength for item in found.worst] == pytest.approx([1229.671e3, 947.644e3], 1e-4)
+    # Two at the edge hold 967.760 kN, and four in the middle 965.153 kN.
+    assert (found.allowed, found.adjacent.edge, found.adjacent.middle) == (1, 2, 4)
+
+
+def test_the_worst_set_is_the_weakest_of_all_that_assess_is_given():
+    rope = SMALL.replace(rubber=TEARING, required_factors=RequiredFactors(tearing=1.0))
+    found = fdsolve.allow(rope.replace(required_safety_factor=1.0), most=3)
+    assert len(found.worst) == 3
+    for item in found.worst:
+        # The other sets are their mirror images: cables 1 and 2 stand for corner and side.
+        every = [own for own in combinations(range(1, 7), item.count) if own[0] <= 2]
+        least = min(judged(found.case, [(own, 0.0)]).margin for own in every)
+        assert judged(found.case, [(item.cables, 0.0)]).margin == pytest.approx(least, rel=3e-4)
+        assert item.exhaustive
+
+
+SEARCHED = {
+    "hexagon": STAY.replace(layout=Hex(2, 0.0099)),
+    "tube that tears": STAY.replace(layout=Tube(14, 0.0099), rubber=TEARING),
+    "row at work": STRIP.replace(
+        layout=Flat(22, 0.015), required_factors=RequiredFactors(working=7.0)
+    ),
+    "row on a drum": STRIP.replace(
+        layout=Flat(16, 0.015),
+        load_cases=[LoadCase("drum", drum=Drum(0.0, 3.0, 1.0, "conical", crown=0.003))],
+    ),
+    "one weak cable": STAY.replace(zones=[Zone(8, strength_factor=0.8, design=True)]),
+}
+
+
+@pytest.mark.parametrize("rope", SEARCHED.values(), ids=SEARCHED)
+def test_neither_symmetry_nor_the_bound_skips_a_weaker_set(rope, monkeypatch):
+    monkeypatch.setattr(sets, "_BEAM", 2)  # so that the quick search leaves something to find
+    monkeypatch.setattr(sets, "_MOVED", 0)
+    screen = screen_of(rope)
+    search = sets.Search(screen, 0)
+    for count in range(1, 5):
+        every = np.array(list(combinations(range(screen.size), count)))
+        shortlist = search.shortlist(count, 2, math.inf)
+        assert shortlist.covered
+        assert shortlist.ranked[0].margin == pytest.approx(
+            screen._margins(every, math.inf).min(), rel=1e-6
+        )
+
+
+def test_the_bound_rules_out_most_sets_and_none_that_is_weaker():
+    screen = screen_of(STAY.replace(layout=Hex(3, 0.0099)))
+    every = np.array(list(combinations(range(screen.size), 3)))
+    margins = screen._margins(every, math.inf)
+    margin = np.sort(margins)[10]
+    bound = sets._Bound(screen.responses[0], screen.places_in(0), 3, margin)
+    kept = np.all([bound.may_fail(every[:, :size]) for size in (1, 2, 3)], axis=0)
+    assert kept[margins < margin].all()
+    assert kept.mean() < 0.3
+
+
+@pytest.mark.parametrize(
+    ("name", "images"),
+    [("hexagon", 12), ("tube that tears", 28), ("row on a drum", 1), ("one weak cable", 2)],
+)
+def test_a_section_has_only_the_symmetries_of_its_loads_and_strengths(name, images):
+    assert len(screen_of(SEARCHED[name]).images) == images
+
+
+def test_a_clamped_rope_is_no_weaker_in_any_section_that_was_not_tried():
+    rope = SMALL.replace(length=1.0, required_safety_factor=5)
+    found = fdsolve.allow(rope, most=2)
+    assert_confirmed(found)
+    last = found.worst[-1]
+    for x in (0.02, 0.1, 0.3, 0.5, 0.9):
+        assert judged(rope, [(last.cables, x)]).strength > last.strength
+
+
+def test_a_hanging_rope_is_worst_at_its_top_unless_a_section_is_given():
+    cable = Cable(8.25e-3, modulus=1e11, breaking_force=60e3, weight=3.5)
+    rope = SMALL.replace(cable=cable, length=600.0, required_safety_factor=5)
+    top, lower = (fdsolve.allow(rope, most=1, at=at) for at in (None, 300.0))
+    assert (top.worst[0].x, lower.worst[0].x) == (0.0, 300.0)
+    assert top.worst[0].strength < 0.9 * lower.worst[0].strength
+    assert_confirmed(top)
+    assert_confirmed(lower)
+
+
+def test_too_many_sets_are_not_called_exhaustive(monkeypatch):
+    monkeypatch.setattr(worst, "_BUDGET_IF_EXACT", 2e4)
+    found = fdsolve.allow(STAY.replace(required_safety_factor=5), most=3)
+    assert [item.exhaustive for item in found.worst] == [True, True, False]
+    assert found.worst[-1].cables == (1, 7, 11)
+    assert found.in_doubt
+    assert "From 3 breaks on, the search was not exhaustive" in found.warnings[0]
+
+
+@pytest.mark.parametrize(("stress", "exhaustive"), [(30e6, True), (2e6, False)])
+def test_rubber_that_yields_is_exhaustive_only_where_it_is_shown_not_to(stress, exhaustive):
+    rope = STAY.replace(layout=Flat(10, 0.0099), rubber=Rubber(5e6, yield_stress=stress))
+    found = fdsolve.allow(rope.replace(required_safety_factor=2), most=1)
+    assert found.worst[-1].exhaustive is exhaustive
+    assert ("not-exhaustive" in codes(found)) is not exhaustive
+    assert_confirmed(found)
+
+
+def test_a_rope_that_changes_along_x_is_tried_where_it_is_weak():
+    weak = Zone(3, 4.0, 4.5, strength_factor=0.8, design=True)
+    found = fdsolve.allow(SMALL.replace(length=9.0, zones=[weak]), most=1)
+    (item,) = found.worst
+    assert item.cables == (6,)  # above the weak corner cable
+    assert 4.0 <= item.x <= 4.5
+    assert not item.exhaustive
+    assert_confirmed(found)
+
+
+def test_unlike_cables_are_not_called_exhaustive():
+    cords = [Cord(0.012 * n, breaking_force=60e3 - 2e3 * n) for n in range(4)]
+    found = fdsolve.allow(SMALL.replace(layout=Custom(cords), rubber=STRIP.rubber), most=1)
+    assert not found.worst[0].exhaustive
+
+
+def test_the_last_cable_severs_the_rope():
+    rope = STRIP.replace(layout=Flat(2, 0.015), load=fdsolve.Load(total=1e3))
+    found = fdsolve.allow(rope)
+    assert [(item.strength, item.passes) for item in found.worst] == [
+        (pytest.approx(41e3, rel=1e-4), True),
+        (0.0, False),
+    ]
+    assert "the rope is severed" in str(found)
+
+
+def test_a_rope_that_fails_undamaged_allows_nothing():
+    found = fdsolve.allow(SMALL.replace(required_safety_factor=13))  # it has 12
+    assert (found.allowed, found.worst, found.at_least) == (None, [], False)
+    assert "The undamaged rope FAILS: the residual safety factor is 12.0" in str(found)
+
+
+def test_a_factor_in_a_snap_is_not_passed_in_silence():
+    found = fdsolve.allow(SMALL.replace(required_factors=RequiredFactors(snap=2)), most=1)
+    assert codes(found) == {"breaks-are-settled"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "options", "words"),
+    [
+        ({"required_safety_factor": None}, {}, "required_safety_factor: missing"),
+        ({"cable": Cable(8.25e-3, modulus=1e11)}, {}, "cable.breaking_force: missing"),
+        ({"length": 5.0, "load": fdsolve.Load(elongation=0.01)}, {}, "load.elongation"),
+        ({}, {"most": 0}, "most: found 0"),
+        ({}, {"most": 1.5}, "most: found 1.5"),
+        ({}, {"at": math.nan}, "at: found nan"),
+        ({"length": 5.0}, {"at": 6.0}, "at: found 6 m, expected from 0 to 5 m"),
+    ],
+)
+def test_what_cannot_be_answered_is_refused_by_name(changes, options, words):
+    with pytest.raises(CaseError, match=words):
+        fdsolve.allow(SMALL.replace(**changes), **options)
+
+
+@pytest.mark.parametrize("guess", [0, 1, 7, 8, 30])
+def test_the_last_number_that_holds_is_found_from_any_guess(guess):
+    for last in range(21):
+        assert last_that_holds(lambda number, last=last: number <= last, guess, 20) == last

@@ -1,0 +1,134 @@
+"""The card, the spacing and what a site has to spare: `assess` must contradict none of them."""
+
+from itertools import product
+
+import pytest
+from allowed import STAY, STRIP, judged
+
+import fdsolve
+from fdsolve import BeltSplice, Break, Drum, Flat, Grid, LoadCase, RequiredFactors, Zone
+
+CORDS = STRIP.layout.count
+
+
+def run(first, count):
+    return range(first, first + count)
+
+
+def allowed_runs(found):
+    """Yields every run that the card allows outside a splice, in the left half of the row."""
+    card = found.adjacent
+    for first in range(1, CORDS // 2 + 1):
+        count = card.middle if first > card.clearance else card.edge
+        if count and first - 1 <= CORDS - (first + count - 1):
+            yield run(first, count)
+
+
+@pytest.fixture(scope="module")
+def strip():
+    return fdsolve.allow(STRIP.replace(required_safety_factor=4.6))
+
+
+def test_every_run_on_the_card_passes_and_one_more_fails(strip):
+    card, rope = strip.adjacent, strip.case
+    assert (card.edge, card.middle, card.splice) == (2, 3, None)
+    for cables in allowed_runs(strip):
+        assert not judged(rope, [(cables, 0.0)]).fails
+    assert judged(rope, [(run(1, 3), 0.0)]).fails
+    assert judged(rope, [(run(4, 4), 0.0)]).fails
+    assert judged(rope, [(run(card.clearance - 1, 3), 0.0)]).fails
+
+
+def test_two_allowed_defects_pass_at_the_spacing_and_not_at_half_of_it(strip):
+    left = list(allowed_runs(strip))
+    every = [*left, *([CORDS + 1 - cable for cable in cables] for cables in left)]
+
+    def fails(one, other, distance):
+        return judged(strip.case, [(one, 0.0), (other, distance)]).fails
+
+    weakest = [left[0], left[strip.adjacent.clearance]]
+    assert not any(fails(*pair, strip.spacing) for pair in product(weakest, every))
+    assert any(fails(*pair, strip.spacing / 2) for pair in product(weakest, every[::-1]))
+
+
+def test_a_cord_left_whole_within_a_run_counts_against_the_working_factor():
+    """Between 9, 10 and 12, 13, cord 11 carries more than any neighbour of a run of five."""
+    rope = STRIP.replace(layout=Flat(21, 0.015), required_safety_factor=1)
+    full, one_left = (
+        fdsolve.solve(rope.replace(breaks=[Break(cables, 0.0)])).safety_factor.value
+        for cables in ("9-13", [9, 10, 12, 13])
+    )
+    assert one_left < 0.97 * full
+    between = RequiredFactors(working=(one_left + full) / 2)
+    assert fdsolve.allow(rope.replace(required_factors=between), most=1).adjacent.middle == 4
+
+
+def test_on_a_crowned_drum_the_middle_may_lose_fewer_than_the_edge():
+    drum = LoadCase("drum", drum=Drum(0.0, 3.0, 0.5, "parabolic", crown=0.012))
+    rope = STRIP.replace(load_cases=[drum], required_safety_factor=4.6)
+    found = fdsolve.allow(rope, at=0.0, most=1)
+    assert found.adjacent.middle < 3  # which it may lose without the drum
+    assert found.worst[0].load_case == "drum"
+    assert not found.worst[0].exhaustive
+
+
+def test_a_rope_too_short_for_two_defects_has_no_spacing():
+    rope = STRIP.replace(layout=Flat(4, 0.015), length=0.5, required_safety_factor=2.9)
+    found = fdsolve.allow(rope)
+    assert (found.adjacent.edge, found.spacing) == (1, None)
+    assert "Only one such defect is allowed" in str(found)
+
+
+def test_a_splice_has_its_own_count_and_keeps_other_defects_away():
+    splice = BeltSplice(20.0, 1, 1.0)
+    rope = STRIP.replace(layout=Flat(6, 0.02), splices=[splice], required_safety_factor=3.5)
+    found = fdsolve.allow(rope)
+    card = found._findings.card
+    assert found.adjacent.splice == card.splice.count
+    for entry in card.entries.values():
+        for own, passes in ((entry.passing, True), (entry.failing, False)):
+            assert not own or fdsolve.assess(rope.replace(breaks=own.breaks)).passes is passes
+    for edge, x in product((1, 6), (20.0 - found.splice_spacing, 21.0 + found.splice_spacing)):
+        assert not judged(rope, [([edge], x)]).fails
+
+
+def test_each_site_has_what_assess_leaves_it_to_spare():
+    damage = [
+        Break("1-3", 0.0, id="bad"),
+        Break(5, 300.0, id="middle"),
+        Break(10, 600.0, id="edge"),
+    ]
+    rope = STRIP.replace(required_safety_factor=4.6, breaks=damage)
+    found = fdsolve.allow(rope, most=1)
+    assert {site.ids: site.to_spare for site in found.sites} == {
+        ("bad",): None,
+        ("edge",): 1,
+        ("middle",): 2,
+    }
+    assert "With its own damage the rope FAILS already" in found.warnings[0]
+    mended = rope.replace(breaks=damage[1:])
+    for cables in ([3, 4], [4, 6], [6, 7]):
+        assert not judged(mended, [(cables, 300.0)]).fails
+    for site in found.sites[1:]:
+        assert len(site.fails_with) == site.to_spare + 1
+        assert fdsolve.assess(mended.replace(breaks=[*mended.breaks, *site.fails_with])).fails
+
+
+def test_in_layers_the_worst_neighbours_count():
+    rope = STAY.replace(layout=Grid(3, 3, 0.0099), breaks=[Break(5, 0.0)])
+    pairs = {"row": [4, 6], "bend": [2, 4], "corner": [1, 2]}
+    factors = {
+        name: judged(rope, [(own, 0.0)]).residual_safety_factor for name, own in pairs.items()
+    }
+    weakest, strongest = min(factors.values()), max(factors.values())
+    assert weakest < 0.97 * strongest
+    found = fdsolve.allow(rope.replace(required_safety_factor=(weakest + strongest) / 2), most=1)
+    assert found.sites[0].to_spare == 1
+
+
+def test_what_is_spared_only_by_debonding_is_a_doubt():
+    debonded = Zone("4-7", -1.0, 1.0, rubber_factor=0.05)
+    rope = STRIP.replace(breaks=[Break(5, 0.0)], zones=[debonded], required_safety_factor=5.9)
+    found = fdsolve.allow(rope, most=1)
+    assert found.sites[0].to_spare is not None
+    assert "spare-by-relief" in [item["code"] for item in found.summary()["diagnostics"]]
