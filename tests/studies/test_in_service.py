@@ -205,8 +205,8 @@ def test_a_cord_that_breaks_under_a_load_case_is_named(tension, warned):
     weak = Zone(5, 100.0, 100.05, strength_factor=0.2)
     up = LoadCase("up", load=Load(total=tension))
     verdict = assess(NARROW.replace(zones=[weak], load_cases=[up]))
-    assert ("In the load case 'up', cord 5 would break" in str(verdict)) == warned
-    assert "Under its steady load" in str(verdict)
+    assert ("load case 'up': Under the working load, cord 5 would break" in str(verdict)) == warned
+    assert verdict.load_cases[1].working.value == approx(98.4e3 / tension, rel=1e-3)
 
 
 def test_a_zone_in_both_belt_ends_softens_each_link_once():

@@ -97,8 +97,12 @@ def kinds(case: Rope, sites: Sequence[Site]) -> list[str]:
     """Returns such as '3 breaks, partial loss' for each site. A list's zone is a partial loss."""
 
     def kind(defect: Defect) -> str:
-        loss = defect.kind == "zone" and case.zones[defect.number].listed
-        return "partial loss" if loss else defect.kind
+        if defect.kind != "zone":
+            return defect.kind
+        zone = case.zones[defect.number]
+        if zone.design:
+            return "design zone"
+        return "partial loss" if zone.listed else "zone"
 
     def told(name: str, count: int) -> str:
         if count > 1 and name == "partial loss":

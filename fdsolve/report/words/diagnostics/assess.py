@@ -44,6 +44,10 @@ def _breaks_at_work(safety: Safety, cords: int) -> str:
     )
 
 
+def _near(limit: LimitState) -> str:
+    return "" if limit.x is None else f" around x = {limit.x:.6g} m"
+
+
 def _usual_covers(covers: tuple[float, float], limit: LimitState) -> str:
     return (
         "The height of rubber that shears is assumed. With usual covers of "
@@ -155,6 +159,10 @@ WORDS: dict[str, Callable[..., str]] = {
     "passes-by-relief": lambda limit: (
         "It holds only by relief: a gap, a deep loss or loose rubber hands the load on more gently "
         f"than a clean break in sound rubber. Without relief {finding(limit)}."
+    ),
+    "passes-by-shielding": lambda limit: (
+        "It holds only because one defect takes load off another, and either may have come first. "
+        f"With less damage{_near(limit)}, {finding(limit)}."
     ),
     "usual-covers": _usual_covers,
     "not-judged-again": lambda task, cause: f"It could not be judged {task}. {cause}",

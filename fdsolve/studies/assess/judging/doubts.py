@@ -16,6 +16,7 @@ from fdsolve.rope.description import required_for_tearing
 from fdsolve.scheme.effects import bend_effects
 from fdsolve.scheme.model import Model
 from fdsolve.scheme.pull_out import pull_out_limit
+from fdsolve.solution.sites.defects import as_built
 from fdsolve.studies.assess.judging.judgement import Judgement
 from fdsolve.studies.assess.judging.limits import LimitState
 from fdsolve.studies.assess.judging.ranking import Ranking
@@ -117,11 +118,12 @@ def _built_so(grounds: Grounds) -> Iterator[Diagnostic]:
     stronger = sound > 0 and judgement.strength > _STRONGER * sound
     if stronger:
         yield note("stronger-than-undamaged", share=judgement.strength / sound)
-    damage = {d.number for site in grounds.sites for d in site.site.defects if d.kind == "zone"}
     suspects = tuple(
         number + 1
         for number, zone in enumerate(rope.zones)
-        if number in damage and not zone.listed and (stronger or None in (zone.start, zone.end))
+        if as_built(zone) != zone
+        and not zone.listed
+        and (stronger or None in (zone.start, zone.end))
     )
     if suspects:
         yield note("may-be-design", zones=suspects)

@@ -129,9 +129,9 @@ def _snap(evidence: _Evidence) -> LimitState:
 def _working(evidence: _Evidence) -> LimitState:
     factors, state = evidence.rope.required_factors, evidence.found.at_work
     required = factors.working if factors else None
-    if state is None:  # it pulls out under its own load, and fails by that
+    if state is None:  # it was not asked for, or the rope pulls out and fails by that
         return LimitState("working", required=required, only_shown=not required, holds_to=0.0)
-    least, error = state.safety, evidence.outcome.capacity.parting.error
+    least, error = state.safety, state.error
     return LimitState(
         "working", least.value, required, (least.cable,), least.x, error, only_shown=not required
     )

@@ -134,7 +134,7 @@ def _most_gain(site: Site, transfer_length: float) -> float:
 class _Notch(NamedTuple):
     """Damage to some cables, and the stretch over which it was listed."""
 
-    item: Break | Zone  # a zone here has only a strength factor
+    item: Break | Zone
     start: float
     end: float
 
@@ -162,6 +162,11 @@ def sharpened(rope: Rope) -> Rope:
     )
 
 
+def is_notch(zone: Zone) -> bool:
+    """Tells whether a zone of a sharp rope is a loss. Its other zones weaken no cable."""
+    return not zone.design and not callable(zone.stiffness_factor) and zone.stiffness_factor < 1
+
+
 def _parted(rope: Rope, zone: Zone) -> tuple[_Notch | None, Zone | None]:
     """Returns a zone's damage to its cables, and what else it does, such as to impose a strain."""
     start, end = _bounds(rope, zone)
@@ -180,7 +185,8 @@ def _parted(rope: Rope, zone: Zone) -> tuple[_Notch | None, Zone | None]:
     if stiffness == 0 or strength == 0:
         notch = _Notch(Break(zone.cables, start, id=zone.id, end=zone.belt_end), start, end)
     elif strength < 1:
-        loss = Zone(zone.cables, strength_factor=strength, id=zone.id, belt_end=zone.belt_end)
+        # Over no length its stiffness is of no account, and an ordinary loss is solved fastest.
+        loss = Zone(zone.cables, stiffness_factor=strength, id=zone.id, belt_end=zone.belt_end)
         notch = _Notch(loss, start, end)
     changes = (field for field in fields(rest) if field.name not in _PLACING)
     return notch, rest if any(getattr(rest, f.name) != f.default for f in changes) else None
@@ -256,5 +262,5 @@ def _at(rope: Rope, item: Break | Zone, x: float) -> Break | Zone:
     if isinstance(item, Break):
         return replace(item, at=x, length=0.0, end=belt_end)
     length = _NO_LENGTH * (rope.cross_section.transfer_length or rope.cable.diameter)
-    start = rope.course.fitted(x - length / 2, length)
+    start = rope.course.fitted(x, length)
     return replace(item, start=start, end=start + length, belt_end=belt_end)

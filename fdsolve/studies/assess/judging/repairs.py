@@ -10,6 +10,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from fdsolve.solution.sites.defects import as_built
 from fdsolve.solution.sites.grouping import Site
 from fdsolve.studies.assess.judging.judgement import JudgedCase, Judgement, first_least
 from fdsolve.studies.assess.judging.ranking import JudgedSite, distances_from, ranked_sites
@@ -47,7 +48,7 @@ def repair_rounds(
     """Returns the repairs that were tried, each with more sites. The last passes, if any does."""
     rope, damaged = judgement.rope, [site for site in sites if site.site.damaged]
     # A zone of the case's own may lighten or strengthen the rope, so that it needs it to pass.
-    hopeless = undamaged.fails and all(zone.listed or zone.design for zone in rope.zones)
+    hopeless = undamaged.fails and all(zone.listed or as_built(zone) == zone for zone in rope.zones)
     if not (judgement.fails and damaged) or hopeless:
         return ()
     rounds: list[Round] = []

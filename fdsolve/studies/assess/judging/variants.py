@@ -10,7 +10,8 @@ from itertools import compress
 
 import numpy as np
 
-from fdsolve.rope import Break, Rope, Zone
+from fdsolve.rope import Break, Rope
+from fdsolve.solution.sites.defects import as_built
 from fdsolve.solution.sites.grouping import Site
 from fdsolve.studies.assess.judging.judgement import Judgement
 from fdsolve.studies.assess.judging.ranking import JudgedSite
@@ -65,10 +66,6 @@ def _without(part: Rope, sites: Collection[Site], whole: Rope) -> Rope:
         breaks=[item for item in part.breaks if not is_mended(item)],
         zones=[zone for zone in made_good if zone],
     )
-
-
-def as_built(zone: Zone) -> Zone | None:
-    return None
 
 
 def weakest_few(sites: Iterable[JudgedSite]) -> set[Site]:

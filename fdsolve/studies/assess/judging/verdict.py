@@ -32,6 +32,7 @@ from fdsolve.studies.assess.judging.judgement import (
 from fdsolve.studies.assess.judging.ranking import JudgedSite, ranked_sites
 from fdsolve.studies.assess.judging.relief import Relief, relief_of
 from fdsolve.studies.assess.judging.repairs import Round, after_repair, repair_rounds
+from fdsolve.studies.assess.judging.shielding import unshielded
 from fdsolve.studies.assess.judging.variants import JudgeAgain
 from fdsolve.studies.assess.outcome import Outcome
 from fdsolve.studies.assess.scans.changes import ScanComparison, compare
@@ -125,6 +126,10 @@ def verdict_on(
         # A rope that passes only because its zones lighten it has been told so already.
         if not (grounds.undamaged.fails and any(item.code == "zone-weight" for item in told)):
             told += _of_relief(relief, judgement)
+    with _noting_failure(told, "with less damage", judgement):
+        if judgement.passes and not relief.missed:
+            less = unshielded(judgement, sites, relief, again)
+            told += [_failing("passes-by-shielding", less)] if less else []
     with _noting_failure(told, "with usual covers", judgement):
         told += of_usual_covers(grounds, again)
     with _noting_failure(told, "with the repairs made", judgement):
@@ -185,6 +190,12 @@ def _of_relief(relief: Relief, judgement: Judgement) -> Iterator[Diagnostic]:
         yield replace(doubt("passes-by-relief", limit=limit), load_cases=names)
 
 
+def _failing(code: str, then: Judgement, **facts: str) -> Diagnostic:
+    """Returns the doubt that a changed rope fails, with the limit that it misses."""
+    names = (then.load_case,) if then.rope.load_cases else ()
+    return replace(doubt(code, limit=then.governing.limit, **facts), load_cases=names)
+
+
 def _compared(
     today: Grounds, older: Rope, source: Source, solver: LinearSolver | None, progress: Progress
 ) -> ScanComparison:
@@ -203,5 +214,4 @@ def _of_healing(
         return
     then = again("with the damage that is gone", with_damage(judgement.rope, comparison.healed))
     if then.fails:
-        name = comparison.source.short_name
-        yield doubt("does-not-heal", name=name, limit=then.governing.limit)
+        yield _failing("does-not-heal", then, name=comparison.source.short_name)
