@@ -25,7 +25,7 @@ FELT = 2e-3  # A site that alters another's forces by less is well within that o
 _ALIKE = 4  # digits. Sound splices whose margins agree so far are of one kind.
 
 
-def repaired(rope: Rope, sites: Collection[Site]) -> Rope:
+def repaired(rope: Rope, sites: Iterable[Site]) -> Rope:
     """Returns the rope without the damage of these sites, as if they were new."""
     return _without(rope, sites, rope)
 
@@ -44,7 +44,7 @@ def reduced(near: Neighbourhood, wanted: Collection[Site], mended: Collection[Si
     return _without(near.around(list(compress(near.sites, needed))), mended, near.rope)
 
 
-def _without(part: Rope, sites: Collection[Site], whole: Rope) -> Rope:
+def _without(part: Rope, sites: Iterable[Site], whole: Rope) -> Rope:
     """Returns a part of the whole rope, without the damage of these of the whole's sites."""
     damage = [defect for site in sites for defect in site.defects if defect.is_damage]
     if not damage:
