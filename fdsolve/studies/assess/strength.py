@@ -9,7 +9,6 @@ from fdsolve._types import Progress, silent
 from fdsolve.errors import CaseError, Problem, SeveredError
 from fdsolve.rope import Drum, Rope, Transition
 from fdsolve.scheme.materials import ShearLaw
-from fdsolve.scheme.model import Model
 from fdsolve.scheme.pull_out import Limit
 from fdsolve.solution.belt_ends import with_worse_ends
 from fdsolve.solution.rope import RopeSolution
@@ -19,7 +18,7 @@ from fdsolve.solvers.direct import LinearSolver
 from fdsolve.solvers.guard import guarded
 from fdsolve.studies.assess.capacity import AtWork, Capacity
 from fdsolve.studies.assess.failure.at_work import WorkingStates
-from fdsolve.studies.assess.failure.baseline import FINE, Baseline
+from fdsolve.studies.assess.failure.baseline import FINE, Baseline, with_stations_at_points
 from fdsolve.studies.assess.failure.bend import MovingBend
 from fdsolve.studies.assess.failure.rope import capacities_of
 from fdsolve.studies.assess.failure.site import Sites, SiteSolver
@@ -96,7 +95,8 @@ def strength_in_all_cases(
 
 
 def _baseline(rope: Rope, solver: LinearSolver | None, progress: Progress) -> Baseline:
-    return Baseline(Model(resolved_for(rope, min(rope.tolerance, FINE))), solver, progress)
+    model = with_stations_at_points(resolved_for(rope, min(rope.tolerance, FINE)))
+    return Baseline(model, solver, progress)
 
 
 def _in_all_cases(rope: Rope, steady: Baseline, in_full: bool) -> tuple[InAllCases, WorkingStates]:
@@ -109,8 +109,7 @@ def _in_all_cases(rope: Rope, steady: Baseline, in_full: bool) -> tuple[InAllCas
     for standing in dict.fromkeys(case.standing for case in services):
         baseline, is_steady = steady, standing == services[0].standing
         if not is_steady:
-            model = Model(standing.applied_to(steady.rope))
-            baseline = Baseline(model, steady.solver, steady.progress)
+            baseline = _baseline(standing.applied_to(steady.rope), steady.solver, steady.progress)
         shared = Sites(baseline, sites, sequences=in_full and is_steady)
         own = {c: c.bend and bends[c.bend] for c in services if c.standing == standing}
         working = WorkingStates(shared, [(bend, case.load) for case, bend in own.items()])

@@ -7,7 +7,7 @@ import numpy as np
 from fdsolve._types import Floats, Ints, Progress, silent
 from fdsolve.rope import Rope
 from fdsolve.rope.case import Settings
-from fdsolve.scheme.effects import NOTHING, Additions
+from fdsolve.scheme.effects import NOTHING, Additions, Effect, on_one_turn
 from fdsolve.scheme.model import Model
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import solve_model
@@ -18,12 +18,28 @@ from fdsolve.studies.assess.cascade import has_layers
 # Each tolerance is a tenth of what is promised.
 ROUGH = 1e-3  # for a site's own strength
 FINE = 1e-4  # for the whole rope's
+POINT = (
+    1e-3  # of a transfer length. Over so little, no force changes by more than a site's tolerance.
+)
 _FACES_AT_ONCE = 500  # It bounds the memory for a long belt's slips.
 
 
 def is_proportional(model: Model) -> bool:
     """Tells whether every force is proportional to the load."""
     return model.linear and not any(effect.property == "strain" for effect in model.spans.effects)
+
+
+def with_stations_at_points(rope: Rope) -> Model:
+    """Returns the rope's model, with stations at each weak zone that is as short as a point.
+
+    A strength alters no force, so the mesh would not know of it, and the local routes need it to.
+    """
+    shortest, nothing = POINT * rope.cross_section.transfer_length, np.empty(0, dtype=np.intp)
+    reaches = (rope.reach_of(zone) for zone in rope.zones if zone.strength_factor is not None)
+    marks = [
+        Effect("gap", nothing, r.start, r.end, 1.0) for r in reaches if r.end - r.start < shortest
+    ]
+    return Model(rope, additions=Additions(effects=tuple(on_one_turn(rope, marks))))
 
 
 class Baseline:

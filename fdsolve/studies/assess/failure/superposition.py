@@ -19,7 +19,7 @@ from fdsolve.solution.fields.state import State
 from fdsolve.solution.peaks.bounds import Bounds
 from fdsolve.solvers.local.response import Fields, NotServedError, Response, TooNarrowError
 from fdsolve.studies.assess.cascade import Step, overloaded
-from fdsolve.studies.assess.failure.baseline import Baseline, load_to_reach
+from fdsolve.studies.assess.failure.baseline import POINT, Baseline, load_to_reach
 from fdsolve.studies.assess.failure.criterion import Criterion
 
 _TIE = 1e-7  # Mirror images differ by less, through rounding. Of those, the first is taken.
@@ -98,7 +98,8 @@ class Sections:
             return None
         inner = State(model, response.span, response.x, self._base[0].copy()).only(slice(1, -1))
         strain = inner.stiffness / model.strength.within(inner.span, inner.x)  # 0 if it is missing
-        alike = ((strain == 0) | (strain >= strain.max(axis=0) * (1 - 1e-9))).all()
+        is_point = model.spans.lengths[inner.span] < POINT * model.cross.transfer_length
+        alike = ((strain == 0) | (strain >= strain.max(axis=0) * (1 - 1e-9)) | is_point).all()
         return None if alike and not model.spans.at("strain", inner.span, inner.x).any() else inner
 
 
@@ -124,6 +125,7 @@ class Superposition:
         self._strength = sections.strength
         own = self._strength[:, self.response.cables].ravel()
         self.weakness: Floats = np.divide(1, own, out=np.zeros_like(own), where=own > 0)
+        self._rows, self._filled = np.empty((0, len(own))), 0
         self._unwatched = sections.unwatched_spans()
         if bend and self._unwatched:
             raise NotServedError
@@ -151,7 +153,7 @@ class Superposition:
         """Returns the forces with the new breaks, and the openings that take theirs away."""
         if not self.broken:
             return self._forces, np.empty((len(self._forces), 0))
-        per_opening = self.response.forces(self.broken)
+        per_opening = self._per_opening()
         try:
             openings = np.linalg.solve(
                 -per_opening[:, self.broken], self._forces[:, self.broken].T
@@ -159,6 +161,15 @@ class Superposition:
         except np.linalg.LinAlgError:  # some piece is loose, which re-solving can tell
             raise NotServedError from None
         return self._forces + openings @ per_opening, openings
+
+    def _per_opening(self) -> Floats:
+        """Returns each new break's forces. They are kept in one array, for a tear may be long."""
+        if len(self._rows) < len(self.broken):
+            self._rows = np.resize(self._rows, (2 * len(self.broken), self._rows.shape[1]))
+        if new := self.broken[self._filled :]:
+            self._rows[self._filled : len(self.broken)] = self.response.forces(new)
+        self._filled = len(self.broken)
+        return self._rows[: self._filled]
 
     def _angles(self, openings: Floats) -> Floats:
         slips = self._slips
