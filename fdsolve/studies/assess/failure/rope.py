@@ -68,10 +68,24 @@ class _State:
         if (number := self._site_at(whole.parting.deciding.x)) is not None:
             tearing = sites[number].tearing
             tearing = tearing if tearing and tearing.tears_before(whole.parting) else None
-            sites[number] = replace(sites[number], parting=whole.parting, tearing=tearing)
+            parting = self._as_its_own(whole.parting, number)
+            sites[number] = replace(sites[number], parting=parting, tearing=tearing)
         if whole.tearing and (torn_at := self._site_at(whole.tearing.deciding.x)) is not None:
             sites[torn_at] = replace(sites[torn_at], tearing=whole.tearing)
         return Capacities(whole, tuple(sites), number)
+
+    def _as_its_own(self, whole: Cascade, number: int) -> Cascade:
+        """Returns the rope's cascade without the early breaks that lie away from this site."""
+        near = self._shared.near
+        site = near.sites[number]
+
+        def is_own(x: float) -> bool:
+            return site.holds(x) or (
+                not site.long and bool(near.distances(x, x, site) <= near.length)
+            )
+
+        own = [each for each in whole.failures if each.factor >= whole.factor or is_own(each.x)]
+        return replace(whole, failures=own)
 
     def _site_at(self, x: float) -> int | None:
         """Returns the weakest site that holds x, or else that lies within a transfer length."""
