@@ -13,6 +13,7 @@ from fdsolve.report.figures.section import draw_cables
 from fdsolve.report.figures.style import COLOURS, finish, whole_ticks
 from fdsolve.rope import Rope
 from fdsolve.studies.allow.breaks import BreakSet
+from fdsolve.studies.allow.card import Card
 from fdsolve.studies.allow.findings import Findings
 
 _BESIDE = 8  # So many whole cables are shown on either side of the breaks.
@@ -24,7 +25,7 @@ def worst_figure(findings: Findings, count: int) -> Figure:
     """Returns the worst set of that count; of a single row, those of all counts up to it."""
     case, sets = findings.case, [item.candidate.sets[0] for item in findings.worst[:count]]
     if not case.cross_section.stack_height:
-        lines = {str(number): broken for number, broken in enumerate(sets, 1)}
+        lines = {str(number): _across(case, broken) for number, broken in enumerate(sets, 1)}
         caption = "The worst set of each count of breaks, seen from above."
         return _lines_figure("worst", caption, case, lines, "breaks")
 
@@ -43,6 +44,18 @@ def worst_figure(findings: Findings, count: int) -> Figure:
     )
 
 
+def card_figure(case: Rope, card: Card) -> Figure:
+    """Returns the largest defects that the card allows outside a splice, nearest to the edge."""
+    cords = np.arange(np.count_nonzero(case.cross_section.usual.present))
+    lines = {
+        name: (cords >= entry.clearances.start) & (cords < entry.clearances.start + entry.count)
+        for name, entry in (("edge", card.edge), ("middle", card.middle))
+        if entry.count
+    }
+    caption = "The most that may break, and how near to the edge, seen from above."
+    return _lines_figure("card", caption, case, lines, "where")
+
+
 def _across(case: Rope, broken: BreakSet) -> Bools:
     """Returns, for each cable of that section from the smallest y, whether it is broken."""
     stretches = case.cross_section.stretches
@@ -52,9 +65,9 @@ def _across(case: Rope, broken: BreakSet) -> Bools:
 
 
 def _lines_figure(
-    name: str, caption: str, case: Rope, lines: Mapping[str, BreakSet], label: str
+    name: str, caption: str, case: Rope, lines: Mapping[str, Bools], label: str
 ) -> Figure:
-    rows = [_across(case, broken) for broken in lines.values()]
+    rows = list(lines.values())
     every = np.concatenate([np.flatnonzero(row) for row in rows]) + 1
     first, last = max(every.min() - _BESIDE, 1), min(every.max() + _BESIDE, max(map(len, rows)))
 
@@ -71,10 +84,6 @@ def _lines_figure(
         whole_ticks(ax.xaxis)
         finish(ax, f"{case.member}, counted from the edge", label)
 
-    table = [
-        (key, broken.x, int(number) + 1)
-        for (key, broken), row in zip(lines.items(), rows, strict=True)
-        for number in np.flatnonzero(row)
-    ]
-    data = DataTable([label, "x [m]", "broken cable, counted from the edge"], table)
+    table = [(key, int(n) + 1) for key, row in lines.items() for n in np.flatnonzero(row)]
+    data = DataTable([label, "broken cable, counted from the edge"], table)
     return Figure(name, caption, data, draw, (7.0, min(1.3 + 0.4 * len(rows), 8.0)))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from fdsolve._words import counted, in_terms_of, labels, numbered
 from fdsolve.report.document import Block, DataTable, Report
-from fdsolve.report.figures.allowance import worst_figure
+from fdsolve.report.figures.allowance import card_figure, worst_figure
 from fdsolve.report.words.diagnostics import accounts_in, notes_in
 from fdsolve.report.words.diagnostics.telling import tell
 from fdsolve.report.words.digits import position, supported
@@ -26,7 +26,7 @@ def allowance_report(findings: Findings, full: bool) -> Report:
     report = Report(case.title or f"How many {case.member}s may break")
     (report.verdict if findings.allowed else report.alarm)(_headline(findings))
     if findings.card:
-        report.section("Card for the inspector", *_card(findings, findings.card))
+        report.section("Card for the inspector", *_card(findings, findings.card, full))
     report.aside(_basis(findings))
     tell(report, findings.diagnostics, case.member)
     if findings.card:
@@ -103,24 +103,25 @@ def _factor(judged: Judged | None) -> str:
     if judged is None or judged.limit.factor is None:
         return ""
     limit = judged.limit
+    sign = ">" if judged.passes else "<"
     kind = "" if limit.name == "cables" else f", {limit.name}"
-    return f"{beside(judged.limit.factor, limit.least)} of {limit.least:g}{kind}"
+    return f"{beside(judged.limit.factor, limit.least)} {sign} {limit.least:g}{kind}"
 
 
-def _card(findings: Findings, card: Card) -> Iterator[Block | str]:
+def _card(findings: Findings, card: Card, full: bool) -> Iterator[Block | str]:
     case, member = findings.case, findings.case.member
     clearance = counted(card.middle.clearances.start, f"whole {member}")
     places = {
         "edge": "at the edge" if card.middle.clearances.start == 1 else "at or near the edge",
-        "middle": f"in the middle: at least {clearance} from either edge",
+        "middle": f"in the middle, {clearance} or more from each edge",
         "splice": "in a splice, anywhere",
     }
     entries: dict[str, Entry] = card.entries
     yield DataTable.of(
         {
             "where": [places[name] for name in entries],
-            f"{member}s that may break side by side": [entry.count for entry in entries.values()],
-            "factor then": [_factor(entry.passing) for entry in entries.values()],
+            "may break side by side": [entry.count for entry in entries.values()],
+            "safety factor": [_factor(entry.passing) for entry in entries.values()],
             "with one more": [_factor(entry.failing) for entry in entries.values()],
         }
     )
@@ -132,6 +133,7 @@ def _card(findings: Findings, card: Card) -> Iterator[Block | str]:
     )
     if card.edge.count or card.middle.count:
         yield from _distances(findings, card)
+        yield from [card_figure(case, card)] if full else []
     yield (
         f"The card is for clean breaks, in a {case.noun} that is otherwise sound. For anything "
         "else, and for three defects or more in a row, list the damage and run `fdsolve assess`."
@@ -148,18 +150,22 @@ def _distances(findings: Findings, card: Card) -> Iterator[str]:
         yield f"The counts for the edge and the middle hold from {from_splice:g} m beside a splice."
     elif card.splice:
         yield "The counts for the edge and the middle hold only far from every splice."
+    elif noun == "belt":
+        yield "No splice was tried, so the card does not hold in one, or beside it."
 
 
 def _basis(findings: Findings) -> str:
+    case = findings.case
     asked = [
         f"{item.factor:g} under {supported(item.tension / 1e3, 0)} kN"
-        + (f" ({item.name})" if findings.case.load_cases else "")
+        + (f" ({item.name})" if case.load_cases else "")
         for item in findings.load_cases
     ]
     rubber = ", with the rubber new and fully relaxed" if findings.undamaged.rubber else ""
     return (
-        f"Judged against a residual safety factor of {'; '.join(asked)}{rubber}. The model is "
-        "static: it counts neither fatigue nor scatter in strength."
+        f"The {case.noun} of {counted(case.layout.count, case.member)} is judged against a residual "
+        f"safety factor of {'; '.join(asked)}{rubber}. The model is static: it counts "
+        "neither fatigue nor scatter in strength."
     )
 
 
@@ -171,7 +177,7 @@ def _worst_sets(findings: Findings) -> DataTable:
         "worst set": [_cables(case, judged.breaks) for judged in each],
         "x [m]": [_x(judged.breaks[0].at) for judged in each],
         "strength [kN]": [supported(j.strength / 1e3, j.error * j.strength / 1e3) for j in each],
-        "factor, of that required": [_factor(judged) for judged in each],
+        "safety factor": [_factor(judged) for judged in each],
     }
     if case.load_cases:
         columns["load case"] = [judged.load_case for judged in each]
