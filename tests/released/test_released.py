@@ -48,6 +48,15 @@ def once_each(runs):
     return pytest.mark.parametrize(("folder", "words", "recorded"), tests)
 
 
+def codes_in(diagnostics):
+    """A cable that breaks at work is told once, with the load cases that each had a warning."""
+    codes = {item["code"] for item in diagnostics}
+    for item in diagnostics:
+        if item["code"] == "breaks-at-work" and len(item.get("load_cases", ())) > 1:
+            codes.add("breaks-in-case")
+    return codes
+
+
 def assert_holds(old, new, key=""):
     """Keys, comparisons, limits and diagnostics may be added, and prose reworded."""
     if key in PROSE:
@@ -55,7 +64,7 @@ def assert_holds(old, new, key=""):
     elif key in MEASURES_OF_ERROR and isinstance(old, float):
         assert new <= max(1.5 * old, 1e-9), key
     elif key == "diagnostics":  # a program goes by the code
-        assert {item["code"] for item in old} <= {item["code"] for item in new}
+        assert {item["code"] for item in old} <= codes_in(new)
     elif isinstance(old, dict):
         for name, value in old.items():
             assert_holds(value, new[name], name)
