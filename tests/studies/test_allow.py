@@ -90,7 +90,7 @@ def test_neither_symmetry_nor_the_bound_skips_a_weaker_set(rope, monkeypatch):
     monkeypatch.setattr(sets, "_BEAM", 2)  # so that the quick search leaves something to find
     monkeypatch.setattr(sets, "_MOVED", 0)
     screen = screen_of(rope)
-    search = sets.Search(screen, 0)
+    search = sets.Search(screen, screen.places_in(0))
     for count in range(1, 5):
         every = np.array(list(combinations(range(screen.size), count)))
         shortlist = search.shortlist(count, 2, math.inf)

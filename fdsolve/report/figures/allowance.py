@@ -23,7 +23,7 @@ _GAP = 0.12  # The same for the gap that stands for a break
 
 def worst_figure(findings: Findings, count: int) -> Figure:
     """Returns the worst set of that count; of a single row, those of all counts up to it."""
-    case, sets = findings.case, [item.candidate.sets[0] for item in findings.worst[:count]]
+    case, sets = findings.case, [item.judged.sets[0] for item in findings.worst[:count]]
     if not case.cross_section.stack_height:
         lines = {str(number): _across(case, broken) for number, broken in enumerate(sets, 1)}
         caption = "The worst set of each count of breaks, seen from above."

@@ -163,8 +163,8 @@ def _basis(findings: Findings) -> str:
     ]
     rubber = ", with the rubber new and fully relaxed" if findings.undamaged.rubber else ""
     return (
-        f"The {case.noun} of {counted(case.layout.count, case.member)} is judged against a residual "
-        f"safety factor of {'; '.join(asked)}{rubber}. The model is static: it counts "
+        f"The {case.noun} of {counted(case.layout.count, case.member)} is judged against a "
+        f"residual safety factor of {'; '.join(asked)}{rubber}. The model is static: it counts "
         "neither fatigue nor scatter in strength."
     )
 

@@ -46,6 +46,11 @@ class Card:
         splice = {"splice": self.splice} if self.splice else {}
         return {"edge": self.edge, "middle": self.middle, **splice}
 
+    @property
+    def passing(self) -> list[Judged]:
+        """The weakest run of each entry that allows any."""
+        return [entry.passing for entry in self.entries.values() if entry.passing]
+
 
 def runs(screen: Screen, section: int, count: int, clearances: range | None) -> Ints:
     """Returns the runs of that count which have those clearances; without any, the central ones."""

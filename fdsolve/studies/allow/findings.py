@@ -14,6 +14,7 @@ from fdsolve.studies.allow.judging import Judge, Judged, Requirement, survey, wi
 from fdsolve.studies.allow.sections import groups_of
 from fdsolve.studies.allow.spacing import Spacing, spacing_of
 from fdsolve.studies.allow.spare import Spare, spare_at
+from fdsolve.studies.allow.stagger import failing_if_staggered
 from fdsolve.studies.allow.trials import Trials
 from fdsolve.studies.allow.worst import Worst, worst_sets
 
@@ -57,7 +58,7 @@ def findings_on(
         groups = groups_of(sound, judge.weakest_places)
 
     worst: tuple[Worst, ...] = ()
-    card, spacing, as_listed = None, Spacing(None, None), None
+    card, spacing, staggered, as_listed = None, Spacing(None, None), None, None
     spare: list[Spare] = []
     with guarded(rope.cross_section.count):
         if judge.as_it_is.passes:
@@ -67,6 +68,8 @@ def findings_on(
             if rope.layout.count > 1 and not rope.cross_section.stack_height:
                 card = card_of(trials, groups, progress)
                 spacing = spacing_of(trials, card, worst, groups, progress)
+            allowed = next((item.judged for item in reversed(worst) if item.judged.passes), None)
+            staggered = failing_if_staggered(trials, card.passing if card else (), allowed)
         if sound != rope:
             progress("the case's own damage", 0, 1)
             as_listed, damage, mended = survey(rope)
@@ -80,6 +83,7 @@ def findings_on(
         *_of_the_search(worst),
         *_of_the_case(rope, as_listed),
         *_of_the_sites(spare),
+        *_of_stagger([staggered, *(item.staggered for item in spare)]),
         *_of_the_verdicts(judge, worst, card),
     ]
     return Findings(
@@ -123,9 +127,14 @@ def _of_the_case(rope: Rope, as_listed: Judged | None) -> Iterator[Diagnostic]:
 
 
 def _of_the_sites(spare: Sequence[Spare]) -> Iterator[Diagnostic]:
-    relieved = [own.site.start for own in spare if own.by_relief]
+    relieved = [own.site.start for own in spare if own.by_damage]
     if relieved:
         yield doubt("spare-by-relief", positions=tuple(relieved))
+
+
+def _of_stagger(failing: Sequence[Judged | None]) -> Iterator[Diagnostic]:
+    if weakest := min(filter(None, failing), key=lambda judged: judged.margin, default=None):
+        yield doubt("fails-if-staggered", breaks=weakest.breaks, limit=weakest.limit)
 
 
 def _of_the_verdicts(
@@ -133,5 +142,5 @@ def _of_the_verdicts(
 ) -> Iterator[Diagnostic]:
     """Yields the doubts of `assess` on the weakest breaks that are said to pass."""
     passing = [item.judged for item in worst if item.judged.passes][-1:]
-    passing += [entry.passing for entry in card.entries.values() if entry.passing] if card else []
+    passing += card.passing if card else []
     yield from judge.doubts_on(min(passing, key=lambda own: own.margin, default=judge.as_it_is))

@@ -14,7 +14,8 @@ from fdsolve.studies.allow.breaks import BreakSet, around, written
 from fdsolve.studies.assess.judging.judgement import JudgedCase, Judgement, judge, rubber_states
 from fdsolve.studies.assess.judging.limits import LimitState
 from fdsolve.studies.assess.judging.ranking import ranked_sites
-from fdsolve.studies.assess.judging.relief import sharpened
+from fdsolve.studies.assess.judging.relief import relief_of, sharpened
+from fdsolve.studies.assess.judging.shielding import unshielded
 from fdsolve.studies.assess.judging.variants import repaired
 from fdsolve.studies.assess.judging.verdict import verdict_on
 
@@ -23,7 +24,8 @@ from fdsolve.studies.assess.judging.verdict import verdict_on
 class Judged:
     """What `assess` says of a rope with more breaks, in the load case with the least margin."""
 
-    breaks: tuple[Break, ...]  # those that were added
+    sets: tuple[BreakSet, ...]  # the breaks that were added
+    breaks: tuple[Break, ...]  # the same, as a case has them
     strength: float
     residual_safety_factor: float
     limit: LimitState  # that with the least margin
@@ -89,7 +91,7 @@ class Judge:
     def __init__(self, rope: Rope, positions: Sequence[float]) -> None:
         self.rope, self._part = rope, around(rope, positions)
         judgement = judge(self._part)
-        self.as_it_is = _judged((), judgement)
+        self.as_it_is = _judged(judgement)
         self.weakest_places = [case.outcome.parts_at[1] for case in judgement.load_cases]
         demands = (case.found.demand for case in judgement.load_cases)
         self.load_cases = [Requirement(d.name, d.tension, d.limit) for d in demands]
@@ -98,33 +100,39 @@ class Judge:
 
     def __call__(self, sets: tuple[BreakSet, ...]) -> Judged:
         if sets not in self._known:
-            self._known[sets] = self._with(tuple(b for s in sets for b in written(self.rope, s)))
+            self._known[sets] = self._with(sets)
         return self._known[sets]
 
     def _broken(self, breaks: Sequence[Break]) -> Rope:
         part = around(self.rope, [item.at for item in breaks]) if breaks else self._part
         return part.replace(breaks=(*part.breaks, *breaks))
 
-    def _with(self, breaks: tuple[Break, ...]) -> Judged:
+    def _with(self, sets: tuple[BreakSet, ...]) -> Judged:
+        breaks = tuple(item for broken in sets for item in written(self.rope, broken))
         broken = self._broken(breaks)
         try:
-            judged = _judged(breaks, judge(broken))
+            judged = _judged(judge(broken))
         except SeveredError:
             severed = LimitState("cables", 0.0, self.rope.required_safety_factor)
-            return Judged(breaks, 0.0, 0.0, severed, STEADY, None, 0.0)
+            return Judged(sets, breaks, 0.0, 0.0, severed, STEADY, None, 0.0)
         left_out = len(broken.splices) < len(self._part.splices)
         if left_out and self.as_it_is.margin < judged.margin:
-            return replace(self.as_it_is, breaks=breaks)
-        return judged
+            judged = self.as_it_is
+        return replace(judged, sets=sets, breaks=breaks)
 
-    def fails_if_sharp(self, judged: Judged) -> bool:
-        """Tells whether the rope with those breaks passes only by the relief of its damage."""
+    def passes_by_damage(self, judged: Judged) -> bool:
+        """Tells whether a pass rests on relief, or on one defect's shielding another."""
         broken = self._broken(judged.breaks)
-        sharp = sharpened(broken)
-        try:
-            return sharp != broken and judge(sharp).fails
-        except SeveredError:
-            return True
+        if len({item.at for item in broken.breaks}) <= 1 and sharpened(broken) == broken:
+            return False
+
+        def again(task: str, rope: Rope) -> Judgement:
+            return judge(rope)
+
+        judgement = judge(broken)
+        sites = ranked_sites(judgement)
+        relief = relief_of(judgement, sites, again)
+        return bool(relief.missed or unshielded(judgement, sites, relief, again))
 
     def doubts_on(self, judged: Judged) -> list[Diagnostic]:
         """Returns the doubts that `assess` would give beside that verdict."""
@@ -135,9 +143,10 @@ class Judge:
         return [item for item in told if item.code not in answered]
 
 
-def _judged(breaks: tuple[Break, ...], judgement: Judgement) -> Judged:
+def _judged(judgement: Judgement) -> Judged:
     return Judged(
-        breaks,
+        (),
+        (),
         judgement.strength,
         judgement.residual_safety_factor,
         judgement.governing.limit,
@@ -213,4 +222,4 @@ def survey(rope: Rope) -> Survey:
         if site.site.damaged
     ]
     mended = repaired(judgement.rope, (item.site for item in damage if not item.holds))
-    return Survey(_judged((), judgement), damage, mended)
+    return Survey(_judged(judgement), damage, mended)

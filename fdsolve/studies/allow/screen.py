@@ -61,6 +61,11 @@ class Screen:
     def places_in(self, section: int) -> Ints:
         return np.flatnonzero(self.sections.section == section)
 
+    def places_of(self, section: int, cables: Sequence[int]) -> Ints:
+        """Returns the places of those of these cables, from 1, that run through the section."""
+        places = self.places_in(section)
+        return places[np.isin(self.sections.cable[places] + 1, cables)]
+
     def break_sets(self, places: Sequence[int]) -> tuple[BreakSet, ...]:
         """Returns these places as the broken cables of each section."""
         section, cable = self.sections.section[list(places)], self.sections.cable[list(places)]

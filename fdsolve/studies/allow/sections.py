@@ -21,8 +21,9 @@ from fdsolve.studies.allow.breaks import splice_reach
 Group = tuple[float, ...]
 """Sections so near to each other that breaks in one may make a cable fail in another."""
 
-# All five are in transfer lengths.
+# These six are in transfer lengths.
 _HAIR = 1e-4  # So near to an end, a break's forces are those at the end to about that share.
+_JUST_BESIDE = 3e-3  # The cables carry about the same there, but the rubber may not.
 _SAME = 0.05  # Sections nearer than this, as on both sides of a butt gap, are tried as one.
 _BESIDE = 0.5  # Beside a change, a cable's force may peak about so far away.
 _NEAR = 4.0  # A broken cable has regained all but 1 % of its load at this distance.
@@ -54,10 +55,22 @@ def _stops(rope: Rope) -> list[float]:
     return [x for x in rope.course.ends if off_the_rope(rope, x + 1 if x else -1)]
 
 
+def _round_share(rope: Rope, share: float) -> float:
+    """Returns the power of ten that is nearest to that share of the transfer length, m."""
+    length = min(rope.cross_section.transfer_length or 1.0, rope.length)
+    return float(10.0 ** round(math.log10(share * length)))
+
+
+def just_beside(rope: Rope, x: float) -> tuple[float, float]:
+    """Returns a position just after x, and one just before it."""
+    step = _round_share(rope, _JUST_BESIDE)
+    after, before = (float(rope.course.wrap(round(x + side * step, 9))) for side in (1, -1))
+    return after, before
+
+
 def inside(rope: Rope, x: float) -> float:
     """Returns x; or, if the rope stops there, a round position a hair's breadth within it."""
-    length = min(rope.cross_section.transfer_length or 1.0, rope.length)
-    hair = 10.0 ** math.ceil(math.log10(_HAIR * length))
+    hair = _round_share(rope, _HAIR)
     for stop in _stops(rope):
         if abs(x - stop) < hair:
             return stop - hair if stop else hair
@@ -111,7 +124,7 @@ def _changes(rope: Rope) -> Iterator[float]:
             positions.append(stretch.end)
     for x in positions:
         if math.isfinite(x) and holds(rope, x):
-            yield float(rope.course.wrap(x))
+            yield round(float(rope.course.wrap(x)), 10)
 
 
 def _furthest_from(rope: Rope, changes: list[float]) -> float:
@@ -166,5 +179,10 @@ def _in_groups(rope: Rope, changes: list[float]) -> list[Group]:
     positions = distinct(rope, [*changes, *others])
     if len(positions) * rope.cross_section.count > _MOST_PLACES:
         positions = distinct(rope, changes)
+    if rope.rubber.shear_strength:
+        # Just past a change, both faces of a break shear the rubber of that side, which may be
+        # thinner or stiffer. In a splice that has halved the factor against tearing.
+        sides = (side for x in changes for side in just_beside(rope, x))
+        positions += [x for x in sides if holds(rope, x)]
     count = math.ceil(len(positions) / _MOST_IN_A_GROUP)
     return [tuple(part.tolist()) for part in np.array_split(sorted(positions), count)]

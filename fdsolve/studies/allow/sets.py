@@ -33,16 +33,16 @@ class Shortlist(NamedTuple):
 
 
 class Search:
-    """In one section of a screen."""
+    """Among some places of a screen, which its symmetries take onto one another."""
 
-    def __init__(self, screen: Screen, section: int) -> None:
-        self._screen, self._places = screen, screen.places_in(section)
+    def __init__(self, screen: Screen, places: Ints) -> None:
+        self._screen, self._places = screen, places
         self._beams = [[Ranked(math.inf, ())]]  # the weakest sets that were found, by count
         self._given_up = False
 
     def shortlist(self, count: int, length: int, budget: float) -> Shortlist:
         """Returns up to `length` sets. To cover them all, it looks at `budget` values at most."""
-        found = self._beam(count)[:length]
+        found = self.beam(count)[:length]
         if count == 1 or len(found) < length:  # the beam has held every set
             return Shortlist(found, True)
         others = None if self._given_up else self._not_ruled_out(count, found[-1].margin, budget)
@@ -53,7 +53,8 @@ class Search:
         self._beams[count] = _merged(self._beams[count], weaker)
         return Shortlist(self._beams[count][:length], True)
 
-    def _beam(self, count: int) -> list[Ranked]:
+    def beam(self, count: int) -> list[Ranked]:
+        """Returns the weakest sets that the quick search finds."""
         while len(self._beams) <= count:
             seeds = [item.places for item in self._beams[-1]]
             beam = self._screen.weakest([self._grown(seeds)], _BEAM) if seeds else []

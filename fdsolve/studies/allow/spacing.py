@@ -8,7 +8,7 @@ at most. That gives the first distance to try, and it alone gives the distance f
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -54,7 +54,7 @@ def spacing_of(
     if not alone:
         return Spacing(None, None)
     scattered = [item for item in worst if item.judged.passes][-1:]
-    others = [item.candidate.sets[0].cables for item in scattered]
+    others = [item.judged.sets[0].cables for item in scattered]
     spare = min(judged.margin for judged in (*alone, *(item.judged for item in scattered))) - 1
     taken = _TAKEN_IF_SPLICED if card.splice else _TAKEN
     needed = 1 + (1 - taken) * spare
@@ -170,7 +170,8 @@ def _closest_pairs(
                 every[section].append(full)
                 ranked = screen.weakest(with_one_left(full), _WEAKEST)
                 weakest[section] += (np.array([item.places]) for item in ranked)
-        own = list(_in_section(screen, section, others))
+        own = [screen.places_of(section, cables)[None] for cables in others]
+        own = [places for places in own if places.size]
         every[section] += own
         weakest[section] += own
     pairs = (
@@ -180,12 +181,3 @@ def _closest_pairs(
         for partners in every[1 - section]
     )
     return closest_in(screen, pairs)
-
-
-def _in_section(screen: Screen, section: int, sets: Sequence[tuple[int, ...]]) -> Iterator[Ints]:
-    """Yields each of these sets of cables as the places of a section, if it has them all."""
-    places = screen.places_in(section)
-    for cables in sets:
-        own = places[np.isin(screen.sections.cable[places] + 1, cables)]
-        if len(own) == len(cables):
-            yield own[None]

@@ -15,6 +15,7 @@ from fdsolve.solution.sites.grouping import Site
 from fdsolve.studies.allow.judging import Damage, Judge, Judged
 from fdsolve.studies.allow.screen import Ranked, Screen
 from fdsolve.studies.allow.sections import Group, distinct, holds
+from fdsolve.studies.allow.stagger import failing_if_staggered
 from fdsolve.studies.allow.trials import SHORTLIST, Candidate, Trials, candidates_of, most_that_pass
 
 _BEAM = 100  # So many of the weakest sets are grown. A single row never has more.
@@ -27,17 +28,18 @@ class Spare:
     count: int | None  # None if the rope fails there as it is
     passing: Judged | None  # with the worst choice of that many
     failing: Judged | None  # with one more; None if the site has no more neighbours
-    by_relief: bool  # whether that many would fail, if the site's damage were made sharp
+    by_damage: bool = False  # whether that many would fail with the damage made sharp, or less
+    staggered: Judged | None = None  # that many, if they fail where they lie just beside it
 
 
 def spare_at(mended: Rope, damage: Damage) -> Spare:
     """`mended` is the rope with the sites that fail already made new."""
     if not damage.holds:
-        return Spare(damage.site, None, None, None, False)
+        return Spare(damage.site, None, None, None)
     positions = _sections(mended, damage)
     trials = Trials(Judge(mended, positions))
     if not trials.judge.as_it_is.passes:
-        return Spare(damage.site, None, None, None, False)
+        return Spare(damage.site, None, None, None)
     screen = trials.screen(positions)
     damaged = {cable - 1 for d in damage.site.defects if d.is_damage for cable in d.cables}
     growths = [_Growth(screen, section, damaged) for section in range(len(positions))]
@@ -50,7 +52,11 @@ def spare_at(mended: Rope, damage: Damage) -> Spare:
     passing = trials.weakest_against(1.0, candidates(count)) if count else trials.judge.as_it_is
     further = candidates(count + 1)
     failing = trials.weakest_against(1.0, further) if further else None
-    return Spare(damage.site, count, passing, failing, trials.judge.fails_if_sharp(passing))
+    by_damage, staggered = (
+        trials.judge.passes_by_damage(passing),
+        failing_if_staggered(trials, [passing]),
+    )
+    return Spare(damage.site, count, passing, failing, by_damage, staggered)
 
 
 def _sections(rope: Rope, damage: Damage) -> Group:

@@ -33,7 +33,6 @@ class Candidate(NamedTuple):
 
 class Weakest(NamedTuple):
     judged: Judged
-    candidate: Candidate
     certain: bool  # whether no candidate that was left out can be weaker
 
 
@@ -99,9 +98,9 @@ class Trials:
         known to be `bounds`, no true margin is under its own.
         """
         found = None
-        for judged, candidate, rest in self._judged_in_turn(candidates, unlisted, bounds):
+        for judged, rest in self._judged_in_turn(candidates, unlisted, bounds):
             if found is None or judged.margin < found.judged.margin:
-                found = Weakest(judged, candidate, False)
+                found = Weakest(judged, False)
             margin = found.judged.margin
             # A tie must not hide a set that fails.
             to_beat = max(margin * (1 - _TIE), 1 + _TIE if margin >= 1 else 0.0)
@@ -114,7 +113,7 @@ class Trials:
         """Returns one that lacks the margin that is needed; or else the weakest that was judged."""
         most = _MOST_JUDGED if needed == 1 else _MOST_JUDGED_WITH_RESERVE
         seen = []
-        for judged, _, rest in islice(self._judged_in_turn(candidates, math.inf, False), most):
+        for judged, rest in islice(self._judged_in_turn(candidates, math.inf, False), most):
             seen.append(judged)
             if judged.margin < needed or rest.least >= needed * (1 + _TIE):
                 break
@@ -122,7 +121,7 @@ class Trials:
 
     def _judged_in_turn(
         self, candidates: Iterable[Candidate], unlisted: float, bounds: bool
-    ) -> Iterator[tuple[Judged, Candidate, _Rest]]:
+    ) -> Iterator[tuple[Judged, _Rest]]:
         """Yields the closest, each with what is then known of those after it."""
         ordered, ratio = _distinct(candidates), math.inf
         following = [*(candidate.estimate for candidate in ordered[1:]), math.inf]
@@ -133,9 +132,9 @@ class Trials:
                 ratio = min(ratio, judged.margin / estimate)
             least = min(after, unlisted)
             if math.isinf(least) or ((self.exact or bounds) and ratio >= 1 - _AGREES):
-                yield judged, candidate, _Rest(least, True)
+                yield judged, _Rest(least, True)
             else:
-                yield judged, candidate, _Rest(least * _MISRANKED * min(ratio, 1.0), False)
+                yield judged, _Rest(least * _MISRANKED * min(ratio, 1.0), False)
 
 
 def _distinct(candidates: Iterable[Candidate]) -> list[Candidate]:

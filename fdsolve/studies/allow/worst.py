@@ -25,7 +25,6 @@ _BUDGET_IF_EXACT, _BUDGET = 5e8, 3e7
 class Worst:
     count: int
     judged: Judged
-    candidate: Candidate
     gap: Gap | None  # None if the search was exhaustive
 
 
@@ -41,7 +40,7 @@ class _Searches:
     def __init__(self, screens: Sequence[Screen], budget: float) -> None:
         self._budget = budget
         self._each = [
-            (screen, Search(screen, section))
+            (screen, Search(screen, screen.places_in(section)))
             for screen in screens
             for section in range(len(screen.sections.positions))
         ]
@@ -89,7 +88,7 @@ def worst_sets(
             gap = "sections"
         elif not found.certain:
             gap = "screen"
-        yield Worst(count, found.judged, found.candidate, gap)
+        yield Worst(count, found.judged, gap)
         if not found.judged.passes:
             return
 

@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from fdsolve._words import counted, labels
 from fdsolve.report.words.digits import position
 from fdsolve.report.words.limits import finding
+from fdsolve.rope import Break
+from fdsolve.studies.assess.judging.limits import LimitState
 
 _GAPS = {
     "too many sets": "there are too many sets to try them all",
@@ -23,12 +25,22 @@ def _not_exhaustive(count: int, gaps: Sequence[str]) -> str:
 def _spare_by_relief(positions: Sequence[float]) -> str:
     return (
         f"At x = {labels([position(x) for x in positions], 6)} m, what the damage has to spare "
-        "rests on its length or its debonding. Made sharp, it fails with that many more breaks."
+        "rests on a length, on debonding, or on another defect that shields it. Without that, it "
+        "fails with so many more breaks."
+    )
+
+
+def _fails_if_staggered(breaks: Sequence[Break], limit: LimitState) -> str:
+    each = ", ".join(f"cable {item.cable} at {position(item.at)} m" for item in breaks)
+    return (
+        "The counts hold only for breaks in exactly one section. A little apart, they shear the "
+        f"rubber between them further: with {each}, {finding(limit)}."
     )
 
 
 WORDS: dict[str, Callable[..., str]] = {
     "not-exhaustive": _not_exhaustive,
+    "fails-if-staggered": _fails_if_staggered,
     "spare-by-relief": _spare_by_relief,
     "breaks-are-settled": lambda: (
         "A factor is required in a snap, but the breaks that are counted here have settled, as "
