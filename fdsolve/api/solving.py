@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csc_array
 
@@ -12,8 +13,9 @@ from fdsolve.bobbin import Bobbin
 from fdsolve.errors import CaseError, ToleranceError
 from fdsolve.report.words.diagnostics import message
 from fdsolve.rope.case import Rope
-from fdsolve.scheme.assembly import Assembly
+from fdsolve.scheme.assembly import Assembly, at_rest
 from fdsolve.scheme.model import Model
+from fdsolve.scheme.support import drifts
 from fdsolve.solution.accuracy.extrapolation import Extrapolation
 from fdsolve.solution.accuracy.refinement import FINEST, refine
 from fdsolve.solution.rope import RopeSolution
@@ -70,13 +72,15 @@ class System:
         matrix: The sparse, symmetric positive definite matrix, N/m.
         load: The force on each unknown, N.
         x: The positions of the nodes, m. A break or an edge has two, one for each face.
-        index: `index[cable - 1, node]` is the unknown's number, or -1 where that value is 0.
+        index: `index[cable - 1, node]` is the unknown's number, or -1 where the node has none of
+            its own, as at a clamp. `displacements` gives every node's, whatever the ends.
     """
 
     def __init__(self, assembly: Assembly) -> None:
         self._assembly = assembly
         self.matrix: csc_array = assembly.matrix(assembly.cells.springs)
-        self.load: Floats = assembly.residual()
+        self._rest = at_rest(assembly.model, assembly.mesh)
+        self.load: Floats = assembly.residual(self._rest)
         self.x: Floats = assembly.mesh.x.copy()
         self.index: Ints = assembly.index.copy()
 
@@ -85,6 +89,42 @@ class System:
         """At each node, the displacement of a rope whose sections stayed plane, m."""
         mesh = self._assembly.mesh
         return self._assembly.model.plane.displacement(mesh.span, mesh.offset)
+
+    @cached_property
+    def mass(self) -> csc_array:
+        """The symmetric mass matrix, kg, with each half cell's mass at its node.
+
+        The rope's angular frequencies w solve `matrix @ v = w**2 * mass @ v`. Its start is then
+        held, and its loaded end moves under a constant force, unless the load is an elongation.
+
+        Raises:
+            CaseError: If a cable has no mass, or if the rope has no such frequencies.
+        """
+        model = self._assembly.model
+        if not model.cross.mass.all():
+            raise CaseError("cable.mass: missing; give the mass per length in kg/m, or a weight")
+        if model.sideways:
+            raise CaseError("the inertia of a rope that swings sideways is not modelled; hold it")
+        if drifts(model.spans) or np.isinf(model.spans.unbounded_stations).any():
+            raise CaseError("only a finite rope that is held at its start has such frequencies")
+        return self._assembly.mass()
+
+    def displacements(self, unknowns: ArrayLike) -> Floats:
+        """Turns your solution of the equations into the displacement of every node.
+
+        Args:
+            unknowns: One value for each row of the matrix, m.
+
+        Returns:
+            The displacements, m, with a row for each cable and a column for each of `x`.
+
+        Raises:
+            CaseError: If the values are not one finite number for each unknown.
+        """
+        return self._departure(unknowns)[: len(self.index)] + self.base
+
+    def _departure(self, unknowns: ArrayLike) -> Floats:
+        return self._rest + self._assembly.moves(checked_solution(unknowns, self._assembly.size))
 
     def result(self, unknowns: ArrayLike) -> Result:
         """Turns your solution of the equations into a result.
@@ -99,7 +139,7 @@ class System:
             CaseError: If the values are not one finite number for each unknown.
         """
         assembly, model = self._assembly, self._assembly.model
-        values = assembly.departure(checked_solution(unknowns, assembly.size))
+        values = self._departure(unknowns)
         with guarded(model.cross.count, own_solver=True):
             levels = Levels(model, "auto", model.rope.tolerance, silent)
             reference, _ = refine(levels, at_least=assembly.mesh.level)
@@ -132,6 +172,8 @@ def assemble(case: Rope | Bobbin, level: int = 2) -> System:
             "with a nonlinear law there is no one matrix; give solve a solver, and Newton's method "
             "will call it with each of its own"
         )
+    if rope.age:
+        raise CaseError("at an age there is no one matrix; give solve a solver, or drop the age")
     with guarded(rope.cross_section.count):
         model = Model(rope)
         direct.require_memory(model, level)

@@ -25,7 +25,6 @@ from fdsolve.rope.parts.splice import BeltSplice
 from fdsolve.rope.section.arrangement import resolution
 
 METHODS = ("auto", "spsolve", "condensed")
-ENDS = ("clamped", "open")
 SIDEWAYS = ("held", "free")
 _LISTS = {
     "breaks": Break,
@@ -98,7 +97,7 @@ class Rope(Description):
             rules.choice("sideways", SIDEWAYS)
             if self.age != math.inf:
                 rules.number("not negative", "age", optional=True)
-            self._check_about(rules)
+            rules.texts("about")
             try:
                 Settings(self.tolerance, self.method)
             except CaseError as error:
@@ -121,15 +120,6 @@ class Rope(Description):
         named = zip(("start", "end"), ends, strict=True)
         made = (e if isinstance(e, str) else rules.part_from(("ends", n), e, End) for n, e in named)
         rules.store("ends", tuple(made))
-
-    def _check_about(self, rules: Rules) -> None:
-        about = self.about
-        if isinstance(about, Mapping) and all(
-            isinstance(t, str) for t in (*about, *about.values())
-        ):
-            rules.store("about", dict(about))
-        else:
-            rules.fail("about", f"found {about!r}, expected a dict of labels and their texts")
 
     def _settle_history(self, rules: Rules) -> None:
         history = self.history
@@ -247,6 +237,11 @@ class Rope(Description):
             CaseError: If the rope has no such cable or position.
         """
         return self.replace(zones=(*self.zones, zone))
+
+
+def opened(rope: Rope) -> Rope:
+    """Returns a loop as an endless belt, which is solved more quickly; any other rope as it is."""
+    return rope.replace(length=math.inf, ends=None) if rope.loop else rope
 
 
 def rounding(rope: Rope, x: Any) -> Any:

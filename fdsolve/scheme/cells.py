@@ -14,6 +14,7 @@ from fdsolve.scheme.materials import taut
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
 from fdsolve.scheme.sections import Coefficient
+from fdsolve.scheme.sideways import SlopeCells
 
 _LEAST_RUBBER = 1e-6  # of its stiffness, in a tangent; any less would only magnify rounding
 
@@ -46,13 +47,17 @@ class _Bent(NamedTuple):
 
 
 class Cells:
-    """The coefficients on a mesh. Column j is node j, or the cell that follows it."""
+    """The coefficients on a mesh. Column j is node j, or the cell that follows it.
+
+    A departure has a row for each member: the cables, and after them a free rope's slopes.
+    """
 
     def __init__(self, model: Model, mesh: Mesh) -> None:
         self.model, self.mesh = model, mesh
         self._middle = mesh.x + mesh.width / 2
         self.stiffness = self._coefficient("stiffness", self._middle)
-        self.link = self._coefficient("link", mesh.x)
+        self.link = model.rubber_share * self._coefficient("link", mesh.x)
+        self.slopes = SlopeCells(model.sideways, mesh, self.link) if model.sideways else None
         self.per_width = np.divide(1, mesh.width, out=np.zeros(mesh.size), where=mesh.width > 0)
 
     def _coefficient(self, name: Coefficient, x: Floats) -> Floats:
@@ -68,16 +73,19 @@ class Cells:
 
     def strain(self, departure: Floats) -> Floats:
         """Returns the strain in the middle of each cell, with the imposed strain."""
-        mesh, strain = self.mesh, np.empty(departure.shape)
+        mesh, count = self.mesh, self.model.cross.count
+        strain = np.empty((count, mesh.size))
         # Shifting the flat array is much faster than shifting each row. What spills over from one
         # cable to the next lands on a span's last node, where it is cleared.
-        flat = departure.ravel()
+        flat = departure[:count].ravel()
         np.subtract(flat[1:], flat[:-1], out=strain.ravel()[:-1])
         strain[:, mesh.last] = 0.0
         strain *= self.per_width
         strain += self.model.plane.strain(mesh.span, mesh.offset + mesh.width / 2)
         if (imposed := self._coefficient("strain", self._middle)).any():
             strain += imposed
+        if self.slopes:
+            strain += self.slopes.strain(departure[count:])
         return strain
 
     def forces(self, departure: Floats) -> tuple[Floats, Floats]:
@@ -85,8 +93,9 @@ class Cells:
 
         Where a span ends there is no such half cell, and the force is 0. The difference of the two
         is the equation's residual, here formed from small differences and so almost unrounded.
+        For a slope only that difference has a meaning.
         """
-        slip = self.model.spans.slip @ departure
+        slip = self.model.slip(departure)
         return self._forces(departure, slip, self._bent(slip))
 
     def unbalanced(self, departure: Floats) -> Floats:
@@ -96,27 +105,36 @@ class Cells:
 
     def tangent(self, departure: Floats, least: float) -> Springs:
         """Returns the springs at a departure. Each keeps at least that share of its stiffness."""
-        return self._tangent(departure, self._bent(self.model.spans.slip @ departure), least)
+        return self._tangent(departure, self._bent(self.model.slip(departure)), least)
 
     def tangent_and_unbalanced(self, departure: Floats, least: float) -> tuple[Springs, Floats]:
         """Returns both for Newton's step, with one search for the rubber that has yielded."""
-        slip = self.model.spans.slip @ departure
+        slip = self.model.slip(departure)
         bent = self._bent(slip)
         before, after = self._forces(departure, slip, bent)
         return self._tangent(departure, bent, least), np.subtract(after, before, out=after)
 
     def kinks(self, departure: Floats) -> Kinks:
         """Returns where the rubber's law kinks within a cell. That law must not be linear."""
-        bent = self._bent(self.model.spans.slip @ departure)
+        bent = self._bent(self.model.slip(departure))
         assert bent is not None
         return bent.kinks
 
-    def weights(self) -> Floats:
-        """Returns the weight of each cell, all cables together."""
-        if not self.model.has_weight:
-            return np.zeros(self.mesh.size)
-        weights: Floats = (self.model.gravity * self.stiffness).sum(axis=0) * self.mesh.width
-        return weights
+    def weights(self, departure: Floats) -> Floats:
+        """Returns the force from outside on each cell, all cables together."""
+        model, mesh, weights = self.model, self.mesh, np.zeros(self.mesh.size)
+        if model.has_weight:
+            weights += (model.gravity * self.stiffness).sum(axis=0)
+        if model.spans.has_outside_forces:
+            cables = departure[: model.cross.count]
+            at_nodes = model.plane.outside_force(mesh.span, mesh.x, cables).sum(axis=0)
+            weights += (at_nodes + np.roll(at_nodes, -1)) / 2
+        return weights * mesh.width
+
+    @property
+    def ground(self) -> Floats:
+        """(cables, nodes): the stiffness of the spring that ties each node to the ground, N/m."""
+        return self._coefficient("ground", self.mesh.x) * self.mesh.share
 
     @property
     def springs(self) -> Springs:
@@ -130,20 +148,26 @@ class Cells:
         if bent is not None:
             flow[bent.link, bent.node] = bent.gap * model.shear(bent.angle)
         flow *= self.link
-        pull = model.spans.gather @ flow
+        count, pull = model.cross.count, model.spans.gather @ flow
+        if model.spans.has_outside_forces:
+            pull += model.plane.outside_force(mesh.span, mesh.x, departure[:count])
 
-        after, before = self.strain(departure), np.empty(departure.shape)
+        after, before = self.strain(departure), np.empty(pull.shape)
         if model.compression_ratio < 1:
             after = taut(after, model.compression_ratio, self._slack(after))
         after *= self.stiffness  # now the force in the middle of each cell
+        on_slopes = self.slopes.unbalanced(departure[count:], flow, after) if self.slopes else None
         np.multiply(pull, mesh.width_before / -2, out=before)
         weight = model.gravity * self.stiffness * (mesh.width / 2) if model.has_weight else None
         before.ravel()[1:] += (after if weight is None else after - weight).ravel()[:-1]
         pull *= mesh.width / 2
         after += pull if weight is None else pull + weight
+        if on_slopes is not None:
+            before = np.vstack([before, np.zeros_like(on_slopes)])
+            after = np.vstack([after, on_slopes])
         if bent is not None:
             self._add_kinks(bent.kinks, before, after)
-        before[:, mesh.first] = after[:, mesh.last] = 0.0
+        before[:count, mesh.first] = after[:count, mesh.last] = 0.0
         return before, after
 
     def _add_kinks(self, kinks: Kinks, before: Floats, after: Floats) -> None:
@@ -151,10 +175,9 @@ class Cells:
         size = kinks.bend * kinks.rise * self.mesh.width[kinks.cell] / 6
         far, near = kinks.place, 1 - kinks.place
         at_start, at_end = size * (near**3 - near), size * (far**3 - far)
-        lower, higher = self.model.cross.links[kinks.link].T - 1
-        for cable, sign in ((lower, -1), (higher, 1)):
-            np.add.at(after, (cable, kinks.cell), sign * at_start)
-            np.add.at(before, (cable, kinks.cell + 1), -sign * at_end)
+        for member, share in zip(*self.model.slips.of(kinks.link), strict=True):
+            np.add.at(after, (member, kinks.cell), -share * at_start)
+            np.add.at(before, (member, kinks.cell + 1), share * at_end)
 
     def _tangent(self, departure: Floats, bent: _Bent | None, least: float) -> Springs:
         model, mesh, (steel, rubber) = self.model, self.mesh, self.springs

@@ -12,15 +12,19 @@ from fdsolve._types import Floats, Ints
 from fdsolve.rope import CrossSection, Drum, Rope, Table, Transition, Zone
 from fdsolve.rope.case import rounding
 from fdsolve.rope.checks.absence import real_breaks
+from fdsolve.rope.parts.along import PER_CABLE
 from fdsolve.rope.parts.laws import evaluate
 from fdsolve.rope.parts.layouts import geometry
 from fdsolve.rope.parts.service import transition_strain
 from fdsolve.rope.section.cross_section import Stretch
+from fdsolve.rope.section.slits import slit_pieces
 from fdsolve.rope.section.tracks import Piece
 from fdsolve.scheme.smooth_pieces import smooth_pieces
 
-Property = Literal["stiffness", "rubber", "gap", "spring", "strain", "strength"]
+Property = Literal["stiffness", "rubber", "gap", "spring", "strain", "strength", "load", "ground"]
 """A spring is a link's stiffness with sound rubber, and `rubber` the factor on it."""
+ADDED = ("strain", "load", "ground")
+"""The properties that effects add to. They multiply the others."""
 
 
 class Cut(NamedTuple):
@@ -34,7 +38,7 @@ class Cut(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Effect:
-    """A factor on a property of some cables (or links), or a strain added to them."""
+    """A factor on a property of some cables (or links), or an amount added to it."""
 
     property: Property
     members: Ints
@@ -44,7 +48,7 @@ class Effect:
     kinks: Sequence[float] = ()
 
     def apply(self, target: Floats, value: float | Floats) -> None:
-        if self.property == "strain":
+        if self.property in ADDED:
             target[self.members] += value
         else:
             target[self.members] *= value
@@ -86,12 +90,15 @@ def missing_pieces(rope: Rope, cuts: list[Cut]) -> list[Effect]:
     return on_one_turn(rope, pieces)
 
 
-def effects_of(rope: Rope) -> list[Effect]:
-    """Returns the effects of the layout, the zones, the drums and the transitions."""
-    effects = list(_layout(rope.cross_section))
-    for number, zone in enumerate(rope.zones, 1):
+def effects_of(rope: Rope, zones: Sequence[Zone] | None = None) -> list[Effect]:
+    """Returns the effects of the layout, the drums, the transitions, and these zones or all."""
+    effects, zones = list(_layout(rope.cross_section)), rope.zones if zones is None else zones
+    for number, zone in enumerate(zones, 1):
+        if zone.between:
+            effects += _slit(rope, zone, f"zones.{number}")
+            continue
         for piece in rope.tracks.pieces(rope.reach_of(zone)):
-            done = _links_of_other_ends(rope, zone, rope.zones[max(number - 3, 0) : number - 1])
+            done = _links_of_other_ends(rope, zone, zones[max(number - 3, 0) : number - 1])
             effects += _zone(rope, zone, piece, f"zones.{number}", done)
     bends: list[Drum | Transition] = [*rope.drums, *rope.transitions]
     return on_one_turn(rope, effects) + [e for bend in bends for e in bend_effects(rope, bend)]
@@ -161,6 +168,7 @@ def _links_of_other_ends(rope: Rope, zone: Zone, earlier: Sequence[Zone]) -> Int
         cable
         for other in earlier
         if (other.start, other.end, other.id, other.rubber_factor) == same
+        and not other.between
         and other.belt_end != zone.belt_end
         for piece in rope.tracks.pieces(rope.reach_of(other))
         for cable in piece.cables
@@ -175,22 +183,34 @@ def _zone(rope: Rope, zone: Zone, piece: Piece, key: str, done: Ints) -> Iterato
     laws: list[tuple[Property, Ints, Any]] = [
         ("stiffness", cables, zone.stiffness_factor),
         ("strength", cables, strength),
+        ("ground", cables, zone.ground),
     ]
     if zone.rubber_factor != 1:
         links = np.setdiff1d(_links_of(rope, piece.cables), done)
         laws += [("rubber", links, zone.rubber_factor)] if len(links) or not len(done) else []
-    if isinstance(zone.strain, Sequence):
-        laws += [("strain", cables[i : i + 1], zone.strain[p]) for i, p in enumerate(piece.places)]
-    else:
-        laws.append(("strain", cables, zone.strain))
-
-    start, end = piece.start, piece.end
+    for name in PER_CABLE:
+        if isinstance(given := getattr(zone, name), Sequence):
+            laws += [(name, cables[i : i + 1], given[p]) for i, p in enumerate(piece.places)]
+        else:
+            laws.append((name, cables, given))
     for name, members, law in laws:
-        if callable(law):
-            label = f"{key}.{name}" + ("" if name == "strain" else "_factor")
-            yield _varying(rope, Effect(name, members, start, end, law), label)
-        elif law != (0 if name == "strain" else 1):
-            yield Effect(name, members, start, end, law)
+        yield from _acting(rope, Effect(name, members, piece.start, piece.end, law), key)
+
+
+def _slit(rope: Rope, zone: Zone, key: str) -> Iterator[Effect]:
+    """Yields the effects of a zone that lies between two cables."""
+    reach = rope.reach_of(zone)
+    for start, end, links in slit_pieces(rope.body, reach.cords, reach.start, reach.end):
+        yield from _acting(rope, Effect("rubber", links, start, end, zone.rubber_factor), key)
+
+
+def _acting(rope: Rope, effect: Effect, key: str) -> Iterator[Effect]:
+    """Yields a zone's effect unless it changes nothing. `key` names the zone in an error."""
+    is_added = effect.property in ADDED
+    if callable(effect.value):
+        yield _varying(rope, effect, f"{key}.{effect.property}" + ("" if is_added else "_factor"))
+    elif effect.value != (0 if is_added else 1):
+        yield effect
 
 
 def _varying(rope: Rope, effect: Effect, label: str) -> Effect:
@@ -199,7 +219,7 @@ def _varying(rope: Rope, effect: Effect, label: str) -> Effect:
     crosses_seam = rope.loop and math.isfinite(last - first)
     if math.isfinite(rope.length) and not crosses_seam:  # beyond an open end nothing changes
         first, last = max(first, 0.0), min(last, rope.length)
-    checked = _Checked(law, first, last, label, effect.property == "strain")
+    checked = _Checked(law, first, last, label, effect.property in ADDED)
     if isinstance(law, Table):
         kinks = [x for x, _ in law.points if first < x < last]
     else:

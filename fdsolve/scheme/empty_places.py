@@ -1,74 +1,140 @@
-"""Where a missing cable's place lies, when the rubber around it is not linear, or all but gone.
+"""Finds the unknowns that have no steel: a missing cable's place, and a free rope's slopes.
 
-With no steel to smooth it, its displacement kinks wherever a link's law does, and cannot be
-interpolated. Held by next to no rubber, it is lost in a solver's rounding. But it follows from the
-real cables at the same x alone, so it is found from them.
+With no steel to smooth it, such an unknown kinks wherever a link's law does, and cannot be
+interpolated. Held by next to no rubber, it is lost in a solver's rounding. In a wave it has no
+mass. But it follows from the real cables at the same x alone, so it is found from them: in the
+static result, and at every time step.
 """
 
-import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.linalg import spsolve
+from typing import NamedTuple
 
-from fdsolve._types import Floats, Ints
-from fdsolve.scheme.model import Model
+import numpy as np
+
+from fdsolve._types import Bools, Floats, Ints
+from fdsolve.scheme.descent import descend
+from fdsolve.scheme.materials import ShearLaw
 
 _HARDENING = 1e-7  # between links that have all yielded, this shares the slip as linear ones would
-_MOST_STEPS = 60
+_BALANCED = 1e-13  # the laws are made of straight pieces, so Newton's last step is exact
+_ROUNDING = 1e-9
+_MOST_STEPS = 100
 
 
-def settle_empty_places(model: Model, span: Ints, x: Floats, departure: Floats) -> None:
-    """Moves them, in `departure`, until the shear flows on each are in balance."""
-    spans, law = model.spans, model.shear
-    faint = spans.faint[span] | (model.grading.sliver[span] & spans.varies[span])
-    if law.linear and not faint.any():
-        return
-    empty = ~spans.live[span] & ~spans.void[span]
-    if model.slack_settled and not model.has_weight:
-        empty |= model.in_slack[span]
-    if not len(points := np.flatnonzero(empty.any(axis=1))):
-        return
-    empty, ends = empty[points], model.cross.links.T - 1
-    point, link = np.nonzero(empty[:, ends[0]] | empty[:, ends[1]])
-    stiffness, gap = (
-        np.broadcast_to(values, (len(values), len(points)))[link, point]
-        for values in (
-            spans.at("link", span[points], x[points]),
-            spans.at("gap", span[points], x[points]),
+class Slips(NamedTuple):
+    """Each link's slip, as the sum of `shares` times the moves of its `members`."""
+
+    members: Ints  # (terms, links), like the next
+    shares: Floats
+
+    def of(self, links: Ints) -> "Slips":
+        return Slips(self.members[:, links], self.shares[:, links])
+
+
+class EmptyPlaces:
+    """The places at some points of the rope. Each point has as many unknowns as the most have."""
+
+    def __init__(
+        self,
+        law: ShearLaw,
+        slips: Slips,
+        empty: Bools,
+        link: Floats,
+        gap: Floats,
+        ground: Floats | float = 0.0,
+    ) -> None:
+        """`empty` and `ground` are (points, members), and `link` and `gap` (points, links)."""
+        self._law, self._empty = law, empty
+        self._points, self._most = len(empty), int(empty.sum(axis=1).max())
+        self._used = np.arange(self._most) < empty.sum(axis=1)[:, None]
+        # A *bond* is one link at one point, whose slip an empty place has a part in.
+        self._point, which = np.nonzero(empty[:, slips.members].any(axis=1) & (link > 0))
+        self._link, self._gap = link[self._point, which], gap[self._point, which]
+        self._members, self._shares = slips.of(which)
+        # Steel takes one more number, whose row and column are then dropped.
+        number = np.where(empty, np.cumsum(empty, axis=1) - 1, self._most)[
+            self._point, self._members
+        ]
+        self._unknowns = self._point * (self._most + 1) + number
+        self._entries = (self._unknowns[:, None] * (self._most + 1) + number).ravel()
+        self._ground = self._at_places(ground)
+        self._held_by = self._on_places(self._link * np.abs(self._shares)) + self._ground
+        self._flexibility = np.linalg.inv(self._matrix(self._link))
+
+    def settle(self, moves: Floats, load: Floats | float = 0.0) -> bool:
+        """Moves the places, in this array of (points, members), from where they are into balance.
+
+        `load` is the force per length on them while they have not moved. Returns whether it could.
+        """
+        self._slip = (moves[self._point, self._members] * self._shares).sum(axis=0)
+        self._places, self._load = self._at_places(moves), self._at_places(load)
+        settled = True
+        if self._law.linear:
+            self._places += (self._flexibility @ self._pull(self._places, self._slip)[..., None])[
+                ..., 0
+            ]
+        elif (residual := self._residual(self._places, self._slip)[0]) > _BALANCED:
+            settled, _ = descend(self._next_step, _BALANCED, _MOST_STEPS, _ROUNDING, residual)
+        moves[self._empty] = self._places[self._used]
+        return settled
+
+    def _next_step(self, number: int) -> "EmptyPlaces":
+        slope = (1 - _HARDENING) * self._law.slope(self._slip / self._gap) + _HARDENING
+        pull = self._pull(self._places, self._slip)[..., None]
+        step = np.linalg.solve(self._matrix(self._link * slope), pull)[..., 0]
+        padded = np.column_stack([step, np.zeros(self._points)])
+        self._step, self._change = step, (padded.ravel()[self._unknowns] * self._shares).sum(axis=0)
+        return self
+
+    def at(self, size: Floats) -> tuple[float, Floats]:
+        """Returns the relative residual that far along Newton's step, and each point's work."""
+        residual, pull = self._residual(*self._moved(size))
+        return residual, (pull * self._step).sum(axis=1)
+
+    def take(self, size: Floats) -> None:
+        self._places, self._slip = self._moved(size)
+
+    def is_trusted(self) -> bool:
+        return False
+
+    def _moved(self, size: Floats) -> tuple[Floats, Floats]:
+        size = np.broadcast_to(size, self._points)
+        places = self._places + size[:, None] * self._step
+        return places, self._slip + size[self._point] * self._change
+
+    def _residual(self, places: Floats, slip: Floats) -> tuple[float, Floats]:
+        """Returns the largest pull as a share of those that it is the sum of, and all the pulls."""
+        pull = self._pull(places, slip)
+        usual = np.abs(self._slip).max(initial=0.0) + min(self._law.limit, 1.0) * self._gap.max(
+            initial=0.0
         )
-    )
-    slip = departure[ends[0, link], points[point]] - departure[ends[1, link], points[point]]
-    sheared = (np.abs(slip) > 0.5 * law.limit * gap) & (stiffness > 0)
-    if not (wanted := faint[points] | (np.bincount(point, sheared, len(points)) > 0)).any():
-        return
-    empty &= wanted[:, None]
-    number = np.where(empty, np.cumsum(empty).reshape(empty.shape) - 1, -1)
-    owner, cable = np.nonzero(empty)
-    unknown, row = number[point, ends[:, link]].ravel(), np.tile(np.arange(len(link)), 2)
-    entries = (
-        np.repeat([1.0, -1.0], len(link))[unknown >= 0],
-        (row[unknown >= 0], unknown[unknown >= 0]),
-    )
-    to_slip = coo_array(entries, shape=(len(link), len(owner))).tocsr()
+        scale = self._held_by * usual + np.abs(self._load) + self._ground * np.abs(places)
+        return float((np.abs(pull) / (scale + 1e-300)).max()), pull
 
-    def flow(slip: Floats) -> Floats:
-        return np.asarray(stiffness * (gap * law(slip / gap) + _HARDENING * slip))
+    def _pull(self, places: Floats, slip: Floats) -> Floats:
+        """Returns (points, unknowns): the net force per length on each place."""
+        as_linear = (1 - _HARDENING) * self._gap * self._law(slip / self._gap) + _HARDENING * slip
+        drag = self._on_places(self._link * as_linear * self._shares)
+        return self._load - self._ground * places - drag
 
-    for _ in range(_MOST_STEPS):
-        tangent = stiffness * (law.slope(slip / gap) + _HARDENING)
-        matrix = (to_slip.T @ to_slip.multiply(tangent[:, None])).tocsc()
-        matrix.setdiag(matrix.diagonal() * (1 + 1e-14) + 1e-300)
-        step = -np.atleast_1d(spsolve(matrix, to_slip.T @ flow(slip)))
-        change, size = to_slip @ step, np.ones(len(points))
-        if (np.abs(change) <= 1e-9 * (np.abs(slip) + min(law.limit, 1.0) * gap)).all():
-            break
-        work = np.bincount(point, flow(slip) * change, len(points))
-        for _ in range(_MOST_STEPS):  # each point stops short of passing its least energy
-            past = (
-                np.bincount(point, flow(slip + size[point] * change) * change, len(points))
-                > -1e-6 * work
-            )
-            if not past.any():
-                break
-            size[past] /= 2
-        slip = slip + size[point] * change
-        departure[cable, points[owner]] += size[owner] * step
+    def _at_places(self, values: Floats | float) -> Floats:
+        """Returns (points, unknowns), from a value for each member at each point."""
+        chosen = np.zeros(self._used.shape)
+        if not isinstance(values, float):
+            chosen[self._used] = values[self._empty]
+        return chosen
+
+    def _on_places(self, of_terms: Floats) -> Floats:
+        """Returns (points, unknowns): the sums of these values, one for each term of each bond."""
+        size = self._points * (self._most + 1)
+        sums = np.bincount(self._unknowns.ravel(), of_terms.ravel(), size)
+        return np.asarray(sums, dtype=float).reshape(self._points, -1)[:, :-1]
+
+    def _matrix(self, stiffness: Floats) -> Floats:
+        """Returns (points, unknowns, unknowns): how bonds of this stiffness hold the places."""
+        size, diagonal = self._most + 1, np.arange(self._most)
+        values = stiffness * self._shares[:, None] * self._shares
+        matrix = np.bincount(self._entries, values.ravel(), self._points * size**2).astype(float)
+        matrix = matrix.reshape(self._points, size, size)[:, :-1, :-1]
+        own = matrix[:, diagonal, diagonal] + self._ground
+        matrix[:, diagonal, diagonal] = np.where(own > 0, own * (1 + 1e-14), 1.0)
+        return matrix

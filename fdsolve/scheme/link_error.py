@@ -64,7 +64,7 @@ def _within_zones(spans: Spans, share: float) -> float:
 def _run_lengths(spans: Spans, chosen: Bools) -> Floats:
     """Returns, for each chosen span, the length of the unbroken run of them that it lies in."""
     run = np.cumsum(~chosen)
-    if spans.rope.loop:
+    if spans.connections.seam:
         run[run == run[-1]] = 0
     return np.asarray(np.bincount(run, spans.lengths * chosen)[run])
 

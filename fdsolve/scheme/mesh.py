@@ -36,9 +36,10 @@ class Grading:
         steep = steepness < 0.5  # the solution turns sharply where such a law is least
         near[steep] = np.minimum(near, length * steepness)[steep]
         self.near = np.array([near, near])  # (2, spans): a and b
-        ends = () if spans.rope.loop else (0, -1)
+        ends = () if spans.connections.seam else (0, -1)
         for end in ends:
-            if not spans.uneven[end] and (spans.held[end] == spans[end].live).all():
+            is_plain = spans.connections.faces[end].is_plain and not spans.uneven[end]
+            if is_plain and (spans.held[end] == spans[end].live).all():
                 self.near[end, end] = max(near[end], length[end])  # this end disturbs nothing
         self.range: Floats = np.log1p(length / self.near).sum(axis=0)
         # Short spans get more cells than the step asks for, to have nodes to interpolate on.

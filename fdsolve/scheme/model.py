@@ -9,20 +9,24 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from fdsolve._types import Floats
 from fdsolve.rope import Rope
 from fdsolve.scheme.effects import NOTHING, Additions
+from fdsolve.scheme.empty_places import Slips
+from fdsolve.scheme.end_loads import loaded_ends
 from fdsolve.scheme.far_links import FarLinks
 from fdsolve.scheme.link_error import link_error
-from fdsolve.scheme.materials import ShearLaw, taut
+from fdsolve.scheme.materials import ShearLaw
 from fdsolve.scheme.mesh import Grading
 from fdsolve.scheme.plane import PlaneSections
+from fdsolve.scheme.sideways import SLOPES, FreeSection, Sideways
 from fdsolve.scheme.spans import Spans
 from fdsolve.scheme.strength import Strength
-from fdsolve.scheme.support import find_anchors, find_bodies
+from fdsolve.scheme.support import find_bodies
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,7 @@ class Model:
         """The mesh follows the stretches that were found `slack`.
 
         If they are `settled`, the cables carry nothing there and are linear elsewhere. The `factor`
-        is on its tension and its weight together.
+        is on all its forces together: its tension, its weight, its loads and those at its ends.
         """
         self.rope, self.cross = rope, rope.cross_section
         self.slack, self.slack_settled = slack, settled
@@ -69,31 +73,28 @@ class Model:
         # A softer cable passes on its load over a shorter length. One of no stiffness has none.
         closer = max(self.compression_ratio**0.5, 1e-3) if self.compression_ratio else 1.0
         self.grading = Grading(spans, np.where(self.in_slack.any(axis=1), closer, 1.0))
-        # At a clamp or a seam the cables move together, so any one of them can take the tension.
-        self.pulled = int(spans.held[-1].argmax())
+        self._free_section = FreeSection(self.cross) if rope.sideways == "free" else None
+        self.members = self.cross.count + (self._free_section.members if self._free_section else 0)
+        """The number of unknowns at a node: the cables, and after them a free rope's slopes."""
+        self.aged = bool(rope.age)
+        """Whether the rubber has crept, so that its stress is no longer that of its shear."""
+        self.rubber_share = 1.0
+        """The factor on every link's stiffness."""
         self._apply_load(factor)
 
     def _apply_load(self, factor: float) -> None:
-        rope, spans = self.rope, self.spans
-        self.factor, self.plane = factor, PlaneSections(spans, factor)
+        self.factor, self.plane = factor, PlaneSections(self.spans, factor)
         self.gravity = self.plane.gravity
         self.tension = self.plane.tension  # with a fixed end, only that of plane sections
-
-        # The forces from outside on the first and last nodes. An open end pulls on every cable.
-        (before, after), count = rope.open_ends, self.cross.count
-        self.start_load: Floats = -self._far_forces(0) if before else np.zeros(count)
-        self.end_load: Floats = self._far_forces(spans.count - 1) if after else np.zeros(count)
-        # A body in balance puts no force on a spring, so one spring stops its drift exactly.
-        anchors = find_anchors(spans, self._bodies, -self.start_load, self.end_load)
-        self.springs = np.zeros(count)
-        self.springs[anchors] = spans[0].sampled("stiffness")[anchors, 0] * spans[0].slowest_decay
-        if not after:
-            self.end_load[self.pulled] += self.tension
-        if rope.loop:
-            self.start_load[self.pulled] -= self.tension
+        self.ends = loaded_ends(self.plane, self._bodies, self.compression_ratio)
+        self.sideways = None
+        if self._free_section:
+            forces = -self.ends.start.force, self.ends.end.force
+            far_forces = list(compress(forces, self.spans.connections.open))
+            self.sideways = Sideways(self._free_section, self.plane, far_forces)
 
     def at_load(self, factor: float) -> "Model":
-        """Returns the same rope and mesh, under that factor on the case's tension and weight."""
+        """Returns the same rope and mesh, under that factor on all the case's forces."""
         other = copy(self)
         other._apply_load(factor)  # noqa: SLF001  # it is of this class
         return other
@@ -107,6 +108,12 @@ class Model:
         """Returns the same, with rubber that stays on its first slope."""
         other = copy(self)
         other.shear = ShearLaw(self.rope.rubber_law, linear=True)
+        return other
+
+    def with_rubber_share(self, share: float) -> "Model":
+        """Returns the same mesh, with elastic rubber of that share of its modulus."""
+        other = copy(self)
+        other.rubber_share, other.aged = share, False
         return other
 
     def linearised(self) -> "Model":
@@ -128,6 +135,20 @@ class Model:
     def linear(self) -> bool:
         return self.shear.linear and self.compression_ratio == 1
 
+    @property
+    def is_affine(self) -> bool:
+        """Whether, with linear materials, each force is a fixed part plus a share of the load.
+
+        It is not so in a rope that is free sideways, whose tension is in the matrix.
+        """
+        return self.sideways is None
+
+    @property
+    def is_preloaded(self) -> bool:
+        """Whether there is such a fixed part: an imposed strain, or an end's tilt or offset."""
+        placed = any(face.place.any() for face in self.spans.connections.faces)
+        return placed or any(effect.property == "strain" for effect in self.spans.effects)
+
     @cached_property
     def strength(self) -> Strength:
         return Strength(self.spans)
@@ -141,13 +162,20 @@ class Model:
     def far_links(self) -> FarLinks | None:
         return None if self.cross.adjacent.all() else FarLinks(self.spans, self.link_error)
 
-    def _far_forces(self, span: int) -> Floats:
-        """Returns the forces of plane sections, in a span that goes on for ever."""
-        force = self.plane.force(np.array([span]), np.zeros(1))[:, 0]
-        if self.compression_ratio == 1 or force.min() >= 0 or not any(self.rope.open_ends):
-            return force
-        stiffness, imposed = (self.spans[span].sampled(n)[:, 0] for n in ("stiffness", "strain"))
-        kinks = np.append(np.sort(-imposed), self.tension / stiffness.sum() - imposed.min())
-        totals = [stiffness @ taut(kink + imposed, self.compression_ratio) for kink in kinks]
-        strain = np.interp(self.tension, totals, kinks)
-        return stiffness * taut(strain + imposed, self.compression_ratio)
+    @cached_property
+    def slips(self) -> Slips:
+        """Each link's slip, from the members' moves."""
+        members = self.cross.links.T - 1
+        shares = np.outer([1.0, -1.0], np.ones(len(self.cross.links)))
+        if self._free_section:
+            slopes = np.add.outer(self.cross.count + np.arange(SLOPES), np.zeros_like(members[0]))
+            return Slips(np.vstack([members, slopes]), np.vstack([shares, self._free_section.arms]))
+        return Slips(members, shares)
+
+    def slip(self, moves: Floats) -> Floats:
+        """Returns (links, points): the slips, from the members' moves."""
+        count = self.cross.count
+        slip: Floats = self.spans.slip @ moves[:count]
+        if self._free_section:
+            slip += self._free_section.arms.T @ moves[count : count + SLOPES]
+        return slip

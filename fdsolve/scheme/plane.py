@@ -9,6 +9,7 @@ from numpy.polynomial import Chebyshev
 from numpy.polynomial.chebyshev import chebpts1
 
 from fdsolve._types import Floats, Ints
+from fdsolve.scheme.sections import OUTSIDE
 from fdsolve.scheme.spans import Spans
 
 _DEGREE = 24  # of the strain under a varying law
@@ -16,14 +17,17 @@ _DEGREE = 24  # of the strain under a varying law
 
 class PlaneSections:
     def __init__(self, spans: Spans, factor: float = 1.0) -> None:
-        """`factor` is on the tension and the weight together."""
+        """`factor` is on the tension, the weight and the zones' loads together."""
+        self.factor = factor
         self.spans, lengths, load = spans, spans.lengths, spans.rope.load
         self.gravity: Floats = factor * spans.gravity
         each = spans.sections.table("mean", "stiffness")
         stiffness, weight = each.sum(axis=1)[spans.section], (each @ self.gravity)[spans.section, 0]
+        if spans.has_outside_forces:
+            weight += factor * spans.sections.table("mean", "load").sum(axis=1)[spans.section]
         self._fall: Floats = weight / stiffness  # of the strain along each span, 1/m
         imposed = spans.sections.table("mean", "stiffness", "strain").sum(axis=1)[spans.section]
-        self.weights: Floats = weight * lengths  # of each span
+        self.weights: Floats = weight * lengths  # of each span, with the loads along it
         hanging = np.cumsum(self.weights[::-1])[::-1]
         unloaded = (hanging - imposed) / stiffness  # the strain at each span's start
         # Each span's stretch under no tension, and per unit of tension
@@ -57,8 +61,33 @@ class PlaneSections:
         def series(values: Floats) -> Chebyshev:
             return Chebyshev.fit(s, values, _DEGREE, domain)
 
-        below = hanging - series((self.gravity * stiffness).sum(axis=0)).integ(lbnd=0)(s)
+        weight = self.body_force(np.full(len(s), span), start + s) + np.zeros_like(s)
+        below = hanging - series(weight.sum(axis=0)).integ(lbnd=0)(s)
         return series((below - imposed) / total), series(1 / total)
+
+    def body_force(self, span: Ints, x: Floats) -> Floats:
+        """Returns each cable's weight and load per length: one column each, or one for all."""
+        weight: Floats = self.gravity * self.spans.at("stiffness", span, x)
+        if not self.spans.has_outside_forces:
+            return weight
+        return weight + self.factor * self.spans.at("load", span, x)
+
+    @property
+    def body_forces(self) -> Floats:
+        """(spans, cables): the weight and the load on each cable over each span, N."""
+        spans = self.spans
+        if not (spans.has_outside_forces or self.gravity.any()):
+            return np.zeros(spans.live.shape)
+        mean = self.gravity.T * spans.sections.table("mean", "stiffness")
+        if spans.has_outside_forces:
+            mean += self.factor * spans.sections.table("mean", "load")
+        return np.asarray(mean[spans.section] * spans.lengths[:, None])
+
+    def outside_force(self, span: Ints, x: Floats, departure: Floats | float) -> Floats:
+        """Returns (cables, points): the force per length of the zones' loads and ground."""
+        moved = self.displacement(span, x - self.spans.stations[span]) + departure
+        load, ground = (self.spans.at(name, span, x) for name in OUTSIDE)
+        return np.asarray(self.factor * load - ground * moved)
 
     def _varying(self, span: Ints) -> list[int]:
         """Returns those of these spans in which a law varies, each once."""

@@ -7,19 +7,21 @@ the one counts that takes the least work from the rubber for the work that the l
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, eye_array, hstack, vstack
+from scipy.sparse import block_diag, coo_array, eye_array, hstack, vstack
 
 from fdsolve._types import Floats, Ints
 from fdsolve._words import by_belt_end, metres
 from fdsolve.errors import BreakdownError, PullOutError
 from fdsolve.rope.section.cross_section import linked_groups
+from fdsolve.rope.section.pairs import differences
+from fdsolve.scheme.end_loads import rigid_ends
 from fdsolve.scheme.model import Model
 
 _INFEASIBLE = 2  # a status of linprog
 
 
 class Limit(NamedTuple):
-    factor: float  # on the tension and the weight together
+    factor: float  # on all the rope's forces together
     start: float  # the stretch over which rubber flows
     end: float
     cables: list[int]  # those beside it, from 1
@@ -37,55 +39,69 @@ def _pieces(model: Model) -> Ints:
     if not model.cross.handovers:
         return piece
     through = spans.held[1:-1] & spans.handover[1:-1, None]
-    pairs = np.column_stack([spans.handed_on(piece[:-1])[through], piece[1:][through]])
-    return linked_groups(int(piece.max()) + 1, pairs)[piece]
+    pairs = np.column_stack([spans.connections.handed_on(piece[:-1])[through], piece[1:][through]])
+    return np.asarray(linked_groups(int(piece.max()) + 1, pairs)[piece])
 
 
-def _means(model: Model) -> tuple[Floats, Floats]:
-    """Returns, over each span, each link's largest shear force, and each cable's weight."""
-    spans, law = model.spans, model.shear
+def _capacities(model: Model) -> Floats:
+    """Returns (spans, links): the largest shear force that each link passes on within each span."""
+    spans = model.spans
     flow = spans.sections.table("mean", "link", "gap")
-    steel = spans.sections.table("mean", "stiffness")
-    length = spans.lengths[:, None]
-    return law.most * flow[spans.section] * length, model.gravity.T * steel[spans.section] * length
+    return np.asarray(model.shear.most * flow[spans.section] * spans.lengths[:, None])
+
+
+def _cannot_slide(model: Model) -> bool:
+    """Tells whether one whole cable, clamped at both ends, takes all the load that there is."""
+    spans = model.spans
+    only_tension = not (model.has_weight or spans.has_outside_forces)
+    plain = all(face.is_plain for face in spans.connections.faces)
+    return only_tension and plain and bool(spans.held.all(axis=0).any())
+
+
+def _sliding(model: Model, piece: Ints) -> tuple[Any, Floats]:
+    """Returns the equations that the ends and the ground set the slides, and the loads' work.
+
+    The unknowns are each piece's slide, and then the shared moves of the start and of the end.
+    """
+    spans, ends = model.spans, rigid_ends(model.plane)
+    count = int(piece.max()) + 1
+    slide = eye_array(count, format="csr")
+    work = np.bincount(piece.ravel(), model.plane.body_forces.ravel())
+    rows, shared = [slide[np.unique(piece[spans.grounded])]], []
+    for face, term in ((0, ends.start), (-1, ends.end)):
+        work += np.bincount(piece[face], term.force, count)
+        following = np.flatnonzero(spans.held[face] & ~term.own)
+        rows.append(slide[piece[face, following]])
+        shared.append(coo_array(-term.shared[following]))
+    if ends.seam.any():
+        rows[-1] = rows[-1] - slide[piece[0, ends.seam]]
+    on_shared = block_diag([coo_array((rows[0].shape[0], 0)), *shared])
+    return hstack([vstack(rows), on_shared]), np.append(work, np.zeros(on_shared.shape[1]))
 
 
 def pull_out_limit(model: Model) -> Limit | None:
     """Returns the least cut, or None if the rubber holds any load."""
-    spans, rope = model.spans, model.rope
-    if (
-        np.isinf(model.shear.most)
-        or model.end_fixed
-        or (spans.held.all(axis=0).any() and not model.has_weight)
-    ):
+    if np.isinf(model.shear.most) or model.end_fixed or _cannot_slide(model):
         return None
     from scipy.optimize import linprog
 
-    piece, (capacity, weight) = _pieces(model), _means(model)
+    piece, capacity = _pieces(model), _capacities(model)
     count, (span, link) = int(piece.max()) + 1, np.nonzero(capacity)
     a, b = (piece[span, end] for end in model.cross.links[link].T - 1)
     _, first, pair = np.unique(a * count + b, return_index=True, return_inverse=True)
     cost, pairs = np.bincount(pair, capacity[span, link]) / model.tension, len(first)
 
-    # The unknowns: each piece's slide, the end's, and each pair's slip forwards and backwards.
-    def rows(*terms: tuple[Ints, float]) -> coo_array:
-        number = np.arange(len(terms[0][0]))
-        columns, signs = np.concatenate([t[0] for t in terms]), [t[1] for t in terms]
-        entries = np.repeat(signs, len(number)), (np.tile(number, len(terms)), columns)
-        return coo_array(entries, shape=(len(number), count + 1))
-
-    starts, ends = piece[0, spans.held[0]], piece[-1, spans.held[-1]]
-    pulled = (ends, 1.0), (np.full(len(ends), count), -1.0)
-    held = [rows(*pulled, (starts, -1.0))] if rope.loop else [rows((starts, 1.0)), rows(*pulled)]
-    work = np.append(np.bincount(piece.ravel(), weight.ravel()) / model.tension, 1.0)
-    slides = vstack([rows((a[first], 1.0), (b[first], -1.0)), *held, coo_array(work[None])])
+    # After the slides, the unknowns are each pair's slip forwards, and its slip backwards.
+    held, work = _sliding(model, piece)
+    slipping = differences(np.column_stack([a[first], b[first]]), len(work))
+    slides = vstack([slipping, held, coo_array(work[None] / model.tension)])
     slips = eye_array(slides.shape[0], pairs)
     equations: Any = hstack([slides, slips, -slips])
     least = linprog(
-        np.concatenate([np.zeros(count + 1), cost, cost]),
+        np.concatenate([np.zeros(len(work)), cost, cost]),
         A_eq=equations,
         b_eq=np.arange(slides.shape[0]) == slides.shape[0] - 1,
-        bounds=[(None, None)] * (count + 1) + [(0, None)] * (2 * pairs),
+        bounds=[(None, None)] * len(work) + [(0, None)] * (2 * pairs),
     )
     if least.status == _INFEASIBLE:  # no sliding lets the loads do work
         return None
@@ -104,7 +120,10 @@ def _stretch(model: Model, spans: Ints) -> tuple[float, float]:
     """Returns the shortest stretch that holds these spans. On a loop it may cross the seam."""
     starts, ends = np.clip(model.spans.stations[[spans, spans + 1]], *model.spans.extent)
     course, clear = model.rope.course, starts[1:] - ends[:-1]
-    if course.loop and clear.max(initial=0.0) > course.shifted(starts[0], 1) - ends[-1]:
+    if (
+        model.spans.connections.seam
+        and clear.max(initial=0.0) > course.shifted(starts[0], 1) - ends[-1]
+    ):
         widest = clear.argmax()
         return float(starts[widest + 1]), float(course.shifted(ends[widest], 1))
     return float(starts[0]), float(ends[-1])

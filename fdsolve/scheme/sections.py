@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, reduce
-from typing import Any, Literal
+from typing import Any, Final, Literal
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -13,11 +13,13 @@ from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope import CrossSection, Rope
 from fdsolve.rope.case import rounding
 from fdsolve.rope.section.cross_section import linked_groups
-from fdsolve.scheme.effects import Effect
+from fdsolve.scheme.effects import ADDED, Effect
 from fdsolve.scheme.smooth_pieces import inner_ends
 
-Coefficient = Literal["stiffness", "rubber", "gap", "spring", "strain", "link"]
+Coefficient = Literal["stiffness", "rubber", "gap", "spring", "strain", "link", "load", "ground"]
 """A link is force per length of rope and per slip, Pa: its spring times its rubber factor."""
+
+OUTSIDE: Final = ("load", "ground")
 
 _GAUSS, _WEIGHTS = leggauss(16)
 _SAMPLES = np.concatenate([[0.0], (_GAUSS + 1) / 2, [1.0]])
@@ -41,9 +43,14 @@ class _Law:
 
 
 class Section:
-    """Stiffness (N), rubber factor, gap (m) and strain: constants times laws along x."""
+    """Stiffness (N), rubber factor, gap (m) and strain: constants times laws along x.
 
-    def __init__(self, rope: Rope, effects: Sequence[Effect], start: float, end: float) -> None:
+    Only on a rope with `outside` forces does it also have a load (N/m) and a ground (Pa).
+    """
+
+    def __init__(
+        self, rope: Rope, effects: Sequence[Effect], start: float, end: float, outside: bool = False
+    ) -> None:
         self.cross = cross = rope.cross_section
         self.constant: dict[str, Floats] = {
             "stiffness": cross.stiffness.copy(),
@@ -52,7 +59,10 @@ class Section:
             "spring": cross.link_stiffness.copy(),
             "strain": np.zeros(cross.count),
         }
+        if outside:
+            self.constant |= {name: np.zeros(cross.count) for name in OUTSIDE}
         self._laws: list[_Law] = []
+        self._void = np.zeros(0, dtype=np.intp)
         self._reach = start, end
         for effect in effects:
             value = effect.value
@@ -60,7 +70,7 @@ class Section:
                 slack = min(rounding(rope, max(abs(start), abs(end))), (end - start) / 4)
                 law = _Law(effect, self._samples, slack)
                 if np.ptp(law.sampled):
-                    law.floor = law.floor if effect.property == "strain" else _ZERO * law.largest
+                    law.floor = law.floor if effect.property in ADDED else _ZERO * law.largest
                     self._laws.append(law)
                     continue
                 value = law.sampled[0]
@@ -85,7 +95,15 @@ class Section:
             values = np.repeat(values, len(x), axis=1)
             for law in laws:
                 law.effect.apply(values, law(x))
+            if name in OUTSIDE:
+                values[self._void] = 0.0
         return values
+
+    def leave_void(self, void: Bools) -> None:
+        """Takes the load and the ground from the places in which they have nothing to act on."""
+        self._void = np.flatnonzero(void)
+        for name in OUTSIDE:
+            self.constant[name][void] = 0.0
 
     def sampled(self, name: Coefficient) -> Floats:
         """The property at the span's start, at points inside, and at its end."""
@@ -117,7 +135,7 @@ class Section:
     @cached_property
     def steepness(self) -> float:
         """The smallest ratio of a varying factor's least value to its greatest."""
-        factors = (law for law in self._laws if law.effect.property != "strain")
+        factors = (law for law in self._laws if law.effect.property not in ADDED)
         ratios = (law.sampled.min() / law.largest for law in factors)
         # Towards a true zero the solution is regular, and needs no ever smaller cells.
         return float(min((1e-3 if ratio <= _ZERO else ratio for ratio in ratios), default=1.0))
@@ -171,6 +189,10 @@ class Sections:
             group = groups[bonded.tobytes()]
             self.group[number] = group
             self.void[number] = np.bincount(group, self.live[number])[group] == 0
+            if "load" in self.constant:
+                each[number].leave_void(self.void[number])
+                for name in OUTSIDE:
+                    self.constant[name][number] = each[number].constant[name]
 
     def table(self, which: Literal["least", "largest", "mean"], *names: Coefficient) -> Floats:
         """That value over the span, of the product of these properties."""
@@ -188,6 +210,7 @@ class Sections:
         """
         if self._decay is None:
             pull = (touching @ self.table("largest", "link").T).T
+            pull += self.constant.get("ground", 0.0) / 2
             least = self.table("least", "stiffness")
             floor = np.where(self.varies[:, None], 1e-3 * self.table("largest", "stiffness"), 0.0)
             squares = np.divide(pull, np.maximum(least, floor), out=0 * pull, where=self.live)

@@ -15,9 +15,12 @@ from fdsolve._words import metres
 from fdsolve.errors import CaseError
 from fdsolve.rope import Rope
 from fdsolve.rope.case import rounding
+from fdsolve.rope.description import has_outside_forces
+from fdsolve.rope.parts.materials import lasting_share
 from fdsolve.rope.section.arrangement import merged
 from fdsolve.rope.section.cross_section import Stretch
 from fdsolve.rope.section.pairs import differences
+from fdsolve.scheme.connections import Connections
 from fdsolve.scheme.effects import (
     NOTHING,
     Additions,
@@ -31,6 +34,7 @@ from fdsolve.scheme.sections import Coefficient, Section, Sections
 
 _FAINT = 1e-2  # a rubber factor
 _TAIL = 30.0  # an open end is followed until a disturbance is below exp(-30)
+_LOW_LOAD = 0.1  # of the case's; a study may solve the same mesh under so little
 
 
 class Spans:
@@ -42,6 +46,8 @@ class Spans:
         """`kinks` are further stations: places at which a material's law was found to kink."""
         self.rope, self.cross = rope, rope.cross_section
         self.additions = additions
+        self.has_outside_forces = has_outside_forces(rope)
+        self.least_rubber_share = lasting_share(rope.rubber) if rope.age else 1.0
         cuts, given = [*cuts_of(rope), *additions.cuts], effects_of(rope)
         self.strengths = [effect for effect in given if effect.property == "strength"]
         effects = [effect for effect in given if effect.property != "strength"]
@@ -64,15 +70,14 @@ class Spans:
         self.only_kink: Bools = np.isin(self.stations, added)
         self.sections, self.section = self.sections_under(everything)
         self.cuts, self.cut_stations = self._merged(cuts)
-        self.handover = np.zeros(self.count + 1, dtype=bool)
-        self.handover[self.nearest(np.array(self.cross.handovers))] = True
-        self.held = self._held(everything)
+        self.connections = self._connections(everything)
+        self.held, self.handover = self.connections.held, self.connections.handover
         self.loaded_cables = self._loaded_cables(effects)
         self.origin = int(self.nearest(np.zeros(1))[0])
         if before:
-            self.stations[0] -= _TAIL / self[0].slowest_decay
+            self.stations[0] -= self._tail(0)
         if after:
-            self.stations[-1] += _TAIL / self[-1].slowest_decay
+            self.stations[-1] += self._tail(-1)
         self.lengths = np.diff(self.stations)
         self.varies: Bools = self.sections.varies[self.section]
         self.live: Bools = self.sections.live[self.section]  # (spans, cables), like the next
@@ -80,6 +85,13 @@ class Spans:
 
     def __getitem__(self, span: int) -> Section:
         return self.sections.each[int(self.section[span])]
+
+    @cached_property
+    def unbounded_stations(self) -> Floats:
+        """The stations, with an open end at infinity."""
+        stations = self.stations.copy()
+        stations[[0, -1]] = np.where(self.connections.open, [-np.inf, np.inf], stations[[0, -1]])
+        return stations
 
     def stretch_of(self, span: int) -> Stretch:
         """Returns the stretch of the cross-section that the span lies in."""
@@ -104,17 +116,6 @@ class Spans:
             station[station % self.count == 0] = self.count if side == "left" else 0
         x = np.where(on_station, self.stations[station], x)
         return self.containing(x, side), x
-
-    def handed_on(self, values: Any) -> Any:
-        """Returns values at the near faces of the inner stations, in their far faces' order.
-
-        They have a row for each such station and a column for each cable. Only at a handover does a
-        cable go on under another number.
-        """
-        if not self.cross.handovers:
-            return values
-        swapped = np.roll(values, self.cross.count // 2, axis=1)
-        return np.where(self.handover[1:-1, None], swapped, values)
 
     def at(self, name: Coefficient, span: Ints, x: Floats) -> Floats:
         """Returns a property at points x of the given spans: one column each, or one for all."""
@@ -147,17 +148,29 @@ class Spans:
         return (self.cross.weight / self.cross.stiffness)[:, None]
 
     @cached_property
+    def grounded(self) -> Bools:
+        """(spans, cables): whether a zone ties the cable to the ground."""
+        if not self.has_outside_forces:
+            return np.zeros_like(self.live)
+        return np.asarray(self.sections.constant["ground"] > 0)[self.section]
+
+    @cached_property
     def uneven(self) -> Bools:
         """For each span, whether plane sections are out of balance within it.
 
-        So they are under a varying law, and where the rubber must pass weight between cables.
+        So they are under a varying law, on a ground, in a rope that may move sideways, and where
+        the rubber must pass weight or a load between cables.
         """
-        if not self.gravity.any():
-            return self.varies
-        gravity = np.broadcast_to(self.gravity.T, self.live.shape)
-        most = gravity.max(axis=1, where=self.live, initial=0.0)
-        least = gravity.min(axis=1, where=self.live, initial=np.inf)
-        return np.asarray(self.varies | (least < most * (1 - 1e-13)))
+        uneven = self.varies | self.grounded.any(axis=1) | (self.rope.sideways == "free")
+        if not (self.gravity.any() or self.has_outside_forces):
+            return np.asarray(uneven)
+        live, constant = self.sections.live, self.sections.constant
+        load = constant.get("load", np.zeros(live.shape))
+        per_stiffness = self.gravity.T + load / np.where(live, constant["stiffness"], 1.0)
+        most = per_stiffness.max(axis=1, where=live, initial=-np.inf)
+        least = per_stiffness.min(axis=1, where=live, initial=np.inf)
+        passes = (most - least > 1e-13 * np.abs(most)) | (load * ~live).any(axis=1)
+        return np.asarray(uneven | passes[self.section])
 
     @cached_property
     def slip(self) -> csr_array:
@@ -195,7 +208,8 @@ class Spans:
                     active[effect] = None
             acting = tuple(active)
             if (number := known.get(acting)) is None:
-                section = Section(self.rope, acting, *self.stations[span : span + 2].tolist())
+                start, end = self.stations[span : span + 2].tolist()
+                section = Section(self.rope, acting, start, end, self.has_outside_forces)
                 number = known.setdefault(section.key(), len(sections))
                 if number == len(sections):
                     sections.append(section)
@@ -228,31 +242,28 @@ class Spans:
             cuts[first] = cuts[first]._replace(id=", ".join(filter(None, ids)))
         return [cuts[number] for number in kept], reach[kept]
 
-    def _held(self, effects: list[Effect]) -> Bools:
-        """(stations, cables): whether the cable runs through the station, or into the rope's end.
-
-        Every other node is released: its two faces have an unknown each, and no force.
-        """
-        attached = (self.sections.live[:, None] & ~self.sections.tapered)[self.section]
-        held = np.ones((self.count + 1, self.cross.count), dtype=bool)
-        held[:-1] &= attached[:, 0]
-        held[1:] &= attached[:, 1]
-        handovers, half = np.flatnonzero(self.handover), self.cross.count // 2
-        # There both numbers of a cord tell whether it runs through.
-        through = (
-            attached[handovers - 1, 1, half:] & attached[handovers, 0, : self.cross.count - half]
-        )
-        if len(handovers):
-            held[handovers] = np.tile(through, 2)
+    def _connections(self, effects: list[Effect]) -> Connections:
+        handover = np.zeros(self.count + 1, dtype=bool)
+        handover[self.nearest(np.array(self.cross.handovers))] = True
+        broken = np.zeros((self.count + 1, self.cross.count), dtype=bool)
         cables = np.array([cut.cable for cut in self.cuts], dtype=np.intp)
-        held[self.cut_stations[:, 0], cables] = False
+        broken[self.cut_stations[:, 0], cables] = True
         for effect, (first, last) in zip(effects, self.reach(effects).tolist(), strict=True):
             if first == last and effect.property == "stiffness" and effect.value == 0:
-                held[first, effect.members] = False  # missing over no length is still a break
-        held[handovers] &= np.roll(held[handovers], half, axis=1)
-        if self.rope.loop:
-            held[0] = held[-1] = held[0] & held[-1]
-        return held
+                broken[first, effect.members] = True  # missing over no length is still a break
+        attached = (self.sections.live[:, None] & ~self.sections.tapered)[self.section]
+        return Connections(self.rope, attached, handover, broken)
+
+    def _tail(self, span: int) -> float:
+        """Returns the length over which a disturbance dies out towards an open end."""
+        length = _TAIL / self[span].slowest_decay / math.sqrt(self.least_rubber_share)
+        if self.rope.sideways == "held":
+            return length
+        # A rope that moves sideways shears its rubber less, the more so the lower its tension.
+        load = self.rope.load
+        tension = self.rope.end_tension or (load.per_cable or 0.0) * self.loaded_cables
+        distances = np.square(self.slip @ np.array([self.cross.y, self.cross.z]).T).sum(axis=1)
+        return length * math.sqrt(1 + distances @ self.cross.link_stiffness / (_LOW_LOAD * tension))
 
     def _loaded_cables(self, effects: list[Effect]) -> float:
         """Returns the stiffness at the loaded end, in main cables. Breaks do not lower it.
@@ -267,7 +278,8 @@ class Spans:
             return float(stiffness / self.rope.cable.axial_stiffness)
         reach = self.reach(effects).tolist()
         last = [e for e, (a, b) in zip(effects, reach, strict=True) if a < b == self.count]
-        section = Section(self.rope, last, *self.stations[-2:])
+        start, end = self.stations[-2:].tolist()
+        section = Section(self.rope, last, start, end, self.has_outside_forces)
         # A clamp at a splice's edge holds only the cords that go on.
         stiffness = section.sampled("stiffness")[:, -1] * self.cross.stretches[-1].present
         return float((stiffness / self.rope.cable.axial_stiffness).sum())

@@ -1,16 +1,17 @@
 """Decides which belt end a defect in a splice is in, where the user has not: the worse one."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fdsolve._types import Progress, silent
 from fdsolve.diagnostics import note
 from fdsolve.rope import Break, Rope, Zone
-from fdsolve.rope.parts.along import BELT_ENDS
+from fdsolve.rope.case import opened
+from fdsolve.rope.description import has_outside_forces
+from fdsolve.rope.parts.along import BELT_ENDS, PER_CABLE
 from fdsolve.rope.parts.splice import Joint
 
 Margin = Callable[[Rope], float]
@@ -35,6 +36,7 @@ def with_worse_ends(rope: Rope, margin: Margin, progress: Progress = silent) -> 
         _Choice(number, cord)
         for number, reach in enumerate(reaches)
         for cord in rope.tracks.undecided(reach)
+        if not getattr(items[number], "between", None)  # a slit runs through both belt ends
     ]
     made: dict[_Choice, str] = {}
     for number, joint in enumerate(rope.body.joints):
@@ -50,11 +52,16 @@ def with_worse_ends(rope: Rope, margin: Margin, progress: Progress = silent) -> 
     for choice, end in made.items():
         cords[reaches[choice.item].start, end].append(choice.cord)
     notes = [note("worse-end", cables=tuple(own), x=x, end=end) for (x, end), own in cords.items()]
-    history = replace(rope.history, of_list=(*rope.history.of_list, *notes))
     decided = [
         new for number, item in enumerate(items) for new in _decided(rope, number, item, made)
     ]
-    return _with_damage(rope, decided).replace(history=history)
+    completed = _with_damage(rope, decided)
+    history = replace(
+        rope.history,
+        of_list=(*rope.history.of_list, *notes),
+        provenance=rope.history.provenance.following(rope, completed),
+    )
+    return completed.replace(history=history)
 
 
 def _worst(rope: Rope, joint: Joint, choices: list[_Choice], margin: Margin) -> dict[_Choice, str]:
@@ -65,13 +72,19 @@ def _worst(rope: Rope, joint: Joint, choices: list[_Choice], margin: Margin) -> 
     in_one_turn = all(
         abs(r.start - joint.start) + r.end - r.start < rope.length / 2 for r in reaches
     )
-    if rope.loop and in_one_turn and not (rope.drums or rope.transitions):
-        alone = alone.replace(length=math.inf, ends=None)  # an open belt is solved more quickly
+    # Loads along the belt must stay in balance, so all of them take part.
+    far_loads = [
+        z for n, z in enumerate(rope.zones, len(rope.breaks)) if n not in near and z.load != 0
+    ]
+    if in_one_turn and not (rope.drums or rope.transitions or has_outside_forces(rope)):
+        alone = opened(alone)
 
     def margin_with(ends: Sequence[str]) -> float:
         made = dict(zip(choices, ends, strict=True))
         damage = [new for number in near for new in _decided(rope, number, items[number], made)]
-        return float(f"{margin(_with_damage(alone, damage)):.6g}")  # so that mirror images tie
+        return float(
+            f"{margin(_with_damage(alone, [*damage, *far_loads])):.6g}"
+        )  # so that mirror images tie
 
     if len(choices) <= _ALL_TRIED_UP_TO:
         every_way = product(BELT_ENDS, repeat=len(choices))
@@ -109,10 +122,10 @@ def _decided(
         some = [cords[place] for place in places]
         if isinstance(item, Break):
             yield replace(item, cable=some, end=end)
-        elif isinstance(item.strain, Sequence):
-            yield replace(item, cables=some, belt_end=end, strain=[item.strain[p] for p in places])
-        else:
-            yield replace(item, cables=some, belt_end=end)
+            continue
+        lists = {n: getattr(item, n) for n in PER_CABLE if isinstance(getattr(item, n), Sequence)}
+        own: dict[str, Any] = {name: [given[p] for p in places] for name, given in lists.items()}
+        yield replace(item, cables=some, belt_end=end, **own)
 
 
 def _with_damage(rope: Rope, damage: Sequence[Break | Zone]) -> Rope:

@@ -42,6 +42,35 @@ class Force:
 
 
 @dataclass(frozen=True)
+class LargestForce(Force):
+    """The largest force in any cable.
+
+    Attributes:
+        value: The force, positive in tension, N.
+        load_factor: That over the nominal force.
+        cable: The cable's number, from 1.
+        x: The position along the rope, m.
+        local_factor: The force over that cable's share of its own section's tension, in the
+            undamaged rope; None if it has no share.
+    """
+
+    local_factor: float | None
+
+
+@dataclass(frozen=True)
+class Movement:
+    """The largest shift or twist of a rope.
+
+    Attributes:
+        value: Its size: m for a shift, and rad for a twist.
+        x: The position along the rope, m.
+    """
+
+    value: float
+    x: float
+
+
+@dataclass(frozen=True)
 class Shear:
     """The shear in one link.
 

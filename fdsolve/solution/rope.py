@@ -21,6 +21,8 @@ from fdsolve.solution.accuracy.extrapolation import Extrapolation
 from fdsolve.solution.accuracy.slack import slack_stretches
 from fdsolve.solution.extremes import (
     Force,
+    LargestForce,
+    Movement,
     Opening,
     PullOutSafety,
     RubberSafety,
@@ -30,6 +32,8 @@ from fdsolve.solution.extremes import (
     safety_factor,
 )
 from fdsolve.solution.fields.state import State
+from fdsolve.solution.peaks.local_share import share_as_built
+from fdsolve.solution.peaks.openings import free_tilts
 from fdsolve.solution.peaks.yielding import Yielded, joined
 from fdsolve.solution.sites.chains import across_the_seam
 from fdsolve.solution.sites.defects import Defect, rank_defects
@@ -128,6 +132,34 @@ class RopeSolution:
         """
         return _rows(self.state(x, side).stress, x)
 
+    def shift(self, x: ArrayLike) -> Floats:
+        """Gives how far the section has moved sideways, from the start's place.
+
+        Args:
+            x: A position along the rope, or an array of them, m.
+
+        Returns:
+            The moves v along y and w along z, m, in a row for each x; 0 if the rope is held.
+
+        Raises:
+            CaseError: If the rope has no such position.
+        """
+        return _rows(self.state(x).shift, x)
+
+    def twist(self, x: ArrayLike) -> Floats:
+        """Gives the angle by which the section has turned against the start, from y towards z.
+
+        Args:
+            x: A position along the rope, or an array of them, m.
+
+        Returns:
+            The angle at each x, rad; 0 if the rope is held.
+
+        Raises:
+            CaseError: If the rope has no such position.
+        """
+        return self.state(x).twist.reshape(np.shape(x)) + 0.0
+
     def state(self, x: ArrayLike, side: Side = "right") -> State:
         """Gives all the fields at once, for fdsolve's own reports.
 
@@ -151,9 +183,33 @@ class RopeSolution:
         return Force(value, value / self.nominal_force, peak.member + 1, peak.x)
 
     @cached_property
-    def max_force(self) -> Force:
+    def max_force(self) -> LargestForce:
         """The largest force in any cable."""
-        return self._force_at_peak("force", 1)
+        peak, span = self._force_at_peak("force", 1), self.extrapolation.peaks["force"].span
+        tension = float(self.extrapolation.at(np.array([span]), np.array([peak.x])).force.sum())
+        share = tension * share_as_built(self.model, peak.cable - 1, peak.x)
+        has_share = share > self.noise * peak.value
+        local = peak.value / share if has_share else None
+        return LargestForce(peak.value, peak.load_factor, peak.cable, peak.x, local)
+
+    def _movement(self, name: str) -> Movement:
+        peak = self.extrapolation.peaks.get(name)
+        return Movement(peak.value, peak.x) if peak else Movement(0.0, 0.0)
+
+    @property
+    def max_shift(self) -> Movement:
+        """The farthest that a section has moved sideways from the start's place."""
+        return self._movement("shift")
+
+    @property
+    def max_twist(self) -> Movement:
+        """The largest angle by which a section has turned against the start."""
+        return self._movement("twist")
+
+    @property
+    def tilts(self) -> dict[str, dict[str, float]]:
+        """The angle at which each free tilt settles, rad, such as `tilts["end"]["tilt"]`."""
+        return free_tilts(self.model, self.extrapolation.lookup.faces.departure)
 
     @cached_property
     def min_force(self) -> Force:
@@ -258,6 +314,10 @@ class RopeSolution:
             "rubber_safety_factor": as_json(self.rubber_safety_factor),
             "pull_out_safety_factor": as_json(self.pull_out_safety_factor),
             "breaks": [as_json(item) for item in self.breaks],
+            "tilts": self.tilts,
+            "max_shift": as_json(self.max_shift),
+            "max_twist": as_json(self.max_twist),
+            "age": "infinite" if self.case.age == np.inf else self.case.age,
             "yielded": [as_json(item) for item in self.yielded],
             "slack": [as_json(item) for item in self.slack],
             "sites": [site.summary(self.nominal_force) for site in self.ranked_sites],

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Final
+from typing import Any, Literal
 
 import numpy as np
 from scipy.sparse import csc_array
@@ -12,7 +12,7 @@ from scipy.sparse.linalg import MatrixRankWarning, spsolve
 from fdsolve import memory
 from fdsolve._types import Floats
 from fdsolve.errors import BreakdownError, CaseError
-from fdsolve.scheme.assembly import Assembly
+from fdsolve.scheme.assembly import Assembly, at_rest
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
 
@@ -20,6 +20,7 @@ LinearSolver = Callable[[csc_array, Floats], Any]
 _NARROW = 32  # up to this many cables, the node-by-node order is already a good one
 _STIFF_CELL = 1e-3  # in decay lengths: in a shorter cell the rubber is lost beside the steel
 _MOST_CORRECTIONS = 5
+_FINE = 3  # the first level that only a tolerance under about 1e-5 needs
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,7 @@ class NodalSolution:
     """The departure at every node of one level."""
 
     mesh: Mesh
-    values: Floats  # (cables, nodes)
+    values: Floats  # (members, nodes)
 
     @property
     def level(self) -> int:
@@ -55,9 +56,12 @@ def solve_directly(model: Model, level: int, solver: LinearSolver | None) -> Nod
     """Solves one level of a linear rope. Where rounding is large, it corrects the answer."""
     system = Assembly(model, level)
     mesh, matrix = system.mesh, system.matrix(system.cells.springs)
-    departure = solve_system(system, matrix, system.residual(), solver)
+    departure = at_rest(model, mesh)
+    departure += solve_system(system, matrix, system.residual(departure), solver)
     decay_lengths = mesh.width * model.grading.decay[mesh.span]
-    if ((decay_lengths > 0) & (decay_lengths < _STIFF_CELL)).any():
+    # A shift adds up the rounding of the slopes along the whole rope, which shows on fine meshes.
+    adds_up = model.sideways is not None and level >= _FINE
+    if adds_up or ((decay_lengths > 0) & (decay_lengths < _STIFF_CELL)).any():
         for _ in range(_MOST_CORRECTIONS):
             correction = solve_system(system, matrix, system.residual(departure), solver)
             departure += correction
@@ -69,23 +73,29 @@ def solve_directly(model: Model, level: int, solver: LinearSolver | None) -> Nod
 def solve_system(
     system: Assembly, matrix: csc_array, load: Floats, solver: LinearSolver | None
 ) -> Floats:
-    """Returns the departure under this load."""
+    """Returns how far this load moves each node."""
     if not load.any():
-        return np.zeros(system.index.shape)
+        return system.moves(np.zeros(system.size))
     if solver is not None:
         try:
             answer = solver(matrix, load)
         except (ArithmeticError, np.linalg.LinAlgError) as error:  # not the case's fault
             raise BreakdownError(f"Your solver failed: {type(error).__name__}: {error}.") from error
-        return system.departure(checked_solution(answer, system.size))
-    in_order = system.model.cross.count <= _NARROW and system.seam is None
-    ordering: Final = "NATURAL" if in_order else "MMD_AT_PLUS_A"
+        return system.moves(checked_solution(answer, system.size))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", MatrixRankWarning)
-        solution = spsolve(matrix, load, permc_spec=ordering, use_umfpack=False)
+        solution = spsolve(matrix, load, permc_spec=_ordering(system), use_umfpack=False)
     if not np.isfinite(solution).all():
         raise FloatingPointError("the matrix is singular to rounding")
-    return system.departure(np.atleast_1d(solution))
+    return system.moves(np.atleast_1d(solution))
+
+
+def _ordering(system: Assembly) -> Literal["NATURAL", "MMD_AT_PLUS_A", "COLAMD"]:
+    """Returns the order of elimination that keeps SuperLU's factors small."""
+    model = system.model
+    if model.sideways or not all(face.is_plain for face in model.spans.connections.faces):
+        return "COLAMD"  # such a matrix makes it swap rows, which ruins a symmetric order
+    return "NATURAL" if system.is_banded and model.cross.count <= _NARROW else "MMD_AT_PLUS_A"
 
 
 def checked_solution(solution: Any, size: int) -> Floats:

@@ -2,11 +2,18 @@
 
 from functools import cached_property
 
+import numpy as np
+
 from fdsolve import memory
 from fdsolve._types import Progress
+from fdsolve.scheme.assembly import at_rest
+from fdsolve.scheme.cells import Cells
+from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
 from fdsolve.solvers import direct, newton, two_grid
+from fdsolve.solvers.condensed.sideways import free_step
 from fdsolve.solvers.condensed.solver import CondensedSolution, Condenser
+from fdsolve.solvers.creep import AgedSolution, Part, Weights, weights_for
 from fdsolve.solvers.direct import LinearSolver, NodalSolution
 
 _SMALL = 10_000  # unknowns on level 2, up to which `auto` takes spsolve
@@ -15,6 +22,10 @@ _LARGE = 10_000  # unknowns on level 0, from which Newton's steps are worth savi
 # includes what it does leave.
 _RESIDUAL = 0.01
 _RESIDUAL_IF_LARGE = 0.1
+_RESIDUAL_OF_SLOPES = 1e-5  # a shift adds up their errors along the whole rope
+_NARROW_IF_FREE = 40  # cables; up to that many, spsolve is quicker than ten condensed solves
+
+LevelSolution = NodalSolution | CondensedSolution | AgedSolution
 
 
 class Levels:
@@ -35,13 +46,13 @@ class Levels:
             self.method = self._quicker_method()
         else:
             self.method = method
-        self._solved: list[NodalSolution | CondensedSolution] = []
+        self._solved: list[LevelSolution] = []
 
     def of(self, model: Model) -> "Levels":
         """Returns the levels of another model, with the same method and tolerance."""
         return Levels(model, self.method, self.tolerance, self.progress, self.solver)
 
-    def up_to(self, level: int) -> list[NodalSolution | CondensedSolution]:
+    def up_to(self, level: int) -> list[LevelSolution]:
         """Returns the solutions from level 0 to that one. Each is solved only once."""
         if self.method == "condensed":
             self._condenser.require_memory(level)
@@ -55,10 +66,33 @@ class Levels:
     def _condenser(self) -> Condenser:
         return Condenser(self.model, self.progress)
 
-    def _solve(self, level: int) -> NodalSolution | CondensedSolution:
+    @cached_property
+    def _elastic(self) -> tuple[Weights, list["Levels"]]:
+        """The elastic ropes whose weighted sum is this one at its age."""
+        rope = self.model.rope
+        weights = weights_for(rope.rubber, rope.age or 0.0, self.tolerance)
+        return weights, [self.of(self.model.with_rubber_share(g)) for g in weights.shares.tolist()]
+
+    def _solve(self, level: int) -> LevelSolution:
+        if not self.model.aged:
+            return self.solve_elastic(level)
+        weights, ropes = self._elastic
+        parts = zip(weights.weights.tolist(), ropes, strict=True)
+        return AgedSolution(
+            tuple(Part(weight, rope.model, rope.solve_elastic(level)) for weight, rope in parts),
+            weights.error,
+        )
+
+    def solve_elastic(self, level: int) -> NodalSolution | CondensedSolution:
+        """Solves one level of a rope whose rubber has not crept."""
         self.progress(f"mesh {level + 1}", 0, 1)
         if not self.model.linear:
             return self._solve_nonlinear(level)
+        if self.method == "condensed" and self.model.sideways:
+            cells = Cells(self.model, Mesh(self.model.grading, level))
+            rest, left = at_rest(self.model, cells.mesh), _RESIDUAL_OF_SLOPES * self.tolerance
+            rest += free_step(self._condenser, cells, rest, cells.springs, left, self.progress)
+            return NodalSolution(cells.mesh, rest)
         if self.method == "condensed":
             return self._condenser.solve(level, self.progress)
         return direct.solve_directly(self.model, level, self.solver)
@@ -91,7 +125,8 @@ class Levels:
         A coarse mesh cannot tell which fine cells are slack, so slack cables take none.
         """
         large = self.model.grading.unknowns(0) > _LARGE
-        return large and self.method == "condensed" and self.model.compression_ratio == 1
+        plain = self.model.compression_ratio == 1 and not self.model.sideways
+        return large and plain and self.method == "condensed"
 
     def _quicker_method(self) -> str:
         grading, cross = self.model.grading, self.model.cross
@@ -105,4 +140,6 @@ class Levels:
         condensed_bytes = 24.0 * changes * cross.count
         sparse_bytes = memory.spsolve_bytes(unknowns, cross.count, len(cross.links))
         finer_levels_fit = 4 * unknowns < memory.SPSOLVE_UNKNOWNS
+        if self.model.sideways and cross.count <= _NARROW_IF_FREE:
+            condensed_bytes = np.inf
         return "spsolve" if condensed_bytes > sparse_bytes and finer_levels_fit else "condensed"

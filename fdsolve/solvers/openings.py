@@ -30,12 +30,12 @@ def per_opening(model: Model, level: int, faces: Ints, opened: Ints) -> Floats:
         options={"SymmetricMode": True},
     )
     nodes = np.column_stack([mesh.first, mesh.last]).ravel()
-    at_rest = np.zeros(system.index.shape)
+    at_rest = np.zeros((model.members, mesh.size))
 
     def on_faces(departure: Floats) -> Floats:
         before, after = cells.forces(departure)
         force = np.where(faces % 2, before[:, nodes[faces]], after[:, nodes[faces]])
-        return np.vstack([force, departure[:, nodes[faces]]])
+        return np.vstack([force[: model.cross.count], departure[:, nodes[faces]]])
 
     def parted(face: int, cable: int) -> Floats:
         departure = at_rest.copy()
@@ -48,5 +48,5 @@ def per_opening(model: Model, level: int, faces: Ints, opened: Ints) -> Floats:
         jumps = [parted(face, cable) for face, cable in opened[first : first + _AT_ONCE].tolist()]
         answers = factors.solve(np.array([system.residual(jump) - load for jump in jumps]).T)
         for jump, answer in zip(jumps, answers.T, strict=True):
-            changes.append(on_faces(jump + system.departure(answer)) - unopened)
+            changes.append(on_faces(jump + system.moves(answer)) - unopened)
     return np.array(changes)

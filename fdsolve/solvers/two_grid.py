@@ -47,8 +47,9 @@ def _misfit(model: Model, solution: NodalSolution) -> float:
     balance, move = Balance(model), 0.0
     for mesh in model.grading.meshes(solution.level):
         cells = Cells(model, mesh)
-        before, after = cells.forces(solution.on(mesh))
-        balance.record(cells, before, after)
+        departure = solution.on(mesh)
+        before, after = cells.forces(departure)
+        balance.record(cells, departure, before, after)
         soft = np.flatnonzero(cells.stiffness.min(axis=1) < _SOFT * model.cross.stiffness)
         springs = (model.spans.touching @ cells.link)[soft] * mesh.share
         steel = cells.stiffness[soft] * cells.per_width
@@ -80,8 +81,8 @@ def _take_step(condenser: Condenser, progress: Progress, solution: NodalSolution
     def terms(cells: Cells) -> tuple[Springs, Floats]:
         return cells.tangent(departures.on(cells.mesh), LEAST_STIFFNESS), loads.on(cells.mesh)
 
-    start_load = model.start_load - model.springs * solution.values[:, 0]
-    smooth = condenser.solve(coarse.level, progress, terms, start_load)
+    ends = model.ends.from_departures(solution.values[:, 0], solution.values[:, -1])
+    smooth = condenser.solve(coarse.level, progress, terms, ends)
     for nesting in nestings:
         solution.part(nesting.fine)[:] += nesting.interpolated(smooth.on(nesting.coarse))
 
@@ -137,7 +138,10 @@ class _Nesting:
         fine, inner = self.fine, self._inner
         steel = (cells.stiffness * cells.per_width).T[np.vstack([inner[0] - 1, inner])]
         rubber = cells.model.spans.touching @ cells.link
-        diagonal = self.by_cell(rubber * fine.share)
+        rubber = rubber * fine.share
+        diagonal = self.by_cell(
+            rubber + cells.ground if cells.model.spans.has_outside_forces else rubber
+        )
         diagonal += steel[:-1]
         diagonal += steel[1:]
         diagonal[diagonal == 0] = 1.0  # an empty place has neither steel nor rubber, and no load

@@ -10,10 +10,10 @@ from pytest import approx
 from ropes import EF, K, P, flat
 
 from fdsolve import Break, Rubber, Table, Zone
+from fdsolve.scheme.empty_places import EmptyPlaces, Slips
 from fdsolve.scheme.materials import ShearLaw
 from fdsolve.scheme.model import Model
 from fdsolve.solvers.waves.mesh import WaveMesh
-from fdsolve.solvers.waves.places import EmptyPlaces
 from fdsolve.solvers.waves.steps import Rest, Stepper
 
 
@@ -118,8 +118,9 @@ def test_slack_cables_keep_the_energy_but_for_their_shocks():
 def test_an_empty_place_follows_the_link_that_has_not_yielded():
     """The links yield at a slip of 1. One is four times as stiff, and then slips by 1/4."""
     law, empty = ShearLaw(Rubber(1e6, yield_stress=1e6)), np.array([[False, True, False]])
-    ends, link = np.array([[0, 1], [1, 2]]), np.array([[4.0, 1.0]])
-    places = EmptyPlaces(law, empty, ends, link, np.ones((1, 2)))
+    slips = Slips(np.array([[0, 1], [1, 2]]), np.array([[1.0, 1.0], [-1.0, -1.0]]))
+    link = np.array([[4.0, 1.0]])
+    places = EmptyPlaces(law, slips, empty, link, np.ones((1, 2)))
     for far, expected in ((1.0, 0.2), (10.0, 0.25), (-30.0, -0.25), (0.5, 0.1)):
         displacement = np.array([[0.0, 7.0, far]])
         places.settle(displacement)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from fdsolve.rope.parts.selection import Selection, frozen
 
 BELT_ENDS = ("arriving", "leaving")
 PROFILES = ("parabolic", "conical", "cylinder", "table")
-PER_CABLE = ("strain", "load")
+PER_CABLE: Final = ("strain", "load")
 """The fields of a zone that may be a list with one value for each of its cables."""
 _OF_CABLES = {
     "stiffness_factor": 1.0,

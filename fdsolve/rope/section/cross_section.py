@@ -11,7 +11,7 @@ from fdsolve._types import Bools, Floats, Ints
 from fdsolve._words import numbered
 from fdsolve.errors import CaseError, Problem
 from fdsolve.rope.outline.section import SolvedSection
-from fdsolve.rope.parts.layouts import Cord, Custom, Layout, diameters
+from fdsolve.rope.parts.layouts import Cord, Custom, Layout, Tube, diameters
 from fdsolve.rope.parts.materials import GRAVITY, Cable
 from fdsolve.rope.parts.neighbours import close_pairs
 from fdsolve.rope.parts.splice import Splice
@@ -77,6 +77,7 @@ class CrossSection(_ReadOnly):
         mass: Its mass per length, kg/m; 0 where the case gives none.
         adjacent: For each link, whether its cables lie next to each other somewhere.
         handovers: The places just after each splice where the leaving cords become 1..N, m.
+        torque_arm: Each cable's torque over its tension, with its sign, m.
     """
 
     y: Floats  # (cables,), like the next four
@@ -92,6 +93,7 @@ class CrossSection(_ReadOnly):
     mass: Floats = field(default_factory=lambda: np.empty(0))
     adjacent: Bools = field(default_factory=lambda: np.empty(0, dtype=bool))  # (links,)
     handovers: tuple[float, ...] = ()  # where cables N+1..2N go on as 1..N; see `spliced`
+    torque_arm: Floats = field(default_factory=lambda: np.empty(0))
 
     @property
     def count(self) -> int:
@@ -123,6 +125,14 @@ class CrossSection(_ReadOnly):
     def neighbours(self) -> Ints:
         """The rows of `links` whose cables lie next to each other somewhere."""
         return self.links[self.adjacent]
+
+
+def from_centre(cross: CrossSection, stretch: Stretch) -> Floats:
+    """Returns (2, cables): y and z from the centre of that stretch, weighted by stiffness."""
+    places = np.array([stretch.y, cross.z])
+    places -= places[:, stretch.present.argmax(), None]  # equal places then give exactly 0
+    centre = np.average(places, axis=1, weights=cross.stiffness * stretch.present)
+    return np.asarray(places - centre[:, None])
 
 
 def linked_groups(count: int, pairs: Ints) -> Ints:
@@ -168,13 +178,13 @@ def build_cross_section(
     if problems:
         raise CaseError(*problems)
 
-    y = distinct[0].geometry.points[:, 0].copy()
+    y, z = distinct[0].geometry.points.T.copy()
     if belt is None:  # each cable is shown where it first appears
         for part in reversed(parts):
             y[part.present] = part.geometry.points[part.present, 0]
     section = CrossSection(
         y=y,
-        z=distinct[0].geometry.points[:, 1].copy(),
+        z=z,
         diameter=diameter,
         stiffness=_own_or([cord.stiffness for cord in cords], share * cable.axial_stiffness),
         breaking_force=strength if strength.all() else None,
@@ -185,6 +195,7 @@ def build_cross_section(
         mass=_own_or([cord.mass for cord in cords], usual_mass),
         adjacent=adjacent[first],
         handovers=handovers,
+        torque_arm=_own_or([cord.torque_arm for cord in cords], _torque_arms(cable, layout, y, z)),
     )
     numbers = np.split(number, np.cumsum([len(links.pairs) for links in each])[:-1])
     kinds = {
@@ -205,6 +216,19 @@ def _stretch(section: CrossSection, part: Arrangement, links: Links, numbers: In
     return Stretch(
         part.start, part.end, part.present, y, linked, gap, stiffness, adjacent, links.solved
     )
+
+
+def _torque_arms(cable: Cable, layout: Layout, y: Floats, z: Floats) -> Floats:
+    """Returns the main cable's arm for each cable, signed by the lay. Cable 1's is positive."""
+    if cable.lay == "same" or not cable.torque_arm:
+        return np.full(len(y), cable.torque_arm)
+    steps = np.arange(len(y))  # a tube is one layer, rolled up
+    if not isinstance(layout, Tube):
+        layer = np.unique(np.round(z / cable.diameter, 6), return_inverse=True)[1]
+        order = np.lexsort((y, layer))
+        first_of_layer = np.searchsorted(layer[order], layer[order])
+        steps[order] = np.arange(len(y)) - first_of_layer + layer[order]
+    return np.where((steps - steps[0]) % 2, -cable.torque_arm, cable.torque_arm)
 
 
 def _own_or(own: list[float | None], default: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """The solution extrapolated from several meshes: its peaks, its checks and its error estimate."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,25 +8,27 @@ import numpy as np
 from fdsolve._types import Bools, Floats, Ints, Progress
 from fdsolve.errors import NoSolutionError
 from fdsolve.scheme.balance import Balance
-from fdsolve.scheme.empty_places import settle_empty_places
 from fdsolve.scheme.model import Model
 from fdsolve.solution.fields.lookup import Lookup
 from fdsolve.solution.fields.richardson import (
-    MeshSolution,
     difference,
     extrapolate_faces,
     raw_faces,
 )
+from fdsolve.solution.fields.settling import settle
 from fdsolve.solution.fields.state import State
-from fdsolve.solution.peaks.bounds import Bounds, inner_error
+from fdsolve.solution.peaks.bounds import Bounds, has_bounds, inner_error
 from fdsolve.solution.peaks.openings import Openings, datum
 from fdsolve.solution.peaks.search import wanted_peaks
 from fdsolve.solution.peaks.yielding import yielded_in
+from fdsolve.solvers.creep import AgedSolution
 from fdsolve.solvers.guard import UnbalancedError
+from fdsolve.solvers.levels import LevelSolution
 
 _SAFETY = 2.0
 _ROUNDING = 1e-11  # no estimate claims better than this: peaks are told apart no more finely
 _UNBALANCED = 1e-2
+_FAINT_MOVE = 0.1  # of what a break opens; a smaller shift is measured against that
 _FEW_SPANS = 4
 _FEW_VALUES = 10_000  # on the coarsest mesh; a rope of no more has all its spans opened
 
@@ -49,7 +51,7 @@ class Extrapolation:
     def __init__(
         self,
         model: Model,
-        levels: Sequence[MeshSolution],
+        levels: Sequence[LevelSolution],
         progress: Progress,
         reference: "Extrapolation | None" = None,
     ) -> None:
@@ -58,12 +60,13 @@ class Extrapolation:
         faces, balances = self.lookup.faces, [Balance(model) for _ in levels]
         changed = State(model, faces.span, faces.x, np.empty_like(faces.values))
         self._changes = np.zeros(3)  # the largest of a force, an angle and a departure
+        self._other_changes = np.zeros(3)  # the same of a crept stress, a shift and a twist
         self._inner = np.zeros(2)  # what a closed span may add to the first two
         self.yielded: list[tuple[int, float, float]] = []
         self._bounds: dict[str, Floats] = {}
         wanted = np.ones(model.spans.count, dtype=bool)
         few = model.spans.count <= _FEW_SPANS or model.grading.unknowns(0) <= _FEW_VALUES
-        if model.linear and not (reference or few):
+        if has_bounds(model) and not (reference or few):
             wanted = self._search_faces(changed, balances)
         for spans in self.lookup.batches(np.flatnonzero(wanted)):
             progress("forces and their errors", int(spans[0]), model.spans.count)
@@ -89,10 +92,13 @@ class Extrapolation:
             self._changes[2] / self._largest_displacement(),
             _largest(openings.jumps(changed.departure)) / self.scales.opening,
             self._change_of_safety(changed),
+            *self._other_shares(),
         ]
         self.estimate = float(_SAFETY * (max(shares) + self.residual + self.equilibrium))
         self.estimate += _ROUNDING + model.shear.misfit
         self.estimate += reference.estimate if reference else model.link_error
+        if isinstance(levels[-1], AgedSolution):
+            self.estimate += levels[-1].error
 
     def _search_faces(self, changed: State, balances: list[Balance]) -> Bools:
         """Returns which spans may hold a peak within them."""
@@ -103,8 +109,7 @@ class Extrapolation:
             best, previous = extrapolate_faces([raw_faces(model, s, spans, b) for s, b in levels])
             columns = slice(2 * spans[0], 2 * spans[-1] + 2)
             for values in (best, previous):
-                departure = values[model.cross.count :]
-                settle_empty_places(model, changed.span[columns], changed.x[columns], departure)
+                settle(model, changed.span[columns], changed.x[columns], values)
             self.lookup.faces.values[:, columns], changed.values[:, columns] = best, best - previous
             self._note(changed.only(columns))
             here = Bounds(self.lookup.faces.only(columns))
@@ -142,6 +147,20 @@ class Extrapolation:
     def _note(self, change: State) -> None:
         largest = [_largest(values) for values in (change.force, change.angle, change.departure)]
         self._changes = np.maximum(self._changes, largest)
+        if self.model.aged or self.model.sideways:
+            largest = [_largest(values) for values in (change.stress, change.shift, change.twist)]
+            self._other_changes = np.maximum(self._other_changes, largest)
+
+    def _other_shares(self) -> Iterator[float]:
+        """Yields the errors of the fields that only some ropes have, each as a share of its own."""
+        model, (stress, shift, twist) = self.model, self._other_changes
+        if model.aged:
+            least = model.spans.least_rubber_share * model.shear.modulus * self.scales.angle
+            yield stress / max(self.peaks["stress"].value, 1e-2 * least)
+        if model.sideways:
+            least = _FAINT_MOVE * self.natural_slip
+            yield shift / max(self.peaks["shift"].value, least)
+            yield twist / max(self.peaks["twist"].value, least / model.sideways.section.radius)
 
     def _change_of_safety(self, changed: State) -> float:
         """A weak cable's small force decides the safety factor, so it needs its own digits."""
@@ -177,8 +196,7 @@ class Extrapolation:
         return Scales(force, max(_largest(self.openings), least), angle)
 
     def _largest_displacement(self) -> float:
-        before, after = self.model.rope.open_ends
-        moved = self.model.plane.at_stations[before : self.model.spans.count + 1 - after]
+        moved = self.model.plane.at_stations[np.isfinite(self.model.spans.unbounded_stations)]
         return max(_largest(moved) + _largest(self.lookup.faces.departure), self.natural_slip)
 
 

@@ -9,6 +9,7 @@ from fdsolve.solvers.levels import Levels
 
 _FIRST_JUDGED = 2  # two levels can agree by chance; three are the fewest that are trusted
 _USUALLY_REACHED = (1e-5, 3e-8)  # at best, by that level and the next: less need not be judged
+_MAGNIFIED = 1e-5  # the most that such rounding came to, on seeded ropes of 2 km
 FINEST = 7
 _FINEST_WITH_KINKS = 8
 _MOST_MOVES = 6
@@ -40,7 +41,9 @@ def refine(levels: Levels, at_least: int = 0) -> tuple[Extrapolation, str | None
                 return result, "the rubber's section is resolved no more finely"
             stalled = len(tried) > 1 and result.estimate > 0.7 * tried[-2].estimate
             rounding = 100 * max(result.residual, 1e-10) if linear else 0.0
-            if stalled and result.estimate < rounding + 1e-9:
+            # Slopes and weighted sums magnify rounding by more than the residual shows.
+            magnified = linear and (levels.model.sideways is not None or levels.model.aged)
+            if stalled and result.estimate < (_MAGNIFIED if magnified else rounding + 1e-9):
                 break
         else:  # a coarser mesh may have a smaller estimate only because it saw less
             return tried[-1], "the finest mesh was reached"

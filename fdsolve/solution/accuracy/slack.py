@@ -10,21 +10,23 @@ import numpy as np
 
 from fdsolve._types import Floats
 from fdsolve.scheme.cells import Cells
+from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model, Slack
 from fdsolve.scheme.spans import Spans
 from fdsolve.solution.accuracy.extrapolation import Extrapolation
-from fdsolve.solution.fields.richardson import MeshSolution
+from fdsolve.solvers.direct import NodalSolution
+from fdsolve.solvers.levels import LevelSolution
 
 _NOISE = 1e-6  # of the largest strain
 _APART = 1e-7  # decay lengths; nearer kinks share a station
 
 
-def slack_stretches(model: Model, solution: MeshSolution) -> list[Slack]:
+def slack_stretches(model: Model, solution: LevelSolution) -> list[Slack]:
     """From the strains in the cells of one mesh. A stretch ends at a break and at a seam."""
     spans, parts, largest = model.spans, [], 0.0
     for mesh in model.grading.meshes(solution.level):
         cells, real = Cells(model, mesh), mesh.width > 0
-        strain = (cells.strain(solution.on(mesh)) * (cells.stiffness > 0))[:, real]
+        strain = (cells.strain(_moves(solution, mesh)) * (cells.stiffness > 0))[:, real]
         largest = max(largest, strain.max())
         parts.append((mesh.x[real], mesh.span[real], strain))
     x, span = np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts])
@@ -44,6 +46,11 @@ def slack_stretches(model: Model, solution: MeshSolution) -> list[Slack]:
                 end = _end(model, x[last - 1 : high + 1], force[last - 1 : high])
                 stretches.append(Slack(cable + 1, -start + 0.0, end))
     return stretches
+
+
+def _moves(solution: LevelSolution, mesh: Mesh) -> Floats:
+    assert isinstance(solution, NodalSolution)  # as Newton's method gives it
+    return solution.on(mesh)
 
 
 def _end(model: Model, x: Floats, force: Floats) -> float:
@@ -69,7 +76,7 @@ def missed_ends(result: Extrapolation) -> float:
     ends = np.array([(item.start, item.end) for item in slack_stretches(model, finest)]).ravel()
     miss = np.abs(ends - model.spans.stations[model.spans.nearest(ends)]).max(initial=0.0)
     meshes = model.grading.meshes(finest.level)
-    strain = max(-Cells(model, mesh).strain(finest.on(mesh)).min() for mesh in meshes)
+    strain = max(-Cells(model, mesh).strain(_moves(finest, mesh)).min() for mesh in meshes)
     return float(miss * strain / model.cross.gap.min(initial=1.0) / result.scales.angle)
 
 
@@ -83,7 +90,7 @@ def on_stations(model: Model, stretches: Sequence[Slack]) -> list[Slack]:
     ordered = np.unique(x)
     kept = ordered[(np.diff(ordered, prepend=-np.inf) > apart) | np.isin(ordered, own.stations)]
     x = kept[np.searchsorted(kept, x, side="right") - 1]
-    before, after = model.rope.open_ends
+    before, after = np.isinf(model.spans.unbounded_stations[[0, -1]])
     x[before & (x <= max(own.stations[0], model.spans.stations[0]))] = -np.inf  # slack for ever
     x[after & (x >= min(own.stations[-1], model.spans.stations[-1]))] = np.inf
     return [Slack(s.cable, a, b) for s, (a, b) in zip(stretches, x.tolist(), strict=True) if a < b]
@@ -99,7 +106,7 @@ def corrected(result: Extrapolation) -> tuple[list[Slack], float]:
     strains, stretched = np.empty_like(faces.force), 0.0
     for mesh in model.grading.meshes(result.levels[-1].level):
         cells = Cells(model, mesh)
-        strain = cells.strain(result.levels[-1].on(mesh))
+        strain = cells.strain(_moves(result.levels[-1], mesh))
         strains[:, 2 * mesh.spans] = strain[:, mesh.first]
         strains[:, 2 * mesh.spans + 1] = strain[:, mesh.last - 1]
         slack = model.in_slack[mesh.span].T & (mesh.width > 0)

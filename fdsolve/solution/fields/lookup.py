@@ -10,17 +10,19 @@ from fdsolve._types import Floats, Ints
 from fdsolve.scheme.balance import Balance
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
-from fdsolve.solution.fields.richardson import MeshSolution, extrapolate, raw_field
+from fdsolve.solution.fields.richardson import extrapolate, raw_field
+from fdsolve.solution.fields.rows import Rows
 from fdsolve.solution.fields.state import Field, State
+from fdsolve.solvers.levels import LevelSolution
 
 _KEPT_BYTES = 2**26
 
 
 class Lookup:
-    def __init__(self, model: Model, levels: Sequence[MeshSolution]) -> None:
+    def __init__(self, model: Model, levels: Sequence[LevelSolution]) -> None:
         self.model, self.levels, stations = model, tuple(levels), model.spans.stations
         span = np.repeat(np.arange(model.spans.count), 2)
-        values = np.zeros((2 * model.cross.count, len(span)))
+        values = np.zeros((Rows.of(model).size, len(span)))
         self.faces = State(model, span, np.repeat(stations, 2)[1:-1], values)
         """At the start and the end of every span. Whoever makes the lookup fills them in."""
         self._kept: OrderedDict[int, Floats] = OrderedDict()

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Protocol
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,43 +13,72 @@ from fdsolve.scheme.cells import Cells
 from fdsolve.scheme.interpolation import prolong, stencil
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
+from fdsolve.scheme.sideways import SLOPES, TWIST, integrals
+from fdsolve.solution.fields.rows import Rows
+from fdsolve.solution.fields.settling import settle
 from fdsolve.solution.fields.state import Field
+from fdsolve.solvers.condensed.solver import CondensedSolution
+from fdsolve.solvers.creep import AgedSolution
+from fdsolve.solvers.direct import NodalSolution
+from fdsolve.solvers.levels import LevelSolution
 
 _POINTS_AT_KINKS = 4
 
 
-class MeshSolution(Protocol):
-    """What a linear solver gives for one level."""
-
-    @property
-    def level(self) -> int: ...
-
-    def on(self, mesh: Mesh) -> Floats:
-        """The departure at the nodes of a mesh of that level."""
-
-
 def raw_field(
-    model: Model, solution: MeshSolution, spans: ArrayLike, balance: Balance | None = None
+    model: Model, solution: LevelSolution, spans: ArrayLike, balance: Balance | None = None
 ) -> Field:
-    """At the nodes of these spans, on one level."""
+    """Returns the field at the nodes of these spans, on one level."""
     mesh = Mesh(model.grading, solution.level, spans)
-    cells, departure = Cells(model, mesh), solution.on(mesh)
-    before, after = cells.forces(departure)
+    if not isinstance(solution, AgedSolution):
+        cells = Cells(model, mesh)
+        values, terms = _elastic(cells, solution)
+    else:
+        # Everything is linear in the parts, and the stress takes each with its own modulus.
+        cells, rows = Cells(model, mesh), Rows.of(model)
+        values, terms = np.zeros((rows.size, mesh.size)), [0.0, 0.0, 0.0]
+        for weight, elastic, part in solution.parts:
+            own, own_terms = _elastic(Cells(elastic, mesh), part, settled=True)
+            values[: len(own)] += weight * own
+            values[rows.stressed] += weight * elastic.rubber_share * own[rows.moves]
+            terms = [total + weight * term for total, term in zip(terms, own_terms, strict=True)]
     if balance is not None:
-        balance.record(cells, before, after)
-    after[:, mesh.last] = before[:, mesh.last]
-    return Field(model, mesh, _tidied(model, mesh.span, mesh.first, mesh.last, after, departure))
+        balance.record(cells, *terms)
+    return Field(model, mesh, values)
 
 
-def raw_faces(model: Model, solution: MeshSolution, spans: Ints, balance: Balance) -> Floats:
+def _elastic(
+    cells: Cells, solution: NodalSolution | CondensedSolution, settled: bool = False
+) -> tuple[Floats, list[Any]]:
+    """Returns the values at the nodes, and the departure and the forces that a balance takes."""
+    model, mesh, count = cells.model, cells.mesh, cells.model.cross.count
+    departure = solution.on(mesh)
+    before, after = cells.forces(departure)
+    force = after[:count].copy()
+    force[:, mesh.last] = before[:count, mesh.last]
+    values = _tidied(model, mesh.span, mesh.first, mesh.last, force, departure[:count])
+    if cells.slopes:
+        assert isinstance(solution, NodalSolution)
+        shifts = NodalSolution(solution.mesh, integrals(solution.mesh, solution.values[count:]))
+        reactions = cells.slopes.misfits(after[count:] - before[count:])[:SLOPES]
+        reactions[TWIST] += cells.slopes.sideways.far_torque
+        values = np.vstack([values, departure[count:], shifts.on(mesh), reactions])
+    twisted = bool(cells.slopes and cells.slopes.has_torque)
+    if settled or twisted:
+        settle(model, mesh.span, mesh.x, values, twisted)
+    return values, [departure, before, after]
+
+
+def raw_faces(model: Model, solution: LevelSolution, spans: Ints, balance: Balance) -> Floats:
     """The values of a field at the start and the end of each of these spans, and nowhere else."""
     mesh = Mesh(model.grading, solution.level, spans, ends=True)
+    assert not isinstance(solution, AgedSolution)
     departure = solution.on(mesh)
     before, after = Cells(model, mesh).forces(departure)
     force, moved = np.empty((2, len(departure), 2 * len(spans)))
     force[:, ::2], force[:, 1::2] = after[:, ::4], before[:, 3::4]
     moved[:, ::2], moved[:, 1::2] = departure[:, ::4], departure[:, 3::4]
-    balance.record_faces(spans, force[:, ::2], force[:, 1::2])
+    balance.record_faces(spans, force[:, ::2], force[:, 1::2], moved)
     first = 2 * np.arange(len(spans))
     return _tidied(model, np.repeat(spans, 2), first, first + 1, force, moved)
 

@@ -7,10 +7,12 @@ import numpy as np
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.scheme.cells import Cells
-from fdsolve.scheme.empty_places import settle_empty_places
 from fdsolve.scheme.interpolation import prolong, stencil
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
+from fdsolve.scheme.sideways import TWIST
+from fdsolve.solution.fields.rows import Rows
+from fdsolve.solution.fields.settling import settle
 
 _SHARP = 3e-3  # a smaller change of a link's stiffness, as a share, does not disturb interpolation
 
@@ -22,7 +24,7 @@ class State:
     model: Model
     span: Ints
     x: Floats
-    values: Floats  # the cables' forces, and under them their departures
+    values: Floats  # in the rows that `Rows` names
 
     @property
     def force(self) -> Floats:
@@ -30,7 +32,32 @@ class State:
 
     @property
     def departure(self) -> Floats:
-        return self.values[self.model.cross.count :]
+        return self.moves[: self.model.cross.count]
+
+    @property
+    def moves(self) -> Floats:
+        """The cables' departures, and after them a free rope's slopes."""
+        return self.values[Rows.of(self.model).moves]
+
+    @property
+    def stressed_moves(self) -> Floats:
+        """The moves at which new rubber would have the stress that this has."""
+        return self.values[Rows.of(self.model).stressed]
+
+    @property
+    def shift(self) -> Floats:
+        """(2, points): how far the section has moved across and up since the start, m."""
+        if not self.model.sideways:
+            return np.zeros((2, len(self.x)))
+        return self.values[Rows.of(self.model).shifts][:TWIST]
+
+    @property
+    def twist(self) -> Floats:
+        """The angle by which it has turned since the start, rad."""
+        if not self.model.sideways:
+            return np.zeros(len(self.x))
+        turned: Floats = self.values[Rows.of(self.model).shifts][TWIST]
+        return turned / self.model.sideways.section.radius
 
     @property
     def displacement(self) -> Floats:
@@ -44,8 +71,10 @@ class State:
     @cached_property
     def angle(self) -> Floats:
         """A debonded link slides without shearing any rubber."""
-        slip = self.model.spans.slip @ self.departure
-        return np.asarray(slip * ((self._rubber > 0) / self.gap))
+        return self._angle_of(self.moves)
+
+    def _angle_of(self, moves: Floats) -> Floats:
+        return np.asarray(self.model.slip(moves) * ((self._rubber > 0) / self.gap))
 
     @property
     def gap(self) -> Floats:
@@ -53,7 +82,8 @@ class State:
 
     @property
     def stress(self) -> Floats:
-        return self.model.shear(self.angle) * (self.model.shear.modulus * self._rubber)
+        angle = self._angle_of(self.stressed_moves) if self.model.aged else self.angle
+        return self.model.shear(angle) * (self.model.shear.modulus * self._rubber)
 
     @property
     def stiffness(self) -> Floats:
@@ -87,10 +117,11 @@ class Field:
         nodes += mesh.first[local, None]
         values = np.einsum("vpk,pk->vp", self.values[:, nodes], weights)
         state = State(model, span, x, values)
-        if model.has_weight:  # the weight's share is linear in x, and need not be interpolated
+        if model.has_weight or model.spans.has_outside_forces:
+            # What these add to a force is linear in x, and need not be interpolated.
             miss = (mesh.offset[nodes] * weights).sum(axis=1) - (x - model.spans.stations[span])
-            state.force[:] += model.gravity * state.stiffness * miss
-        settle_empty_places(model, span, x, state.departure)
+            state.force[:] += model.plane.body_force(span, x) * miss
+        settle(model, span, x, values)
         if not model.shear.linear:
             kinked = self.kinked(nodes)
             if len(points := np.flatnonzero(kinked.any(axis=0))):
@@ -112,7 +143,7 @@ class Field:
     @cached_property
     def _kinks(self) -> Ints:
         """(cables, nodes): how many lie before the node."""
-        cross, kinks = self.model.cross, Cells(self.model, self.mesh).kinks(self.nodes.departure)
+        cross, kinks = self.model.cross, Cells(self.model, self.mesh).kinks(self.nodes.moves)
         sharp = np.abs(kinks.bend) > _SHARP * cross.link_stiffness[kinks.link]
         count = np.zeros((cross.count, self.mesh.size), dtype=np.intp)
         count[cross.links[kinks.link[sharp]].T - 1, kinks.cell[sharp] + 1] = 1
@@ -126,6 +157,9 @@ class Field:
             middle = (a.x + b.x) / 2
             flow = self.model.shear.mean(a.angle, b.angle) * spans.at("link", a.span, middle)
             weight = self.model.gravity * spans.at("stiffness", a.span, middle)
+            if spans.has_outside_forces:
+                departure = (a.departure + b.departure) / 2
+                weight = weight + self.model.plane.outside_force(a.span, middle, departure)
             return np.asarray(spans.gather @ (flow * a.gap) + weight)
 
         share = np.clip((state.x - start.x) / self.mesh.width[cell], 0, 1)
@@ -137,5 +171,5 @@ class Field:
         return Field(self.model, mesh, prolong(self.values, self.mesh)).settled()
 
     def settled(self) -> "Field":
-        settle_empty_places(self.model, self.mesh.span, self.mesh.x, self.nodes.departure)
+        settle(self.model, self.mesh.span, self.mesh.x, self.values)
         return self

@@ -67,6 +67,8 @@ def shear_field(result: RopeSolution) -> ShearField | None:
     assert solved
     if np.abs(state.angle).max() > model.shear.limit:
         return None
+    if model.sideways and model.cross.stack_height:  # its twist warps the section
+        return None
 
     middle = solved.discs.centres[
         np.searchsorted(solved.cables, model.cross.links[peak.member] - 1)
@@ -78,7 +80,10 @@ def shear_field(result: RopeSolution) -> ShearField | None:
         return None
     with one_blas_thread():
         cables, sources = solved.field_around(core)
-    moves, forces = state.departure[cables, 0], state.force[cables, 0]
+    moves, count = state.stressed_moves[:, 0], model.cross.count
+    if model.sideways:  # a row that leans shears the rubber as a plane slope of its cables would
+        moves = moves[:count] + moves[count : count + 2] @ model.sideways.section.places
+    moves, forces = moves[cables], state.force[cables, 0]
     has_steel, trusted = state.stiffness[cables, 0] > 0, np.isin(cables, core)
     modulus = model.shear.modulus
     return ShearField(

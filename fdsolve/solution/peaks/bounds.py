@@ -9,7 +9,13 @@ from functools import cached_property
 import numpy as np
 
 from fdsolve._types import Floats, Ints
+from fdsolve.scheme.model import Model
 from fdsolve.solution.fields.state import State
+
+
+def has_bounds(model: Model) -> bool:
+    """Tells whether the principle holds. Yielding, slack, creep and free slopes each break it."""
+    return model.linear and not (model.aged or model.sideways)
 
 
 def inner_error(level: int) -> float:
@@ -41,7 +47,7 @@ class Bounds:
         """Of the quantity of that name in `peaks.QUANTITIES`; infinite where none is known."""
         model = self.model
         bound: Floats = getattr(self, name).max(axis=0, initial=-np.inf)
-        unknown = model.spans.uneven | (not model.linear)
+        unknown = model.spans.uneven | (not has_bounds(model))
         if name == "utilisation":
             unknown |= model.strength.varies
         return np.where(unknown[self._span], np.inf, bound)

@@ -130,12 +130,22 @@ def _utilisation(state: State) -> Floats:
     return state.utilisation
 
 
+def _shift(state: State) -> Floats:
+    return np.asarray(np.hypot(*state.shift)[None])
+
+
+def _twist(state: State) -> Floats:
+    return np.abs(state.twist)[None]
+
+
 QUANTITIES: dict[str, Callable[[State], Floats]] = {
     "force": _force,
     "compression": _compression,
     "angle": _angle,
     "stress": _stress,
     "utilisation": _utilisation,
+    "shift": _shift,
+    "twist": _twist,
 }
 
 
@@ -143,7 +153,9 @@ def wanted_peaks(model: Model) -> dict[str, Peak]:
     peaks = {name: Peak(name) for name in ("force", "compression", "angle")}
     if model.cross.breaking_force is not None:
         peaks["utilisation"] = Peak("utilisation")
-    same_rubber = all(zone.rubber_factor == 1 for zone in model.rope.zones)
+    if model.sideways:
+        peaks |= {name: Peak(name) for name in ("shift", "twist")}
+    same_rubber = not model.aged and all(zone.rubber_factor == 1 for zone in model.rope.zones)
     peaks["stress"] = peaks["angle"] if same_rubber else Peak("stress")  # then they peak together
     return peaks
 
@@ -153,8 +165,7 @@ def at_marks(field: Field) -> State:
     model, spans = field.model, field.model.spans
     marks = model.strength.marks
     x = np.sort(marks + 2 * np.array([[-1], [0], [1]]) * rounding(model.rope, marks), axis=None)
-    before, after = model.rope.open_ends
-    x = x[((x >= 0) | before) & ((x <= model.rope.length) | after)]
+    x = x[(x >= spans.unbounded_stations[0]) & (x <= spans.unbounded_stations[-1])]
     x = x[np.isin(spans.containing(x), field.mesh.spans)]
     varying = field.mesh.spans[model.strength.varies[field.mesh.spans]]
     span = np.concatenate([spans.containing(x), varying, varying])

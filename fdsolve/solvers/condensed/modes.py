@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope.section.cross_section import linked_groups
-from fdsolve.scheme.effects import Effect
+from fdsolve.scheme.effects import ADDED, Effect
 from fdsolve.scheme.model import Model
 
 _STIFFER = 4.0  # than its base; beyond that, a change would lose digits
@@ -42,13 +42,14 @@ class Basis:
         )
 
 
-def find_basis(model: Model, stiffness: Floats, link: Floats) -> Basis:
-    """Returns the modes of the section with these cables' and links' stiffnesses."""
+def find_basis(model: Model, stiffness: Floats, link: Floats, ground: Floats) -> Basis:
+    """Returns the modes of the section with these stiffnesses of its cables, links and ground."""
+    link = model.rubber_share * link
     count, live = len(stiffness), stiffness > 0
     a, b = (model.cross.links - 1).T
     rubber = np.zeros((count, count))
     rubber[a, b] = rubber[b, a] = -link
-    rubber[np.diag_indices(count)] = -rubber.sum(axis=1)
+    rubber[np.diag_indices(count)] = ground - rubber.sum(axis=1)
     group = np.zeros(count, dtype=np.intp)
     if not link.all():
         group = linked_groups(count, model.cross.links[link > 0] - 1)
@@ -61,7 +62,8 @@ def find_basis(model: Model, stiffness: Floats, link: Floats) -> Basis:
         among += coupling.T @ follow
     scale = stiffness[live] ** -0.5
     rates, vectors = _eigen(among * scale * scale[:, None])
-    rates[: len(np.unique(group[live]))] = 0.0  # a group that moves as one shears nothing
+    # A group that moves as one shears nothing, unless a ground holds it.
+    rates[: len(np.setdiff1d(group[live], group[ground > 0]))] = 0.0
     shapes = np.zeros((count, len(rates)))
     shapes[live] = vectors * scale[:, None]
     if missing.any():
@@ -89,7 +91,7 @@ def _eigen(matrix: Floats) -> Any:
 class Bases(NamedTuple):
     """The base section of every span."""
 
-    sections: list[tuple[Floats, Floats]]  # the distinct ones: their stiffnesses and their links
+    sections: list[list[Floats]]  # the distinct ones: their stiffnesses, links and ground
     number: Ints  # of each span's
     differing: Ints  # for each span, how many cables and links are unlike its base's
 
@@ -117,13 +119,18 @@ def choose_bases(model: Model) -> Bases:
     stiffness[apart], link[apart] = most_steel[apart], most_link[apart]
     changed_links = np.count_nonzero((most_link != link) | (least_link != link), axis=1)
     # A missing cable has no coordinate, so the rubber beside it could not be changed.
-    rubber_changes = (changed_links > 0) | (not model.linear)
+    # Nor could its place feel a load of its own, or a free rope's slopes.
+    rubber_changes = (changed_links > 0) | (not model.linear) | (model.sideways is not None)
+    ground = np.zeros_like(stiffness)
+    if spans.has_outside_forces:
+        ground = own.constant["ground"][section]
+        rubber_changes |= spans.uneven[first]
     restored = (stiffness == 0) & ~own.void[section] & rubber_changes[:, None]
     stiffness = np.where(restored, model.cross.stiffness, stiffness)
     unlike_steel = (most_steel != stiffness) | (least_steel != stiffness)
     differing = changed_links + np.count_nonzero(unlike_steel, axis=1)
 
-    distinct, number = _distinct(stiffness, link)
+    distinct, number = _distinct(stiffness, link, ground)
     return Bases(distinct, number[kind], differing[kind])
 
 
@@ -135,17 +142,18 @@ def _wide_effects(model: Model) -> list[Effect]:
     most_changes = max(model.cross.count / 2, 8)
     wide = []
     for effect, (first, last) in zip(spans.effects, reach, strict=True):
-        if effect.property in ("strain", "gap") or callable(effect.value):
+        if effect.property in (*ADDED, "gap") or callable(effect.value):
             continue
         if effect.property == "spring" or len(effect.members) * (last - first) > most_changes:
             wide.append(effect)
     return wide
 
 
-def _distinct(stiffness: Floats, link: Floats) -> tuple[list[tuple[Floats, Floats]], Ints]:
-    """Returns the distinct pairs of rows, and the number of each row's pair."""
+def _distinct(*tables: Floats) -> tuple[list[list[Floats]], Ints]:
+    """Returns the distinct sets of rows, one from each table, and the number of each row's set."""
     numbers: dict[bytes, int] = {}
-    rows = np.hstack([stiffness, link])
-    number = np.array([numbers.setdefault(row.tobytes(), len(numbers)) for row in rows])
+    number = np.array(
+        [numbers.setdefault(row.tobytes(), len(numbers)) for row in np.hstack(tables)]
+    )
     first = np.unique(number, return_index=True)[1]
-    return [(stiffness[row].copy(), link[row].copy()) for row in first], number
+    return [[table[row].copy() for table in tables] for row in first], number

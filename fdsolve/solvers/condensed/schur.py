@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fdsolve._types import Floats
+from fdsolve.scheme.ends import Ends, EndTerm
 from fdsolve.solvers.condensed import dense
 from fdsolve.solvers.condensed.changes import Chain, Elimination
 from fdsolve.solvers.condensed.modes import Basis
@@ -18,15 +19,13 @@ class SchurComplement:
     returns its way back: a function of the coordinates after the step.
     """
 
-    def __init__(self, basis: Basis, start_load: Floats) -> None:
-        self.model, self.basis = basis.model, basis
-        rope, springs = self.model.rope, self.model.springs
-        self.seam = np.flatnonzero(self.model.spans.held[0] & rope.loop)
-        self.load = self._padded(start_load @ basis.shapes)
-        shapes = self._padded(basis.shapes[springs > 0].T)
-        self.stiffness: Floats = np.asfortranarray(shapes * springs[springs > 0] @ shapes.T)
-        self.free = None if rope.open_ends[0] else self._free(0)
-        """Until the first run is crossed: the only moves that a clamp or a seam allows."""
+    def __init__(self, basis: Basis, ends: Ends) -> None:
+        self.model, self.basis, self.ends = basis.model, basis, ends
+        self.seam = np.flatnonzero(ends.seam)
+        self.load = self._padded(ends.start.force @ basis.shapes)
+        size = len(self.load)
+        self.stiffness = self._with_springs(np.zeros((size, size), order="F"), ends.start)
+        self._at_start = True
 
     def _padded(self, modal: Floats) -> Floats:
         """Returns the rows, with a zero for each coordinate of the seam."""
@@ -37,19 +36,36 @@ class SchurComplement:
         cables = np.flatnonzero(self.basis.live & ~self.model.spans.held[station])
         return self._padded(self.basis.vectors[cables].T)
 
-    def _free(self, station: int) -> Floats:
-        """Returns the same for all that can move at a clamp, or at the seam."""
-        joined = np.vstack([self.basis.vectors[self.seam].T, np.eye(len(self.seam))])
-        return np.hstack([self._released(station), joined])
+    def _coordinates(self, moves: Floats) -> Floats:
+        """Returns those of the cables' moves, or of each column of them."""
+        return self._padded(self.basis.vectors[: len(moves)].T @ moves)
 
-    def _compliance(self, ahead: Floats) -> Floats:
-        """Returns the section's compliance, with the stiffness `ahead` added to each mode."""
-        stiffness, free = dense.add_diagonal(self.stiffness, self._padded(ahead)), self.free
-        self.free = None
-        if free is None:
-            return dense.inverse(stiffness)
-        root = dense.inverse_root(free.T @ dense.times(stiffness, free)) @ free.T
-        return dense.add_square(np.zeros_like(stiffness, order="F"), root, 1.0)
+    def _with_springs(self, stiffness: Floats, end: EndTerm) -> Floats:
+        roots = np.sqrt(end.springs)[:, None] * (end.stretching @ self.basis.shapes)
+        return dense.add_square(stiffness, self._padded(roots.T).T, 1.0)
+
+    def _settled(self, station: int, end: EndTerm) -> tuple[Floats, Floats]:
+        """Returns the section's compliance and its coordinates, as this end lets it move."""
+        held = self.model.spans.held[station]
+        if not len(self.seam) and (end.own == held).all():  # every move is allowed
+            compliance = dense.inverse(self.stiffness)
+            return compliance, dense.times(compliance, self.load)
+        joined = np.vstack([self.basis.vectors[self.seam].T, np.eye(len(self.seam))])
+        own = self._padded(self.basis.vectors[np.flatnonzero(end.own & ~self.ends.seam)].T)
+        free = np.hstack([self._released(station), joined, own, self._coordinates(end.shared)])
+        root = dense.inverse_root(free.T @ dense.times(self.stiffness, free)) @ free.T
+        placed = self._coordinates(end.place)
+        moved = placed + root @ (self.load - dense.times(self.stiffness, placed)) @ root
+        return dense.add_square(np.zeros_like(self.stiffness, order="F"), root, 1.0), moved
+
+    def _ahead_of(self, ahead: Floats) -> tuple[Floats, Floats]:
+        """Returns the same for a run's start, with the stiffness `ahead` added to each mode."""
+        dense.add_diagonal(self.stiffness, self._padded(ahead))
+        if self._at_start:
+            self._at_start = False
+            return self._settled(0, self.ends.start)
+        compliance = dense.inverse(self.stiffness)
+        return compliance, dense.times(compliance, self.load)
 
     def cross_run(
         self, build: Callable[[], tuple[Run, Chain]], keep: bool
@@ -59,8 +75,8 @@ class SchurComplement:
         That way gives the start's coordinates, the run, its joints' moves and its stations' jumps.
         """
         run, chain = build()
-        compliance = self._compliance(chain.ahead[0])
-        move_of_start, start = dense.packed(compliance), dense.times(compliance, self.load)
+        compliance, start = self._ahead_of(chain.ahead[0])
+        move_of_start = dense.packed(compliance)
         start_compliance = None if keep else compliance.copy(order="F")
         elimination = Elimination(run, chain, compliance, start)
         total, moved = dense.inverse(elimination.compliance), elimination.moved
@@ -116,13 +132,7 @@ class SchurComplement:
 
     def finish(self) -> Floats:
         """Returns the coordinates at the rope's end."""
-        model, basis = self.model, self.basis
-        load = self.load + self._padded(model.end_load @ basis.shapes)
-        if model.rope.open_ends[1]:
-            return dense.times(dense.inverse(self.stiffness), load)
-        free = self._free(-1)
-        if not model.end_fixed:
-            together = basis.vectors[np.flatnonzero(model.spans.held[-1])].sum(axis=0)
-            free = np.column_stack([free, self._padded(together)])
-        root = dense.inverse_root(free.T @ dense.times(self.stiffness, free)) @ free.T
-        return root @ load @ root
+        end = self.ends.end
+        self.load = self.load + self._padded(end.force @ self.basis.shapes)
+        self.stiffness = self._with_springs(self.stiffness, end)
+        return self._settled(-1, end)[1]

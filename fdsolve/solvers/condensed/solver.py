@@ -9,6 +9,7 @@ import numpy as np
 from fdsolve import memory
 from fdsolve._types import Floats, Ints, Progress
 from fdsolve.scheme.cells import Cells, Springs
+from fdsolve.scheme.ends import Ends
 from fdsolve.scheme.mesh import Mesh
 from fdsolve.scheme.model import Model
 from fdsolve.solvers.condensed.chains import between
@@ -69,10 +70,10 @@ class Condenser:
         level: int,
         progress: Progress,
         terms: Terms = linear_terms,
-        start_load: Floats | None = None,
+        ends: Ends | None = None,
         kept_as: type = np.float64,
     ) -> "CondensedSolution":
-        """Solves one level. Newton's method gives its own `terms` and `start_load`.
+        """Solves one level. Newton's method gives its own `terms` and `ends`.
 
         `kept_as` is the type of the numbers in the solution.
         """
@@ -85,8 +86,7 @@ class Condenser:
         # Of a far larger rope, so small a share would save little time for its memory.
         kept_values = _KEPT_VALUES if joints[-1] * cables < 4 * _KEPT_VALUES else 0
 
-        start_load = model.start_load if start_load is None else start_load
-        behind = SchurComplement(self.bases[self.base[0]], start_load)
+        behind = SchurComplement(self.bases[self.base[0]], ends or model.ends)
         ways_back = []
         for first, last in pairwise(edges):
             progress(f"mesh {level + 1}", first, len(joints))

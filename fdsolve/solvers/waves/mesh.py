@@ -11,13 +11,6 @@ _FEWEST_CELLS = 4  # on level 0, under a law, or where a disturbance fades withi
 _THINNEST = 1e-5  # of a step; rounding would lose the mass of a thinner cell
 
 
-def open_stations(model: Model) -> Floats:
-    """Returns the stations, with an open end at infinity, for a wave never fades."""
-    stations = model.spans.stations.copy()
-    stations[[0, -1]] = np.where(model.rope.open_ends, [-np.inf, np.inf], stations[[0, -1]])
-    return stations
-
-
 def _strength_marks(model: Model) -> Floats:
     """Returns where a strength changes. The least safety factor may lie there, at a node."""
     spans = model.spans
@@ -39,9 +32,9 @@ class Pieces:
 
     def __init__(self, model: Model, origins: Floats, reach: float) -> None:
         rope, spans = model.rope, model.spans
-        stations = open_stations(model)
+        stations = spans.unbounded_stations  # a wave never fades
         windows = origins + np.array([-reach, reach])
-        if rope.loop:
+        if spans.connections.seam:
             windows = np.vstack([windows + turn * rope.length for turn in (-2, -1, 0, 1)])
         starts, ends = np.sort(np.clip(windows, stations[0], stations[-1]), axis=0).T
         apart = starts[1:] > ends[:-1]
@@ -71,7 +64,9 @@ class Pieces:
 
         self.held = np.array([held(self.start, self.span), held(self.end, self.span + 1)])
         """(2, pieces, cables): whether the cable runs on, or into a clamp, at either end."""
-        seam = rope.loop and self.start[0] == stations[0] and self.end[-1] == stations[-1]
+        self.at_ends = bool(self.start[0] == stations[0]), bool(self.end[-1] == stations[-1])
+        """Whether the pieces reach the rope's start, and its end."""
+        seam = spans.connections.seam and all(self.at_ends)
         self.joined: Bools = np.append(self.end[:-1] == self.start[1:], seam)
         """Whether the next piece, or after the last the first, begins where this one ends."""
         uneven = spans.varies[self.span] | (model.grading.decay[self.span] * self.length > 1)

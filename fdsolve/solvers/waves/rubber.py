@@ -4,40 +4,65 @@ Arrays are (points, cables) or (points, links).
 """
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array, diags_array
+from scipy.sparse import coo_array, csr_array
 
 from fdsolve._types import Bools, Floats, Ints
+from fdsolve.errors import ConvergenceError
+from fdsolve.scheme.empty_places import EmptyPlaces
 from fdsolve.scheme.model import Model
 from fdsolve.scheme.sections import Coefficient
 from fdsolve.solvers.waves.mesh import WaveMesh
-from fdsolve.solvers.waves.places import EmptyPlaces
-
-_LOOSE = 1e-10  # what rounding leaves of the rubber of a place that is tied to no steel
 
 
 class TooSteepError(Exception):
     """The rubber has reached a part of its law that is too steep for this time step."""
 
 
+def has_empty_places(model: Model, mesh: WaveMesh) -> bool:
+    """Tells whether some cable is missing on this mesh, while its rubber is there."""
+    return not (model.spans.live | model.spans.void)[mesh.pieces.span].all()
+
+
+class _Places:
+    """The places of missing cables at some x. They have no mass, so they are always in balance."""
+
+    def __init__(self, model: Model, mesh: WaveMesh, x: Floats, rest: Floats) -> None:
+        spans, cables, links = model.spans, mesh.pieces.cables, mesh.pieces.links
+        empty = ~(spans.live | spans.void)[mesh.span, :cables]
+        self._points = points = np.flatnonzero(empty.any(axis=1))
+        self._empty, self._rest = empty[points], rest[points]
+        self._latest = self._rest.copy()  # each step starts from the places of the one before
+        link, gap = (_of_links(model, mesh, name, x, links)[points] for name in ("link", "gap"))
+        ground, load = (_of_cables(model, mesh, name, x)[points] for name in ("ground", "load"))
+        self._places = EmptyPlaces(
+            model.shear, model.slips.of(links), self._empty, link, gap, ground
+        )
+        self._load = load
+
+    def settled(self, moved: Floats) -> Floats:
+        """Returns these moves from the state of rest, with those of the places put right."""
+        np.copyto(self._latest, self._rest + moved[self._points], where=~self._empty)
+        if not self._places.settle(self._latest, self._load):
+            raise ConvergenceError(
+                "The rubber around a missing piece did not come to balance in a time step. This "
+                "says nothing of the rope; try the break without its length."
+            )
+        moved = moved.copy()
+        moved[self._points] = self._latest - self._rest
+        return moved
+
+
 class Shearing:
     """The shear angles of some links at the mesh's nodes, or in its cells' middles."""
 
     def __init__(self, model: Model, mesh: WaveMesh, x: Floats, rest: Floats, links: Ints) -> None:
-        """`rest` is the cables' displacement at these x before t = 0, less any common part."""
-        spans, cables = model.spans, mesh.pieces.cables
+        """`rest` is the cables' displacement at these x before t = 0."""
         self._first, self._second = model.cross.links[links].T - 1
         rubber, self.gap = (_of_links(model, mesh, name, x, links) for name in ("rubber", "gap"))
-        void = spans.void[mesh.span, :cables]
+        void = model.spans.void[mesh.span, : mesh.pieces.cables]
         self._per_gap = np.where((rubber > 0) & ~void[:, self._first], 1 / self.gap, 0.0)
         self._slip_at_rest = self._slip(rest)
-
-        empty = ~spans.live[mesh.span, :cables] & ~void
-        self._points = np.flatnonzero(empty.any(axis=1))
-        if len(self._points):
-            self._rest, every = rest[self._points], mesh.pieces.links
-            link, gap = (_of_links(model, mesh, n, x, every)[self._points] for n in ("link", "gap"))
-            ends = model.cross.links[every].T - 1
-            self._places = EmptyPlaces(model.shear, empty[self._points], ends, link, gap)
+        self._places = _Places(model, mesh, x, rest) if has_empty_places(model, mesh) else None
 
     @property
     def at_rest(self) -> Floats:
@@ -46,12 +71,8 @@ class Shearing:
 
     def angles(self, moved: Floats) -> Floats:
         """Returns the angles once the steel has moved this far from its state of rest."""
-        slip = self._slip(moved)
+        slip = self._slip(self._places.settled(moved) if self._places else moved)
         slip += self._slip_at_rest
-        if len(self._points):
-            displacement = self._rest + moved[self._points]
-            self._places.settle(displacement)
-            slip[self._points] = self._slip(displacement)
         slip *= self._per_gap
         return slip
 
@@ -62,25 +83,24 @@ class Shearing:
 
 
 class LinearRubber:
-    """All the cells' rubber as one matrix, from which the empty places are eliminated."""
+    """All the cells' rubber and ground as one matrix, which halves the time of a step."""
 
     def __init__(self, model: Model, mesh: WaveMesh, live: Bools, rest: Floats | None) -> None:
-        """`rest` is the displacement in the cells' middles, if a piece of cable vanishes."""
-        matrix, load = _matrix(model, mesh, _springs(model, mesh)), np.zeros(live.size)
-        if rest is not None:  # the pull that a vanished piece no longer takes
-            load = np.where(live.ravel(), 0.0, -(matrix @ rest.ravel()))
-        matrix, load = _without(~live, matrix, load)
-        self.stiffness: Floats = matrix.diagonal().reshape(live.shape)
+        """`rest` is the displacement in the cells' middles, if a piece of cable is missing."""
+        matrix = _matrix(model, mesh, _springs(model, mesh))
+        self.stiffness: Floats = matrix.diagonal().reshape(live.shape) * live
         """How firmly the rubber of each cell holds its cable, N/m."""
-        self._matrix = matrix * -0.25
-        self._load = load.reshape(live.shape) / 2 if load.any() else None
+        self._matrix = csr_array(matrix.multiply(-0.25 * live.reshape(-1, 1)))
+        self._places = None
+        if has_empty_places(model, mesh):
+            rest = np.zeros(live.shape) if rest is None else rest
+            self._places = _Places(model, mesh, mesh.middle, rest)
 
     def pull(self, ends: Floats) -> Floats:
         """Returns the added pull on either end of each cell, from the sum of both ends' motion."""
-        pull: Floats = (self._matrix @ ends.ravel()).reshape(ends.shape)
-        if self._load is not None:
-            pull += self._load
-        return pull
+        if self._places:
+            ends = 2 * self._places.settled(ends / 2)
+        return np.asarray(self._matrix @ ends.ravel()).reshape(ends.shape)
 
 
 class NonlinearRubber:
@@ -97,7 +117,9 @@ class NonlinearRubber:
         springs = _springs(model, mesh)
         self._half_flow = springs * self._shearing.gap / 2
         self._gather = csr_array(model.spans.gather[:cables][:, links])
-        self.stiffness: Floats = steepest * (abs(self._gather) @ springs.T).T * live
+        self._ground = _ground(model, mesh) if model.spans.has_outside_forces else 0.0
+        rubber = steepest * (abs(self._gather) @ springs.T).T
+        self.stiffness: Floats = (rubber + self._ground) * live
 
     def pull(self, ends: Floats) -> Floats:
         """Returns the added pull on either end of each cell, from the sum of both ends' motion."""
@@ -108,12 +130,28 @@ class NonlinearRubber:
                 raise TooSteepError
         flow = self._law(angle) - self._at_rest
         flow *= self._half_flow
-        return np.multiply((self._gather @ flow.T).T, self._live, order="C")
+        pull = (self._gather @ flow.T).T
+        if not isinstance(self._ground, float):
+            pull -= self._ground * ends / 4
+        return np.multiply(pull, self._live, order="C")
 
 
 def _of_links(model: Model, mesh: WaveMesh, name: Coefficient, x: Floats, links: Ints) -> Floats:
     values = model.spans.at(name, mesh.span, x)[links].T
     return np.broadcast_to(values, (mesh.size, len(links)))
+
+
+def _of_cables(model: Model, mesh: WaveMesh, name: Coefficient, x: Floats) -> Floats:
+    """Returns the zones' load or ground on each cable."""
+    shape = mesh.size, mesh.pieces.cables
+    if not model.spans.has_outside_forces:
+        return np.broadcast_to(0.0, shape)
+    return np.broadcast_to(model.spans.at(name, mesh.span, x)[: shape[1]].T, shape)
+
+
+def _ground(model: Model, mesh: WaveMesh) -> Floats:
+    """Returns the stiffness of each cable's ground over each cell, N/m."""
+    return _of_cables(model, mesh, "ground", mesh.middle) * mesh.width[:, None]
 
 
 def _springs(model: Model, mesh: WaveMesh) -> Floats:
@@ -122,31 +160,15 @@ def _springs(model: Model, mesh: WaveMesh) -> Floats:
 
 
 def _matrix(model: Model, mesh: WaveMesh, springs: Floats) -> csr_array:
-    """Returns the matrix that takes the flattened displacements to the drag of these springs."""
+    """Returns the matrix that takes the flat displacements to the drag of these and the ground."""
     cables, spring = mesh.pieces.cables, springs.ravel()
     ends = model.cross.links[mesh.pieces.links].T - 1
     a, b = ((cables * np.arange(len(springs))[:, None] + end).ravel() for end in ends)
     size = len(springs) * cables
     own, diagonal = np.arange(size), np.bincount(a, spring, size) + np.bincount(b, spring, size)
+    diagonal = diagonal + _ground(model, mesh).ravel()
     rows, columns = (np.concatenate(k, dtype=np.int32) for k in ([a, b, own], [b, a, own]))
     values = np.concatenate([-spring, -spring, diagonal])
     matrix = coo_array((values, (rows, columns)), shape=(size, size)).tocsr()
     matrix.eliminate_zeros()
     return matrix
-
-
-def _without(missing: Bools, matrix: csr_array, load: Floats) -> tuple[csr_array, Floats]:
-    """Eliminates the missing cables, whose rubber hands on at once whatever pulls at it."""
-    count, whole = missing.shape[1], matrix.diagonal()
-    tied = missing & (whole > 0).reshape(missing.shape)
-    if not tied.any():
-        return matrix, load
-    for cable in np.flatnonzero(tied.any(axis=0)):
-        places = np.flatnonzero(tied[:, cable]) * count + cable
-        pivots = matrix.diagonal()[places]
-        firm = pivots > _LOOSE * whole[places]
-        rows = matrix[places[firm]]
-        shares = rows.T @ diags_array(1 / pivots[firm])
-        matrix, load = csr_array(matrix - shares @ rows), load - shares @ load[places[firm]]
-    kept = diags_array(np.where(missing.ravel(), 0.0, 1.0))
-    return csr_array(kept @ matrix @ kept), kept @ load

@@ -22,10 +22,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array, csr_array, diags_array
+from scipy.sparse import coo_array, csc_array, csr_array, diags_array, eye_array, hstack, vstack
 from scipy.sparse.linalg import splu
 
 from fdsolve._types import Bools, Floats, Ints
+from fdsolve.scheme.connections import number_unknowns
+from fdsolve.scheme.ends import end_term
 from fdsolve.scheme.model import Model
 from fdsolve.solvers.waves.mesh import WaveMesh
 from fdsolve.solvers.waves.rubber import LinearRubber, NonlinearRubber
@@ -38,8 +40,7 @@ class Rest(NamedTuple):
     """The state before t = 0."""
 
     force: Floats  # at the nodes
-    # In the cells' middles, less any part that the cables have in common. It is needed if a piece
-    # of cable vanishes, or if the rubber is not linear.
+    # In the cells' middles. It is needed if a piece of cable is missing, or the rubber not linear.
     displacement: Floats | None = None
     strain: Floats | None = None  # in the cells' middles; it is needed if cables go slack
 
@@ -89,36 +90,52 @@ class Stepper:
         self._faces = np.zeros(shape)
         self._faces[mesh.first] = np.where(mesh.pieces.held[0], 0.0, rest.force[mesh.first])
         self._faces[mesh.last] = np.where(mesh.pieces.held[1], 0.0, -rest.force[mesh.last])
-        self._couple(mass)
+        self._couple(model, mass)
 
-    def _couple(self, mass: Floats) -> None:
+    def _couple(self, model: Model, mass: Floats) -> None:
         """Factorises the nodes that are not on their own: the ends of pieces and of odd cells."""
         mesh, count = self.mesh, mass.shape[1]
         self._nodes = nodes = np.unique(np.r_[mesh.first, mesh.last, self._odd, self._odd + 1])
         self._faces = self._faces[nodes]
-        index = self._number(nodes).ravel()
-        moving = np.flatnonzero(index >= 0)
-        unknown = np.unique(index[moving], return_inverse=True)[1]
-        entries = np.ones(len(moving)), (moving, unknown)
-        self._spread = csr_array(coo_array(entries, shape=(len(index), unknown.max(initial=0) + 1)))
+        self._spread, self._springs = self._unknowns(model, nodes)
         self._collect = csr_array(self._spread.T)
         mutual = np.zeros((len(nodes), count))
         mutual[np.searchsorted(nodes, self._odd)] = self._mutual
         beside = mutual.ravel()[:-count]
         matrix = diags_array([beside, mass[nodes].ravel(), beside], offsets=[-count, 0, count])
-        self._factors = splu(csc_array(self._collect @ matrix @ self._spread))
+        # An end's springs act on the same average of three steps as the steel does.
+        self._factors = splu(csc_array(self._collect @ (matrix + self._springs / 4) @ self._spread))
 
-    def _number(self, nodes: Ints) -> Ints:
-        """Returns a label for each of these nodes' unknowns; -1 at a clamp, and without a cable."""
-        mesh, pieces = self.mesh, self.mesh.pieces
-        at_start, at_end = pieces.held
-        index = np.arange(self.live[nodes].size).reshape(len(nodes), -1)
-        first, last = np.searchsorted(nodes, [mesh.first, mesh.last])
-        onward = np.where(pieces.joined[:, None], index[last], -1)
-        index[last] = np.where(at_end, onward, index[last])
-        onward[pieces.hands_over] = np.roll(onward[pieces.hands_over], pieces.cables // 2, axis=1)
-        index[first] = np.where(at_start, np.roll(onward, 1, axis=0), index[first])
-        return np.where(self.live[nodes], index, -1)
+    def _unknowns(self, model: Model, nodes: Ints) -> tuple[csr_array, csr_array]:
+        """Returns the matrix that takes the unknowns to these nodes' moves, and the ends' springs.
+
+        A clamp is too heavy to advance in the time of a snap, and where the mesh stops short of the
+        rope's end, nothing moves.
+        """
+        pieces, count = self.mesh.pieces, self.mesh.pieces.cables
+        first, last = np.searchsorted(nodes, [self.mesh.first, self.mesh.last])
+        follows = np.roll(pieces.joined, 1)[:, None]
+        moving = self.live[nodes]
+        moving[first] &= follows | ~pieces.held[0]
+        moving[last] &= pieces.joined[:, None] | ~pieces.held[1]
+        shared, stretching = [], [csr_array((0, moving.size))]
+        for end in (0, -1):
+            if pieces.at_ends[end] and not pieces.joined[-1] and not model.ends.seam.any():
+                term = end_term(
+                    model.spans.connections.faces[end], np.zeros(model.cross.count), None
+                )
+                moving[end] |= term.own[:count]
+                face = eye_array(count, moving.size, k=end % len(nodes) * count)
+                shared.append(face.T @ csr_array(term.shared[:count]))
+                roots = np.sqrt(term.springs)[:, None] * term.stretching[:, :count]
+                stretching.append(csr_array(roots) @ face)
+        tied, handover = follows & pieces.held[0], np.roll(pieces.hands_over, 1)
+        index = number_unknowns(moving, first, last, tied, handover).ravel()
+        numbered = np.flatnonzero(index >= 0)
+        entries = np.ones(len(numbered)), (numbered, index[numbered])
+        own = coo_array(entries, shape=(moving.size, index.max(initial=0) + 1))
+        stretch = vstack(stretching)
+        return csr_array(hstack([own, *shared])), csr_array(stretch.T @ stretch)
 
     def __iter__(self) -> Iterator[tuple[Floats, Floats]]:
         """Yields the changes of force and of displacement at t = 0, and after each further step."""
@@ -138,7 +155,10 @@ class Stepper:
             net = pull
             np.subtract(force[1:], stretch[:-1], out=net[1:])
             net[0] = force[0]
-            coupled = self._factors.solve(self._collect @ (net[nodes] + self._faces).ravel())
+            on_nodes = (net[nodes] + self._faces).ravel()
+            if self._springs.nnz:
+                on_nodes -= self._springs @ moved[nodes].ravel()
+            coupled = self._factors.solve(self._collect @ on_nodes)
             acceleration = np.multiply(net, self._per_mass, out=net)
             acceleration[nodes] = (self._spread @ coupled).reshape(len(nodes), -1)
 

@@ -10,7 +10,6 @@ from fdsolve.rope import Rope
 from fdsolve.scheme.effects import Cut
 from fdsolve.scheme.model import Model
 from fdsolve.solution.rope import RopeSolution, Side
-from fdsolve.solvers.waves.mesh import open_stations
 
 
 class Leg(NamedTuple):
@@ -63,7 +62,7 @@ def faces_of(cuts: list[Cut], model: Model, before: RopeSolution) -> Iterator[Fa
         at_handover = model.spans.handover[station] and x == model.spans.stations[station]
         if at_handover and not model.spans.live[span, cable]:
             cable = _renumbered(model, cable)
-        past_the_end = x == open_stations(model)[span + 1 if side == "right" else span]
+        past_the_end = x == model.spans.unbounded_stations[span + 1 if side == "right" else span]
         if model.spans.live[span, cable] and not past_the_end:
             legs = _legs(model, cable, x, side)
         else:
@@ -93,12 +92,12 @@ def _renumbered(model: Model, cable: int) -> int:
 def _legs(model: Model, cable: int, x: float, side: Side) -> tuple[Leg, ...]:
     """Follows a cable from x. A cord ends in the next splice, so it has one handover at most."""
     rope, spans = model.rope, model.spans
-    ways = way_from(rope, x, side, open_stations(model))
-    farthest = rope.length if rope.loop else np.inf
+    ways = way_from(rope, x, side, spans.unbounded_stations)
+    farthest = rope.length if spans.connections.seam else np.inf
 
     def stop(cable: int, past: float) -> float:
         stops = ~spans.held[:, cable]
-        stops[[0, -1]] |= not rope.loop
+        stops[[0, -1]] |= not spans.connections.seam
         return float(ways[stops & (ways > past)].min(initial=farthest))
 
     end = stop(cable, 0.0)

@@ -174,7 +174,7 @@ def envelopes(
     links = mesh.pieces.links if links is None else np.intersect1d(links, mesh.pieces.links)
     rest = run.at_rest(mesh)
     stepper, at_rest = run.stepper(mesh, rest), rest.force[cables].T.copy()
-    shearing = Shearing(model, mesh, mesh.x, rest.departure[cables].T, links)
+    shearing = Shearing(model, mesh, mesh.x, rest.displacement[cables].T, links)
     until = np.where(stepper.live, release.counted_until(rest, reach)[cables].T, 0.0)
 
     everywhere = np.arange(mesh.size)

@@ -79,6 +79,8 @@ class Release:
         middle = (pieces.start + pieces.end) / 2
         stiffness = spans.at("stiffness", pieces.span, middle)
         pull = spans.touching @ spans.at("link", pieces.span, middle)
+        if spans.has_outside_forces:
+            pull = pull + spans.at("ground", pieces.span, middle) / 2
         pull = np.where(stiffness > 0, pull, 0.0)
         # A faster cable has less mass, and so swings sooner than its stiffness alone would say.
         inertia = stiffness * np.minimum(self.slowness, 1.0)[:, None] ** 2

@@ -9,6 +9,7 @@ import numpy as np
 from fdsolve._types import Floats
 from fdsolve.solution.fields.state import State
 from fdsolve.solvers.waves.mesh import Pieces, WaveMesh
+from fdsolve.solvers.waves.rubber import has_empty_places
 from fdsolve.solvers.waves.steps import Rest, Stepper
 from fdsolve.studies.transient.release import Release
 
@@ -95,9 +96,9 @@ class Simulation:
     def stepper(self, mesh: WaveMesh, at_rest: State) -> Stepper:
         release, cables = self.release, mesh.pieces.cables
         rest = Rest(at_rest.force[:cables].T)
-        if not release.model.linear or any(item.length for item in release.sudden):
+        if not release.model.linear or has_empty_places(release.model, mesh):
             middle = release.before.state(mesh.middle)
-            rest = rest._replace(displacement=middle.departure[:cables].T)
+            rest = rest._replace(displacement=middle.displacement[:cables].T)
             if release.model.compression_ratio < 1:
                 rest = rest._replace(strain=self._strain(mesh, middle)[:cables].T)
         return Stepper(release.model, mesh, rest, release.slowness[:cables], self.steepest)
