@@ -61,7 +61,8 @@ def _cannot_slide(model: Model) -> bool:
 def _sliding(model: Model, piece: Ints) -> tuple[Any, Floats]:
     """Returns the equations that the ends and the ground set the slides, and the loads' work.
 
-    The unknowns are each piece's slide, and then the shared moves of the start and of the end.
+    The work is a share of the tension. The unknowns are each piece's slide,
+    and then the shared moves of the start and of the end.
     """
     spans, ends = model.spans, rigid_ends(model.plane)
     count = int(piece.max()) + 1
@@ -69,14 +70,16 @@ def _sliding(model: Model, piece: Ints) -> tuple[Any, Floats]:
     work = np.bincount(piece.ravel(), model.plane.body_forces.ravel())
     rows, shared = [slide[np.unique(piece[spans.grounded])]], []
     for face, term in ((0, ends.start), (-1, ends.end)):
-        work += np.bincount(piece[face], term.force, count)
+        work += np.bincount(piece[face], term.force * (term.own & ~ends.seam), count)
         following = np.flatnonzero(spans.held[face] & ~term.own)
         rows.append(slide[piece[face, following]])
         shared.append(coo_array(-term.shared[following]))
     if ends.seam.any():
         rows[-1] = rows[-1] - slide[piece[0, ends.seam]]
     on_shared = block_diag([coo_array((rows[0].shape[0], 0)), *shared])
-    return hstack([vstack(rows), on_shared]), np.append(work, np.zeros(on_shared.shape[1]))
+    # Rounding must not decide between equal splices.
+    of_shared = [np.round(term.force @ term.shared / model.tension, 12) for term in ends[:2]]
+    return hstack([vstack(rows), on_shared]), np.concatenate([work / model.tension, *of_shared])
 
 
 def pull_out_limit(model: Model) -> Limit | None:
@@ -94,7 +97,7 @@ def pull_out_limit(model: Model) -> Limit | None:
     # After the slides, the unknowns are each pair's slip forwards, and its slip backwards.
     held, work = _sliding(model, piece)
     slipping = differences(np.column_stack([a[first], b[first]]), len(work))
-    slides = vstack([slipping, held, coo_array(work[None] / model.tension)])
+    slides = vstack([slipping, held, coo_array(work[None])])
     slips = eye_array(slides.shape[0], pairs)
     equations: Any = hstack([slides, slips, -slips])
     least = linprog(
