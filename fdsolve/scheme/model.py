@@ -74,8 +74,6 @@ class Model:
         closer = max(self.compression_ratio**0.5, 1e-3) if self.compression_ratio else 1.0
         self.grading = Grading(spans, np.where(self.in_slack.any(axis=1), closer, 1.0))
         self._free_section = FreeSection(self.cross) if rope.sideways == "free" else None
-        self.members = self.cross.count + (self._free_section.members if self._free_section else 0)
-        """The number of unknowns at a node: the cables, and after them a free rope's slopes."""
         self.aged = bool(rope.age)
         """Whether the rubber has crept, so that its stress is no longer that of its shear."""
         self.rubber_share = 1.0
@@ -116,6 +114,14 @@ class Model:
         other.rubber_share, other.aged = share, False
         return other
 
+    def let_free(self) -> "Model":
+        """Returns the same mesh, with the rope free to shift and twist."""
+        other = copy(self)
+        other.spans = copy(self.spans)
+        other.spans.uneven = np.ones(self.spans.count, dtype=bool)
+        other._free_section = FreeSection(self.cross)  # noqa: SLF001  # it is of this class
+        return other.at_load(self.factor)
+
     def linearised(self) -> "Model":
         """Returns the same with that rubber, and with cables that never go slack."""
         if self.linear:
@@ -134,6 +140,11 @@ class Model:
     @property
     def linear(self) -> bool:
         return self.shear.linear and self.compression_ratio == 1
+
+    @property
+    def members(self) -> int:
+        """The number of unknowns at a node: the cables, and after them a free rope's slopes."""
+        return self.cross.count + (self._free_section.members if self._free_section else 0)
 
     @property
     def is_affine(self) -> bool:
@@ -162,7 +173,7 @@ class Model:
     def far_links(self) -> FarLinks | None:
         return None if self.cross.adjacent.all() else FarLinks(self.spans, self.link_error)
 
-    @cached_property
+    @property
     def slips(self) -> Slips:
         """Each link's slip, from the members' moves."""
         members = self.cross.links.T - 1
