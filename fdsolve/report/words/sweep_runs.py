@@ -10,7 +10,7 @@ from fdsolve.studies.sweep.measures import FACTORS, value_of
 from fdsolve.studies.sweep.table import SweepTable
 
 _MOST_SHOWN = 500
-_NO_SHEAR = 1e-12  # rad; a smaller angle is rounding
+_ROUNDING = 1e-12  # a smaller angle in rad, or shift in m, is none
 _VERDICTS = {True: "passes", False: "FAILS", None: None}
 
 
@@ -36,6 +36,11 @@ def _of_peak(row: Json) -> Json:
         columns["overshoot [-]"] = row["overshoot"]
     if row.get("max_shear"):
         columns["shear angle [rad]"] = row["max_shear"]["angle"]
+    if row.get("age") is not None and row["breaks"]:  # creep shows most in the openings
+        columns["widest opening [mm]"] = 1e3 * max(item["opening"] or 0.0 for item in row["breaks"])
+    for key, header, size in (("max_shift", "shift [mm]", 1e-3), ("max_twist", "twist [rad]", 1.0)):
+        if row.get(key) and abs(row[key]["value"]) > _ROUNDING:
+            columns[header] = row[key]["value"] / size
     for key in FACTORS:
         if row.get(key):
             columns[f"{MEASURES[key].name} [-]"] = value_of(row, key)
@@ -75,7 +80,7 @@ def _cell(header: str, value: Any, error: float) -> str:
         return position(value)
     if header == "required [-]":
         return f"{value:g}"
-    return rounded(value, error, _NO_SHEAR if header.startswith("shear") else 0.0)
+    return rounded(value, error, _ROUNDING if header.startswith("shear") else 0.0)
 
 
 def _remark(row: Json, told: frozenset[str] = frozenset()) -> str:
