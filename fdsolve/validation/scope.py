@@ -40,6 +40,15 @@ def extensions_of(case: Rope) -> list[Extension]:
     return [extension for extension in Extension if has[extension]]
 
 
+def without_disturbances(case: Rope) -> Rope:
+    """Returns the rope with none of those extensions, and with no breaks, zones or bends."""
+    plain = ["open" if is_open else "clamped" for is_open in case.open_ends]
+    ends = "loop" if case.loop else tuple(plain)
+    return case.replace(
+        ends=ends, sideways="held", age=None, breaks=(), zones=(), drums=(), transitions=()
+    )
+
+
 def require(condition: object, reason: str) -> None:
     """Refuses the rope for this reason, unless the condition holds."""
     if not condition:

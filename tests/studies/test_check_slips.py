@@ -11,12 +11,14 @@ import pytest
 from ropes import CABLE, flat
 from seeds import seeds
 
-from fdsolve import Cord, Custom, Drum, Grid, Zone, check_range
+from fdsolve import Cord, Custom, Drum, End, EndCables, Grid, Zone, check_range
 from fdsolve.studies.check import ranges
 from fdsolve.validation import (
+    CosineSeries,
     EigenSeries,
     FlatBreak,
     FlatDrum,
+    FreeRow,
     LapJoint,
     LoopSeries,
     StayBreak,
@@ -25,6 +27,7 @@ from fdsolve.validation import (
     _shapes,
     series,
 )
+from fdsolve.validation.free import _free_row
 from fdsolve.validation.pairs import _Pair
 
 # Each slip is a function, a piece of its source, and what an author might write in its place.
@@ -63,6 +66,26 @@ SLIPS = {
         (LoopSeries._waves, "(direct + around) / turns", "direct / 2"),
         *(FROM_0, LOST_MODE, SERIES_PITCH),
     ],
+    CosineSeries: [
+        (CosineSeries._at_a_clamp, "+= outwards * force", "-= outwards * force"),
+        (CosineSeries._series, "np.append(-past, fading", "np.append(-past, -fading"),
+        (CosineSeries._conditions, "start, end = stated", "end, start = stated"),
+        *(FROM_0, PITCH),
+        (_shapes.cosine_modes, "4 * np.sin(mu / 2) ** 2", "mu**2"),
+        (
+            CosineSeries._series,
+            "self._f @ slope,",
+            "self._f @ (slope * (beta < beta[-1])[:, None]),",
+        ),
+    ],
+    FreeRow: [
+        (FreeRow.__init__, "= -K @ y /", "= K @ y /"),
+        (FreeRow.__init__, " + count * self._P)", " + self._P)"),
+        (FreeRow.__init__, "self._P * y @ y + ", ""),
+        (FreeRow._fields, "self._f @ (self._beta *", "self._f @ (np.append(self._beta[:-1], 0) *"),
+        (_free_row, "(place - place.mean())", "place"),
+        *(FROM_0, PITCH),
+    ],
     LapJoint: [
         (LapJoint._fields, "- own * sinh[1]", "+ own * sinh[1]"),
         (LapJoint._fields, "[at - start, end - at]", "[end - at, at - start]"),
@@ -87,7 +110,12 @@ SLIPS = {
 def rope_for(form, random):
     cables, at, length = int(random.integers(4, 8)), *random.uniform([0.4, 1.8], [0.9, 2.4])
     strained = Zone(3, at + 0.2, at + 0.6, strain=2e-4)
+    ends = "clamped", End(tilt=2e-3, cables=[EndCables(2, spring=5e6)])
     ropes = {
+        CosineSeries: flat(
+            cables, length, ends=ends, zones=[replace(strained, strain=0, load=2e3)]
+        ),
+        FreeRow: flat(cables, cable=replace(CABLE, torque_arm=7e-4), sideways="free"),
         FlatBreak: flat(cables),
         StayBreak: flat(1, length, layout=Grid(cables - 1, 2, 0.012)),
         FlatDrum: flat(cables, drums=[Drum(0.7, 1.0, 0.3, "conical", crown=3e-4)]),

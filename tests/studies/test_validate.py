@@ -88,6 +88,7 @@ def test_validate(run, monkeypatch):
         ("29 %", "confirmed", None, "computed"),
         ("2 mm", "not reproducible", None, "read"),
         ("beside one break, eq. 1", "corrected", True, "computed"),
+        ("changes with time", "corrected", True, "computed"),
         ("1.25", "confirmed", None, "computed"),
         ("nine-cable", "corrected", True, "computed"),
         ("eq. 9", "corrected", False, "read"),

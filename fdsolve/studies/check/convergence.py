@@ -179,6 +179,12 @@ class Convergence:
             overlay=self._overlay(other, called),
         )
 
+    def against_values(self, name: str, misfit: Callable[[RopeSolution], float]) -> Comparison:
+        """Compares by a function that gives a solution's difference from some exact values."""
+        errors = tuple(misfit(mesh) for _, mesh in self.each_mesh())
+        order = observed_order(errors)
+        return Comparison(name, misfit(self.result), self.allowed(), order, errors=errors)
+
     def _overlay(self, other: Any, called: str) -> Overlay:
         result, spans = self.result, self.model.spans
         # The force beside a break fades as one exponential between two cables, and as a power of x

@@ -8,21 +8,20 @@ from numpy.typing import ArrayLike
 from fdsolve._types import Floats, Ints
 from fdsolve.scheme.model import Model
 from fdsolve.solution.rope import RopeSolution, Side
+from fdsolve.validation.scope import without_disturbances
 
 
 class Undisturbed:
-    """The same rope without breaks, zones, drums or transitions, whose sections stay plane.
+    """The same rope without breaks, zones or bends, new and held straight between plain ends.
 
-    The cables share the tension by their stiffness, and no rubber shears. So what the rubber passes
-    on where cables begin or end, as in a splice, counts as a disturbance too.
+    Its sections stay plane: the cables share the tension by their stiffness, and no rubber shears.
+    So what the rubber passes on where cables begin or end, as in a splice, is a disturbance too.
     """
 
     def __init__(self, result: RopeSolution) -> None:
         self.case, self.links = result.case, result.links
         self.breaks = tuple(replace(item, opening=0.0) for item in result.breaks)
-        self._model = model = Model(
-            self.case.replace(breaks=(), zones=(), drums=(), transitions=())
-        )
+        self._model = model = Model(without_disturbances(self.case))
         self._nominal_force = self.case.load.per_cable or model.tension / model.spans.loaded_cables
 
     def _located(self, x: ArrayLike, side: Side) -> tuple[Ints, Floats]:

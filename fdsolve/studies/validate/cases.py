@@ -12,9 +12,13 @@ from fdsolve.rope import (
     Cord,
     Custom,
     Drum,
+    End,
+    EndCables,
     Flat,
+    Grid,
     Hex,
     Load,
+    Relaxation,
     Rope,
     Splice,
     Table,
@@ -24,9 +28,11 @@ from fdsolve.rope import (
 )
 from fdsolve.validation import (
     ClosedForm,
+    CosineSeries,
     EigenSeries,
     FlatBreak,
     FlatDrum,
+    FreeRow,
     LapJoint,
     LoopSeries,
     StayBreak,
@@ -36,6 +42,7 @@ from fdsolve.validation import (
 )
 
 _CURVE = ((0.02, 0.1e6), (0.05, 0.14e6), (0.12, 0.4e6))
+DAY = 86_400.0  # s
 _TRANSITION = Transition(1.0, math.radians(35), 0.02, lift=0.03, start=0.5)
 
 
@@ -161,6 +168,40 @@ def cases_in_service() -> Iterator[tuple[str, Callable[[Rope], ClosedForm], Rope
     yield "Series: weights out of proportion to stiffness", EigenSeries, hanging.with_break(2, 1.0)
     troughed = flat_rope(12).replace(transitions=[_TRANSITION])
     yield "Series: a transition, with a break in it", EigenSeries, troughed.with_break(1, 0.7)
+
+
+def cases_with_ends_and_loads() -> Iterator[tuple[str, Callable[[Rope], ClosedForm], Rope]]:
+    hoist = flat_rope(8).replace(length=4.0)
+    skewed = hoist.replace(ends=("equalised", End(tilt=math.radians(0.3))))
+    yield "Cosine series: an equaliser and a tilted end", CosineSeries, skewed.with_break(7, 3.7)
+    cables = EndCables(1, offset=5e-4), EndCables("3-4", spring=2e6), EndCables(6, force=1e3)
+    ends = End(cables=cables), End(tilt="free", tilt_up="free", cables=cables)
+    mixed = hoist.replace(layout=Grid(3, 2, 0.012), ends=ends)
+    yield "Cosine series: free tilts; offset, sprung and pulled cables", CosineSeries, mixed
+    loaded = hoist.with_zone(Zone("1-3", 1.5, 2.5, load=[2e3, 2e3, -1e3])).with_break(2, 2.0)
+    yield "Cosine series: a load along three cables", CosineSeries, loaded
+    yield "Series: a row free to shift and twist", FreeRow, twisting_rope().with_break(3, 0.2)
+
+
+def twisting_rope() -> Rope:
+    """Free sideways, with its edge cable broken. The torque arm is made up."""
+    rope = flat_rope(8).with_break(1, 0.0)
+    return rope.replace(cable=dataclasses.replace(rope.cable, torque_arm=7e-4), sideways="free")
+
+
+def creeping(rope: Rope, age: float | None, *terms: tuple[float, float]) -> Rope:
+    """Each term of relaxation is a share and a time. We know of no measured ones."""
+    relaxation = [Relaxation(*term) for term in terms]
+    return rope.replace(rubber=dataclasses.replace(rope.rubber, relaxation=relaxation), age=age)
+
+
+def socket() -> Rope:
+    """Tied to the ground near its start, with a slit beside a break."""
+    zones = (
+        Zone("all", 0.0, 0.5, ground=4e7),
+        Zone(start=0.4, end=1.0, between=(2, 3), rubber_factor=0),
+    )
+    return flat_rope(5).replace(length=3.0, zones=zones).with_break(2, 0.6)
 
 
 def spliced_belt(**law: Any) -> Rope:

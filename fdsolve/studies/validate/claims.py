@@ -1,5 +1,6 @@
 """The papers' claims. Each says whether a computation decides its verdict, or our reading."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,6 +13,7 @@ from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import solve_rope
 from fdsolve.studies.check.bobbin_checks import thinner
 from fdsolve.studies.check.findings import EXACT, Claim
+from fdsolve.studies.validate.cases import DAY, creeping
 from fdsolve.validation import (
     FlatDrum,
     SofterCableOnDrum,
@@ -78,6 +80,38 @@ def _stay() -> Iterator[Claim]:
         formula=f"eq. 30 gives {form.opening * 1e3:.3f} mm, if 5 kN per cable is assumed.",
         found=f"{opening * 1e3:.3f} mm at that load, and 2 mm at "
         f"{result.nominal_force * 2e-6 / opening:.1f} kN per cable.",
+    )
+    yield _forces_under_creep(case)
+
+
+def _forces_under_creep(stay: Rope) -> Claim:
+    """Tried on the paper's rope, and on the same with two breaks that reach each other in time."""
+    ropes = {
+        "one break in an endless rope": stay.replace(length=math.inf),
+        "the paper's own rope": stay,
+        "cables 1 and 11 broken at 2 and 2.3 m": stay.replace(
+            breaks=[Break(1, 2.0), Break(11, 2.3)]
+        ),
+    }
+    rises, figures = [], []
+    for name, rope in ropes.items():
+        old = creeping(rope, 1000 * DAY, (0.3, DAY), (0.4, 1000 * DAY))
+        before, after = (_solved(item, 1e-5).max_force.load_factor for item in (rope, old))
+        rises.append(after - before)
+        figures.append(f"{before:.4f} and {after:.4f} for {name}")
+    holds = max(map(abs, rises)) < 1e-4
+    return Claim(
+        paper=STAY,
+        claim="Extreme forces do not depend on how the rubber's modulus changes with time",
+        verdict="confirmed" if holds else "corrected",
+        basis="computed",
+        missing="any law of relaxation. We made one up: 30 % of the modulus is lost with a time of "
+        "1 day, and 40 % with one of 1000 days.",
+        printed="this, in its English abstract, whose wording is unclear in our copy. The paper "
+        "itself does not treat time.",
+        found=f"the peak factors when new and after 1000 days are {'; '.join(figures)}. So it "
+        "holds for one break far from anything else, and not in general.",
+        unsafe=None if holds else max(rises) > 0,
     )
 
 

@@ -11,12 +11,14 @@ from fdsolve.rope import Rope
 from fdsolve.studies.check import bobbin_checks, exact_results
 from fdsolve.studies.check.collocation import Collocation
 from fdsolve.studies.check.convergence import Convergence, attempted
+from fdsolve.studies.check.exact_results import CREEP, SHIFT, TWIST, creep, invariant, shift, twist
 from fdsolve.studies.check.findings import EXACT, Comparison, Findings
 from fdsolve.studies.validate import cases, outline, unbounded
 from fdsolve.studies.validate.claims import judge_claims
 from fdsolve.studies.validate.overshoot import OVERSHOOTS, overshoot
 from fdsolve.validation import ClosedForm
 
+Law = Callable[[Convergence, str], Comparison]
 _METHODS = {"spsolve": "", "condensed": " (condensed)"}  # and what each adds to a name
 
 
@@ -35,8 +37,8 @@ def _both_methods(case: Rope, name: str) -> Comparison:
     return _study(case, "condensed").against(name, _study(case, "spsolve").result, "spsolve")
 
 
-def _invariant(case: Rope, method: str, name: str) -> Comparison:
-    return exact_results.invariant(_study(case, method), name)
+def _law(compare: Law, case: Rope, method: str, name: str) -> Comparison:
+    return compare(_study(case, method), name)
 
 
 def _collocation(name: str) -> Comparison:
@@ -75,7 +77,7 @@ def _tasks() -> Iterator[Callable[[], Comparison]]:
         for name, form, case in cases.cases_beyond_the_papers():
             yield task(name + suffix, _exact, form, case, method)
     for name, case, method in cases.cases_for_the_invariant():
-        yield task(f"Invariant: {name}{_METHODS[method]}", _invariant, case, method)
+        yield task(f"Invariant: {name}{_METHODS[method]}", _law, invariant, case, method)
     for broken in (1, 2, 3):
         name = f"{broken} broken at a sheet's edge: Hedgepeth's factor for {2 * broken}"
         yield task(name, unbounded.sheet_edge, broken)
@@ -86,11 +88,20 @@ def _tasks() -> Iterator[Callable[[], Comparison]]:
         for name, form, case in cases.cases_in_service():
             yield task(name + suffix, _exact, form, case, method)
         name = f"Invariant: a belt with splices and a transition{suffix}"
-        yield task(name, _invariant, cases.spliced_belt(), method)
+        yield task(name, _law, invariant, cases.spliced_belt(), method)
     belt = cases.spliced_belt(yield_stress=1e5)
     yield task("Pull-out of a belt with splices", exact_results.pull_out, belt, "spsolve")
     yield task("Real outline: two cables in unbounded rubber", outline.pair_of_cables)
     yield task("Real outline: a square array in even shear", outline.square_array)
+    crept = cases.creeping(cases.flat_rope(5).with_break(2, 0.0), 2.5 * cases.DAY, (0.6, cases.DAY))
+    for method, suffix in _METHODS.items():
+        for name, form, case in cases.cases_with_ends_and_loads():
+            yield task(name + suffix, _exact, form, case, method)
+        yield task(SHIFT + suffix, _law, shift, cases.twisting_rope(), method)
+        yield task(TWIST + suffix, _law, twist, cases.twisting_rope(), method)
+        yield task(CREEP + suffix, _law, creep, crept, method)
+        name = f"Invariant: a socket and a slit{suffix}"
+        yield task(name, _law, invariant, cases.socket(), method)
 
 
 def run_suite(progress: Progress = silent) -> Findings:
