@@ -281,6 +281,7 @@ def test_beside_a_force_a_column_that_cannot_be_read_is_ignored(write):
     found = against(write, "cable,at [m],force [kN],shear angle [deg]\n1,9,5,3\n")
     assert found
     assert "shear angle" in " ".join(found.notes)
+    assert "were not compared, for they cannot be read" in " ".join(found.warnings)
 
 
 def test_how_the_case_was_read_is_shown():

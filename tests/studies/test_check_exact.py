@@ -203,6 +203,12 @@ def test_the_flags_that_are_advised_work(run, write):
 def test_neither_a_side_nor_a_datum_excuses_a_wrong_formula():
     wrong = check(TWO, lambda i, x: as_printed(i, 1.1 * x))
     assert "is wrong" in headline(wrong)
+    only_at_the_break = check(TWO, lambda i, x: pair(i, 0.0), at=[0.0, 1.0])
+    assert "is wrong" in headline(only_at_the_break)
+    omits_a_break = check(TWO.with_break(2, 30.0), pair)
+    assert re.search(
+        r"Elsewhere it DISAGREES, most in cable . at x = 30 m", headline(omits_a_break)
+    )
     stiffer = check(
         TWO, lambda i, x: moved(i, 1.1 * x), quantity="displacement", start=0, free_datum=True
     )

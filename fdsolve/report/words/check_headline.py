@@ -97,9 +97,11 @@ def _holds_in_part(judgement: Judgement, part: HoldingPart) -> str:
     stretch = _stretch(part)
     if stretch is None:
         return f"{quality}. {_how_to_ask(judgement, part)} As it was asked, it DISAGREES."
+    worst = judgement.worst
+    place = "" if part.datum else f", most in {worst.member} at x = {position(worst.x)} m"
     return (
         f"holds only in part: all of {stretch} {quality}. {_how_to_ask(judgement, part)} "
-        "Elsewhere it DISAGREES."
+        f"Elsewhere it DISAGREES{place}."
     )
 
 

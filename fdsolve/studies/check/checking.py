@@ -48,7 +48,8 @@ class Terms:
             raise CaseError(f"within: found {self.within!r}, expected a share above 0 and below 1")
         require_quantity(self.quantity, *QUANTITIES)
         for name, limit in (("start", self.start), ("end", self.end)):
-            if limit not in (None, math.inf, -math.inf) and number_fault(limit, "any"):
+            unlimited = limit is None or (isinstance(limit, float) and math.isinf(limit))
+            if not unlimited and number_fault(limit, "any"):
                 raise CaseError(f"{name}: found {limit!r}, expected a position in metres")
 
     @property

@@ -31,6 +31,8 @@ def _best_stretch(judge: Judge, free_datum: bool) -> HoldingPart | None:
     samples, result = judge.samples, judge.result
     best, most = None, 0.0
     for start, end in _agreeing_stretches(judge, free_datum):
+        if not ((samples.x > start) & (samples.x < end)).any():
+            continue  # the section at a break says nothing of either side
         inside = (samples.x >= start) & (samples.x <= end)
         (rows,) = with_faces(result, [samples.only(inside)], free_datum)
         part = Judge(result, rows, judge.share_allowed, free_datum)
@@ -60,6 +62,6 @@ def _agreeing_stretches(judge: Judge, free_datum: bool) -> Iterator[tuple[float,
         last = first
         while last < len(edges) - 1 and agree(edges[first], edges[last + 1]):
             last += 1
-        if last > first and ((x >= edges[first]) & (x <= edges[last])).any():
+        if last > first:
             yield float(edges[first]), float(edges[last])
         first = max(last, first + 1)

@@ -7,6 +7,7 @@ import numpy as np
 
 from fdsolve import limits
 from fdsolve._words import counted
+from fdsolve.diagnostics import warning
 from fdsolve.errors import CaseError
 from fdsolve.files.tables.header import Column
 from fdsolve.files.tables.reading import read_sheet
@@ -35,11 +36,13 @@ def read_samples(source: Source, case: Rope) -> tuple[list[UserValues], Sheet]:
     try:
         return _read(source, case, _OF_CABLES + _OTHERS)
     except CaseError as error:
-        # Beside a cable's own quantity, a column that cannot be read is ignored, with a doubt.
+        # Beside a cable's own quantity, a column of shear or openings that cannot be read is left.
         try:
-            return _read(source, case, _OF_CABLES)
+            samples, sheet = _read(source, case, _OF_CABLES)
         except CaseError:
             raise error from None
+        sheet.diagnostics.append(warning("column-not-compared", fault=error.problems[0].message))
+        return samples, sheet
 
 
 def _read(source: Source, case: Rope, known: Sequence[Column]) -> tuple[list[UserValues], Sheet]:

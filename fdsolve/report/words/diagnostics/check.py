@@ -49,6 +49,9 @@ WORDS: dict[str, Callable[..., str]] = {
     "only-for-a-formula": lambda: (
         "`at`, `start`, `end` and `quantity` apply only to a formula, and were not used."
     ),
+    "column-not-compared": lambda fault: (
+        f"Your table's shear and openings were not compared, for they cannot be read: {fault}."
+    ),
     "no-datum-to-free": lambda: "A free datum applies only to displacements, and was not used.",
     "stretch-hides-disturbance": lambda allowed: (
         f"The rope's stretch lets a displacement be {1e3 * allowed:.2g} mm off, which can hide a "
