@@ -9,6 +9,7 @@
 - `judging`: all that is taken from `assess`. No other module knows of it.
 - `sets`: searches one section, with `symmetry` and a bound to skip most sets.
 - `screen`: the margins of many sets at once, from the `response` of a few sections to an opening.
+- `pulling`: what the screen adds for cables that could pull out.
 - `sections`: where along the rope breaks are tried.
 - `breaks`: a set as a case would have it, and the part of a rope that it feels.
 """

@@ -42,6 +42,8 @@ class Sections:
     """The *places* of some sections: each is one cable that runs through one of them.
 
     Attributes:
+        positions: The x of each section, m.
+        loadings: Those given, each with only the part of the rope that the sections feel.
         section: For each place, the number of its section among the positions.
         cable: For each place, its cable, from 0.
         points: (places, 2): the y and z of that cable in that section, m.
@@ -50,12 +52,12 @@ class Sections:
     def __init__(self, loadings: Sequence[Loading], positions: Sequence[float], fine: bool) -> None:
         """Unless it is `fine`, the response to an opening is good to about 1 %."""
         self.positions = tuple(positions)
-        self._loadings = [replace(each, rope=around(each.rope, positions)) for each in loadings]
-        rope = self._loadings[0].rope
+        self.loadings = [replace(each, rope=around(each.rope, positions)) for each in loadings]
+        rope = self.loadings[0].rope
         self._x = np.array([inside(rope, x) for x in positions])
 
         # Loadings differ in their matrix only by the state of their rubber.
-        by_rubber = {each.rope.rubber: each for each in self._loadings}
+        by_rubber = {each.rope.rubber: each for each in self.loadings}
         models = {rubber: self._with_stations(each) for rubber, each in by_rubber.items()}
         model = models[rope.rubber]
         span, x = self._faces(model)
@@ -118,8 +120,8 @@ class Sections:
             rubber: np.array(list(map(shares, states))) for rubber, states in self._openings.items()
         }
         # Where forces are not proportional to the load, this line fits them at that which counts.
-        load, responses = max(each.parting for each in self._loadings), []
-        for each in self._loadings:
+        load, responses = max(each.parting for each in self.loadings), []
+        for each in self.loadings:
             once = at(each.rope, load)
             rising = (at(each.rope, 2 * load) - once) / load
             bent = [at(each.rope, load, bend) for bend in each.bends_over(self.positions)]

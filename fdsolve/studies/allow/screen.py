@@ -19,6 +19,7 @@ from scipy.sparse import csr_array
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.studies.allow.breaks import BreakSet
+from fdsolve.studies.allow.pulling import PullOut
 from fdsolve.studies.allow.response import Response, Sections
 from fdsolve.studies.allow.symmetry import mirror_images, representatives
 
@@ -48,8 +49,10 @@ class _Next(NamedTuple):
 
 
 class Screen:
-    def __init__(self, sections: Sections, responses: Sequence[Response]) -> None:
-        self.sections, self.responses = sections, responses
+    def __init__(
+        self, sections: Sections, responses: Sequence[Response], pull_out: PullOut
+    ) -> None:
+        self.sections, self.responses, self.pull_out = sections, responses, pull_out
         self.size = len(sections.cable)
         self.columns = len(responses[0].rising)
 
@@ -101,7 +104,7 @@ class Screen:
 
     def _margins(self, sets: Ints, under: float) -> Floats:
         """Returns each set's margin; or, if that is not under the given one, a bound below it."""
-        margins = np.full(len(sets), np.inf)
+        margins = self.pull_out.margins(sets)
         for response in self.responses:
             at_once = _VALUES_AT_ONCE // (self.columns * len(response.imposed)) + 1
             for first in range(0, len(sets), at_once):

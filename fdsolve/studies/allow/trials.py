@@ -10,6 +10,7 @@ from fdsolve._types import Ints
 from fdsolve.scheme.materials import ShearLaw
 from fdsolve.studies.allow.breaks import BreakSet
 from fdsolve.studies.allow.judging import Judge, Judged
+from fdsolve.studies.allow.pulling import PullOut
 from fdsolve.studies.allow.response import Sections
 from fdsolve.studies.allow.screen import Ranked, Screen
 from fdsolve.studies.allow.sections import Group, is_even
@@ -74,7 +75,8 @@ class Trials:
             tears, law = self.rope.rubber.shear_strength, self._law
             if tears and law.modulus * law.most < tears * (1 - 1e-9):
                 tears = None  # the rubber flows before it is stressed so far
-            self._screens[positions] = Screen(sections, sections.responses(tears))
+            pull_out = PullOut(sections, self.judge.as_it_is.margin)
+            self._screens[positions] = Screen(sections, sections.responses(tears), pull_out)
         return self._screens[positions]
 
     def until_yielding(self, screen: Screen) -> Screen:
@@ -87,7 +89,7 @@ class Trials:
             own = response.loading
             loading = replace(own, tearing=max(own.tearing, own.parting))
             responses.append(replace(response, loading=loading))
-        return Screen(screen.sections, responses)
+        return Screen(screen.sections, responses, screen.pull_out)
 
     def weakest(
         self, candidates: Iterable[Candidate], unlisted: float, bounds: bool = False
