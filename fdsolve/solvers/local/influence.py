@@ -197,12 +197,9 @@ class Influence(Response):
 
     def _of_changes(self, brought: Floats, readings: _Modal) -> Floats:
         """Returns what the changes add, when each row of forces and slips is brought to them."""
-        sizes, changes = (brought @ self._flexibility)[:, :, None], self._changes
-        behind, ahead = np.zeros((2, len(sizes), len(changes.rank) + 1, changes.sense.shape[1]))
-        np.cumsum(sizes * changes.source, axis=1, out=behind[:, 1:])
-        np.cumsum((sizes * changes.sense)[:, ::-1], axis=1, out=ahead[:, -2::-1])
-        passed = np.searchsorted(changes.rank, readings.rank, side="right")
-        behind, ahead = behind[:, passed], ahead[:, passed]
+        sizes, changes = (brought @ self._flexibility)[:, None], self._changes
+        before = changes.rank <= readings.rank[:, None]
+        behind, ahead = (sizes * before) @ changes.source, (sizes * ~before) @ changes.sense
         return np.asarray(behind * readings.sense + ahead * readings.source)
 
     def in_bend(self, bend: Bend, starts: Floats) -> Fields:

@@ -14,7 +14,7 @@ from fdsolve.solvers.local.reach import reach
 from fdsolve.solvers.local.response import Focus
 
 # With these two, sites' strengths were measured to be right to 0.7 %: see validation/README.md.
-_FIRST_CELL = 0.16  # of the shortest decay length, at the site
+_FIRST_CELL = 0.16  # of the shortest decay length beside a station, at the site
 _GROWTH = 0.3  # of a cell's distance from a station, by which it is longer than the first
 _SPLICE_AWAY = 0.25  # A splice that may yield is meshed as if it lay at this share of its distance.
 
@@ -115,13 +115,13 @@ def window_around(spans: Spans, site: Focus, width: int, also: float = 0.0) -> W
     for edge in (site.start, site.end, *edges):
         if start < edge < end and np.abs(marks - edge).min() > 10 * rounding(rope, edge):
             marks = np.union1d(marks, [edge])
-    at_site = spans.locate(np.append(x[own[matters]], site.start))[0]
-    decay = float(spans.sections.fastest_decay(spans.touching)[spans.section[at_site]].max())
+    decays = spans.sections.fastest_decay(spans.touching)[spans.section]
+    decay = np.maximum(*(decays[spans.locate(marks, side)[0]] for side in ("left", "right")))
     away = np.maximum(np.maximum(site.start - marks, marks - site.end), 0.0)
     if not rope.rubber.linear:
         close = [splice for splice in _splices(rope) if splice not in distant]
         away[_within(marks, close, CLEARANCE / 10)] *= _SPLICE_AWAY
-    first_cell = _FIRST_CELL / max(decay, 1 / (end - start))
+    first_cell = _FIRST_CELL / np.maximum(decay, 1 / (end - start))
     nodes = _graded(marks, first_cell * (1 + away / length))
 
     station = np.full(len(nodes), -1)

@@ -16,7 +16,10 @@ from fdsolve.solvers.local.response import Fields
 
 _BALANCE = 1e-4  # of a breaking force: the residual allowed, a fiftieth of the network's own error
 _LEAST_SLOPE = 1e-4  # of a spring's first one. It keeps a wholly yielded piece from drifting.
-_QUICK_FALL = 0.4  # While a step leaves less of the residual than this, its factor is kept.
+# While a step leaves less of the residual than this, its factor is kept. In a wide splice, a new
+# factor costs as much as seven steps.
+_QUICK_FALL = 0.6
+_MOST_KEPT = 5  # balances. A site's next cascade mostly has the same first few breaks.
 _MOST_STEPS = 80  # After so many, re-solving takes over, which is more robust.
 
 LinearFields = Callable[[Ints, Floats], Floats]
@@ -58,15 +61,17 @@ class Yielding:
         self._springs = np.append(steel, network.first_rubber + rubber)
         self._base: Floats = np.hstack([stretch, base[:, one, face] - base[:, other, face]])
         self._steel, self._gap = len(steel), network.rubber.gap[rubber]
-        unbroken = _Balanced(network.system, np.zeros(len(network.stiffness)), None)
+        unbroken = _Balanced(network.system, np.zeros(len(network.stiffness)), network.factor)
         self._kept: dict[tuple[int, ...], _Balanced] = {(): unbroken}
 
     def _start_for(self, places: tuple[int, ...]) -> _Balanced:
-        """Returns where to start. Only the state without breaks and the latest one are kept."""
+        """Returns where to start: from the last balance with these breaks, or with most of them."""
         if places not in self._kept:
             earlier = max((p for p in self._kept if p == places[: len(p)]), key=len)
             latest = _Balanced(self._network.broken_at(places), self._kept[earlier].added, None)
-            self._kept = {(): self._kept[()], places: latest}
+            if len(self._kept) >= _MOST_KEPT:
+                self._kept.popitem()
+            self._kept[places] = latest
         return self._kept[places]
 
     def balanced(self, places: Sequence[int], load: float, linear: Floats, shed: Floats) -> Fields:
