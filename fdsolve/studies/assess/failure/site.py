@@ -42,7 +42,7 @@ RESOLVE_WORK = 400_000  # unknowns of the coarsest mesh, times breaks: about a s
 _BREAKS_OF_A_TEAR = 10  # about the solves that a tear across the rope takes
 _NETWORK_WORK = 3e9  # unknowns times the band's square; beyond it, re-solving is quicker
 _RESOLVE_COST_WITH_BEND = 10  # Re-solving repeats for a bend's positions and a splice's stretches.
-_YIELDS_UNNOTICED = 0.01  # A neighbour that alters a site's forces by less may yield unnoticed.
+_YIELDS_UNNOTICED = 0.005  # the most by which a neighbour's yielding may alter a site's forces
 _FOLLOW_LAWS = 1 / 144  # of a tear of two cables; where less is felt, the materials stay linear
 
 # Where a bend lies on plain belt, in transfer lengths: so far past the last site of an endless one,
@@ -190,11 +190,17 @@ class SiteSolver:
 
     @cached_property
     def _linear_up_to(self) -> float:
-        """The load at which rubber first yields at the site, or at a close neighbour."""
+        """The load at which rubber yields at the site, or so far at a neighbour that it is felt.
+
+        A neighbour that is past its first yield by some share changes its effect by at most that.
+        """
         if self._model.shear.linear:
             return math.inf
-        felt = self._shared.near.felt(self.site, _YIELDS_UNNOTICED)
-        return float(self._shared.first_yields[felt].min())
+        near, first_yields = self._shared.near, self._shared.first_yields
+        effects = near.effects(self.site)
+        past = _YIELDS_UNNOTICED / np.maximum(effects, 1e-100)
+        past[near.distances(near.starts, near.ends, self.site) == 0] = 0.0
+        return float((first_yields * (1 + past)).min())
 
     def cascade(
         self, criterion: Criterion, bend: MovingBend | None = None, closer: int = 1
