@@ -127,13 +127,23 @@ def _cord_ends(model: Model) -> list[Defect]:
     ]
 
 
-def find_sites(extrapolation: Extrapolation) -> list[Site]:
-    """Returns the sites in order along the rope, and then the long defects."""
+def _uneven_ends(model: Model) -> list[Defect]:
+    """Returns the rope's ends that do not treat all cables alike."""
+    ends = zip(model.spans.connections.faces, (0.0, model.rope.length), strict=True)
+    cables = model.rope.cable_numbers("all")
+    return [Defect("end", cables, x, x) for face, x in ends if not face.is_plain]
+
+
+def find_sites(extrapolation: Extrapolation, with_ends: bool = True) -> list[Site]:
+    """Returns the sites in order along the rope, and then the long defects.
+
+    An end that loads the cables unevenly is a site too, if it is to come `with_ends`.
+    """
     model, spans = extrapolation.model, extrapolation.model.spans
     joined = reach(model.cross.transfer_length, _JOINED)
     short: list[Site] = []
     long: dict[tuple[float, float], Site] = {}  # one row of a scan may name several cables
-    ends = _cord_ends(model)
+    ends = [*_cord_ends(model), *(_uneven_ends(model) if with_ends else ())]
     for defect in [*defects_of(extrapolation), *ends]:
         extent = defect.end - defect.start
         if math.isinf(extent):
@@ -162,7 +172,7 @@ def _share_out(model: Model, sites: list[Site], long: list[Site], margin: float)
     """Gives each its region. Along a long defect, what lies just beside a site is that site's."""
     first, last = model.spans.stations[[0, -1]].tolist()
     start, end = model.spans.extent  # a strength may change beyond the mesh's last station
-    before, after = model.rope.open_ends
+    before, after = np.isinf(model.spans.unbounded_stations[[0, -1]])
     first = min(first, start - _BEYOND if before else start)
     last = max(last, end + _BEYOND if after else end)
     covered = []
@@ -198,7 +208,7 @@ def _on_one_turn(model: Model, start: float, end: float) -> Region:
 
 
 def rank_sites(extrapolation: Extrapolation) -> list[RankedSite]:
-    sites, rated = find_sites(extrapolation), "utilisation" in extrapolation.peaks
+    sites, rated = find_sites(extrapolation, False), "utilisation" in extrapolation.peaks
     tops = highest_in(extrapolation, "utilisation" if rated else "force", [s.region for s in sites])
     ranked = [
         RankedSite(

@@ -48,7 +48,10 @@ class BandedSystem:
         """Returns the loads on the unknowns, from those on the points. Both may have columns."""
         return np.asarray((self._summing @ on_points)[: self.size])
 
-    def moves(self, factor: Floats, loads: Floats) -> Floats:
-        """Returns each point's move, under these loads on the unknowns or under each column."""
-        moves = lapack.dpbtrs(factor, loads, lower=1)[0]
+    def solved(self, factor: Floats, loads: Floats) -> Floats:
+        """Returns the unknowns' moves under these loads, or under each column."""
+        return np.asarray(lapack.dpbtrs(factor, loads, lower=1)[0])
+
+    def on_points(self, moves: Floats) -> Floats:
+        """Returns each point's move, from those of the unknowns."""
         return np.asarray(np.concatenate([moves, np.zeros_like(moves[:1])])[self._unknown])

@@ -24,8 +24,9 @@ from fdsolve.solvers.condensed.runs import ChangeKind, Run, build_run
 from fdsolve.solvers.condensed.solver import Condenser, linear_terms
 from fdsolve.solvers.local.reach import reach
 from fdsolve.solvers.local.response import Bend, Fields, Focus, NotServedError, Response, rows_of
-from fdsolve.solvers.local.window import clear_of_splices
+from fdsolve.solvers.local.window import clear_of_splices, reached_clamps
 
+_ENDS = (0, -1)
 _LEVEL = 1  # of the mesh. Its error is in the new breaks' share of a force only.
 _ECHO = 1 / 64  # What feels less of a tear than this sends back its square, 2e-4, and is left out.
 _LEAST_PASSED = 1e-7  # A mode that fades more over one span is taken to fade so much.
@@ -51,7 +52,8 @@ def influence_around(
 ) -> "Influence | None":
     """Returns the response for about `width` broken cables, of which `abreast` lie side by side.
 
-    There is none at an end, on a short loop, under a varying law, or where the section changes.
+    There is none at an end or near one that gives, on a short loop, under a varying law, or where
+    the section changes.
     """
     model, spans = condenser.model, condenser.model.spans
     rope, course = model.rope, model.rope.course
@@ -78,17 +80,17 @@ def influence_around(
     if (base != base[0]).any() or changes > _MOST_CHANGES or debonded or met_twice:
         return None
 
-    clear = np.inf  # the distance by which the nearest clamp is out of reach
-    outside = []  # the stiffness of what lies past these spans on each side, in each mode
-    for side, reached in enumerate((around[0] == 0, around[-1] == spans.count - 1)):
-        if not (reached and not (rope.loop or rope.open_ends[side])):
-            outside.append(np.sqrt(basis.rates))  # the undamaged rope goes on
-        elif (basis.live == spans.held[-side]).all():
-            outside.append(np.where(basis.rates > 0, _RIGID, 0.0))
-            clear = min(clear, abs(x[-side] - x[own[-side]]) - echo)
-        else:
-            return None
-    behind, beyond = outside
+    clamps = reached_clamps(spans, spans.stations[around.min()], spans.stations[around.max() + 1])
+    if clamps is None:
+        clamps = reached_clamps(spans, start, end)  # what lies beyond these is not felt
+    if clamps is None or any(
+        clamps[end] and (basis.live != spans.held[end]).any() for end in _ENDS
+    ):
+        return None
+    # The stiffness of what lies past these spans on each side: a clamp, or the undamaged rope
+    endless, rigid = np.sqrt(basis.rates), np.where(basis.rates > 0, _RIGID, 0.0)
+    behind, beyond = (rigid if clamp else endless for clamp in clamps)
+    clear = min((abs(x[end] - x[own[end]]) - echo for end in _ENDS if clamps[end]), default=np.inf)
 
     run = build_run(basis, around, condenser.changed[around], _LEVEL, linear_terms)
     chain = Chain(run.elements, beyond + _FAINT_SPRING)

@@ -12,6 +12,7 @@ import numpy as np
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope.section.pairs import differences
+from fdsolve.scheme.connections import number_unknowns
 from fdsolve.scheme.model import Model
 from fdsolve.scheme.sections import Coefficient
 from fdsolve.solvers.local.banded import BandedSystem
@@ -120,23 +121,18 @@ class Network(Response):
 
     def _system(self, held: Bools) -> BandedSystem:
         """Numbers the unknowns, where the cables run through the nodes that are `held`."""
-        window, spans = self.window, self.window.spans
-        count, nodes = held.shape
-        node = np.arange(count)[:, None] * nodes + window.node_of_face
-        for at in np.flatnonzero(spans.handover[window.station] & (window.station >= 0)).tolist():
-            if 0 < at < nodes - 1:
-                node[:, 2 * at] = np.roll(node[:, 2 * at - 1], count // 2)
-        tied = all(window.clamped) and window.whole_width  # the loaded clamp moves as one
-        if tied:
-            node[:, -1] = node[0, -1]
-        if window.clamped[0]:
-            node[:, 0] = -1
-        if window.clamped[1] and not tied:
-            node[:, -1] = -1
-        own = count * nodes + np.arange(node.size).reshape(node.shape)
-        key = np.append(np.where(held[:, window.node_of_face], node, own), -1)
-        key[np.diff(self.gather.indptr) == 0] = -1  # a place with neither steel nor rubber
-        return BandedSystem(np.unique(key, return_inverse=True)[1] - 1, self._a, self._b)
+        window, faces = self.window, np.arange(self.faces)
+        has_springs = np.diff(self.gather.indptr)[:-1].reshape(-1, self.faces).T > 0
+        moving = has_springs.copy()
+        for clamped, end in zip(window.clamped, (0, -1), strict=True):
+            moving[end] &= ~(clamped & held[:, end])
+        handover = (window.spans.handover[window.station] & (window.station >= 0))[:-1]
+        tied = held[:, :-1].T & has_springs[::2]  # each cell is one piece of the mesh
+        tied[0] = False
+        unknown = number_unknowns(moving, faces[::2], faces[1::2], tied, handover)
+        if all(window.clamped) and window.whole_width:  # the loaded clamp moves as one
+            unknown[-1, held[:, -1]] = unknown.max() + 1
+        return BandedSystem(np.append(unknown.T, -1), self._a, self._b)
 
     def broken_at(self, places: Sequence[int]) -> BandedSystem:
         """Returns the unknowns, with these places broken too."""
@@ -179,7 +175,8 @@ class Network(Response):
     def relaxed(self, imposed: Floats) -> Floats:
         """Returns (springs, causes): their stretches once they balance, from those imposed."""
         loads = self.system.on_unknowns(self.gather @ (self.stiffness[:, None] * imposed))
-        return np.asarray(imposed + self.stretching @ self.system.moves(self.factor, loads))
+        moves = self.system.on_points(self.system.solved(self.factor, loads))
+        return np.asarray(imposed + self.stretching @ moves)
 
     def opened(self, places: Sequence[int] | Ints) -> Floats:
         """Returns (springs, places): the stretches that a unit opening at each of them imposes."""

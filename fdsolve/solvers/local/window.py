@@ -9,6 +9,7 @@ from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope import Rope
 from fdsolve.rope.case import rounding
 from fdsolve.rope.section.spliced import CLEARANCE
+from fdsolve.scheme.connections import Fixing
 from fdsolve.scheme.spans import Spans
 from fdsolve.solvers.local.reach import reach
 from fdsolve.solvers.local.response import Focus
@@ -53,6 +54,24 @@ def clear_of_splices(
     return start, end
 
 
+def reached_clamps(spans: Spans, start: float, end: float) -> tuple[bool, bool] | None:
+    """Tells whether this stretch reaches a rigid clamp at the rope's start, and one at its end.
+
+    It gives None if the rope is held there in a way for which the local solvers have no term. That
+    is so at an end that gives, and before a ground, which takes more load as the rope gives.
+    """
+    if spans.grounded[int(spans.containing(np.array([start]))[0]) :].any():
+        return None
+    clamps = []
+    reached = start <= spans.stations[0], end >= spans.stations[-1]
+    for face, is_reached in zip(spans.connections.faces, reached, strict=True):
+        gives = face.having(Fixing.SPRING, Fixing.PULLED, Fixing.EQUALISED).any() or face.free_tilts
+        if is_reached and gives:
+            return None
+        clamps.append(bool(is_reached and face.having(Fixing.HELD).any()))
+    return clamps[0], clamps[1]
+
+
 @dataclass(frozen=True, eq=False)
 class Window:
     """On a loop, x runs on past the seam. A cell has two *faces*, at its start and at its end."""
@@ -84,7 +103,7 @@ class Window:
 def window_around(spans: Spans, site: Focus, width: int, also: float = 0.0) -> Window | None:
     """Returns the window for a tear of about `width` cables, and `also` so much longer each way.
 
-    There is none on a loop that is too short to be opened.
+    There is none on a loop that is too short to be opened, nor where `reached_clamps` gives none.
     """
     rope, length = spans.rope, spans.cross.transfer_length
     each_way = reach((width + 2) * length, _FELT_ALONG) + also
@@ -92,8 +111,9 @@ def window_around(spans: Spans, site: Focus, width: int, also: float = 0.0) -> W
     if room < each_way / 2:
         return None
     start, end = site.start - min(each_way, room), site.end + min(each_way, room)
-    before, after = (True, True) if rope.loop else rope.open_ends
-    clamped = not before and start <= 0, not after and end >= rope.length
+    clamped = reached_clamps(spans, start, end)
+    if clamped is None:
+        return None
     start, end = 0.0 if clamped[0] else start, rope.length if clamped[1] else end
 
     distant = [(a, b) for a, b in distant_splices(rope, site, width) if a < end and b > start]

@@ -1,13 +1,14 @@
 """A site's network under the materials' own laws, which Newton's method brings into balance."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from fdsolve._types import Floats, Ints
 from fdsolve.errors import ConvergenceError
+from fdsolve.scheme.descent import descend
 from fdsolve.scheme.materials import taut
 from fdsolve.scheme.model import Model
 from fdsolve.solvers.local.banded import BandedSystem
@@ -33,6 +34,35 @@ class _Balanced:
     system: BandedSystem
     added: Floats  # the stretches that yielding added. They fit together under more breaks too.
     factor: Floats | None
+
+
+class _State(NamedTuple):
+    stretch: Floats  # of each spring, like the next
+    force: Floats
+    unbalanced: Floats  # the force that is left on each unknown
+    residual: float  # the largest of those, over a breaking force
+
+
+class _Line:
+    """The states along one step, which is given as the unknowns' `moves` and the springs' `step`."""
+
+    moves: Floats
+    step: Floats
+
+    def __init__(self, state_of: Callable[[Floats], _State], start: _State) -> None:
+        self._state_of, self.start, self._tried = state_of, start, start
+        self.fall = 0.0  # the share of the residual that the last step left
+
+    def at(self, size: Floats) -> tuple[float, Floats]:
+        self._tried = self._state_of(self.start.stretch + size.item() * self.step)
+        return self._tried.residual, np.array([self._tried.unbalanced @ self.moves])
+
+    def take(self, size: Floats) -> None:
+        """Moves on to that size, which is the one that was tried last."""
+        self.fall, self.start = self._tried.residual / self.start.residual, self._tried
+
+    def is_trusted(self) -> bool:
+        return False
 
 
 class Yielding:
@@ -80,23 +110,31 @@ class Yielding:
         `linear` are the stretches with linear materials, and `shed` the breaks' loads.
         """
         network, kept = self._network, self._start_for(tuple(places))
-        base = load * self._base[0] + self._base[1]
-        allowed = _BALANCE * float(self._model.strength.full.min())
-        stretch = linear + kept.added
-        force, before = self._forces(base, stretch), math.inf
-        for _ in range(_MOST_STEPS):
-            loads = network.gather @ force + shed
-            residual = kept.system.on_unknowns(loads)
-            unbalanced = float(np.abs(residual).max(initial=0.0))
-            if unbalanced <= allowed:
-                kept.added = stretch - linear
-                return network.fields(stretch[:, None], force[:, None])
-            if kept.factor is None or unbalanced > _QUICK_FALL * before:
-                kept.factor = network.factorised(kept.system, self._tangent(base, stretch))
-            moves, before = kept.system.moves(kept.factor, residual), unbalanced
-            step = network.stretching @ moves
-            stretch, force = self._along(base, stretch, force, step, float(loads @ moves))
-        raise ConvergenceError("Newton's method did not converge at a site.")
+        base, unit = load * self._base[0] + self._base[1], float(self._model.strength.full.min())
+
+        def state_of(stretch: Floats) -> _State:
+            force = self._forces(base, stretch)
+            unbalanced = kept.system.on_unknowns(network.gather @ force + shed)
+            return _State(stretch, force, unbalanced, np.abs(unbalanced).max(initial=0.0) / unit)
+
+        line = _Line(state_of, state_of(linear + kept.added))
+
+        def line_of_step(_: int) -> _Line:
+            if kept.factor is None or line.fall > _QUICK_FALL:
+                tangent = self._tangent(base, line.start.stretch)
+                kept.factor = network.factorised(kept.system, tangent)
+            line.moves = kept.system.solved(kept.factor, line.start.unbalanced)
+            line.step = network.stretching @ kept.system.on_points(line.moves)
+            return line
+
+        if line.start.residual > _BALANCE:
+            converged, _ = descend(
+                line_of_step, _BALANCE, _MOST_STEPS, residual=line.start.residual
+            )
+            if not converged:
+                raise ConvergenceError("Newton's method did not converge at a site.")
+        kept.added = line.start.stretch - linear
+        return network.fields(line.start.stretch[:, None], line.start.force[:, None])
 
     def _forces(self, base: Floats, stretch: Floats) -> Floats:
         model, steel = self._model, self._steel
@@ -113,17 +151,3 @@ class Yielding:
         rubber = model.shear.slope(total[steel:] / self._gap)
         tangent[self._springs] *= np.maximum(np.append(cables, rubber), _LEAST_SLOPE)
         return tangent
-
-    def _along(
-        self, base: Floats, stretch: Floats, force: Floats, step: Floats, gain: float
-    ) -> tuple[Floats, Floats]:
-        low, high, size = 0.0, 1.0, 1.0
-        for _ in range(30):
-            further = stretch + size * step
-            forces = self._forces(base, further)
-            share = float((forces - force) @ step) / gain
-            if share <= 1.2 and (size == 1 or share >= 0.6):
-                break
-            low, high = (low, size) if share > 1 else (size, high)
-            size = (low + high) / 2
-        return further, forces

@@ -144,7 +144,7 @@ def is_running(run: Cascade) -> bool:
     last = run.steps[-1]
     if last.spare.sum() <= run.factor * (1 + 1e-9):  # the whole section is at its strength
         return True
-    if last.in_layers:  # a front that has become straight is less loaded than its corners were
+    if last.in_layers:
         return False
     tear = run.steps[run.decisive :]
     under = _OVERLOADED if len(tear) == 2 else _STILL_OVERLOADED
@@ -154,8 +154,19 @@ def is_running(run: Cascade) -> bool:
     return bool(last.spare.max() <= _AS_STRONG * strongest_gone)
 
 
+def spare_of(strength: Floats, tension: float) -> Floats:
+    """Returns a `Step.spare`, given the tension that the section must carry per unit of load.
+
+    One that need carry none never parts the rope, so it gets one more cable that never breaks.
+    """
+    return strength / tension if tension > 0 else np.append(strength, np.inf)
+
+
 def has_layers(cross: CrossSection) -> bool:
-    """Tells whether some cable of the usual section has more than two neighbours."""
+    """Tells whether some cable of the usual section has more than two neighbours.
+
+    A tear may then arrest, for a front that has become straight is less loaded than its corners.
+    """
     usual = cross.usual
     return bool(np.bincount(cross.links[usual.linked & usual.adjacent].ravel()).max(initial=0) > 2)
 

@@ -28,6 +28,7 @@ from fdsolve.studies.assess.failure.criterion import LINEAR
 from fdsolve.studies.assess.failure.rope import capacities_of
 from fdsolve.studies.assess.failure.site import Sites, SiteSolver
 from fdsolve.studies.assess.failure.superposition import Sections, Superposition
+from fdsolve.studies.assess.judging.judgement import rubber_states
 
 _WIDTH = 40  # cables. A site's response is found once for all samples, so it may as well reach far.
 
@@ -38,7 +39,11 @@ def strengths_of(rope: Rope, breaking_forces: ArrayLike, progress: Progress) -> 
         raise CaseError("load.elongation: a strength is found by raising a force; give total")
     if rope.cross_section.breaking_force is None:
         rope = rope.replace(cable=replace(rope.cable, breaking_force=float(samples.mean())))
-    rope = as_rope(rope)
+    ropes = rubber_states(as_rope(rope)).values()  # as in `assess`, the worse of them counts
+    return np.asarray(np.min([_of_elastic(own, samples, progress) for own in ropes], axis=0))
+
+
+def _of_elastic(rope: Rope, samples: Floats, progress: Progress) -> Floats:
     samples = np.tile(samples, (1, rope.cross_section.count // rope.layout.count))
     with guarded(rope.cross_section.count):
         shared = _Shared(Baseline(Model(rope)))

@@ -9,6 +9,7 @@ from fdsolve.rope import Rope
 from fdsolve.rope.case import Settings
 from fdsolve.scheme.effects import NOTHING, Additions, Effect, on_one_turn
 from fdsolve.scheme.model import Model
+from fdsolve.solution.fields.rows import Rows
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import solve_model
 from fdsolve.solvers.condensed.solver import Condenser
@@ -26,7 +27,7 @@ _FACES_AT_ONCE = 500  # It bounds the memory for a long belt's slips.
 
 def is_proportional(model: Model) -> bool:
     """Tells whether every force is proportional to the load."""
-    return model.linear and not any(effect.property == "strain" for effect in model.spans.effects)
+    return model.linear and model.is_affine and not model.is_preloaded
 
 
 def with_stations_at_points(rope: Rope) -> Model:
@@ -54,10 +55,10 @@ class Baseline:
         self.solution = self._solved(self.linear_model)
         self.error = self.solution.error_estimate
         self.in_layers = has_layers(model.cross)
-        self.affine = True
+        self.affine = model.is_affine
         """Whether the two parts hold under any load, so that breaks may be superposed."""
         self._doubled: RopeSolution | None = None
-        if not is_proportional(self.linear_model):
+        if model.is_affine and model.is_preloaded:
             self._doubled = self._solved(self.linear_model.at_load(2.0))
             self.error = 2 * (self.error + self._doubled.error_estimate)
 
@@ -101,7 +102,8 @@ class Baseline:
             state = faces.only(some)
             per_slip = (spans.at("rubber", state.span, state.x) > 0) / state.gap
             rising, imposed = (
-                (spans.slip @ part[spans.cross.count :]) * per_slip for part in self.on_faces(some)
+                self.model.slip(part[Rows.of(self.model).moves]) * per_slip
+                for part in self.on_faces(some)
             )
             loads[some] = load_to_reach(rising, imposed, angle).min(axis=0, initial=np.inf)
         return loads

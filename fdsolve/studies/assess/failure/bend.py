@@ -9,6 +9,7 @@ import numpy as np
 
 from fdsolve._types import Floats, Ints
 from fdsolve.rope import Drum, Flat, Rope, Transition
+from fdsolve.rope.description import has_outside_forces
 from fdsolve.rope.section.cross_section import Stretch
 from fdsolve.scheme.effects import Effect, bend_effects, strain_in, strain_on
 from fdsolve.solution.bends import plain_belt_in
@@ -68,6 +69,8 @@ class MovingBend:
         """Tells whether it adds to the force in any cable of the plain belt near a site's own."""
         rope, cross = self.rope, self.rope.cross_section
         if site.splice or site.long or not site.runs or not isinstance(rope.layout, Flat):
+            return True
+        if has_outside_forces(rope):  # the tension beside such a zone may be the belt's highest
             return True
         beside = site.width + _CABLES_BESIDE
         near = np.add.outer(np.array(site.cables) - 1, np.arange(-beside, beside + 1))

@@ -19,7 +19,7 @@ from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.sites.regions import Highest, Region, highest_in
 from fdsolve.solution.solving import solve_model
 from fdsolve.solvers.direct import LinearSolver
-from fdsolve.studies.assess.cascade import NEARLY_DECISIVE, Step, has_layers, overloaded
+from fdsolve.studies.assess.cascade import NEARLY_DECISIVE, Step, has_layers, overloaded, spare_of
 from fdsolve.studies.assess.failure.baseline import is_proportional
 from fdsolve.studies.assess.failure.criterion import Criterion
 from fdsolve.studies.assess.failure.load_stepping import Crossing, Reading, Slope, first_crossing
@@ -88,6 +88,7 @@ class Resolving:
         self._additions, self._expected = model.spans.additions, list(expected)
         self._strength, self._watched = model.strength, region or watched
         self._current: _Solves | None = self._solves_of(model)
+        self._has_outside_forces = model.spans.has_outside_forces
         self._in_pieces: tuple[int, ...] = ()
         self._breaks: Counter[int] = Counter()
         reach = _NEARBY / model.grading.fastest_decay
@@ -132,7 +133,8 @@ class Resolving:
         rope, gone = self.rope, []
         for zone in rope.zones:
             powerless = zone.strength_factor == 0
-            if not (powerless or (zone.rubber_factor == 0 and not rope.has_weight)):
+            unloaded = not (rope.has_weight or self._has_outside_forces)
+            if not (powerless or (zone.rubber_factor == 0 and not zone.between and unloaded)):
                 continue
             margin = 1e-6 if powerless else -1e-6
             for start, end, own, _ in rope.tracks.pieces(rope.reach_of(zone)):
@@ -290,12 +292,13 @@ class Resolving:
         for slack in solution.slack:  # it would take its share once it is taut
             whole[slack.cable - 1] |= self.rope.course.covers(slack.start, slack.end, top.x)
         factors = (model.strength.factors(face.span, face.x)[:, 0] for face in faces)
-        spare = (
-            np.where(whole, self._strength.full * np.minimum(*factors), 0.0) * solved / force.sum()
-        )
+        # A ground further on can take all of the load, so this section need carry none.
+        on_ground = bool(model.spans.grounded[faces[1].span[0] :].any())
+        strength = np.where(whole, self._strength.full * np.minimum(*factors), 0.0)
+        spare = spare_of(strength, 0.0 if on_ground else force.sum() / solved)
         error = reached.error
         if self._in_pieces:  # all that is certain is that the section holds no more than its cables
-            error = max(abs(spare.sum() / load - 1), _ERROR_IN_PIECES)
+            error = float(np.clip(abs(spare.sum() / load - 1), _ERROR_IN_PIECES, 1.0))
             spare[np.array(self._in_pieces) - 1] = 0.0
         # A break a hair's breadth from a station would only leave a span too short to solve.
         station = float(model.spans.stations[model.spans.nearest(x)[0]])

@@ -18,7 +18,7 @@ from fdsolve.solution.extremes import Shear
 from fdsolve.solution.fields.state import State
 from fdsolve.solution.peaks.bounds import Bounds
 from fdsolve.solvers.local.response import Fields, NotServedError, Response, TooNarrowError
-from fdsolve.studies.assess.cascade import Step, overloaded
+from fdsolve.studies.assess.cascade import Step, overloaded, spare_of
 from fdsolve.studies.assess.failure.baseline import POINT, Baseline, load_to_reach
 from fdsolve.studies.assess.failure.criterion import Criterion
 
@@ -257,7 +257,7 @@ class Superposition:
             load / top if load == held and top > 1 else reached,
             self.sections.x[section],
             overloaded(used, section, cable),
-            self._strength[section] / self.sections.tension[section],
+            spare_of(self._strength[section], self.sections.tension[section]),
             self.error,
             shear,
             in_layers=self.sections.baseline.in_layers,
