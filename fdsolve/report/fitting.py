@@ -10,7 +10,6 @@ This module imports matplotlib, so import it only where something is drawn.
 import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -157,7 +156,7 @@ def _lift_titles(ax: Any, legend: Any) -> None:
     titles = [t for t in ax.get_children() if isinstance(t, Text) and t not in ax.texts]
     for title in (title for title in titles if title.get_text()):
         above = max(_points(ax, legend.get_window_extent().y1 - ax.bbox.y1), 0.0)
-        pad = above + 0.5 * title.get_fontsize()
+        pad = above + 0.5 * float(title.get_fontsize())
         title.set_transform(offset_copy(ax.transAxes, ax.figure, y=pad, units="points"))
 
 
@@ -275,7 +274,7 @@ class _SpacedAutoLocator(AutoLocator):
 def _space_ticks(axis: Any) -> None:
     locator = axis.get_major_locator()
     if type(locator) is FixedLocator:
-        axis.set_major_locator(_SpacedFixedLocator(locator.locs))
+        axis.set_major_locator(_SpacedFixedLocator(locator()))
     elif type(locator) is AutoLocator and axis.axis_name == "x":  # it allows for only five digits
         axis.set_major_locator(_SpacedAutoLocator())
         axis.isDefault_majloc = True
@@ -292,9 +291,10 @@ def _spaced(axis: Any, every_tick: Any) -> Any:
     size, is_x = sample.get_fontsize(), axis.axis_name == "x"
     if is_x and not sample.get_rotation():
         font = sample.get_fontproperties()
-        needed = max(text_width(label, font) for label in labels) + _TICK_GAP * size
+        needed = np.array([text_width(label, font) for label in labels]) + _TICK_GAP * size
     else:
-        needed = _LINE * size * (1.7 if is_x else 1.0)  # slanted labels need more than a line
+        lines = 1.7 if is_x else 1.0  # slanted labels need more than one
+        needed = np.full(len(ticks), lines * _LINE * size)
     scaled = axis.get_transform().transform([low, high, *ticks])
     length = _points(axis.axes, axis.axes.bbox.size[0 if is_x else 1])
     places = length * scaled[2:] / abs(scaled[1] - scaled[0])
@@ -304,7 +304,8 @@ def _spaced(axis: Any, every_tick: Any) -> Any:
 
     for step in (1, 2, 3, 4, 5) if len(ticks) <= 10 else (1, 2, 5, 10, 20, 50):
         kept = min((slice(first, None, step) for first in range(min(step, len(ticks)))), key=digits)
-        if all(abs(b - a) >= needed for a, b in pairwise(places[kept])):
+        room, own = np.abs(np.diff(places[kept])), needed[kept]
+        if (room >= (own[:-1] + own[1:]) / 2).all():
             break
     return every_tick if step == 1 else ticks[kept]
 

@@ -7,8 +7,16 @@ import numpy as np
 from fdsolve._types import Floats
 from fdsolve.report.document import Figure
 from fdsolve.report.figures.frame import Frame, Spot
+from fdsolve.report.figures.holds import CLAMP_COLOUR
 from fdsolve.report.figures.maps import field_table
-from fdsolve.report.figures.marks import headline, load_at, mark_splices, shade_bends
+from fdsolve.report.figures.marks import (
+    beyond_end,
+    headline,
+    load_at,
+    mark_splices,
+    shade_bends,
+    shade_outside_forces,
+)
 from fdsolve.report.figures.naming import in_header, number_of, numbered_count
 from fdsolve.report.figures.positions import set_x_axis
 from fdsolve.report.figures.style import at_least, finish, line_style, ring
@@ -72,8 +80,11 @@ def along_figure(frame: Frame, cables: "Selection | None" = None) -> Figure:
             height = samples.factor[spot.cable - 1, samples.at(spot.x)].max()
             ring(ax, spot.x, height, load_at(samples, spot), i)
         shade_bends(ax, frame, color="0.92", zorder=0)
+        shade_outside_forces(ax, frame)
         mark_splices(ax, case, frame.start, frame.end)
         set_x_axis(ax, case, frame.start, frame.end)
+        for hold in frame.ends:
+            ax.axvspan(*beyond_end(ax, frame, hold), color=CLAMP_COLOUR, lw=0, label=hold.label)
         at_least(ax, 0.1)
         finish(ax, "x [m]", "load factor")
 

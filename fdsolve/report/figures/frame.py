@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fdsolve._types import Floats, Ints
-from fdsolve.report.figures.naming import (
-    numbered_count,
-)
+from fdsolve.report.figures.holds import Hold, unusual_holds
+from fdsolve.report.figures.naming import numbered_count
 from fdsolve.report.figures.positions import images, joints, overlaps, splices_between
 from fdsolve.report.figures.sampling import Samples
 from fdsolve.rope import Rope
@@ -87,6 +86,11 @@ class Frame:
     def defects(self) -> list[Defect]:
         """The defects that reach into the frame, at the frame's positions."""
         return defects_between(self.result, self.start, self.end)
+
+    @cached_property
+    def ends(self) -> list[Hold]:
+        """The rope's ends within the frame that are more than a plain clamp."""
+        return [hold for hold in unusual_holds(self.result) if self.start <= hold.x <= self.end]
 
     @cached_property
     def marks(self) -> list[Spot]:

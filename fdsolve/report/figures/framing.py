@@ -16,10 +16,8 @@ from fdsolve.report.figures.frame import (
     load_peaks,
     shear_peaks,
 )
-from fdsolve.report.figures.naming import (
-    number_of,
-    numbered_count,
-)
+from fdsolve.report.figures.holds import unusual_holds
+from fdsolve.report.figures.naming import number_of, numbered_count
 from fdsolve.report.figures.positions import images, joints, overlaps, splices_between
 from fdsolve.rope import Rope
 from fdsolve.solution.rope import RopeSolution
@@ -95,7 +93,7 @@ def _on_the_rope(case: Rope, start: float, end: float, middle: float) -> tuple[f
 
 
 def frames(result: RopeSolution, most: int) -> list[Frame]:
-    """Frames the worst sites that lie apart, and then any peak or joint that those leave out."""
+    """Frames the worst sites that lie apart, and then any peak, end or joint that is left out."""
     chosen: list[Frame] = []
 
     def is_shown(spot: Spot) -> bool:
@@ -108,6 +106,10 @@ def frames(result: RopeSolution, most: int) -> list[Frame]:
     for spot in load_peaks(result):
         if not is_shown(spot):
             chosen.append(spot_frame(result, spot))
+    for hold in unusual_holds(result):
+        if not any(close_up.start <= hold.x <= close_up.end for close_up in chosen):
+            most_loaded = result.state(hold.x).force[:, 0].round(6).argmax()
+            chosen.append(spot_frame(result, Spot(int(most_loaded) + 1, hold.x)))
     laid = joints(result.case)
     if laid and not any(close_up.has_joint for close_up in chosen):
         chosen.append(_joint_frame(result, laid[0]))
@@ -151,18 +153,22 @@ def frame(result: RopeSolution, window: tuple[float, float] | None, shear: bool 
     """Frames a window and its largest force; by default the peak force, or the peak `shear`."""
     if window is None:
         spot = shear_peaks(result)[0] if shear and result.sheared else load_peaks(result)[0]
-        if result.ranked_defects or joints(result.case):
+        if result.ranked_defects or joints(result.case) or unusual_holds(result):
             return spot_frame(result, spot)
         return Frame(result, *whole_rope(result), spot)
-    if has_unit(window):
-        raise CaseError(f"window: found {window!s}, expected a plain number at each end, in m")
-    if not window[0] < window[1]:
-        raise CaseError(f"window: found {window!r}, expected (start, end) with start < end")
-    first = Frame(result, *window, Spot(1, window[0]))
+    first = Frame(result, *checked_window(window), Spot(1, window[0]))
     factor = first.samples.factor.round(9)
     cable, point = divmod(int(factor.argmax()), factor.shape[1])
     damaged = sorted({cable for defect in first.defects for cable in defect.cables})
     return replace(first, spot=Spot(cable + 1, first.samples.x[point]), damaged=damaged)
+
+
+def checked_window(window: tuple[float, float]) -> tuple[float, float]:
+    if has_unit(window):
+        raise CaseError(f"window: found {window!s}, expected a plain number at each end, in m")
+    if not window[0] < window[1]:
+        raise CaseError(f"window: found {window!r}, expected (start, end) with start < end")
+    return window
 
 
 def reach(result: RopeSolution) -> float:

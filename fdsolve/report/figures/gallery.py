@@ -9,13 +9,16 @@ import numpy as np
 from fdsolve._words import labels
 from fdsolve.report.document import Figure
 from fdsolve.report.figures.along import along_figure
+from fdsolve.report.figures.end import end_figure
 from fdsolve.report.figures.frame import Frame, has_plan, load_peaks, shear_peaks
 from fdsolve.report.figures.framing import frames, spot_frame, whole_rope
+from fdsolve.report.figures.holds import unusual_holds
 from fdsolve.report.figures.maps import map_figure, surface_figure
 from fdsolve.report.figures.outline import outline_figure
 from fdsolve.report.figures.overview import Overview
 from fdsolve.report.figures.plan import is_detailed, plan_figure
 from fdsolve.report.figures.section import section_figure
+from fdsolve.report.figures.sideways import sideways_figure
 from fdsolve.solution.outline.shear import shear_field
 from fdsolve.solution.rope import RopeSolution
 
@@ -30,7 +33,7 @@ def rope_figures(result: RopeSolution) -> Iterator[Figure]:
     """
     every_frame = frames(result, _SITES)
     # A close-up needs something to show: the top of an undamaged, hanging rope has nothing.
-    close_ups = [frame for frame in every_frame if frame.defects or frame.has_joint]
+    close_ups = [frame for frame in every_frame if frame.defects or frame.has_joint or frame.ends]
     overview = Overview(result, close_ups if len(close_ups) > 1 else ())
     shown = list(_page_figures(result, close_ups, overview))
     yield from shown
@@ -71,6 +74,9 @@ def _page_figures(
         yield outline_figure(result, field)
     if result.safety_factor:
         yield overview.safety_figure()
+    yield from (end_figure(result, hold) for hold in unusual_holds(result))
+    if result.case.sideways == "free":
+        yield sideways_figure(result)
     if not close_ups:
         return
     worst = close_ups[0]

@@ -12,13 +12,21 @@ from fdsolve.errors import CaseError
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.colours import load_colours, load_label, shear_colours
 from fdsolve.report.figures.frame import Frame
-from fdsolve.report.figures.marks import Rows, headline, mark_damage, ring_spots, sharpest
+from fdsolve.report.figures.marks import (
+    Rows,
+    headline,
+    mark_damage,
+    mark_ends,
+    ring_spots,
+    sharpest,
+)
 from fdsolve.report.figures.naming import numbered_count
 from fdsolve.report.figures.plan import plan_figure
 from fdsolve.report.figures.positions import set_x_axis, wrap_ticks, wrapped
-from fdsolve.report.figures.style import colour_bar, finish, ring
+from fdsolve.report.figures.style import colour_bar, finish, number_the_cables, ring
 
 _Z_LETTERS = 20  # in a line of a surface's upright label; so many span its box in a column
+_ROOMY = 25  # font sizes; on a smaller panel a surface's box must shrink to leave its labels room
 
 
 class _Layer(NamedTuple):
@@ -107,8 +115,9 @@ def map_figure(frame: Frame, quantity: str, suffix: str = "") -> Figure:
         mark_damage(ax, rows)
         ax.set_ylim(-0.5, len(cables) - 0.5)
         set_x_axis(ax, case, frame.start, frame.end)
+        mark_ends(ax, rows)
         # matplotlib allows each label two lines, and a cable's number needs little over one
-        _number_the_cables(ax.yaxis, cables, max(int(1.6 * ax.yaxis.get_tick_space()), 2))
+        number_the_cables(ax.yaxis, cables + 1, max(int(1.6 * ax.yaxis.get_tick_space()), 2))
         finish(ax, "x [m]", case.member)
         colour_bar(ax, mesh, label)
 
@@ -151,13 +160,6 @@ def _extent(frame: Frame, cables: Ints) -> str:
     return "" if len(cables) == count else f", for {numbered(case.member, cables + 1)} of {count}"
 
 
-def _number_the_cables(axis: Any, cables: Ints, most: int) -> None:
-    step = next(s for s in (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000) if len(cables) <= s * most)
-    in_order = (np.diff(cables) == 1).all()
-    places = np.flatnonzero((cables + 1 if in_order else np.arange(len(cables))) % step == 0)
-    axis.set_ticks(places, cables[places] + 1)
-
-
 def _surface_cables(frame: Frame) -> Ints:
     """A surface needs cables in a row, so of several layers it takes that of the worst defect."""
     if frame.one_row:
@@ -185,7 +187,7 @@ def surface_figure(frame: Frame, quantity: str) -> Figure:
         every = 1 + len(layer.rows) // 50
         for row, values in zip(layer.rows[::every], layer.values[::every], strict=True):
             ax.plot(x, np.full(len(x), row), values, color="0.15", lw=0.4, zorder=10)
-        _number_the_cables(ax.yaxis, cables, 6)
+        number_the_cables(ax.yaxis, cables + 1, 6)
         low, high = layer.values.min(), layer.values.max()
         more = max(0.1 * (max(-low, high) or 1.0) - (high - low), 0.0) / 2
         ax.set_zlim(low - more, high + more)
@@ -204,7 +206,10 @@ def surface_figure(frame: Frame, quantity: str) -> Figure:
 
 def _label_the_box(ax: Any, height_label: str) -> None:
     """Keeps the labels close to the box, for a layout leaves no room for those of 3-D axes."""
-    ax.set_box_aspect((1.5, 1.1, 0.8), zoom=0.86)
+    from fdsolve.report.fitting import panel_size
+
+    font_sizes = min(panel_size(ax)) / ax.xaxis.label.get_fontsize()
+    ax.set_box_aspect((1.5, 1.1, 0.8), zoom=0.86 if font_sizes < _ROOMY else 1.0)
     ax.set_zlabel(textwrap.fill(height_label, _Z_LETTERS), fontsize="small", labelpad=0)
     ax.tick_params(labelsize="small", pad=0)
 

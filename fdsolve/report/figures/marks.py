@@ -1,4 +1,4 @@
-"""What figures point at: the spots that they name, and the damage."""
+"""What figures point at: the spots that they name, the damage, the loads and the ends."""
 
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -7,10 +7,8 @@ import numpy as np
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.report.figures.frame import Frame, Piece, Spot
-from fdsolve.report.figures.naming import (
-    cable_name,
-    pair_name,
-)
+from fdsolve.report.figures.holds import CLAMP_COLOUR, Hold, tie_style
+from fdsolve.report.figures.naming import cable_name, pair_name
 from fdsolve.report.figures.positions import images, overlaps, place, splices_between
 from fdsolve.report.figures.sampling import Samples
 from fdsolve.report.figures.style import outlined, ring, thin_to_rows
@@ -18,6 +16,11 @@ from fdsolve.rope import Rope, Zone
 
 _ZONE_COLOUR = "#009E73"
 _SPLICE_COLOUR = "#F3DDA8"
+_OUTSIDE_FORCES = {  # for each of those keys of a zone, its label and its colour
+    "load": ("load along x", "#E69F00"),
+    "ground": ("tied to the ground", "#7B3294"),
+}
+_END_MARGIN = 0.07  # of a close-up's length: the room beyond the rope in which its end is drawn
 
 
 class Rows(NamedTuple):
@@ -110,6 +113,50 @@ def shade_bends(ax: Any, frame: Frame, **style: Any) -> None:
             ax.axvspan(bend.start, bend.end, label=None if number else label, **style)
 
 
+def _zones(frame: Frame) -> list[Zone]:
+    numbers = dict.fromkeys(defect.number for defect in frame.defects if defect.kind == "zone")
+    return [frame.result.case.zones[number] for number in numbers]
+
+
+def shade_outside_forces(ax: Any, frame: Frame) -> None:
+    """Shades the stretches of x in which a zone has a load, or ties its cables to the ground."""
+    case = frame.result.case
+    for key, (label, colour) in _OUTSIDE_FORCES.items():
+        reaches = [case.reach_of(zone) for zone in _zones(frame) if getattr(zone, key)]
+        parts = [p for r in reaches for p in overlaps(case, r.start, r.end, frame.start, frame.end)]
+        for number, part in enumerate(np.clip(parts, frame.start, frame.end)):
+            ax.axvspan(*part, color=colour, alpha=0.15, lw=0, label=None if number else label)
+
+
+def beyond_end(ax: Any, frame: Frame, hold: Hold) -> tuple[float, float]:
+    """Widens the x axis past an end, so that its marks hide nothing. Returns that margin."""
+    outer = hold.x + hold.outward * _END_MARGIN * frame.length
+    start, end = ax.get_xlim()
+    ax.set_xlim(min(start, outer), max(end, outer))
+    return hold.x, outer
+
+
+def mark_ends(ax: Any, rows: Rows) -> None:
+    """Draws each unusual end beside a map: the clamp, with its tilt magnified, and the ties."""
+    for hold in rows.frame.ends:
+        inner, outer = beyond_end(ax, rows.frame, hold)
+        heights = rows.heights(rows.frame.pieces[0 if hold.outward < 0 else -1])
+        if hold.clamp is not None:
+            out = (hold.clamp - hold.clamp.min()) / (np.ptp(hold.clamp) or 1.0)
+            thickness = (outer - inner) * (0.3 + 0.65 * out if out.any() else 1.0)
+            shown = np.isfinite(y := heights[hold.cables])
+            sizes = np.broadcast_to(thickness, y.shape)[shown], rows.spacing, inner
+            ax.barh(y[shown], *sizes, color=CLAMP_COLOUR, lw=0, label=hold.label)
+        for tie, cables in hold.ties.items():
+            y = heights[cables][np.isfinite(heights[cables])]
+            if len(y):
+                style = tie_style(tie, 90 - 90 * hold.outward) | {"ms": 5}
+                if tie in ax.get_legend_handles_labels()[1]:  # from the other end
+                    del style["label"]
+                (symbols,) = ax.plot(np.full(len(y), (inner + outer) / 2), y, **style)
+                thin_to_rows(ax, symbols, rows.spacing)
+
+
 def mark_splices(ax: Any, case: Rope, start: float, end: float) -> None:
     """Marks each of a belt's splices as a band, which stays visible however long the belt is."""
     if not case.splices:
@@ -123,7 +170,7 @@ def mark_damage(ax: Any, rows: Rows) -> None:
     frame = rows.frame
     shade_bends(ax, frame, fill=False, ls="--", lw=1.0, ec="0.15", zorder=3)
     _mark_zones(ax, rows)
-    _mark_beyond_linear(ax, rows)
+    _mark_lines(ax, rows)
     breaks = [d for d in frame.defects if d.kind == "break" and d.cables[0] - 1 in frame.cables]
     if breaks:
         x = np.ravel([(d.start, d.end, np.nan) for d in breaks])
@@ -133,11 +180,17 @@ def mark_damage(ax: Any, rows: Rows) -> None:
         thin_to_rows(ax, crosses, rows.spacing)
 
 
-def _mark_beyond_linear(ax: Any, rows: Rows) -> None:
+def _mark_lines(ax: Any, rows: Rows) -> None:
+    """Marks yielded rubber, slack cables, and the zones that lie between two cables."""
     result = rows.frame.result
     yielded = [(np.array(y.cables) - 1, y.start, y.end) for y in result.yielded]
     slack = [(np.array([s.cable - 1]), s.start, s.end) for s in result.slack]
-    for label, stretches, colour in (("yielded", yielded, "#F0E442"), ("slack", slack, "w")):
+    lines = {("yielded", "#F0E442"): yielded, ("slack", "w"): slack}
+    for zone in filter(lambda zone: zone.between, _zones(rows.frame)):
+        cables, start, end, _ = result.case.reach_of(zone)
+        kind = ("slit", "k") if zone.rubber_factor == 0 else ("other rubber", rows.zone_colour)
+        lines.setdefault(kind, []).append((np.array(cables) - 1, start, end))
+    for (label, colour), stretches in lines.items():
         points = [point for stretch in stretches for point in _lines_along(rows, *stretch)]
         if points:
             style = {"lw": 1.4, "solid_capstyle": "butt", "zorder": 5, "label": label}
@@ -191,13 +244,17 @@ def _zone_boxes(rows: Rows, zone: Zone) -> list[list[float]]:
 def _mark_zones(ax: Any, rows: Rows) -> None:
     from matplotlib.patches import Rectangle
 
-    case = rows.frame.result.case
-    numbers = dict.fromkeys(d.number for d in rows.frame.defects if d.kind == "zone")
-    zones = [case.zones[number] for number in numbers]
-    boxes = [box for zone in zones for box in _zone_boxes(rows, zone)]
-    style: dict[str, Any] = {"fill": False, "ec": rows.zone_colour, "lw": 1.3, "zorder": 4}
-    names = {"partial loss" if zone.listed else "zone" for zone in zones}
-    for number, (left, right, bottom, top) in enumerate(boxes):
-        label = None if number else " or ".join(sorted(names))
-        box = Rectangle((left, bottom), right - left, top - bottom, label=label, **style)
-        thin_to_rows(ax, ax.add_patch(box), 2 * rows.spacing)  # only half of it lies in each row
+    zones = [zone for zone in _zones(rows.frame) if not zone.between]
+    kinds = {
+        look: [zone for zone in zones if getattr(zone, key)]
+        for key, look in _OUTSIDE_FORCES.items()
+    }
+    others = [zone for zone in zones if not (zone.load or zone.ground)]
+    names = {"partial loss" if zone.listed else "zone" for zone in others}
+    kinds[" or ".join(sorted(names)), rows.zone_colour] = others
+    for (name, colour), own in kinds.items():
+        boxes = [box for zone in own for box in _zone_boxes(rows, zone)]
+        for number, (left, right, bottom, top) in enumerate(boxes):
+            box = Rectangle((left, bottom), right - left, top - bottom, fill=False, ec=colour)
+            box.set(linewidth=1.3, zorder=4, label=None if number else name)
+            thin_to_rows(ax, ax.add_patch(box), 2 * rows.spacing)  # half of it lies in each row

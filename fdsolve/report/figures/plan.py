@@ -17,6 +17,7 @@ from fdsolve.report.figures.marks import (
     Sharpest,
     headline,
     mark_damage,
+    mark_ends,
     ring_spots,
     sharpest,
 )
@@ -72,6 +73,7 @@ def plan_figure(frame: Frame, name: str, quantity: str = "load_factor") -> Figur
         mark_damage(ax, rows)
         ax.set_ylim(low, high)
         set_x_axis(ax, case, frame.start, frame.end)
+        mark_ends(ax, rows)
         _number_at_the_ends(ax, frame)
         if detailed and not case.splices:
             _number_the_inlaid(ax, rows)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from fdsolve._types import Bools, Floats, Ints
 from fdsolve.rope.case import rounding
+from fdsolve.rope.description import has_outside_forces
 from fdsolve.solution.extremes import safety_factors
 from fdsolve.solution.fields.state import State
 from fdsolve.solution.rope import RopeSolution
@@ -49,9 +50,11 @@ class Samples:
 
     @cached_property
     def weight_factor(self) -> Floats:
-        """The section's tension over the loaded end's: what the weight makes of a load factor."""
+        """What the weight makes of a load factor: 1, plus all that hangs below over the tension."""
         if not self.result.case.has_weight:
             return np.ones(len(self.x))
+        if has_outside_forces(self.result.case):
+            return weight_factor(self.result, self.x)
         return np.asarray(
             self._factor.sum(axis=0) * self.result.nominal_force / self.result.tension
         )
@@ -109,8 +112,14 @@ class Samples:
 
 
 def weight_factor(result: RopeSolution, x: ArrayLike) -> Floats:
-    """Returns the section's tension over the loaded end's, at each x in the order given."""
+    """Returns what the weight makes of a load factor, at each x in the order given."""
     points = np.atleast_1d(np.asarray(x, dtype=float))
     if not result.case.has_weight:
         return np.ones(len(points))
-    return np.asarray(result.force(points).sum(axis=1) / result.tension)
+    if not has_outside_forces(result.case):
+        return np.asarray(result.force(points).sum(axis=1) / result.tension)
+    # A zone's load or ground changes the section's tension too, so the weight is summed by itself.
+    spans = result.model.spans
+    per_length = (spans.sections.table("mean", "stiffness") @ spans.gravity)[spans.section, 0]
+    below = np.cumsum((per_length * np.diff(spans.stations))[::-1])[::-1]
+    return np.asarray(1 + np.interp(points, spans.stations, [*below, 0.0]) / result.tension)

@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from fdsolve._types import Ints
+
 # Okabe and Ito's colours, which stay apart for colour-blind readers
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000")
 DASHES = ("-", "--", "-.", ":")
@@ -115,7 +117,7 @@ def ring(ax: Any, x: float, y: float, label: str | None, number: int = 0) -> Non
     style = {"mfc": "none", "mew": 0.1 * size, "ms": 1.15 * size, "clip_on": False, "zorder": 20}
     shape = "k" + _RINGS[number % len(_RINGS)]
     (mark,) = ax.plot([x], [y], shape, label=label, **style)
-    mark.set_path_effects(outlined(0.18 * size, "w"))
+    mark.set_path_effects(outlined(0.2 * size, "w"))
     fitter = Fitter.of(ax)
     fitter.peaks.append((x, y))
     fitter.resizers.append(partial(_clear_of_peaks, mark, mark.get_markersize(), fitter.peaks))
@@ -165,26 +167,39 @@ def _choose_words(text: Any, full: str, short: str, width: float, x: float, _y: 
     text.set_text(full if text_width(full, text.get_fontproperties()) <= x * width else short)
 
 
-def thin_to_rows(ax: Any, mark: Any, row: float) -> None:
+def thin_to_rows(ax: Any, mark: Any, row: float, along_x: bool = False) -> None:
     """Keeps a marker within a row of this height, and a line to a small part of it.
 
     The peak beside a break lies in the very next row, and a mark of a fixed size would cover it.
+    With `along_x` the rows stand upright, and that is their width.
     """
     from fdsolve.report.fitting import Fitter
 
     marker = mark.get_markersize() if hasattr(mark, "get_markersize") else 0.0
     line = float(np.max(mark.get_linewidth()))
-    Fitter.of(ax).resizers.append(partial(_resize_mark, mark, marker, line, row))
+    cell = (row, 0.0) if along_x else (0.0, row)
+    Fitter.of(ax).resizers.append(partial(_resize_mark, mark, marker, line, cell))
 
 
-def _resize_mark(mark: Any, marker: float, line: float, row: float, _x: float, y: float) -> None:
-    width = float(np.clip(0.15 * row * y, _THINNEST_LINE, line))
+def _resize_mark(
+    mark: Any, marker: float, line: float, cell: tuple[float, float], x: float, y: float
+) -> None:
+    row = cell[0] * x + cell[1] * y
+    width = float(np.clip(0.15 * row, _THINNEST_LINE, line))
     mark.set_linewidth(width)
     if mark.get_path_effects():
         mark.set_path_effects(outlined(1.8 * width, "k"))
     if marker:
-        size = min(max(row * y, _SMALLEST_MARK), marker)
+        size = min(max(row, _SMALLEST_MARK), marker)
         mark.set(markersize=size, markeredgewidth=size / 10)
+
+
+def number_the_cables(axis: Any, numbers: Ints, most: int) -> None:
+    """Writes some of the `numbers` of the cables that lie at 0, 1, 2 and so on along the axis."""
+    step = next(s for s in (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000) if len(numbers) <= s * most)
+    in_order = (np.diff(numbers) == 1).all()
+    places = np.flatnonzero((numbers if in_order else np.arange(len(numbers))) % step == 0)
+    axis.set_ticks(places, numbers[places])
 
 
 def whole_ticks(axis: Any) -> None:

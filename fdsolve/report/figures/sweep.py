@@ -8,6 +8,7 @@ import numpy as np
 
 from fdsolve._types import Floats
 from fdsolve.report.document import DataTable, Figure
+from fdsolve.report.figures.ages import Ages
 from fdsolve.report.figures.style import (
     COLOURS,
     colour_bar,
@@ -77,9 +78,10 @@ def sweep_figures(sweep: SweepTable) -> list[Figure]:
     """Returns the curves, and before them a heat map if just two keys have several values."""
     plotted = _Plotted(sweep)
     longest = sorted(range(len(sweep.axes)), key=lambda number: -len(sweep.axes[number].values))
+    main = next((number for number in longest if Ages.of(sweep.axes[number])), longest[0])
     if sum(len(axis.values) > 1 for axis in sweep.axes) != 2:
-        return [_curves("sweep", sweep, plotted, longest[0])]
-    return [_heat_map(sweep, plotted, *longest[:2]), _curves("curves", sweep, plotted, longest[0])]
+        return [_curves("sweep", sweep, plotted, main)]
+    return [_heat_map(sweep, plotted, *longest[:2]), _curves("curves", sweep, plotted, main)]
 
 
 def _numeric(axis: Axis) -> bool:
@@ -112,6 +114,9 @@ def _curves(name: str, sweep: SweepTable, plotted: _Plotted, main: int) -> Figur
     axes, numeric = sweep.axes, _numeric(sweep.axes[main])
     cells, places = _places(sweep, main)
     xs = np.array([cells[place] for place in places] if numeric else places, dtype=float)
+    ages = Ages.of(axes[main])
+    if ages:
+        xs, numeric = np.array([ages.place(values[main]) for values in sweep.settings]), True
     curves: dict[str, list[int]] = defaultdict(list)
     for row, values in enumerate(sweep.settings):
         others = (f"{axes[n].name} = {v.given}" for n, v in enumerate(values) if n != main)
@@ -143,11 +148,13 @@ def _curves(name: str, sweep: SweepTable, plotted: _Plotted, main: int) -> Figur
         for label, rows, marks in _unsolved(sweep):  # on the frame, at its worse side
             edge = np.full(len(rows), 0.0 if plotted.is_factor else 1.0)
             ax.plot(xs[rows], edge, **marks, label=label, transform=ax.get_xaxis_transform())
-        if not numeric:
+        if ages:
+            ages.set_axis(ax, xs)
+        elif not numeric:
             _name_ticks(ax.xaxis, cells, 40)
         elif whole:
             whole_ticks(ax.xaxis)
-        finish(ax, axes[main].header, plotted.label)
+        finish(ax, f"age [{ages.unit}]" if ages else axes[main].header, plotted.label)
 
     return Figure(name, f"The {plotted.name} over the sweep.", plotted.data, draw)
 
