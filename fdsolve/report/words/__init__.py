@@ -2,7 +2,8 @@
 
 - solve: `rope` is the note, with `quantities`, `ranking`, `beyond_linear`, `outline` and
   `assumptions`.
-- assess: `assessment` is the note, with its `verdict`, its `limits` and its tables of `strengths`.
+- assess: `assessment` is the note, with its `verdict`, `repairs`, `limits` and tables of
+  `strengths`.
 - check and validate: `check`, with `check_headline`; and `check_range`.
 - sweep: `sweep`, with its table in `sweep_runs`.
 - The others: `allowance` for allow, `transient`, and `bobbin` for wind.
