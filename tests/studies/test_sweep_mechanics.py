@@ -23,3 +23,9 @@ def test_each_run_is_the_rope_with_that_value(name, vary, factors, shown):
     assert [row["max_force"]["load_factor"] for row in runs.rows] == approx(factors, rel=1e-4)
     assert all(f" {number}" in str(runs) for number in shown)
     json.dumps(runs.summary(), allow_nan=False)
+
+
+def test_a_sweep_of_verdicts_names_no_snap_where_nothing_snaps():
+    rope = load_example("skewed-vessel").replace(layout=fd.Flat(3, 0.015), breaks=())
+    note = str(fd.sweep(rope, {"required_safety_factor": [2]}, study="assess"))
+    assert "for want of data: pull-out in 1 run, tearing in 1 run." in note

@@ -113,6 +113,9 @@ def _add_verdict(report: Report, sweep: SweepTable, diagnostics: Sequence[Diagno
         "required, or over 1 if none is."
     )
     unjudged = Counter(name for n in sweep.ranking for name in sweep.rows[n]["not_judged"])
+    case = sweep.worst_case
+    if not (isinstance(case, Rope) and any(item.sudden for item in case.breaks)):
+        del unjudged["snap"]  # nothing snaps, so it cannot apply
     if unjudged and sweep.passes is not False:
         parts = (f"{name} in {counted(runs, 'run')}" for name, runs in unjudged.items())
         report.say(f"Not judged, for want of data: {', '.join(parts)}.")
