@@ -9,6 +9,8 @@ from fdsolve._types import Floats
 from fdsolve.files.units import meaning
 from fdsolve.studies.sweep.axes import Axis, Value
 
+_MOST_DECADES = 4  # that are named; a journal's column has room for no more beside 0 and ∞
+
 
 class Ages(NamedTuple):
     """A logarithmic axis of ages. New and fully relaxed rubber have no place on one.
@@ -49,8 +51,10 @@ class Ages(NamedTuple):
         """A dotted line shows where the scale is broken."""
         ax.set_xscale("log")
         first, last = np.log10([self.youngest, self.oldest]).round(9)
-        decades = 10.0 ** np.arange(np.ceil(first), last + 1e-9, 1 + (last - first) // 5)
-        ticks = decades if len(decades) > 1 else np.unique([self.youngest, self.oldest])
+        decades = 10.0 ** np.arange(np.ceil(first), last + 1e-9)
+        ticks = decades[:: 1 + (len(decades) - 1) // _MOST_DECADES]
+        if len(decades) < 2:
+            ticks = np.unique([self.youngest, self.oldest])
         names = {tick: f"{tick:.4g}" for tick in ticks}
         for name, last_age, beyond in (
             ("0", self.youngest, places.min()),
@@ -60,4 +64,4 @@ class Ages(NamedTuple):
                 names[beyond] = name
                 ax.axvline(math.sqrt(last_age * beyond), color="0.6", lw=0.6, ls=":")
         ax.set_xticks(sorted(names), [names[tick] for tick in sorted(names)])
-        ax.set_xticks([], minor=True)
+        ax.set_xticks(decades, [""] * len(decades), minor=True)
