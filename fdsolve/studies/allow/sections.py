@@ -77,6 +77,14 @@ def inside(rope: Rope, x: float) -> float:
     return x
 
 
+def ends_tried(rope: Rope) -> list[float]:
+    """Returns the section to try at each end where the rope stops.
+
+    An end that does not simply hold its cables may take one that is broken at it for not there.
+    """
+    return [x if has_plain_ends(rope) else inside(rope, x) for x in _stops(rope)]
+
+
 def holds(rope: Rope, x: float) -> bool:
     """Tells whether a case could have a break at x."""
     return math.isinf(rope.length) or 0 <= rope.course.wrap(x) <= rope.length
@@ -94,8 +102,7 @@ def groups_of(rope: Rope, weakest: Iterable[float] = ()) -> list[Group]:
     `weakest` are further positions, at which the undamaged rope is known to be weak.
     """
     length = rope.cross_section.transfer_length or 1.0
-    # An end that does not simply hold its cables may treat one that is broken at it as not there.
-    stops = [x if has_plain_ends(rope) else inside(rope, x) for x in _stops(rope)]
+    stops = ends_tried(rope)
     changes = sorted({*stops, *_changes(rope)})
     plain = _furthest_from(rope, changes)
     if is_even(rope):

@@ -9,18 +9,22 @@ at most. That gives the first distance to try, and it alone gives the distance f
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from fdsolve._types import Floats, Ints, Progress
+from fdsolve.errors import SeveredError
 from fdsolve.rope import Break, Rope
+from fdsolve.rope.description import has_plain_ends
 from fdsolve.studies.allow.breaks import around
 from fdsolve.studies.allow.card import Card, runs, with_one_left
 from fdsolve.studies.allow.judging import Judged
 from fdsolve.studies.allow.response import solved
 from fdsolve.studies.allow.screen import Screen
-from fdsolve.studies.allow.sections import Group, holds, splice_at
+from fdsolve.studies.allow.sections import Group, distinct, ends_tried, holds, splice_at
 from fdsolve.studies.allow.trials import Candidate, Trials, closest_in, last_that_holds
 from fdsolve.studies.allow.worst import Worst
 
@@ -59,8 +63,9 @@ def spacing_of(
     taken = _TAKEN_IF_SPLICED if card.splice else _TAKEN
     needed = 1 + (1 - taken) * spare
 
-    positions = dict.fromkeys([*(judged.breaks[0].at for judged in alone), groups[0][0]])
-    anchors = [_towards_the_middle(rope, x) for x in positions]
+    # An end is a mirror, so that a defect at it meets the other one twice.
+    positions = [*(judged.breaks[0].at for judged in alone), *ends_tried(rope), groups[0][0]]
+    anchors = [_towards_the_middle(rope, x) for x in distinct(rope, positions)]
     distances = _distances(rope, anchors)
     raised = np.max([_raised_by(trials, judged.breaks, distances) for judged in alone], axis=0)
 
@@ -75,7 +80,13 @@ def spacing_of(
         ]
         return bool(pairs) and trials.weakest_against(needed, pairs).margin >= needed
 
-    found = last_that_holds(enough, _count_under(raised, taken * spare), len(distances))
+    most = len(distances)
+    if not has_plain_ends(rope):
+        # The screen has no breaks right at such an end, whose cables may then share the load anew.
+        for x, judged in product(rope.course.ends, alone):
+            at_the_end = [replace(item, at=x) for item in judged.breaks]
+            most = min(most, _count_under(_raised_by(trials, at_the_end, distances), taken * spare))
+    found = last_that_holds(enough, _count_under(raised, taken * spare), most)
     between = distances[found - 1] if found else None
     if card.splice is None:
         return Spacing(between, None)
@@ -115,7 +126,10 @@ def _raised_by(trials: Trials, breaks: Sequence[Break], distances: Sequence[floa
     """Returns, for each distance from these breaks, the largest share that they add to a force."""
     anchor = _towards_the_middle(trials.rope, breaks[0].at)
     sound = around(trials.judge.loadings[-1].rope, [anchor.x])
-    return _raised(sound.replace(breaks=breaks), sound, [anchor], distances)
+    try:
+        return _raised(sound.replace(breaks=breaks), sound, [anchor], distances)
+    except SeveredError:  # they took the last cable that an end held
+        return np.full(len(distances), np.inf)
 
 
 def _raised_by_splices(
