@@ -21,6 +21,7 @@ from fdsolve.solvers.condensed.schur import SchurComplement
 _RUN_VALUES = 2**19  # at its joints; a longer run is cut, at the price of a few dense inversions
 _KEPT_VALUES = 2**23  # of all runs; the others are eliminated a second time on the way back
 _KEPT_CHAIN_VALUES = 2**21  # on level 0; its chains take four numbers for each
+_MANY_RUNS = 6  # Narrowing a loop's seam costs about what two runs save by it.
 _END_NODES = 4  # of a span: two of its first cell, and two of its last
 
 
@@ -91,19 +92,22 @@ class Condenser:
         for first, last in pairwise(edges):
             progress(f"mesh {level + 1}", first, len(joints))
             basis = self.bases[self.base[first]]
+            to_whole_seam = behind.narrow_seam(first) if len(edges) > _MANY_RUNS else None
             over_station = behind.cross_station(first, basis) if first else None
             build = partial(self._run, np.arange(first, last), level, terms)
             keep = (joints[-1] - joints[last - 1]) * cables <= kept_values
-            ways_back.append((over_station, behind.cross_run(build, keep)))
+            ways_back.append((to_whole_seam, over_station, behind.cross_run(build, keep)))
 
         y = behind.finish()
         from_the_end: list[Floats] = []
         while ways_back:  # popping frees each run as soon as it is solved
-            over_station, over_run = ways_back.pop()
+            to_whole_seam, over_station, over_run = ways_back.pop()
             y, run, moves, jumps = over_run(y)
             from_the_end += reversed(self._nodes(run, moves, jumps, kept_as))
             if over_station:
                 y = over_station(y)
+            if to_whole_seam:
+                y = to_whole_seam(y)
         return CondensedSolution(self, level, from_the_end[::-1])
 
     def _run(self, spans: Ints, level: int, terms: Terms) -> tuple[Run, Chain]:

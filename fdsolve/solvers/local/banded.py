@@ -46,7 +46,7 @@ class BandedSystem:
 
     def on_unknowns(self, on_points: Floats) -> Floats:
         """Returns the loads on the unknowns, from those on the points. Both may have columns."""
-        return np.asarray((self._summing @ on_points)[: self.size])
+        return np.asarray(self._summing @ on_points)[: self.size]
 
     def solved(self, factor: Floats, loads: Floats) -> Floats:
         """Returns the unknowns' moves under these loads, or under each column."""

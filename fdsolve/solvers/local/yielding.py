@@ -44,7 +44,7 @@ class _State(NamedTuple):
 
 
 class _Line:
-    """The states along one step, which is given as the unknowns' `moves` and the springs' `step`."""
+    """The states along one step: the unknowns' `moves`, and the springs' `step`."""
 
     moves: Floats
     step: Floats

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fdsolve.rope import Drum, Load, LoadCase, Rope, Transition
+from fdsolve.rope import Break, Drum, Load, LoadCase, Rope, Transition, Zone
 from fdsolve.rope.description import has_outside_forces, has_plain_ends, required_for_tearing
 from fdsolve.rope.parts.materials import GRAVITY
 from fdsolve.rope.parts.service import STEADY
@@ -66,7 +66,7 @@ def in_service(model: Model) -> Iterator[InService]:
         required = (case and case.required_safety_factor) or rope.required_safety_factor
         tension = own * (1 + case.acceleration / GRAVITY) if case else own
         demand = Demand(case.name if case else STEADY, unit, tension, required, tearing or required)
-        yield InService(demand, standing, case and (case.transition or case.drum))
+        yield InService(demand, standing, (case.transition or case.drum) if case else None)
 
 
 def _tension(model: Model, case: LoadCase | None) -> float:
@@ -108,9 +108,10 @@ def without_twin_splices(rope: Rope) -> Rope:
     # Each thing that a splice may feel: its start, its end, and how far it reaches
     splices = [(j.start, j.end, reach(2 * length, _SPLICES_APART)) for j in joints]
     ends = [(x, x, reach(2 * length, _SPLICES_APART)) for x in course.ends]
+    items: list[Break | Zone] = [*rope.breaks, *rope.zones]
     damage = [
         (own.start, own.end, reach((len(own.cords) + 2) * length + own.end - own.start, _UNFELT))
-        for own in map(rope.reach_of, (*rope.breaks, *rope.zones))
+        for own in map(rope.reach_of, items)
     ]
     start, end, reaches = np.array([*splices, *ends, *damage]).T
     if not np.isfinite(reaches).all():

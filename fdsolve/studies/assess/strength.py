@@ -111,7 +111,7 @@ def _in_all_cases(rope: Rope, steady: Baseline, in_full: bool) -> tuple[InAllCas
         if not is_steady:
             baseline = _baseline(standing.applied_to(steady.rope), steady.solver, steady.progress)
         shared = Sites(baseline, sites, sequences=in_full and is_steady)
-        own = {c: c.bend and bends[c.bend] for c in services if c.standing == standing}
+        own = {c: bends[c.bend] if c.bend else None for c in services if c.standing == standing}
         working = WorkingStates(shared, [(bend, case.load) for case, bend in own.items()])
         running = [bend for bend in dict.fromkeys(own.values()) if bend]
         capacities = capacities_of(shared, running, working if at_work_too else None)

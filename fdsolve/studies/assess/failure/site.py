@@ -249,7 +249,7 @@ class SiteSolver:
     def influence(self, width: int) -> Sections | None:
         """Returns the site's sections with that response, for a tear of about `width` cables."""
         response = influence_around(self._baseline.condenser, self.site, width, self.site.width)
-        return response and Sections(self._baseline, response)
+        return Sections(self._baseline, response) if response else None
 
     def _networks(self) -> Iterator[Sections]:
         """Yields ever wider networks."""

@@ -160,7 +160,7 @@ class Superposition:
             ).T
         except np.linalg.LinAlgError:  # some piece is loose, which re-solving can tell
             raise NotServedError from None
-        return self._forces + openings @ per_opening, openings
+        return self._forces + openings @ per_opening, np.asarray(openings, dtype=float)
 
     def _per_opening(self) -> Floats:
         """Returns each new break's forces. They are kept in one array, for a tear may be long."""
@@ -251,7 +251,7 @@ class Superposition:
         top = float(used.max())
         if stopped and self.stop and shear:
             return Step(self.stop.event, reached, shear.x, error=self.error, shear=shear, used=top)
-        section, cable = divmod(int((used >= top - _TIE * top).argmax()), used.shape[1])
+        section, cable = divmod(int((used >= top - _TIE * top).argmax()), len(used[0]))
         return Step(
             "cables",
             load / top if load == held and top > 1 else reached,
