@@ -9,9 +9,9 @@ rubber: {shear_modulus: 5 MPa, thickness: 25 mm, shear_strength: 4 MPa}
 length: 1500 m
 load: {total: 45 kN}
 zones:
-  - {cables: [1, 12], from: 300 m, stiffness_factor: 0.857}
-  - {cables: [4, 9], from: 500 m, stiffness_factor: 0.857}
-  - {cables: [2, 11], from: 700 m, stiffness_factor: 0.857}
-  - {cables: [5, 8], from: 900 m, stiffness_factor: 0.857}
-  - {cables: [3, 10], from: 1100 m, stiffness_factor: 0.857}
-  - {cables: [6, 7], from: 1300 m, stiffness_factor: 0.857}
+  - {cables: [1, 12], from: 300 m, stiffness_factor: 0.857, design: true}
+  - {cables: [4, 9], from: 500 m, stiffness_factor: 0.857, design: true}
+  - {cables: [2, 11], from: 700 m, stiffness_factor: 0.857, design: true}
+  - {cables: [5, 8], from: 900 m, stiffness_factor: 0.857, design: true}
+  - {cables: [3, 10], from: 1100 m, stiffness_factor: 0.857, design: true}
+  - {cables: [6, 7], from: 1300 m, stiffness_factor: 0.857, design: true}

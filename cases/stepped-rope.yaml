@@ -7,6 +7,6 @@ rubber: {shear_modulus: 5 MPa, thickness: 25 mm}
 length: 1000 m
 load: {total: 24 kN}
 zones:
-  - {cables: [1, 8], from: 500 m, stiffness_factor: 0}
+  - {cables: [1, 8], from: 500 m, stiffness_factor: 0, design: true}
 breaks:
   - {cable: 2, at: 499.5 m}

@@ -24,6 +24,7 @@ from fdsolve.studies.assess.judging.limits import LimitState
 from fdsolve.studies.assess.judging.ranking import JudgedSite, ranked_sites, site_at
 from fdsolve.studies.assess.judging.variants import (
     FEW_SITES,
+    WEAKEST,
     JudgeAgain,
     lying_in,
     reduced,
@@ -35,8 +36,8 @@ _NO_LENGTH = 1e-4  # Of the transfer length: a zone so short acts as a point, to
 _TOUCHING = 1e-6  # m. Lengths that share less than this only abut, and do not overlap.
 _LONG = 20.0  # Transfer lengths. A longer defect does not join those in it, as in forming sites.
 _SAMPLES = 201  # A law that varies along a zone is searched for its least at so many points.
-# Relief adds at most this share for each transfer length of a site's damage. We measured 0.22 at
-# most, for gaps, losses and debonding in one to four cords, in linear and in yielding rubber.
+# Relief adds at most this share for each transfer length of damage that overlaps. We measured up
+# to 0.22, for gaps, losses and debonding in one to four cords, in linear and in yielding rubber.
 _RELIEF_PER_LENGTH = 0.5
 _PLACING = ("cables", "between", "start", "end", "id", "belt_end", "listed")  # a zone's fields
 
@@ -113,22 +114,23 @@ def _worth_sharpening(judgement: Judgement, sites: Sequence[JudgedSite]) -> list
         return []
     near = Neighbourhood(judgement.governing.sites, judgement.rope)
     in_long = lying_in(near, (site for site in near.sites if site.long and site.damaged))
+    always = 0 if judgement.fails else FEW_SITES if len(near.sites) <= FEW_SITES else WEAKEST
     wanted = []
     for rank, site in enumerate(holding):
-        gain = math.inf if site.site in in_long else _most_gain(site.site, near.length)
+        gain = math.inf if site.site in in_long else _most_gain(site.site, near)
         could_decide = site.margin / (1 + gain) < max(judgement.margin, 1.0)
-        if gain and (could_decide or (rank < FEW_SITES and not judgement.fails)):
+        if gain and (could_decide or rank < always):
             wanted.append(site)
     return wanted
 
 
-def _most_gain(site: Site, transfer_length: float) -> float:
+def _most_gain(site: Site, near: Neighbourhood) -> float:
     """Returns the most that relief may add to a site's strength, as a share."""
-    lengths = {(d.start, d.end) for d in site.defects if d.is_damage}
-    in_all = sum(end - start for start, end in lengths)
-    if not in_all:
+    stretches = [(defect.start, defect.end) for defect in site.defects if defect.is_damage]
+    longest = max(chain.end - chain.start for chain in chained(near.rope, stretches, 0.0))
+    if not longest:
         return 0.0
-    return _RELIEF_PER_LENGTH * in_all / transfer_length if transfer_length else math.inf
+    return _RELIEF_PER_LENGTH * longest / near.length if near.length else math.inf
 
 
 class _Notch(NamedTuple):

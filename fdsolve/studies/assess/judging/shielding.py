@@ -12,15 +12,16 @@ from itertools import combinations, zip_longest
 import numpy as np
 
 from fdsolve.rope import Break, Rope, Zone
+from fdsolve.solution.sites.grouping import Site
 from fdsolve.studies.assess.judging.judgement import Judgement
 from fdsolve.studies.assess.judging.ranking import JudgedSite, site_at
 from fdsolve.studies.assess.judging.relief import Relief, is_notch, sharpened
 from fdsolve.studies.assess.judging.variants import FELT, JudgeAgain, reduced
 from fdsolve.studies.assess.neighbourhood import Neighbourhood
 
-# Other damage adds at most this share to a site's strength. We measured 0.13 for one or two further
-# sections of breaks, and many in line act as a long gap, which adds about 0.25.
-_MOST_GAIN = 0.3
+# One further section of damage adds at most this share to a site's strength: we measured 0.13.
+_GAIN_OF_ONE = 0.15
+_MOST_GAIN = 0.3  # Many sections in line act as a long gap, which adds about 0.25.
 _MOST_SECTIONS = 4  # So many are tried around a site, alone and in pairs: ten small assessments.
 
 
@@ -37,7 +38,7 @@ def unshielded(
     if not close:
         return None
     near = Neighbourhood(judgement.governing.sites, judgement.rope)
-    close = [site for site in close if sharp_margin(site) < 1 + _gain_at(site, near)]
+    close = [site for site in close if sharp_margin(site) < 1 + _gain_at(site.site, near)]
     if not close:
         return None
     wanted = {site.site for site in close}
@@ -64,15 +65,23 @@ def unshielded(
     return None
 
 
-def _gain_at(site: JudgedSite, near: Neighbourhood) -> float:
+def _gain_at(site: Site, near: Neighbourhood) -> float:
     """Returns the most that other damage may add to a site's strength, as a share."""
-    if site.site.long:
+    if site.long:
         return 0.0
-    if len({defect.start for defect in site.site.defects if defect.is_damage}) > 1:
-        return _MOST_GAIN
-    effects = near.effects(site.site, of_splices=False)
-    of_others = float(np.delete(effects, near.sites.index(site.site)).sum())
-    return min(of_others, _MOST_GAIN) if of_others > FELT else 0.0
+    by_start = defaultdict(list)
+    for defect in site.defects:
+        if defect.is_damage:
+            by_start[defect.start].append(defect)
+    sections = [Site(x, max(d.end for d in own), own) for x, own in by_start.items()]
+    within = Neighbourhood(sections, near.rope)
+    gain = _from_others(site, near) + max(_from_others(own, within) for own in sections)
+    return min(gain, _MOST_GAIN) if gain > FELT else 0.0
+
+
+def _from_others(site: Site, near: Neighbourhood) -> float:
+    effects = np.minimum(near.effects(site, of_splices=False), _GAIN_OF_ONE)
+    return float(np.delete(effects, near.sites.index(site)).sum())
 
 
 def _x_of(item: Break | Zone) -> float:

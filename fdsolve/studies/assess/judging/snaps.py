@@ -35,8 +35,13 @@ def snaps_of(found: InAllCases, progress: Progress) -> list[Snap]:
 
     @cache
     def follow(tension: float, gravity: float, bend: Drum | Transition | None) -> Snap:
-        loaded = rope if tension == steady else rope.replace(load=Load(total=tension))
-        return _followed(_heavier(loaded, gravity), bend, progress)
+        try:
+            loaded = rope if tension == steady else rope.replace(load=Load(total=tension))
+            return _followed(_in_bend(_heavier(loaded, gravity), bend), progress)
+        except FdsolveError as error:
+            told = doubt if required_for_snap(rope) else note
+            failed = told("snap-failed", cause=str(error))
+            return Snap(needs=("a case that `transient` solves",), diagnostics=(failed,))
 
     def worst(case: CaseStrength) -> Snap:
         demand = case.demand
@@ -87,18 +92,17 @@ def _bends(found: InAllCases, case: CaseStrength) -> Iterator[Drum | Transition 
             yield replace(case.bend, start=rope.course.fitted(start, case.bend_length))
 
 
-def _followed(rope: Rope, bend: Drum | Transition | None, progress: Progress) -> Snap:
-    """Follows the sudden breaks, with this bend in place of the rope's own of its kind."""
-    try:
-        if isinstance(bend, Drum):
-            rope = rope.replace(drums=[bend])
-        elif bend:
-            rope = rope.replace(transitions=[bend])
-        motion = Motion(ready_to_snap(rope, None, progress), progress=progress)
-    except FdsolveError as error:
-        told = doubt if required_for_snap(rope) else note
-        failed = told("snap-failed", cause=str(error))
-        return Snap(needs=("a case that `transient` solves",), diagnostics=(failed,))
+def _in_bend(rope: Rope, bend: Drum | Transition | None) -> Rope:
+    """Returns the rope with this bend in place of its own of that kind."""
+    if bend is None:
+        return rope
+    return (
+        rope.replace(drums=[bend]) if isinstance(bend, Drum) else rope.replace(transitions=[bend])
+    )
+
+
+def _followed(rope: Rope, progress: Progress) -> Snap:
+    motion = Motion(ready_to_snap(rope, None, progress), progress=progress)
     warnings = [
         *([motion.shortfall] if motion.shortfall else []),
         *of_duration(motion),

@@ -21,7 +21,8 @@ JudgeAgain = Callable[[str, Rope], Judgement]
 """Judges a changed rope. The text names the task, for a progress bar."""
 
 FEW_SITES = 20  # So many cost about as much as the solves that any assessment needs.
-FELT = 2e-3  # A site that alters another's forces by less is well within that one's error of 1 %.
+WEAKEST = 5  # Of more sites, so many of the weakest are always kept: those of the first page.
+FELT = 5e-3  # A site that alters another's forces by less is within that one's error of 1 %.
 _ALIKE = 4  # digits. Sound splices whose margins agree so far are of one kind.
 
 
@@ -74,7 +75,7 @@ def weakest_few(sites: Iterable[JudgedSite]) -> set[Site]:
     for site in sites:
         kind = site if site.site.damaged else f"{site.margin:.{_ALIKE}g}"
         distinct.setdefault(kind, site.site)
-        if len(distinct) == FEW_SITES:
+        if len(distinct) == WEAKEST:
             break
     return set(distinct.values())
 
