@@ -37,8 +37,9 @@ class Result(RopeSolution, Showable):
         case: The rope that was solved.
         tension: The tension at the loaded end, N.
         nominal_force: The force in a main cable there, if nothing disturbed it, N.
-        max_force: The largest force: its `value` in N, `load_factor`, `cable`, and `x` in m.
-        min_force: The least force, likewise.
+        max_force: The largest force: its `value` in N, `load_factor`, `cable`, `x` in m, and
+            `local_factor`: the force over that cable's share of its own section's tension.
+        min_force: The least force, likewise but for the last.
         max_shear: The largest shear `angle`, with the `stress` in Pa, the `cables`, and `x` in m.
         max_stress: The same at the largest stress.
         safety_factor: The least breaking force over force: its `value`, `cable`, and `x` in m.
@@ -48,6 +49,9 @@ class Result(RopeSolution, Showable):
         breaks: For each broken cable, its `cable`, its `x` in m and its `opening` in m.
         yielded: Where the rubber has yielded: each has `cables`, and `start` and `end` in m.
         slack: Where a cable is slack: each has `cable`, and `start` and `end` in m.
+        tilts: The angle at which each free tilt settles, rad, as in `tilts["end"]["tilt"]`.
+        max_shift: The largest shift sideways: its `value` and `x` in m; 0 if the rope is held.
+        max_twist: The same of the twist, whose value is in rad.
         links: For each link, the numbers of its two cables.
         error_estimate: A bound on the error, as a share of the largest value of each kind.
         method: The linear solver that was used.
@@ -140,12 +144,15 @@ class Result(RopeSolution, Showable):
             diagnose(self), assumptions_of(self.case), self.case.member
         )
 
-    def plot_section(self, x: float | None = None, ax: Axes | None = None) -> Axes:
+    def plot_section(
+        self, x: float | None = None, ax: Axes | None = None, *, legend: bool = True
+    ) -> Axes:
         """Draws the cross-section, coloured by load factor.
 
         Args:
             x: Its position along the rope, m; by default that of the peak force.
             ax: The axes to draw on; by default those of a new figure.
+            legend: Whether to draw the legend.
 
         Returns:
             The axes.
@@ -155,13 +162,14 @@ class Result(RopeSolution, Showable):
         """
         from fdsolve.report.figures.section import section_figure
 
-        return section_figure(self, x).plot(ax)
+        return section_figure(self, x).plot(ax, legend)
 
-    def plot_section_shear(self, ax: Axes | None = None) -> Axes:
+    def plot_section_shear(self, ax: Axes | None = None, *, legend: bool = True) -> Axes:
         """Draws the rubber's shear stress over the section that holds `surface_stress`.
 
         Args:
             ax: The matplotlib axes to draw on; by default new ones.
+            legend: Whether to draw the legend.
 
         Returns:
             The axes.
@@ -173,13 +181,15 @@ class Result(RopeSolution, Showable):
 
         if (field := shear_field(self)) is None:
             raise CaseError("this plot needs rubber with a cover that is sheared, linear and sound")
-        return outline_figure(self, field).plot(ax)
+        return outline_figure(self, field).plot(ax, legend)
 
     def plot_along(
         self,
         cables: Selection | None = None,
         ax: Axes | None = None,
         window: tuple[float, float] | None = None,
+        *,
+        legend: bool = True,
     ) -> Axes:
         """Draws the load factor of some cables along x.
 
@@ -187,6 +197,7 @@ class Result(RopeSolution, Showable):
             cables: Their numbers from 1, or a range such as "3-5"; by default those that matter.
             ax: The axes to draw on; by default those of a new figure.
             window: The stretch of x to show, as (start, end) in m; by default around the peak.
+            legend: Whether to draw the legend.
 
         Returns:
             The axes.
@@ -197,13 +208,15 @@ class Result(RopeSolution, Showable):
         from fdsolve.report.figures.along import along_figure
         from fdsolve.report.figures.framing import frame
 
-        return along_figure(frame(self, window), cables).plot(ax)
+        return along_figure(frame(self, window), cables).plot(ax, legend)
 
     def plot_map(
         self,
         quantity: str = "load_factor",
         ax: Axes | None = None,
         window: tuple[float, float] | None = None,
+        *,
+        legend: bool = True,
     ) -> Axes:
         """Draws a map of a quantity over cable and x.
 
@@ -211,6 +224,7 @@ class Result(RopeSolution, Showable):
             quantity: "load_factor" or "shear".
             ax: The axes to draw on; by default those of a new figure.
             window: The stretch of x to show, as (start, end) in m; by default around the peak.
+            legend: Whether to draw the legend.
 
         Returns:
             The axes.
@@ -221,13 +235,15 @@ class Result(RopeSolution, Showable):
         from fdsolve.report.figures.framing import frame
         from fdsolve.report.figures.maps import map_figure
 
-        return map_figure(frame(self, window, quantity == "shear"), quantity).plot(ax)
+        return map_figure(frame(self, window, quantity == "shear"), quantity).plot(ax, legend)
 
     def plot_plan(
         self,
         quantity: str = "load_factor",
         ax: Axes | None = None,
         window: tuple[float, float] | None = None,
+        *,
+        legend: bool = True,
     ) -> Axes:
         """Draws one row of cords from above, with the rubber between them.
 
@@ -235,6 +251,7 @@ class Result(RopeSolution, Showable):
             quantity: What a belt too wide for both shows: "load_factor" or "shear".
             ax: The axes to draw on; by default those of a new figure.
             window: The stretch of x to show, as (start, end) in m; by default around the peak.
+            legend: Whether to draw the legend.
 
         Returns:
             The axes.
@@ -245,13 +262,15 @@ class Result(RopeSolution, Showable):
         from fdsolve.report.figures.framing import frame
         from fdsolve.report.figures.plan import plan_figure
 
-        return plan_figure(frame(self, window).widest(), "plan", quantity).plot(ax)
+        return plan_figure(frame(self, window).widest(), "plan", quantity).plot(ax, legend)
 
     def plot_surface(
         self,
         quantity: str = "force",
         ax: Axes | None = None,
         window: tuple[float, float] | None = None,
+        *,
+        legend: bool = True,
     ) -> Axes:
         """Draws a quantity as a surface over cable and x.
 
@@ -259,6 +278,7 @@ class Result(RopeSolution, Showable):
             quantity: "force", "displacement" or "shear".
             ax: The 3-D axes to draw on; by default those of a new figure.
             window: The stretch of x to show, as (start, end) in m; by default around the peak.
+            legend: Whether to draw the legend.
 
         Returns:
             The axes.
@@ -269,26 +289,28 @@ class Result(RopeSolution, Showable):
         from fdsolve.report.figures.framing import frame
         from fdsolve.report.figures.maps import surface_figure
 
-        return surface_figure(frame(self, window, quantity == "shear"), quantity).plot(ax)
+        return surface_figure(frame(self, window, quantity == "shear"), quantity).plot(ax, legend)
 
-    def plot_overview(self, ax: Axes | None = None) -> Axes:
+    def plot_overview(self, ax: Axes | None = None, *, legend: bool = True) -> Axes:
         """Draws the largest load factor in each section, along the whole rope.
 
         Args:
             ax: The axes to draw on; by default those of a new figure.
+            legend: Whether to draw the legend.
 
         Returns:
             The axes.
         """
         from fdsolve.report.figures.overview import Overview
 
-        return Overview(self).load_figure().plot(ax)
+        return Overview(self).load_figure().plot(ax, legend)
 
-    def plot_safety(self, ax: Axes | None = None) -> Axes:
+    def plot_safety(self, ax: Axes | None = None, *, legend: bool = True) -> Axes:
         """Draws the least safety factor in each section, along the whole rope.
 
         Args:
             ax: The axes to draw on; by default those of a new figure.
+            legend: Whether to draw the legend.
 
         Returns:
             The axes.
@@ -298,7 +320,51 @@ class Result(RopeSolution, Showable):
         """
         from fdsolve.report.figures.overview import Overview
 
-        return Overview(self).safety_figure().plot(ax)
+        return Overview(self).safety_figure().plot(ax, legend)
+
+    def plot_end(
+        self, end: str | None = None, ax: Axes | None = None, *, legend: bool = True
+    ) -> Axes:
+        """Draws each cable's load factor at one end, and how it is held there.
+
+        Args:
+            end: "start" or "end"; by default the last that is more than a plain clamp, if any is.
+            ax: The axes to draw on; by default those of a new figure.
+            legend: Whether to draw the legend.
+
+        Returns:
+            The axes.
+
+        Raises:
+            CaseError: If the rope has no such end.
+        """
+        from fdsolve.report.figures.end import chosen_hold, end_figure
+
+        return end_figure(self, chosen_hold(self, end)).plot(ax, legend)
+
+    def plot_sideways(
+        self,
+        ax: Axes | None = None,
+        window: tuple[float, float] | None = None,
+        *,
+        legend: bool = True,
+    ) -> Axes:
+        """Draws the shift and the twist along x, of a rope that hangs free.
+
+        Args:
+            ax: The axes to draw on; by default those of a new figure.
+            window: The stretch of x to show, as (start, end) in m; by default all that moves.
+            legend: Whether to draw the legend.
+
+        Returns:
+            The axes.
+
+        Raises:
+            CaseError: If the rope is held sideways, or the window is wrong.
+        """
+        from fdsolve.report.figures.sideways import sideways_figure
+
+        return sideways_figure(self, window).plot(ax, legend)
 
     def __repr__(self) -> str:
         return f"<Result: {self.max_force}, error estimate {self.error_estimate:.1e}>"

@@ -52,7 +52,12 @@ class Transient(Motion, Showable):
         return super().summary() | as_keys(diagnose(self), assumptions, self.case.member)
 
     def plot_history(
-        self, cables: Selection | None = None, x: float | None = None, ax: Axes | None = None
+        self,
+        cables: Selection | None = None,
+        x: float | None = None,
+        ax: Axes | None = None,
+        *,
+        legend: bool = True,
     ) -> Axes:
         """Draws the load factor over time.
 
@@ -60,6 +65,7 @@ class Transient(Motion, Showable):
             cables: Their numbers, from 1; by default the cables that matter.
             x: The position along the rope, m; by default that of the peak.
             ax: The axes to draw on; by default those of a new figure.
+            legend: Whether to draw the legend.
 
         Returns:
             The axes.
@@ -69,14 +75,17 @@ class Transient(Motion, Showable):
         """
         from fdsolve.report.figures.transient import history_figure
 
-        return history_figure(self, cables, x).plot(ax)
+        return history_figure(self, cables, x).plot(ax, legend)
 
-    def plot_wave(self, cable: int | None = None, ax: Axes | None = None) -> Axes:
+    def plot_wave(
+        self, cable: int | None = None, ax: Axes | None = None, *, legend: bool = True
+    ) -> Axes:
         """Draws one cable's load factor over x and time.
 
         Args:
             cable: Its number, from 1; by default that of the peak.
             ax: The axes to draw on; by default those of a new figure.
+            legend: Whether to draw the legend.
 
         Returns:
             The axes.
@@ -86,7 +95,7 @@ class Transient(Motion, Showable):
         """
         from fdsolve.report.figures.transient import wave_figures
 
-        return wave_figures(self, None if cable is None else [cable])[0].plot(ax)
+        return wave_figures(self, None if cable is None else [cable])[0].plot(ax, legend)
 
     def __repr__(self) -> str:
         return f"<Transient: {self.max_force}, error estimate {self.error_estimate:.1e}>"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from fdsolve.diagnostics import Assumption
 from fdsolve.rope.case import Rope
-from fdsolve.rope.description import required_for_tearing
+from fdsolve.rope.description import has_plain_ends, required_for_tearing
 from fdsolve.rope.parts.belt import assumed_edge
 from fdsolve.rope.parts.layouts import Custom
 from fdsolve.rope.parts.materials import MAX_ANGLE
@@ -29,7 +29,8 @@ def defaults_of(rope: Rope, judged: bool = False) -> Iterator[Assumption]:
         source = "a zone's strength and weight go with its stiffness"
         yield Assumption("zones.strength_factor", "the stiffness factor", source)
     bent = rope.drums or rope.transitions or any(c.drum or c.transition for c in rope.load_cases)
-    if rope.cable.compression_ratio == 1 and (bent or any(zone.strain != 0 for zone in rope.zones)):
+    imposed = any(zone.strain != 0 for zone in rope.zones) or not has_plain_ends(rope)
+    if rope.cable.compression_ratio == 1 and (bent or imposed):
         yield Assumption("cable.compression_ratio", 1.0, "nothing goes slack in compression")
 
 
@@ -57,6 +58,8 @@ def _rubber(rope: Rope, judged: bool) -> Iterator[Assumption]:
         height = float(cross.link_stiffness[0] * cross.gap[0]) / rope.body.bond.modulus
         source = "the height that shears, from the pitch; rubber.cover computes it"
         yield Assumption("rubber.thickness", height, source, "mm")
+    if rubber.relaxation and rope.age is None and not judged:
+        yield Assumption("age", 0.0, "the rubber is new, so its relaxation plays no part")
     if rubber.pull_out is not None:
         source = "rubber.pull_out over the summed heights of the links around an inner one"
         yield Assumption("rubber.yield_stress", rope.rubber_law.yield_stress, source, "MPa")

@@ -42,6 +42,7 @@ class EndFace:
     force: Floats  # its tension, under the case's own load, N
     free_tilts: dict[str, Floats]  # for each tilt that is free, the cables' distances from its axis
     is_whole: bool  # whether every cable that the section has there reaches it
+    force_on_nothing: tuple[int, ...]  # the cables, from 1, that are given a force but end short
 
     def having(self, *fixings: Fixing) -> Bools:
         """Returns which cables end in one of these ways."""
@@ -131,7 +132,8 @@ def _face(rope: Rope, stated: EndStatement | None, stretch: Stretch, reaching: B
                 fixing[cables], force[cables] = Fixing.PULLED, item.force
     fixing[~reaching] = Fixing.FREE
     is_whole = bool(reaching[stretch.present].all())
-    return EndFace(fixing, place, spring * reaching, force * reaching, free_tilts, is_whole)
+    short = tuple((np.flatnonzero(force * ~reaching) + 1).tolist())
+    return EndFace(fixing, place, spring * reaching, force * reaching, free_tilts, is_whole, short)
 
 
 def number_unknowns(moving: Bools, first: Ints, last: Ints, tied: Bools, handover: Bools) -> Ints:

@@ -6,6 +6,7 @@ import numpy as np
 
 from fdsolve.diagnostics import Diagnostic, doubt, note, warning
 from fdsolve.rope import Rope, Zone
+from fdsolve.rope.parts.ends import STEEPEST_TILT
 from fdsolve.rope.parts.laws import Table, evaluate
 from fdsolve.rope.parts.materials import angle_cap
 from fdsolve.scheme.materials import ShearLaw
@@ -27,6 +28,7 @@ def diagnose(result: RopeSolution) -> tuple[Diagnostic, ...]:
         *of_state(result),
         *slips_of_unit(result),
         *of_transitions(result.case),
+        *([note("held-straight", gain=result.gain_if_free)] if result.gain_if_free else []),
     )
 
 
@@ -50,6 +52,16 @@ def of_state(result: RopeSolution) -> Iterator[Diagnostic]:
     closed = [item for item in result.breaks if item.opening < -error * scales.opening]
     if closed:
         yield warning("faces-overlap", count=len(closed), first=closed[0], cords=cords)
+    yield from _of_ends(result)
+
+
+def _of_ends(result: RopeSolution) -> Iterator[Diagnostic]:
+    for name, face in zip(("start", "end"), result.model.spans.connections.faces, strict=True):
+        if face.force_on_nothing:
+            yield doubt("force-on-nothing", end=name, cables=face.force_on_nothing)
+        tilt = max(result.tilts.get(name, {}).values(), key=abs, default=0.0)
+        if abs(tilt) > STEEPEST_TILT:
+            yield doubt("large-tilt", end=name, tilt=tilt)
 
 
 def past_the_curve(law: ShearLaw, shear: Shear, cords: int | None = None) -> Iterator[Diagnostic]:

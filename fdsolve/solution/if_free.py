@@ -19,7 +19,7 @@ from fdsolve.solvers.levels import Levels, LevelSolution
 
 WORTH_TELLING = 0.01
 _MOST_FACES = 50  # those with the largest forces; no other can overtake the peak by a few per cent
-_SCREEN = 1.0
+_SCREEN = 2.0  # on seeded ropes, the true gain came to 1.2 times the rough one at most
 _TOLERANCE = 1e-2  # of that second solve; Newton's method then leaves a hundredth of this
 
 

@@ -32,6 +32,7 @@ from fdsolve.solution.extremes import (
     safety_factor,
 )
 from fdsolve.solution.fields.state import State
+from fdsolve.solution.if_free import gain_if_free
 from fdsolve.solution.peaks.local_share import share_as_built
 from fdsolve.solution.peaks.openings import free_tilts
 from fdsolve.solution.peaks.yielding import Yielded, joined
@@ -284,6 +285,11 @@ class RopeSolution:
             parts = [Slack(s.cable, max(s.start, first), min(s.end, last)) for s in model.slack]
         held = model.spans.held[0]
         return across_the_seam(self.case, parts, lambda s: s.cable if held[s.cable - 1] else None)
+
+    @cached_property
+    def gain_if_free(self) -> float | None:
+        """The share by which the peak force would rise if the rope hung free; None if under 1 %."""
+        return gain_if_free(self.extrapolation)
 
     @cached_property
     def ranked_sites(self) -> tuple[RankedSite, ...]:

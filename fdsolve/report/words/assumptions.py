@@ -9,6 +9,7 @@ import numpy as np
 from fdsolve._types import Floats
 from fdsolve._words import counted, in_terms_of, numbered
 from fdsolve.report.words.digits import position, supported
+from fdsolve.report.words.mechanics import ends_in_words, hold_and_age
 from fdsolve.report.words.outline import outline_assumed
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.rope import Rope, Splice
@@ -58,7 +59,7 @@ def _modelling(result: RopeSolution, tension: str) -> Iterator[str]:
     yield (
         f"{counted(case.layout.count, 'cable')} of stiffness "
         f"{_spread(section.stiffness / 1e6)} MN; "
-        f"{_extent(case)}; tension {tension} kN {where}."
+        f"{_extent(result)}; tension {tension} kN {where}."
     )
     yield from _laying(case)
     if case.has_weight:
@@ -72,7 +73,8 @@ def _modelling(result: RopeSolution, tension: str) -> Iterator[str]:
         yield from outline_assumed(case)
     if len(section.links):
         yield _links(case)
-    if len(section.links) and (len(section.stretches) == 1 or case.splices):
+    as_new_and_held = not (case.age or result.model.sideways)  # else it reaches further
+    if len(section.links) and (len(section.stretches) == 1 or case.splices) and as_new_and_held:
         length = slowest_decay_length(result.model.spans)
         reach = supported(math.log(100) * length, 0, 2)
         linear = "" if case.rubber.linear else " small"
@@ -81,15 +83,16 @@ def _modelling(result: RopeSolution, tension: str) -> Iterator[str]:
             "(fading to 1 %)."
         )
     yield from _laws(case)
+    yield from hold_and_age(result)
 
 
-def _extent(case: Rope) -> str:
+def _extent(result: RopeSolution) -> str:
+    case = result.case
     if case.loop:
         return (
             f"a loop of {position(case.length)} m, on which x = {position(case.length)} m is x = 0"
         )
-    start, end = ("open" if is_open else "clamped" for is_open in case.open_ends)
-    ends = f"both ends {end}" if start == end else f"start {start}, end {end}"
+    ends = ends_in_words(result)
     return "endless" if math.isinf(case.length) else f"{position(case.length)} m long, {ends}"
 
 

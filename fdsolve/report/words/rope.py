@@ -1,5 +1,6 @@
 """The note on a solved rope: the answer first, then what was assumed."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from fdsolve._words import in_terms_of
@@ -12,6 +13,7 @@ from fdsolve.report.words.beyond_linear import beyond_linear, beyond_linear_file
 from fdsolve.report.words.diagnostics import notes_in
 from fdsolve.report.words.diagnostics.telling import tell
 from fdsolve.report.words.digits import position, supported
+from fdsolve.report.words.mechanics import add_end_tables, age_in_words, at_ends, movement
 from fdsolve.report.words.outline import papers_spring, surface_stress, what_was_measured
 from fdsolve.report.words.quantities import Numbers
 from fdsolve.report.words.ranking import ranking, ranking_files
@@ -19,6 +21,7 @@ from fdsolve.solution.diagnosis import diagnose
 from fdsolve.solution.rope import RopeSolution
 
 _BREAKS_TOLD = 3
+_DIFFERS = 5e-3  # two factors that are closer than this tell the same
 _SITES_IN_TERMINAL = 10
 _SITES_ON_PAGE = 100
 
@@ -36,6 +39,7 @@ def rope_report(result: RopeSolution, full: bool, at: Sequence[float] = ()) -> R
     if full or _worth_ranking(result):
         most = _SITES_ON_PAGE if full else _SITES_IN_TERMINAL
         report.section("Sites, the most severe first", *ranking(numbers, most))
+    add_end_tables(report, numbers, full)
     for x in at:
         report.section(f"At x = {position(x)} m", _section_table(numbers, x))
     if full:
@@ -72,6 +76,8 @@ def _peak(numbers: Numbers) -> Iterator[str]:
     result = numbers.result
     peak, nominal = result.max_force, result.nominal_force
     lead = f"Peak force {numbers.kn(peak.value)} kN in {numbers.cable_at(peak.cable, peak.x)}"
+    if age := result.case.age:
+        lead += ", fully relaxed" if math.isinf(age) else f", after {age_in_words(age)}"
     factor = f"load factor {numbers.factor(peak.value)}"
     if not result.case.has_weight:
         rise = supported(100 * abs(peak.load_factor - 1), 100 * numbers.force_error / nominal, 3)
@@ -81,11 +87,25 @@ def _peak(numbers: Numbers) -> Iterator[str]:
         return
     share = float(weight_factor(result, peak.x)[0])
     yield f"{lead}: {factor} on the nominal {numbers.kn(nominal)} kN at the loaded end."
+    loads = ", with the zones' forces there" if result.model.spans.has_outside_forces else ""
     yield (
-        f"The rope's own weight below that place, {numbers.kn((share - 1) * result.tension)} kN, "
+        f"The rope's own weight below that place{loads}, {numbers.kn((share - 1) * result.tension)} kN, "
         f"accounts for a factor of {numbers.factor(share * nominal, 4)}. Without the weight the "
         f"load factor is {numbers.factor(peak.value / share, 4)}."
     )
+
+
+def _local_factor(numbers: Numbers) -> Iterator[str]:
+    """Yields the peak against its own section, where that says more than the load factor does."""
+    result, peak = numbers.result, numbers.result.max_force
+    told = peak.load_factor / float(weight_factor(result, peak.x)[0])
+    if (
+        peak.local_factor
+        and not joints(result.case)
+        and abs(peak.local_factor / told - 1) > _DIFFERS
+    ):
+        factor = supported(peak.local_factor, 2 * result.noise * peak.local_factor)
+        yield f"That is {factor} times the mean of the cables that are there, by their stiffness."
 
 
 def _shear(numbers: Numbers) -> Iterator[str]:
@@ -110,6 +130,7 @@ def _shear(numbers: Numbers) -> Iterator[str]:
 def _verdict(numbers: Numbers) -> Iterator[str]:
     result = numbers.result
     yield from _peak(numbers)
+    yield from _local_factor(numbers)
     if joints(result.case):  # there the load passes through the rubber
         yield from _shear(numbers)
     if cable := result.safety_factor:
@@ -141,6 +162,8 @@ def _findings(numbers: Numbers) -> Iterator[str]:
         yield f"Least force {numbers.kn(least.value)} kN in {where}."
     if not joints(result.case):
         yield from _shear(numbers)
+    yield from at_ends(numbers)
+    yield from movement(numbers)
     yield from surface_stress(numbers)
     yield from beyond_linear(numbers)
     if result.safety_factor is None:

@@ -10,7 +10,7 @@ from fdsolve.rope.parts.selection import Selection, frozen
 
 END_KINDS = ("clamped", "open", "equalised")
 TILTS = ("tilt", "tilt_up")
-_STEEPEST = math.radians(10)  # a tilt is taken for its tangent, which is 1 % more at this angle
+STEEPEST_TILT = math.radians(10)  # a tilt stands for its tangent, which is 1 % more at this angle
 
 
 @dataclass(frozen=True)
@@ -80,8 +80,8 @@ class End:
             return
         rules.number("any", name)
         tilt = getattr(self, name)
-        if isinstance(tilt, float) and abs(tilt) > _STEEPEST:
-            expected = f"expected a small angle, of at most {math.degrees(_STEEPEST):.0f} deg"
+        if isinstance(tilt, float) and abs(tilt) > STEEPEST_TILT:
+            expected = f"expected a small angle, of at most {math.degrees(STEEPEST_TILT):.0f} deg"
             rules.fail(name, f"found {math.degrees(tilt):.6g} deg, {expected}")
 
 

@@ -1,7 +1,7 @@
 """The solution extrapolated from several meshes: its peaks, its checks and its error estimate."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,11 +35,13 @@ _FEW_VALUES = 10_000  # on the coarsest mesh; a rope of no more has all its span
 
 @dataclass(frozen=True)
 class Scales:
-    """The largest force, opening and shear angle: what the error estimate is a share of."""
+    """The largest value of each kind: what the error estimate is a share of."""
 
     force: float
     opening: float
     angle: float
+    shift: float = 0.0  # of a free rope, like the next
+    twist: float = 0.0
 
 
 class Extrapolation:
@@ -158,9 +160,8 @@ class Extrapolation:
             least = model.spans.least_rubber_share * model.shear.modulus * self.scales.angle
             yield stress / max(self.peaks["stress"].value, 1e-2 * least)
         if model.sideways:
-            least = _FAINT_MOVE * self.natural_slip
-            yield shift / max(self.peaks["shift"].value, least)
-            yield twist / max(self.peaks["twist"].value, least / model.sideways.section.radius)
+            yield shift / self.scales.shift
+            yield twist / self.scales.twist
 
     def _change_of_safety(self, changed: State) -> float:
         """A weak cable's small force decides the safety factor, so it needs its own digits."""
@@ -193,7 +194,12 @@ class Extrapolation:
         gaps = self.model.cross.gap[self.model.cross.adjacent]
         least_angle = least / gaps.max(initial=self.model.rope.cable.diameter)
         angle = max(self.peaks["angle"].value, float(least_angle))
-        return Scales(force, max(_largest(self.openings), least), angle)
+        scales = Scales(force, max(_largest(self.openings), least), angle)
+        if not self.model.sideways:
+            return scales
+        faint = _FAINT_MOVE * self.natural_slip
+        twist = max(self.peaks["twist"].value, faint / self.model.sideways.section.radius)
+        return replace(scales, shift=max(self.peaks["shift"].value, faint), twist=twist)
 
     def _largest_displacement(self) -> float:
         moved = self.model.plane.at_stations[np.isfinite(self.model.spans.unbounded_stations)]

@@ -3,6 +3,7 @@
 The fact `cords` is the layout's count of them: on a belt with splices, higher numbers are leaving.
 """
 
+import math
 from collections.abc import Callable
 
 from fdsolve._words import by_belt_end, counted, numbered, quoted
@@ -80,6 +81,18 @@ WORDS: dict[str, Callable[..., str]] = {
     "stiffer-zone": lambda zone: (
         f"Zone {zone} is stiffer than its cables, and was taken to be stronger by as much. Give "
         "its strength_factor: 1 if the steel is the same."
+    ),
+    "held-straight": lambda gain: (
+        f"The rope was held straight. If it hangs free to shift and twist, its peak force is about "
+        f"{100 * gain:.2g} % higher; sideways: free solves that."
+    ),
+    "force-on-nothing": lambda end, cables: (
+        f"ends.{end} pulls {numbered('cable', cables)}, of which no steel reaches that end. The "
+        "clamp was given that force."
+    ),
+    "large-tilt": lambda end, tilt: (
+        f"ends.{end} is free to tilt, and comes to {math.degrees(tilt):.3g}°. The model holds only "
+        "for a small tilt; a real clamp would tip over, or meet a stop."
     ),
     "edge-tension": _edge_tension,
     "large-strain": lambda strain: (
