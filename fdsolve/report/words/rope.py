@@ -89,7 +89,8 @@ def _peak(numbers: Numbers) -> Iterator[str]:
     yield f"{lead}: {factor} on the nominal {numbers.kn(nominal)} kN at the loaded end."
     loads = ", with the zones' forces there" if result.model.spans.has_outside_forces else ""
     yield (
-        f"The rope's own weight below that place{loads}, {numbers.kn((share - 1) * result.tension)} kN, "
+        f"The rope's own weight below that place{loads}, "
+        f"{numbers.kn((share - 1) * result.tension)} kN, "
         f"accounts for a factor of {numbers.factor(share * nominal, 4)}. Without the weight the "
         f"load factor is {numbers.factor(peak.value / share, 4)}."
     )
