@@ -1,11 +1,13 @@
 """Times the ends, the loads, sideways freedom and creep against the same ropes without them."""
 
 import math
+import tempfile
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from belts import belt
-from racing import at_most, at_most_over_seeds, memory_of, ours, race, target
+from racing import at_most, at_most_over_seeds, ours, peak_memory, race, target
 
 import fdsolve
 from fdsolve.files.examples import load_example
@@ -33,7 +35,10 @@ def free_and_aged():
     new, free, old = race(*(partial(fdsolve.solve, case) for case in cases), rounds=7)
     at_most("the stay rope free, at most 5 times held", 5, free, new)
     at_most("the stay rope at an age, at most 25 times new", 25, old, new)
-    used = memory_of(belt(200, 200.0, 20).replace(sideways="free"), "solve")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "free.yaml")
+        fdsolve.save(belt(200, 200.0, 20).replace(sideways="free"), path)
+        used = peak_memory("solve", path)
     target("200 cords with 20 breaks, free, within 2 GiB", f"{used:.2f} GiB", used <= 2)
 
 
