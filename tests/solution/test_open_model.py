@@ -102,7 +102,7 @@ def test_a_free_tilt_settles_where_the_clamp_has_no_moment():
 
 def test_the_note_says_what_each_cable_carries_at_an_end():
     note = words(fd.solve(ending(HOIST, MIXED)))
-    assert "cable 1 offset, cables 5-6 on a spring, cable 12 pulled" in note
+    assert "cable 1 offset, cables 5, 6 on a spring, cable 12 pulled" in note
     assert "to 9.418 kN in cable 1" in note
     assert re.search(r"12 pulled 1\.000 0\.200", note)
 

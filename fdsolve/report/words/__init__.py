@@ -1,7 +1,7 @@
 """What each command reports, in an engineer's words and units.
 
-- solve: `rope` is the note, with `quantities`, `ranking`, `beyond_linear`, `outline` and
-  `assumptions`.
+- solve: `rope` is the note, with `quantities`, `ranking`, `mechanics`, `beyond_linear`, `outline`
+  and `assumptions`.
 - assess: `assessment` is the note, with its `verdict`, `repairs`, `limits` and tables of
   `strengths`.
 - check and validate: `check`, with `check_headline`; and `check_range`.

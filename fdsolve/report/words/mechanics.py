@@ -11,7 +11,7 @@ from fdsolve.report.document import DataTable, Report
 from fdsolve.report.figures.holds import Hold, holds, unusual_holds
 from fdsolve.report.words.digits import position, supported
 from fdsolve.report.words.quantities import Numbers
-from fdsolve.rope.description import has_outside_forces
+from fdsolve.rope.description import has_outside_forces, why_not_free
 from fdsolve.rope.parts.materials import lasting_share
 from fdsolve.solution.rope import RopeSolution
 
@@ -107,6 +107,8 @@ def hold_and_age(result: RopeSolution) -> Iterator[str]:
             f"The rope is free to shift and twist, and its cables {torque}. Their own stiffness "
             "in bending and torsion is left out, which overstates the movement a little."
         )
+    elif not why_not_free(case):
+        yield "Every cable is held straight."
     if case.age:
         lasting = f"{100 * lasting_share(case.rubber):.3g} % of its modulus"
         if math.isinf(case.age):

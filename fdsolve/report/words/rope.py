@@ -87,9 +87,8 @@ def _peak(numbers: Numbers) -> Iterator[str]:
         return
     share = float(weight_factor(result, peak.x)[0])
     yield f"{lead}: {factor} on the nominal {numbers.kn(nominal)} kN at the loaded end."
-    loads = ", with the zones' forces there" if result.model.spans.has_outside_forces else ""
     yield (
-        f"The rope's own weight below that place{loads}, "
+        f"The rope's own weight below that place, "
         f"{numbers.kn((share - 1) * result.tension)} kN, "
         f"accounts for a factor of {numbers.factor(share * nominal, 4)}. Without the weight the "
         f"load factor is {numbers.factor(peak.value / share, 4)}."

@@ -1,1 +1,1 @@
-"""The wound bobbin, and the fit of its pressures."""
+"""A wound rope: `winding` holds its pressures and tensions, and `fit` the paper's curve."""

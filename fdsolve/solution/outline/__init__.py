@@ -1,1 +1,1 @@
-"""What a rope with a cover has beyond its links: the shear over its section, and a k_G."""
+"""What a covered section shows: `shear` is the stress all over it, and `shape_factor` its k_G."""
