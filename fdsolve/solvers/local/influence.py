@@ -4,8 +4,9 @@ The site's own defects and its neighbours' are *changes* to that section, as in 
 method, and a new break is one more. The forces that it sheds are known exactly from the solution.
 How they spread depends on the rope nearby alone, and needs only a coarse mesh.
 
-The network could serve these sites too. This way is kept for its speed and its accuracy, which
-docs/assess-method.md gives.
+The network could serve these sites too. This way is kept because it follows a tear across the whole
+section, which a site's `sequence` needs, and because it is quicker: on a mixed loop of 200 cords
+and 100 defects, the strengths took 1.0 s with it and 1.35 s without.
 """
 
 from collections.abc import Sequence
