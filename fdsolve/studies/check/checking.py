@@ -23,7 +23,7 @@ from fdsolve.studies.check.approximations import approximations
 from fdsolve.studies.check.bobbin_checks import check_bobbin
 from fdsolve.studies.check.convergence import Convergence, attempted, tolerance_for
 from fdsolve.studies.check.exact_results import compare_fields, compare_laws
-from fdsolve.studies.check.findings import Comparison, Findings
+from fdsolve.studies.check.findings import EXACT, Comparison, Findings
 from fdsolve.studies.check.formula import Formula, require_formula, sample_formula
 from fdsolve.studies.check.judging import Judge
 from fdsolve.studies.check.lookup import with_faces
@@ -144,7 +144,7 @@ def _compare_condensed(study: Convergence, findings: Findings, progress: Progres
     name = f"The condensed method against {findings.solver}"
 
     def compare() -> Comparison:
-        condensed = Convergence(study.case, study.tolerance, progress, "condensed")
+        condensed = Convergence(study.case, max(study.tolerance, EXACT), progress, "condensed")
         doubt = study.result.error_estimate
         return condensed.against(name, study.result, findings.solver, doubt)
 

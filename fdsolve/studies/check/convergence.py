@@ -35,7 +35,8 @@ def finest_tolerance(rope: Rope) -> float:
 
 def tolerance_for(rope: Rope, within: float, to_tell_exact: bool) -> float:
     """Returns the tolerance that leaves our own error well under the difference allowed."""
-    finer = to_tell_exact and rope.linear and rope.cover is None  # a cover's digits are dear too
+    # Further digits are dear with a cover and at an age too.
+    finer = to_tell_exact and rope.linear and rope.cover is None and not rope.age
     return min(_TO_TELL_EXACT if finer else EXACT, max(within / 10, finest_tolerance(rope)))
 
 
