@@ -20,9 +20,8 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import AutoLocator, FixedLocator
 from matplotlib.transforms import Bbox, offset_copy
 
-_LEEWAY = (
-    0.04  # the legend's rows are so much shorter, for a layout's last pass may narrow the axes
-)
+# The legend's rows are this much shorter than the axes, which a layout's last pass may narrow.
+_LEEWAY = 0.04
 _LEGEND_SHARE = 0.45  # of the panel's height; a taller legend would leave the plot a sliver
 _LINE = 1.2  # the height of a line of text, in font sizes
 _TICK_GAP = 0.7  # between labels that stand side by side, in font sizes
