@@ -15,6 +15,7 @@ import math
 import numpy as np
 from numpy.polynomial import legendre
 from scipy import sparse
+from scipy.linalg import eigh, null_space
 from scipy.sparse.linalg import splu
 
 import fdsolve as fd
@@ -353,8 +354,7 @@ class OpenReference:
         inner = self.to_strain.T @ self._weighted(force) + self.to_slip.T @ self._weighted(flow)
         return inner + self.springs @ solution - self.work
 
-    def _stepper(self, solution, relaxed=1.0):
-        """Returns the function that gives Newton's step, with the tangent at this solution."""
+    def _tangent(self, solution, relaxed=1.0):
         steel, link = self._force(solution)[1], relaxed * self._flow(self.to_slip @ solution)[1]
         matrix = self.springs + sum(
             a.T @ sparse.diags(self._weighted(slope)) @ a
@@ -364,7 +364,11 @@ class OpenReference:
         loose = np.zeros(self.size)
         loose[self.index[..., : self.count]] = self.along.steel == 0
         diagonal = np.abs(matrix.diagonal())
-        matrix = matrix + sparse.diags(loose * (1e-9 * diagonal + (diagonal == 0)))
+        return matrix + sparse.diags(loose * (1e-9 * diagonal + (diagonal == 0)))
+
+    def _stepper(self, solution, relaxed=1.0):
+        """Returns the function that gives Newton's step, with the tangent at this solution."""
+        matrix = self._tangent(solution, relaxed)
         scale = self.along.cross.stiffness.max() / np.median(self.along.width)
         ties = scale * sparse.vstack([rows for rows, _ in self._ties])
         values = scale * np.concatenate([values for _, values in self._ties])
@@ -460,3 +464,26 @@ class OpenReference:
         return (np.cumsum(whole, axis=0) - whole)[element] + part * self.along.width[
             element, None
         ] / 2
+
+
+def mean_force_after_snap(rope, x, duration):
+    """Returns each cable's force at each x, averaged over this time since the sudden breaks.
+
+    It sums the modes of a short, linear rope whose clamps do not advance. The average has none of
+    the ripples that a sum of modes has at a wave's front. It is right to about 1e-3.
+    """
+    for item in rope.breaks:  # so that both states have the same elements
+        rope = rope.with_zone(fd.Zone(1, item.at, rope.length))
+    before = OpenReference(rope.replace(breaks=[item for item in rope.breaks if not item.sudden]))
+    after = OpenReference(rope)
+    along, mass = after.along, np.zeros(after.size)
+    per_length = along.cross.mass * along.steel / along.cross.stiffness
+    mass[after.index] = per_length * along.weights[..., None]
+    ties = [rows for rows, _ in after._ties] + [after._row(after.clamps[1, 0], 1.0)]
+    free = null_space(sparse.vstack(ties).toarray())
+    stiffness = free.T @ (after._tangent(after.solution) @ free)
+    slowness, modes = eigh(free.T * mass @ free, stiffness)  # each 1 / frequency^2; 0 if massless
+    released = modes.T @ (free.T @ -after._gradient(before.solution))
+    grown = 1 - np.sinc(duration / np.sqrt(np.maximum(slowness, 1e-30)) / np.pi)
+    after.solution = before.solution + free @ (modes @ (grown * released))
+    return after.force(x)

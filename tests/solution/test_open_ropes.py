@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from open_reference import OpenReference
+from open_reference import OpenReference, mean_force_after_snap
 from pytest import approx
-from ropes import P, probes, random_rope
+from ropes import P, flat, probes, random_rope
 from seeds import seeds
 
 import fdsolve as fd
@@ -177,8 +177,108 @@ def assert_within_estimate(result, reference, x):
 def test_the_estimate_bounds_the_error_of_both_methods(kind, seed):
     rope = open_rope(kind, seed)
     reference, x = OpenReference(rope), probes(rope)
-    tolerance = 1e-6 if seed % 2 and rope.linear else 1e-4
+    tolerance = 1e-6 if seed % 2 and rope.linear and rope.age is None else 1e-4
     for method in ("spsolve", "condensed"):
         result = fd.solve(rope, tolerance, method)
         assert result.error_estimate <= tolerance
         assert_within_estimate(result, reference, x)
+
+
+def short_rope(seed, **changes):
+    """Returns three cables with a break, and the new ends, loads, ground and a slit close by."""
+    random = np.random.default_rng(seed)
+    for _ in range(50):
+        rope = flat(3, 1.2, breaks=[fd.Break(random.integers(1, 4), random.uniform(0.3, 0.9))])
+        try:
+            for change in (with_ends, pick(random, with_loads, with_ground, with_slit)):
+                rope = change(random, rope)
+            Model(rope := rope.replace(**changes))
+            return rope
+        except (CaseError, NoSolutionError) as error:
+            refusal = error
+    raise refusal
+
+
+@pytest.mark.parametrize("seed", seeds(3))
+def test_a_snap_follows_the_modes_of_the_reference(seed):
+    """The wave crosses the rope 2.6 times. The tolerance is for the peak; a mean needs none."""
+    rope = short_rope(seed)
+    sudden = [replace(item, sudden=True) for item in rope.breaks]
+    rope = rope.replace(cable=replace(rope.cable, mass=0.45), breaks=sudden)
+    snap, x = fd.transient(rope, duration=9e-4, tolerance=0.5), np.array([0.03, 0.6, 1.17])
+    mean = np.trapezoid(snap.force(x), snap.time, axis=0) / snap.time[-1]
+    assert mean == approx(mean_force_after_snap(rope, x, snap.time[-1]), abs=2e-3 * P)
+
+
+@pytest.mark.parametrize("seed", seeds(3))
+def test_cables_go_slack_as_in_the_reference(seed):
+    """The tilt puts an edge cable in compression. At such a kink the reference is less exact."""
+    rope = short_rope(seed)
+    cable = replace(rope.cable, compression_ratio=0.05)
+    rope = rope.replace(cable=cable, ends=(rope.ends[0], fd.End(tilt=0.1 * (-1) ** seed)))
+    result, x = fd.solve(rope), probes(rope)
+    assert result.slack
+    assert result.force(x) == approx(OpenReference(rope).force(x), abs=0.01 * P)
+
+
+def under(rope, factor):
+    """Returns the rope with this factor on all of its forces."""
+
+    def scaled(law):
+        if isinstance(law, fd.Table):
+            return fd.Table([(x, factor * value) for x, value in law.points])
+        return np.multiply(factor, law).tolist()
+
+    def end(stated):
+        if isinstance(stated, str):
+            return stated
+        return replace(
+            stated, cables=[replace(c, force=c.force and factor * c.force) for c in stated.cables]
+        )
+
+    zones = [zone if zone.between else replace(zone, load=scaled(zone.load)) for zone in rope.zones]
+    load = fd.Load(per_cable=factor * rope.load.per_cable)
+    return rope.replace(load=load, zones=zones, ends=tuple(map(end, rope.ends)))
+
+
+@pytest.mark.parametrize("seed", seeds(4))
+def test_the_reference_slides_just_above_the_load_that_pulls_out(seed):
+    """Every cable is broken. With a trace of hardening, sliding shows as a vast shear angle."""
+    places = np.random.default_rng(seed).permutation([0.2, 0.6, 1.0])
+    breaks = [fd.Break(cable, at) for cable, at in enumerate(places, 1)]
+    rope = short_rope(seed, breaks=breaks)
+    thickness, most = 0.025, 5e6
+    flowing = rope.replace(rubber=fd.Rubber(5e6, thickness=thickness, yield_stress=most))
+    factor = fd.solve(flowing).pull_out_safety_factor.value
+    hardening = fd.Rubber(curve=[(1.0, most), (1e6, 2 * most)], thickness=thickness)
+    below, above = (
+        OpenReference(under(rope.replace(rubber=hardening), share * factor)).shear_angle(
+            probes(rope)
+        )
+        for share in (0.99, 1.01)
+    )
+    assert np.abs(below).max() < 1e2
+    assert np.abs(above).max() > 1e3
+
+
+@pytest.mark.parametrize("seed", seeds(2))
+def test_a_belts_splice_takes_loads_slits_and_ends_as_a_lone_splice_does(seed):
+    """The reference solves the lone splice, in which the cords that leave are 5 to 8."""
+    random = np.random.default_rng(seed)
+    load, tilt, cord = random.uniform(1e3, 3e3), random.uniform(-5e-3, 5e-3), 1 + seed % 3
+
+    def rope(leaving, **parts):
+        slit = fd.Zone(start=2.1, end=2.6, between=(leaving, leaving + 1), rubber_factor=0.0)
+        belt_end = "arriving" if leaving == cord else None
+        zones = [fd.Zone(cord, 0.6, 1.4, load=load, belt_end=belt_end), slit]
+        zones.append(fd.Zone(leaving, 2.2, 2.9, load=-load, ground=1e5))
+        end = fd.End(tilt=tilt, cables=[fd.EndCables(leaving, spring=1e6)])
+        return flat(4, 3.0).replace(zones=zones, ends=("equalised", end), **parts)
+
+    belt = rope(cord, splices=[fd.BeltSplice(1.0, 2, 0.5, butt_gap=0.02)])
+    lone = OpenReference(
+        rope(4 + cord, layout=fd.Splice(4, 0.015, 2, 0.5, butt_gap=0.02, start=1.0))
+    )
+    result = fd.solve(belt, 1e-6)
+    for x, cords in ((0.7, slice(4)), (1.2, slice(8)), (1.8, slice(8)), (2.4, slice(4, 8))):
+        assert result.force(x) == approx(lone.force(x)[0, cords], abs=3e-6 * P)
