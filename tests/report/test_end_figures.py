@@ -145,9 +145,9 @@ def test_the_shift_and_the_twist_of_a_rope_that_hangs_free():
     assert shift[x == 0] == approx([-2.12388], rel=3e-4)
     assert np.abs(shift[[0, -1]]).max() < 0.05 * 2.12388  # the figure goes on until it has faded
     twist = on_the_right(ax, labelled(ax, "twist").get_ydata())
-    assert abs(twist[-1] - twist[0]) == approx(23.7083, rel=0.05)
+    assert abs(twist[-1] - twist[0]) == approx(math.degrees(0.0237083), rel=0.05)
     assert (
-        "up to 2.12 mm, at x = 0 m, and twists by up to 23.7 mrad"
+        "up to 2.12 mm, at x = 0 m, and twists by up to 1.36°"
         in on_the_page(result)["sideways"].caption
     )
     assert result.plot_sideways(axes(), window=(-1.0, 2.0)).get_xlim() == (-1, 2)

@@ -53,10 +53,9 @@ def end_figure(result: RopeSolution, hold: Hold) -> Figure:
         number_the_cables(ax.xaxis, numbers, 20)
         finish(ax, f"{case.member}, at {place(case, hold.x)}", "load factor")
 
-    ties = {cable: [t for t in hold.ties if cable in hold.ties[t]] for cable in hold.cables}
     columns = {
         "cable": numbers.tolist(),
-        "tie": [" and ".join(own) or "held" for own in ties.values()],
+        "tie": [hold.tie_of(cable) for cable in hold.cables],
         "force [kN]": factor * result.nominal_force / 1e3,
         "load factor [-]": factor,
         "drawn out [mm]": 1e3 * hold.tips,

@@ -50,6 +50,10 @@ class Hold(NamedTuple):
     def label(self) -> str:
         return f"{self.noun}, {self.words}"
 
+    def tie_of(self, cable: int) -> str:
+        """Returns how a cable, counted from 0, is tied: such as "held" or "offset, on a spring"."""
+        return ", ".join(tie for tie, cables in self.ties.items() if cable in cables) or "held"
+
 
 def holds(result: RopeSolution) -> list[Hold]:
     """Returns each end that the rope has. A loop has none, and an open end is none."""

@@ -26,7 +26,8 @@ def sideways_figure(result: RopeSolution, window: tuple[float, float] | None = N
         raise CaseError("this plot needs `sideways: free`; a held rope neither shifts nor twists")
     start, end = _whole_movement(result) if window is None else checked_window(window)
     x = _points(result, start, end)
-    v, w, twist = 1e3 * _movement(result, x)
+    movement = _movement(result, x)
+    (v, w), twist = 1e3 * movement[:2], np.degrees(movement[2])
     shifts = {"shift along y": v, "shift along z": w} if w.any() else {"shift": v}
     furthest, shifts_at_all = np.hypot(v, w).argmax(), v.any() or w.any()
 
@@ -38,7 +39,7 @@ def sideways_figure(result: RopeSolution, window: tuple[float, float] | None = N
             scale = (np.abs([v, w]).max() or 1.0) / np.abs(twist).max()
             ax.plot(x, scale * twist, label="twist", **line_style(1))
             side = ax.secondary_yaxis("right", (lambda y: y / scale, lambda phi: phi * scale))
-            side.set_ylabel("twist [mrad]", color=line_style(1)["color"])
+            side.set_ylabel("twist [deg]", color=line_style(1)["color"])
         if shifts_at_all:
             name = max(shifts, key=lambda name: abs(shifts[name][furthest]))
             peak, at = shifts[name][furthest], x[furthest]
@@ -47,13 +48,13 @@ def sideways_figure(result: RopeSolution, window: tuple[float, float] | None = N
         ax.margins(y=0.08)
         finish(ax, "x [m]", "shift [mm]")
 
-    columns = {"x [m]": x, "shift along y [mm]": v, "shift along z [mm]": w, "twist [mrad]": twist}
+    columns = {"x [m]": x, "shift along y [mm]": v, "shift along z [mm]": w, "twist [deg]": twist}
     named = []
     if shifts_at_all:
         most = result.max_shift
         named.append(f"shifts by up to {rough(1e3 * most.value)} mm, at {place(case, most.x)}")
     if twist.any():
-        named.append(f"twists by up to {rough(1e3 * abs(result.max_twist.value))} mrad")
+        named.append(f"twists by up to {rough(np.degrees(result.max_twist.value))}°")
     found = ", and ".join(named) or "neither shifts nor twists"
     caption = f"The sideways movement along x, from that of the start: the {case.noun} {found}."
     return Figure("sideways", caption, DataTable.of(columns), draw, (7.0, 3.2))

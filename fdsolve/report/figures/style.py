@@ -125,6 +125,8 @@ def ring(ax: Any, x: float, y: float, label: str | None, number: int = 0) -> Non
 
 def _clear_of_peaks(mark: Any, usual: float, peaks: list[Any], _x: float, _y: float) -> None:
     """Widens a ring whose rim would run over another peak, so that it holds both."""
+    if mark.axes is None:  # the user has removed it
+        return
     to_points = mark.axes.transData + mark.figure.dpi_scale_trans.inverted()
     offsets = 72 * (to_points.transform(peaks) - to_points.transform(mark.get_xydata()))
     size = usual
