@@ -5,7 +5,7 @@ import math
 import pytest
 
 import fdsolve
-from fdsolve import Break, Cable, Flat, Grid, Load, Rope, Rubber
+from fdsolve import BeltSplice, Break, Cable, Flat, Grid, Load, Rope, Rubber
 from fdsolve.studies.assess.judging.judgement import judge
 
 STAY = Rope(
@@ -24,6 +24,7 @@ STRIP = Rope(
     Load(total=40e3),
     required_safety_factor=4,
 )
+SPLICED = STRIP.replace(layout=Flat(4, 0.02), splices=[BeltSplice(20.0, 1, 1.0)])
 BELT = STRIP.replace(layout=Flat(48, 0.015), load=Load(total=200e3))
 
 

@@ -1,11 +1,11 @@
 """The worst sets: against reference values, against `assess`, and against trying every set."""
 
 import math
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import pytest
-from allowed import BELT, STAY, STRIP, assert_confirmed, judged
+from allowed import BELT, SPLICED, STAY, STRIP, assert_confirmed, judged
 
 import fdsolve
 from fdsolve import (
@@ -13,18 +13,23 @@ from fdsolve import (
     Cord,
     Custom,
     Drum,
+    End,
     Flat,
     Grid,
     Hex,
     LoadCase,
+    Relaxation,
     RequiredFactors,
     Rubber,
+    Splice,
     Tube,
     Zone,
 )
-from fdsolve.errors import CaseError
+from fdsolve._types import silent
+from fdsolve.errors import CaseError, PullOutError
 from fdsolve.studies.allow import sets, worst
 from fdsolve.studies.allow.judging import Judge
+from fdsolve.studies.allow.sections import groups_of, is_even
 from fdsolve.studies.allow.trials import Trials, last_that_holds
 
 SMALL = STAY.replace(layout=Grid(3, 2, 0.0099), load=fdsolve.Load(total=30e3))
@@ -166,10 +171,63 @@ def test_a_rope_that_changes_along_x_is_tried_where_it_is_weak():
     assert_confirmed(found)
 
 
-def test_unlike_cables_are_not_called_exhaustive():
+def first_break(rope, at=None):
+    """Returns the worst single break, without the work of the card."""
+    groups = groups_of(rope) if at is None else [(at,)]
+    trials = Trials(Judge(rope, [x for group in groups for x in group]))
+    return next(worst.worst_sets(trials, groups, 1, at is not None, silent)).judged
+
+
+def test_a_splice_tears_soonest_from_a_break_just_inside_it():
+    rope = SPLICED.replace(rubber=Rubber(1.1e6, shear_strength=4e6), required_safety_factor=1)
+    found = first_break(rope)
+    assert found.limit.name == "tearing"
+    for cord, x in product((1, 4), (20.0, 20.05, 21.0)):
+        assert judged(rope, [([cord], x)]).margin >= found.margin
+
+
+def test_a_splice_pulls_out_soonest_without_the_cord_that_has_the_longest_bond():
+    """Cord 3 has both its neighbours over two steps. The linear rope would rank an edge first."""
+    layout = Splice(4, 0.02, 2, 0.8)
+    rope = STRIP.replace(layout=layout, rubber=Rubber(1.1e6, pull_out=20e3))
+    screen = screen_of(rope.replace(required_safety_factor=1))
+    (weakest,) = screen.weakest([np.arange(screen.size)[:, None]], 1)
+    holds = {}
+    for cord in range(1, 5):
+        with pytest.raises(PullOutError) as error:
+            fdsolve.solve(rope.replace(load=fdsolve.Load(total=1e6)).with_break(cord, 0.0))
+        holds[cord] = error.value.tension
+    assert screen.break_sets(weakest.places)[0].cables == (min(holds, key=holds.get),) == (3,)
+    assert weakest.margin == pytest.approx(holds[3] / 40e3)
+
+
+def test_a_tilted_end_is_worst_beside_the_cable_that_it_stretches():
+    rope = STRIP.replace(layout=Flat(5, 0.015), length=8.0, ends=("clamped", End(tilt=0.05)))
+    found = first_break(rope.replace(required_safety_factor=1))
+    assert (found.cables, found.breaks[0].at) == ((5,), pytest.approx(8.0, abs=1e-3))
+
+
+def test_a_load_case_with_a_bend_decides_which_cable_is_worst():
+    drum = LoadCase("drum", drum=Drum(0.0, 3.0, 0.5, "conical", crown=-0.006))
+    rope = STRIP.replace(layout=Flat(5, 0.015), load_cases=[drum], required_safety_factor=1)
+    found = first_break(rope)
+    assert (found.cables, found.load_case) == ((5,), "drum")
+
+
+def test_rubber_that_creeps_is_judged_new_and_relaxed():
+    """Softer rubber is stressed less, so it tears soonest while it is new."""
+    creeping = Rubber(5e6, shear_strength=4e6, relaxation=[Relaxation(0.6, 1e5)])
+    found = fdsolve.allow(SMALL.replace(rubber=creeping), most=1)
+    new = judged(SMALL.replace(rubber=TEARING), [([1], 0.0)])
+    assert (found.worst[0].rubber, found.worst[0].limited_by) == ("new", "tearing")
+    assert found._findings.worst[0].judged.margin == pytest.approx(new.margin, rel=1e-4)
+    assert "with the rubber new and fully relaxed" in str(found)
+
+
+def test_a_cable_that_breaks_at_a_lower_strain_may_fail_outside_the_section():
     cords = [Cord(0.012 * n, breaking_force=60e3 - 2e3 * n) for n in range(4)]
-    found = fdsolve.allow(SMALL.replace(layout=Custom(cords), rubber=STRIP.rubber), most=1)
-    assert not found.worst[0].exhaustive
+    assert is_even(STRIP)
+    assert not is_even(STRIP.replace(layout=Custom(cords)))
 
 
 def test_the_last_cable_severs_the_rope():

@@ -3,10 +3,10 @@
 from itertools import product
 
 import pytest
-from allowed import STAY, STRIP, judged
+from allowed import SPLICED, STAY, STRIP, judged
 
 import fdsolve
-from fdsolve import BeltSplice, Break, Drum, Flat, Grid, LoadCase, RequiredFactors, Zone
+from fdsolve import Break, Flat, Grid, Load, RequiredFactors, Rubber, Zone
 
 CORDS = STRIP.layout.count
 
@@ -63,15 +63,6 @@ def test_a_cord_left_whole_within_a_run_counts_against_the_working_factor():
     assert fdsolve.allow(rope.replace(required_factors=between), most=1).adjacent.middle == 4
 
 
-def test_on_a_crowned_drum_the_middle_may_lose_fewer_than_the_edge():
-    drum = LoadCase("drum", drum=Drum(0.0, 3.0, 0.5, "parabolic", crown=0.012))
-    rope = STRIP.replace(load_cases=[drum], required_safety_factor=4.6)
-    found = fdsolve.allow(rope, at=0.0, most=1)
-    assert found.adjacent.middle < 3  # which it may lose without the drum
-    assert found.worst[0].load_case == "drum"
-    assert not found.worst[0].exhaustive
-
-
 def test_a_rope_too_short_for_two_defects_has_no_spacing():
     rope = STRIP.replace(layout=Flat(4, 0.015), length=0.5, required_safety_factor=2.9)
     found = fdsolve.allow(rope)
@@ -79,16 +70,22 @@ def test_a_rope_too_short_for_two_defects_has_no_spacing():
     assert "Only one such defect is allowed" in str(found)
 
 
+def test_a_defect_at_a_clamp_needs_the_most_distance_from_another():
+    rope = STRIP.replace(layout=Flat(5, 0.015), length=100.0, required_safety_factor=3.05)
+    found = fdsolve.allow(rope, most=1)
+    assert found.adjacent.edge == 1
+    for other in range(1, 6):
+        assert not judged(rope, [([1], 0.0), ([other], found.spacing)]).fails
+
+
 def test_a_splice_has_its_own_count_and_keeps_other_defects_away():
-    splice = BeltSplice(20.0, 1, 1.0)
-    rope = STRIP.replace(layout=Flat(6, 0.02), splices=[splice], required_safety_factor=3.5)
-    found = fdsolve.allow(rope)
-    card = found._findings.card
-    assert found.adjacent.splice == card.splice.count
-    for entry in card.entries.values():
-        for own, passes in ((entry.passing, True), (entry.failing, False)):
-            assert not own or fdsolve.assess(rope.replace(breaks=own.breaks)).passes is passes
-    for edge, x in product((1, 6), (20.0 - found.splice_spacing, 21.0 + found.splice_spacing)):
+    rope = SPLICED.replace(required_safety_factor=2.4)
+    found = fdsolve.allow(rope, most=1)
+    splice = found._findings.card.splice
+    assert found.adjacent.splice == splice.count == 1
+    assert not judged(rope.replace(breaks=splice.passing.breaks), []).fails
+    assert judged(rope.replace(breaks=splice.failing.breaks), []).fails
+    for edge, x in product((1, 4), (20.0 - found.splice_spacing, 21.0 + found.splice_spacing)):
         assert not judged(rope, [([edge], x)]).fails
 
 
@@ -132,3 +129,12 @@ def test_what_is_spared_only_by_debonding_is_a_doubt():
     found = fdsolve.allow(rope, most=1)
     assert found.sites[0].to_spare is not None
     assert "spare-by-relief" in [item["code"] for item in found.summary()["diagnostics"]]
+
+
+def test_counts_that_would_tear_if_staggered_are_a_doubt():
+    rubber = Rubber(5e6, shear_strength=9e6)
+    rope = STAY.replace(layout=Grid(3, 2, 0.0099), rubber=rubber, load=Load(total=30e3))
+    found = fdsolve.allow(rope.replace(required_safety_factor=5), most=2)
+    assert found.allowed == 2
+    assert judged(found.case, [([1], 0.0), ([2], 0.01)]).fails
+    assert any("only for breaks in exactly one section" in text for text in found.warnings)
