@@ -58,6 +58,11 @@ class Result(RopeSolution, Showable):
         unknowns: The number of unknowns on the finest mesh.
     """
 
+    _internals = (
+        *("extrapolation", "model", "limit", "shortfall", "noise", "sheared", "state", "showing"),
+        *("ranked_sites", "ranked_defects", "gain_if_free"),
+    )
+
     @classmethod
     def showing(cls, solution: RopeSolution) -> Result:
         """Returns the `solution`, as a result that can print, plot and save itself."""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from fdsolve._types import Json
 from fdsolve.provenance import InputFile
@@ -40,6 +40,13 @@ class Showable(ABC):
         for name, signing in (("summary", _signing_summary), ("report", _signing_report)):
             if name in vars(cls):
                 setattr(cls, name, signing(vars(cls)[name]))
+
+    _internals: ClassVar[tuple[str, ...]] = ()
+    """The members that only fdsolve's own reports need. Releases had them under these names."""
+
+    def __dir__(self) -> list[str]:
+        """Lists what the manual names, for `dir` and for an editor's completion."""
+        return [name for name in super().__dir__() if name not in self._internals]
 
     def _other_inputs(self) -> Iterable[InputFile]:
         """Returns the files that it read besides those of its case, such as an earlier scan."""

@@ -41,6 +41,11 @@ class Transient(Motion, Showable):
         shear_error_estimate: The same for the shear angle.
     """
 
+    _internals = (
+        *("release", "refinement", "shortfall", "sheared", "breaking_peak", "duration_given"),
+        *("step_times", "history"),
+    )
+
     @property
     def warnings(self) -> tuple[str, ...]:
         """The warnings and doubts, as sentences."""

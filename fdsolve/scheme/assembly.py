@@ -83,9 +83,10 @@ class Assembly:
         blocks: list[Any] = [eye_array(self.size)]
         for node, term in [(0, start)] if with_clamp else [(0, start), (-1, end)]:
             following = term.shared.any(axis=1)
-            first = sum(block.shape[0] for block in blocks)
-            self._numbers[following, node] = first + np.arange(following.sum())
-            blocks.append(coo_array(term.shared[following]))
+            if following.any():
+                first = sum(block.shape[0] for block in blocks)
+                self._numbers[following, node] = first + np.arange(following.sum())
+                blocks.append(coo_array(term.shared[following]))
         self._numbered = sum(block.shape[0] for block in blocks)
         if self.cells.slopes:
             blocks.append(self.cells.slopes.spread())

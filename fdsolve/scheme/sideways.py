@@ -13,7 +13,7 @@ after a node less that before it. docs/theory.md has the energy that all this co
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import block_diag, coo_array, csr_array, diags_array, eye_array
+from scipy.sparse import coo_array, csr_array, diags_array
 
 from fdsolve._types import Floats, Ints
 from fdsolve.errors import CaseError, NoSolutionError, Problem
@@ -195,7 +195,12 @@ class SlopeCells:
         stays positive definite, and an end that holds the rope only takes the last move away.
         """
         size, moves = self.mesh.size, self.mesh.size - self.sideways.returns
-        rise = eye_array(size, moves) - eye_array(size, moves, k=-1)
-        slope = csr_array(diags_array(1 / self.mesh.share) @ rise)
-        steps = [csr_array(eye_array(size))] if self.has_torque else []
-        return csr_array(block_diag([slope] * SLOPES + steps))
+        slope, node = np.divmod(np.arange(SLOPES * moves), moves)
+        row, column, inner = slope * size + node, slope * moves + node, node + 1 < size
+        steps = np.arange(size * self.has_torque)
+        # A move adds to the slope of its own node, and takes from that of the next.
+        rows = np.concatenate([row, row[inner] + 1, SLOPES * size + steps])
+        columns = np.concatenate([column, column[inner], SLOPES * moves + steps])
+        per_share = 1 / self.mesh.share
+        values = np.concatenate([per_share[node], -per_share[node[inner] + 1], np.ones(len(steps))])
+        return coo_array((values, (rows, columns))).tocsr()

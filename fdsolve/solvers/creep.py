@@ -20,10 +20,11 @@ from fdsolve.scheme.model import Model
 from fdsolve.solvers.condensed.solver import CondensedSolution
 from fdsolve.solvers.direct import NodalSolution
 
-_MOST_MODULI = 24  # rubber that keeps a thousandth of its modulus needs that many for 1e-7
+_MOST_MODULI = 24  # rubber that keeps 30 % of its modulus needs about 9, and 1 % all of these
+_BELOW_CREEP = 0.3  # of the modulus that rubber alone has crept to; softer ropes add nothing
 _SHAPES = 400  # the values of t that are fitted; their misfit is a smooth curve
 _CONTOUR = 28  # points on Talbot's contour; its error falls 3.9 times with each, down to rounding
-_CANCELLING = 30.0  # a force is a sum of terms of both signs; seeded ropes needed a factor of 3
+_CANCELLING = 30.0  # a force is a sum of terms of both signs; this is a margin, not a bound
 _TIME_SHARE = 0.1  # of the tolerance
 
 
@@ -66,9 +67,10 @@ def weights_for(rubber: Rubber, age: float, tolerance: float) -> Weights:
     creep = _creep(rubber, age, t)
     # An error counts against the displacement, and against the stress that is left.
     scale = (1 + t[:, 0] * creep) * (1 - creep[0])
+    lowest = max(lasting, _BELOW_CREEP / (1 + creep[-1]))
     tried = []
     for count in range(2, _MOST_MODULI + 1):
-        shares = lasting ** ((1 - np.cos(np.linspace(0, np.pi, count))) / 2)
+        shares = lowest ** ((1 - np.cos(np.linspace(0, np.pi, count))) / 2)
         elastic = (1 - shares[1:]) / (1 - t * (1 - shares[1:]))  # the new rubber's is 0
         weights = np.linalg.lstsq(elastic / scale[:, None], creep / scale, rcond=1e-15)[0]
         misfit = np.abs((elastic @ weights - creep) / scale).max()

@@ -5,6 +5,7 @@ from operator import attrgetter
 from fdsolve.errors import ConvergenceError, TooLargeError
 from fdsolve.solution.accuracy.extrapolation import Extrapolation
 from fdsolve.solution.accuracy.slack import corrected, missed_ends, on_stations, slack_stretches
+from fdsolve.solvers.creep import AgedSolution
 from fdsolve.solvers.levels import Levels
 
 _FIRST_JUDGED = 2  # two levels can agree by chance; three are the fewest that are trusted
@@ -39,6 +40,14 @@ def refine(levels: Levels, at_least: int = 0) -> tuple[Extrapolation, str | None
                 return result, None
             if levels.model.link_error > max(tolerance, result.estimate / 2):
                 return result, "the rubber's section is resolved no more finely"
+            finest = result.levels[-1]
+            if isinstance(finest, AgedSolution) and finest.error > max(
+                tolerance, result.estimate / 2
+            ):
+                return (
+                    result,
+                    "the rubber relaxes too far for its creep to be followed more closely",
+                )
             stalled = len(tried) > 1 and result.estimate > 0.7 * tried[-2].estimate
             rounding = 100 * max(result.residual, 1e-10) if linear else 0.0
             # Slopes and weighted sums magnify rounding by more than the residual shows.
