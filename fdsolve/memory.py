@@ -53,3 +53,9 @@ def require_condensed(cables: int, blocks: int, nodes: int, working: int) -> Non
     """Requires room for the dense blocks, the nodes that are kept, and one span's vectors."""
     size = 8.0 * cables * (cables * blocks + nodes + working)
     require(size, f"The method condensed, with {cables:,} cables and {nodes:,} nodes,", SHORTEN)
+
+
+def require_free(unknowns: int) -> None:
+    """Requires room for the whole level that the condensed method holds of a free rope."""
+    size = 400.0 * unknowns  # 250 bytes each were measured on 200 cords without torque
+    require(size, f"A rope that is free sideways, with {unknowns:,} unknowns,", SHORTEN)

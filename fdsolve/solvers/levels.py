@@ -23,7 +23,7 @@ _LARGE = 10_000  # unknowns on level 0, from which Newton's steps are worth savi
 _RESIDUAL = 0.01
 _RESIDUAL_IF_LARGE = 0.1
 _RESIDUAL_OF_SLOPES = 1e-5  # a shift adds up their errors along the whole rope
-_NARROW_IF_FREE = 40  # cables; up to that many, spsolve is quicker than ten condensed solves
+_NARROW_IF_FREE = 24  # cables; there both take as long, and at 48 spsolve takes five times that
 
 LevelSolution = NodalSolution | CondensedSolution | AgedSolution
 
@@ -56,6 +56,8 @@ class Levels:
         """Returns the solutions from level 0 to that one. Each is solved only once."""
         if self.method == "condensed":
             self._condenser.require_memory(level)
+            if self.model.sideways:
+                memory.require_free(self.model.grading.unknowns(level))
         else:
             direct.require_memory(self.model, level)
         while len(self._solved) <= level:

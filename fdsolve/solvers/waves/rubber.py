@@ -83,7 +83,7 @@ class Shearing:
 
 
 class LinearRubber:
-    """All the cells' rubber and ground as one matrix, which halves the time of a step."""
+    """All the cells' rubber and ground as one matrix, so that a step needs no angles."""
 
     def __init__(self, model: Model, mesh: WaveMesh, live: Bools, rest: Floats | None) -> None:
         """`rest` is the displacement in the cells' middles, if a piece of cable is missing."""
