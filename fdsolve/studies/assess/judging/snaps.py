@@ -7,9 +7,9 @@ from functools import cache
 
 from fdsolve._types import Progress
 from fdsolve.diagnostics import Diagnostic, doubt, note
-from fdsolve.errors import FdsolveError
-from fdsolve.rope import Custom, Drum, Load, Rope, Transition
-from fdsolve.rope.description import required_for_snap
+from fdsolve.errors import CaseError, FdsolveError
+from fdsolve.rope import Custom, Drum, End, Load, Rope, Transition
+from fdsolve.rope.description import required_for_snap, stated_ends
 from fdsolve.studies.assess.strength import CaseStrength, InAllCases
 from fdsolve.studies.transient.belt_ends import ready_to_snap
 from fdsolve.studies.transient.diagnosis import of_duration, of_shear
@@ -66,6 +66,12 @@ def _heavier(rope: Rope, gravity: float) -> Rope:
     """
     if gravity == 1:
         return rope
+    ends = [end for end in stated_ends(rope) or () if isinstance(end, End)]
+    pulled = any(item.force for end in ends for item in end.cables)
+    if pulled or any(zone.load != 0 for zone in rope.zones):
+        raise CaseError(
+            "A snap is not followed under an acceleration that raises other forces too."
+        )
     cable, layout = rope.cable, rope.layout
     if isinstance(layout, Custom):
         cords = [
