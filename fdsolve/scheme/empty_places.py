@@ -16,7 +16,7 @@ from fdsolve.scheme.materials import ShearLaw
 
 _HARDENING = 1e-7  # between links that have all yielded, this shares the slip as linear ones would
 _BALANCED = 1e-13  # the laws are made of straight pieces, so Newton's last step is exact
-_ROUNDING = 1e-9
+_ROUNDING = 1e-9  # a smaller residual may refuse to fall
 _MOST_STEPS = 100
 
 
@@ -31,7 +31,10 @@ class Slips(NamedTuple):
 
 
 class EmptyPlaces:
-    """The places at some points of the rope. Each point has as many unknowns as the most have."""
+    """The places at some points of the rope. Each point has as many unknowns as the most have.
+
+    While it settles them, it is also the `descent.Line` of Newton's latest step.
+    """
 
     def __init__(
         self,
@@ -40,7 +43,7 @@ class EmptyPlaces:
         empty: Bools,
         link: Floats,
         gap: Floats,
-        ground: Floats | float = 0.0,
+        ground: Floats | None = None,
     ) -> None:
         """`empty` and `ground` are (points, members), and `link` and `gap` (points, links)."""
         self._law, self._empty = law, empty
@@ -51,16 +54,15 @@ class EmptyPlaces:
         self._link, self._gap = link[self._point, which], gap[self._point, which]
         self._members, self._shares = slips.of(which)
         # Steel takes one more number, whose row and column are then dropped.
-        number = np.where(empty, np.cumsum(empty, axis=1) - 1, self._most)[
-            self._point, self._members
-        ]
+        of_members = np.where(empty, np.cumsum(empty, axis=1) - 1, self._most)
+        number = of_members[self._point, self._members]
         self._unknowns = self._point * (self._most + 1) + number
         self._entries = (self._unknowns[:, None] * (self._most + 1) + number).ravel()
         self._ground = self._at_places(ground)
         self._held_by = self._on_places(self._link * np.abs(self._shares)) + self._ground
         self._flexibility = np.linalg.inv(self._matrix(self._link))
 
-    def settle(self, moves: Floats, load: Floats | float = 0.0) -> bool:
+    def settle(self, moves: Floats, load: Floats | None = None) -> bool:
         """Moves the places, in this array of (points, members), from where they are into balance.
 
         `load` is the force per length on them while they have not moved. Returns whether it could.
@@ -69,9 +71,8 @@ class EmptyPlaces:
         self._places, self._load = self._at_places(moves), self._at_places(load)
         settled = True
         if self._law.linear:
-            self._places += (self._flexibility @ self._pull(self._places, self._slip)[..., None])[
-                ..., 0
-            ]
+            pull = self._pull(self._places, self._slip)
+            self._places += np.einsum("pij,pj->pi", self._flexibility, pull)
         elif (residual := self._residual(self._places, self._slip)[0]) > _BALANCED:
             settled, _ = descend(self._next_step, _BALANCED, _MOST_STEPS, _ROUNDING, residual)
         moves[self._empty] = self._places[self._used]
@@ -104,9 +105,8 @@ class EmptyPlaces:
     def _residual(self, places: Floats, slip: Floats) -> tuple[float, Floats]:
         """Returns the largest pull as a share of those that it is the sum of, and all the pulls."""
         pull = self._pull(places, slip)
-        usual = np.abs(self._slip).max(initial=0.0) + min(self._law.limit, 1.0) * self._gap.max(
-            initial=0.0
-        )
+        linear_up_to = min(self._law.limit, 1.0) * self._gap.max(initial=0.0)
+        usual = np.abs(self._slip).max(initial=0.0) + linear_up_to
         scale = self._held_by * usual + np.abs(self._load) + self._ground * np.abs(places)
         return float((np.abs(pull) / (scale + 1e-300)).max()), pull
 
@@ -116,10 +116,10 @@ class EmptyPlaces:
         drag = self._on_places(self._link * as_linear * self._shares)
         return self._load - self._ground * places - drag
 
-    def _at_places(self, values: Floats | float) -> Floats:
+    def _at_places(self, values: Floats | None) -> Floats:
         """Returns (points, unknowns), from a value for each member at each point."""
         chosen = np.zeros(self._used.shape)
-        if not isinstance(values, float):
+        if values is not None:
             chosen[self._used] = values[self._empty]
         return chosen
 

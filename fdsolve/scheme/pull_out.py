@@ -61,8 +61,8 @@ def _cannot_slide(model: Model) -> bool:
 def _sliding(model: Model, piece: Ints) -> tuple[Any, Floats]:
     """Returns the equations that the ends and the ground set the slides, and the loads' work.
 
-    The work is a share of the tension. The unknowns are each piece's slide,
-    and then the shared moves of the start and of the end.
+    The work is a share of the tension. The unknowns are each piece's slide, and then the shared
+    moves of the start and of the end.
     """
     spans, ends = model.spans, rigid_ends(model.plane)
     count = int(piece.max()) + 1

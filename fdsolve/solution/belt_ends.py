@@ -72,19 +72,17 @@ def _worst(rope: Rope, joint: Joint, choices: list[_Choice], margin: Margin) -> 
     in_one_turn = all(
         abs(r.start - joint.start) + r.end - r.start < rope.length / 2 for r in reaches
     )
-    # Loads along the belt must stay in balance, so all of them take part.
-    far_loads = [
-        z for n, z in enumerate(rope.zones, len(rope.breaks)) if n not in near and z.load != 0
-    ]
+    # Forces from outside must stay in balance, so all of them take part.
+    zones = enumerate(rope.zones, len(rope.breaks))
+    far_loads = [zone for number, zone in zones if number not in near and _is_outside(zone)]
     if in_one_turn and not (rope.drums or rope.transitions or has_outside_forces(rope)):
         alone = opened(alone)
 
     def margin_with(ends: Sequence[str]) -> float:
         made = dict(zip(choices, ends, strict=True))
         damage = [new for number in near for new in _decided(rope, number, items[number], made)]
-        return float(
-            f"{margin(_with_damage(alone, [*damage, *far_loads])):.6g}"
-        )  # so that mirror images tie
+        trial = _with_damage(alone, [*damage, *far_loads])
+        return float(f"{margin(trial):.6g}")  # so that mirror images tie
 
     if len(choices) <= _ALL_TRIED_UP_TO:
         every_way = product(BELT_ENDS, repeat=len(choices))
@@ -96,6 +94,10 @@ def _worst(rope: Rope, joint: Joint, choices: list[_Choice], margin: Margin) -> 
         other[place] = "leaving" if worst[place] == "arriving" else "arriving"
         least, worst = min((least, worst), (margin_with(other), other))
     return dict(zip(choices, worst, strict=True))
+
+
+def _is_outside(zone: Zone) -> bool:
+    return zone.load != 0 or zone.ground > 0
 
 
 def _is_near(rope: Rope, joint: Joint, item: Break | Zone) -> bool:

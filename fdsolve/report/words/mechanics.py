@@ -1,7 +1,7 @@
 """The words on a rope's ends, on the loads along it, on its sideways movement and on its age."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -52,22 +52,14 @@ def add_end_tables(report: Report, numbers: Numbers, full: bool) -> None:
     """Adds a table of every cable's force at each such end."""
     for hold in unusual_holds(numbers.result):
         if full or len(hold.cables) <= _ROWS_IN_TERMINAL:
-            force = _forces_at(numbers.result, hold)
-            rows = [
-                (
-                    cable + 1,
-                    _ties_of(hold, cable),
-                    numbers.kn(force[cable]),
-                    numbers.factor(force[cable]),
-                )
-                for cable in hold.cables.tolist()
-            ]
-            headers = [numbers.result.case.member, "tie", "force [kN]", "load factor"]
-            report.section(f"At the {hold.noun}", DataTable(headers, rows))
-
-
-def _ties_of(hold: Hold, cable: int) -> str:
-    return ", ".join(tie for tie, cables in hold.ties.items() if cable in cables) or "held"
+            force = _forces_at(numbers.result, hold)[hold.cables]
+            columns: dict[str, Iterable[object]] = {
+                numbers.result.case.member: (hold.cables + 1).tolist(),
+                "tie": map(hold.tie_of, hold.cables.tolist()),
+                "force [kN]": map(numbers.kn, force),
+                "load factor": map(numbers.factor, force),
+            }
+            report.section(f"At the {hold.noun}", DataTable.of(columns))
 
 
 def _forces_at(result: RopeSolution, hold: Hold) -> Floats:
@@ -82,20 +74,19 @@ def movement(numbers: Numbers) -> Iterator[str]:
     shift, twist, scales = result.max_shift, result.max_twist, result.extrapolation.scales
     size = supported(shift.value * 1e3, result.noise * scales.shift * 1e3, 3)
     angle = supported(math.degrees(twist.value), math.degrees(result.noise * scales.twist), 3)
-    shifts = (
-        "does not shift" if size == "0" else f"shifts by up to {size} mm{_where(result, shift.x)}"
+    shifts = f"shifts by up to {size} mm {_where(result, shift.x)}"
+    twists = f"twists by up to {angle}° {_where(result, twist.x)}"
+    yield (
+        f"Against its start, the rope {'does not shift' if size == '0' else shifts}, "
+        f"and {'does not twist' if angle == '0' else twists}."
     )
-    twists = (
-        "does not twist" if angle == "0" else f"twists by up to {angle}°{_where(result, twist.x)}"
-    )
-    yield f"Against its start, the rope {shifts}, and {twists}."
 
 
 def _where(result: RopeSolution, x: float) -> str:
     """Names the place, unless the value is only approached towards an open end."""
-    return (
-        " far beyond the damage" if x > result.model.spans.extent[1] else f" at x = {position(x)} m"
-    )
+    if x > result.model.spans.extent[1]:
+        return "far beyond the damage"
+    return f"at x = {position(x)} m"
 
 
 def hold_and_age(result: RopeSolution) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,32 +25,42 @@ from fdsolve.solvers.levels import LevelSolution
 _POINTS_AT_KINKS = 4
 
 
+class _Nodes(NamedTuple):
+    """A level's solution at the nodes of some spans: a field's values, and what a balance takes."""
+
+    values: Floats
+    departure: Floats
+    before: Floats
+    after: Floats
+
+
 def raw_field(
     model: Model, solution: LevelSolution, spans: ArrayLike, balance: Balance | None = None
 ) -> Field:
     """Returns the field at the nodes of these spans, on one level."""
-    mesh = Mesh(model.grading, solution.level, spans)
-    if not isinstance(solution, AgedSolution):
-        cells = Cells(model, mesh)
-        values, terms = _elastic(cells, solution)
-    else:
-        # Everything is linear in the parts, and the stress takes each with its own modulus.
-        cells, rows = Cells(model, mesh), Rows.of(model)
-        values, terms = np.zeros((rows.size, mesh.size)), [0.0, 0.0, 0.0]
-        for weight, elastic, part in solution.parts:
-            own, own_terms = _elastic(Cells(elastic, mesh), part, settled=True)
-            values[: len(own)] += weight * own
-            values[rows.stressed] += weight * elastic.rubber_share * own[rows.moves]
-            terms = [total + weight * term for total, term in zip(terms, own_terms, strict=True)]
+    cells = Cells(model, Mesh(model.grading, solution.level, spans))
+    nodes = (
+        _aged(cells, solution) if isinstance(solution, AgedSolution) else _elastic(cells, solution)
+    )
     if balance is not None:
-        balance.record(cells, *terms)
-    return Field(model, mesh, values)
+        balance.record(cells, nodes.departure, nodes.before, nodes.after)
+    return Field(model, cells.mesh, nodes.values)
+
+
+def _aged(cells: Cells, solution: AgedSolution) -> _Nodes:
+    """Sums the elastic ropes by their weights. The stress takes each with its own modulus too."""
+    moves, terms = Rows.of(cells.model).moves, []
+    for weight, elastic, part in solution.parts:
+        nodes = _elastic(Cells(elastic, cells.mesh), part, settled=True)
+        values = np.vstack([nodes.values, elastic.rubber_share * nodes.values[moves]])
+        terms.append([weight * array for array in nodes._replace(values=values)])
+    return _Nodes(*(np.sum(arrays, axis=0) for arrays in zip(*terms, strict=True)))
 
 
 def _elastic(
     cells: Cells, solution: NodalSolution | CondensedSolution, settled: bool = False
-) -> tuple[Floats, list[Any]]:
-    """Returns the values at the nodes, and the departure and the forces that a balance takes."""
+) -> _Nodes:
+    """If `settled`, the empty places are found at once, for a sum of ropes cannot find them."""
     model, mesh, count = cells.model, cells.mesh, cells.model.cross.count
     departure = solution.on(mesh)
     before, after = cells.forces(departure)
@@ -66,7 +76,7 @@ def _elastic(
     twisted = bool(cells.slopes and cells.slopes.has_torque)
     if settled or twisted:
         settle(model, mesh.span, mesh.x, values, twisted)
-    return values, [departure, before, after]
+    return _Nodes(values, departure, before, after)
 
 
 def raw_faces(model: Model, solution: LevelSolution, spans: Ints, balance: Balance) -> Floats:

@@ -33,22 +33,22 @@ def settle(model: Model, span: Ints, x: Floats, values: Floats, twisted: bool = 
         points = np.arange(len(x))
     else:
         points = np.flatnonzero(empty.any(axis=1))
-        departure = values[count : 2 * count, points]
-        points = points[faint[points] | _near_a_kink(model, span[points], x[points], departure)]
+        bent = _near_a_kink(model, span[points], x[points], values[:, points], empty[points])
+        points = points[faint[points] | bent]
     size = len(points) * int(empty[points].sum(axis=1).max(initial=0)) ** 2
     for some in filter(len, np.array_split(points, 1 + size // _VALUES_AT_ONCE)):
         moves = _settled(model, span[some], x[some], values[:, some], empty[some])
         values[count : count + len(moves), some] = moves
 
 
-def _near_a_kink(model: Model, span: Ints, x: Floats, departure: Floats) -> Bools:
+def _near_a_kink(model: Model, span: Ints, x: Floats, values: Floats, empty: Bools) -> Bools:
+    """Tells at which points the rubber beside an empty place may have left its first slope."""
     if not len(x):
         return np.zeros(0, dtype=bool)
-    spans = model.spans
-    limit = _NEAR_A_KINK * model.shear.limit * spans.at("gap", span, x)
-    sheared = (np.abs(spans.slip @ departure) > limit) & (spans.at("link", span, x) > 0)
-    beside = spans.touching.T @ ~spans.live[span].T if not model.slack_settled else True
-    return np.asarray((sheared & (beside > 0)).any(axis=0))
+    spans, slip = model.spans, model.slip(values[Rows.of(model).moves])
+    sheared = np.abs(slip) > _NEAR_A_KINK * model.shear.limit * spans.at("gap", span, x)
+    beside = empty[:, model.cross.links - 1].any(axis=2).T & (spans.at("link", span, x) > 0)
+    return np.asarray((sheared & beside).any(axis=0))
 
 
 def _settled(model: Model, span: Ints, x: Floats, values: Floats, empty: Bools) -> Floats:
@@ -60,10 +60,8 @@ def _settled(model: Model, span: Ints, x: Floats, values: Floats, empty: Bools) 
     )
     ground, load = np.zeros((2, empty.shape[1], len(x)))
     if spans.has_outside_forces:
-        ground[:count], load[:count] = (
-            spans.at("ground", span, x),
-            model.plane.outside_force(span, x, 0.0),
-        )
+        ground[:count] = spans.at("ground", span, x)
+        load[:count] = model.plane.outside_force(span, x, 0.0)
     if model.sideways:
         ground[count:], load[count:] = model.sideways.ground(span, x), values[rows.reactions]
         load[count + TWIST] -= model.sideways.section.torque @ values[:count]

@@ -119,11 +119,10 @@ class Stepper:
         moving[first] &= follows | ~pieces.held[0]
         moving[last] &= pieces.joined[:, None] | ~pieces.held[1]
         shared, stretching = [], [csr_array((0, moving.size))]
+        faces, no_force = model.spans.connections.faces, np.zeros(model.cross.count)
         for end in (0, -1):
-            if pieces.at_ends[end] and not pieces.joined[-1] and not model.ends.seam.any():
-                term = end_term(
-                    model.spans.connections.faces[end], np.zeros(model.cross.count), None
-                )
+            if pieces.at_ends[end] and not model.ends.seam.any():
+                term = end_term(faces[end], no_force, None)
                 moving[end] |= term.own[:count]
                 face = eye_array(count, moving.size, k=end % len(nodes) * count)
                 shared.append(face.T @ csr_array(term.shared[:count]))
