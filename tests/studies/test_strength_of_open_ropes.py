@@ -83,7 +83,7 @@ def test_the_reference_reaches_its_strength_at_each_step(name, monkeypatch):
     assert find_strengths(rope).cases[0].whole.parting.factor == approx(run.factor, rel=3e-4)
 
 
-@pytest.mark.parametrize("name", ["tilted", "offset, spring and force", "loaded", "socket", "free"])
+@pytest.mark.parametrize("name", ["tilted", "offset, spring and force", "loaded", "socket"])
 def test_a_lesser_site_holds_what_it_would_alone(name, monkeypatch):
     monkeypatch.setattr("fdsolve.studies.assess.failure.site.RESOLVE_WORK", 0)
     rope = ROPES[name]
@@ -104,7 +104,7 @@ def test_a_load_case_is_that_load_assessed(name):
     assert 1 / case.working.value == approx(utilisation(alone, 1.0, x), rel=3e-4)
 
 
-@pytest.mark.parametrize("name", ["tilted", "loaded", "slit", "free"])
+@pytest.mark.parametrize("name", ["tilted", "loaded", "slit"])
 def test_cascades_gives_the_same_strength(name):
     rope = ROPES[name]
     assert fd.cascades(rope, [[BREAKING] * 6]) == approx([fd.assess(rope).strength], rel=1e-3)

@@ -48,6 +48,11 @@ class InService:
         """Its own load, as a factor on the unit."""
         return self.demand.tension / self.demand.unit
 
+    @property
+    def required_load(self) -> float:
+        """The load under which it must neither part nor tear."""
+        return self.load * max(self.demand.limit, self.demand.tearing_limit)
+
 
 def in_service(model: Model) -> Iterator[InService]:
     """Yields the case itself, and then its load cases."""

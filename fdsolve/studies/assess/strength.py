@@ -79,19 +79,25 @@ def find_strengths(
 
 
 def strength_in_all_cases(
-    rope: Rope, solver: LinearSolver | None = None, progress: Progress = silent
+    rope: Rope,
+    solver: LinearSolver | None = None,
+    progress: Progress = silent,
+    *,
+    only_if_failing: bool = False,
 ) -> InAllCases:
     """Returns only what the limits need, which is quicker.
 
     It leaves out the undamaged rope, and the state at work unless a factor is required of that. It
     follows no tear further than its strength needs. Of sound splices that are alike and far from
     all else, only one is among its sites.
+
+    With `only_if_failing`, a strength that is surely over all that is required may be a rough one.
     """
     _intact_strength(rope)
     with guarded(rope.cross_section.count, own_solver=solver is not None):
         rope = with_worse_ends(rope, lambda trial: _weakest_site(trial, solver), progress)
         baseline = _baseline(without_twin_splices(rope), solver, progress)
-        return _in_all_cases(rope, baseline, in_full=False)[0]
+        return _in_all_cases(rope, baseline, False, only_if_failing)[0]
 
 
 def _baseline(rope: Rope, solver: LinearSolver | None, progress: Progress) -> Baseline:
@@ -99,7 +105,9 @@ def _baseline(rope: Rope, solver: LinearSolver | None, progress: Progress) -> Ba
     return Baseline(model, solver, progress)
 
 
-def _in_all_cases(rope: Rope, steady: Baseline, in_full: bool) -> tuple[InAllCases, WorkingStates]:
+def _in_all_cases(
+    rope: Rope, steady: Baseline, in_full: bool, only_if_failing: bool = False
+) -> tuple[InAllCases, WorkingStates]:
     """Returns the strengths, and the case itself at work. All load cases have the same sites."""
     sites, law = find_sites(steady.solution.extrapolation), steady.model.shear
     services = list(in_service(steady.model))
@@ -110,8 +118,9 @@ def _in_all_cases(rope: Rope, steady: Baseline, in_full: bool) -> tuple[InAllCas
         baseline, is_steady = steady, standing == services[0].standing
         if not is_steady:
             baseline = _baseline(standing.applied_to(steady.rope), steady.solver, steady.progress)
-        shared = Sites(baseline, sites, sequences=in_full and is_steady)
         own = {c: bends[c.bend] if c.bend else None for c in services if c.standing == standing}
+        enough = max(case.required_load for case in own) if only_if_failing else math.inf
+        shared = Sites(baseline, sites, in_full and is_steady, enough)
         working = WorkingStates(shared, [(bend, case.load) for case, bend in own.items()])
         running = [bend for bend in dict.fromkeys(own.values()) if bend]
         capacities = capacities_of(shared, running, working if at_work_too else None)

@@ -51,6 +51,11 @@ class GoverningSite:
         """
         set_off = self.interaction.set_off(to_beat.factor if to_beat else self.factors.min())
         known = self.known_to_hold()
+        self.least = np.maximum(self._least(set_off), known)
+        if self.least.min() > self.shared.enough:
+            rough = min(filter(None, [to_beat, *self.each]), key=attrgetter("factor"))
+            gap = max(1 - float(self.least.min()) / rough.factor, 0.0) if rough.factor else 0.0
+            return replace(rough, added_error=rough.added_error + gap)
         unsolved = np.array([not self.bend or run.deciding.bend is not None for run in self.each])
         most = _MOST_SOLVED_WITH_STOP if self._criterion.stop else _MOST_SOLVED
 

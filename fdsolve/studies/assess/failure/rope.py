@@ -146,7 +146,9 @@ class _State:
         best = search.weakest(far) if self.sites else far
         if best and not self.bend:
             return best
-        if best and self._resolving(self._plain_belt, criterion).holds(best.factor):
+        if best and self._resolving(self._plain_belt, criterion).holds(
+            min(best.factor, self._shared.enough)
+        ):
             return best
         if criterion.stop and criterion.stop.event == "angle":
             criterion = capped(self._rubber, self._plain_belt_when_linear.factor)

@@ -43,6 +43,7 @@ _BREAKS_OF_A_TEAR = 10  # about the solves that a tear across the rope takes
 _NETWORK_WORK = 3e9  # unknowns times the band's square; beyond it, re-solving is quicker
 _RESOLVE_COST_WITH_BEND = 10  # Re-solving repeats for a bend's positions and a splice's stretches.
 _YIELDS_UNNOTICED = 0.005  # the most by which a neighbour's yielding may alter a site's forces
+_SURELY_ENOUGH = 1.1  # It leaves room for a site's error, and for its neighbours' early breaks.
 _FOLLOW_LAWS = 1 / 144  # of a tear of two cables; where less is felt, the materials stay linear
 
 # Where a bend lies on plain belt, in transfer lengths: so far past the last site of an endless one,
@@ -53,11 +54,19 @@ _PAST_THE_SITES, _UNDER_THE_TOP = 100, 10
 class Sites:
     """What the sites of one rope share.
 
-    Without `sequences`, no cascade is followed further than its strength needs.
+    Without `sequences`, no cascade is followed further than its strength needs. Of a strength that
+    is surely above the load `enough`, nothing more is found than that.
     """
 
-    def __init__(self, baseline: Baseline, sites: Sequence[Site], sequences: bool = True) -> None:
+    def __init__(
+        self,
+        baseline: Baseline,
+        sites: Sequence[Site],
+        sequences: bool = True,
+        enough: float = math.inf,
+    ) -> None:
         self.baseline, self.sites, self.sequences = baseline, sites, sequences
+        self.enough = enough
         model, rope = baseline.model, baseline.rope
         self.near = Neighbourhood(sites, rope.replace(load=Load(total=model.tension)))
         breaks = _BREAKS_OF_A_TEAR + len(rope.zones)  # each weak zone may break early
@@ -210,17 +219,20 @@ class SiteSolver:
         `closer` divides the steps between the bend's positions.
         """
 
+        def settled(run: Cascade) -> bool:
+            return criterion.settled(run) or run.factor > _SURELY_ENOUGH * self._shared.enough
+
         def follow(sections: Sections) -> Cascade:
             fields = self.bend_fields(sections, bend, closer) if bend else None
             if not isinstance(network := sections.response, Network):
                 whole_tear = self._shared.sequences and not (bend or criterion.stop)
                 structure = Superposition(sections, criterion, fields, self._linear_up_to)
-                return cascade(structure, None if whole_tear else criterion.settled)
+                return cascade(structure, None if whole_tear else settled)
             yielding = partial(self._yielding, network, criterion.linear_rubber)
             pull_out = partial(self._pull_out, network, criterion.linear_rubber)
             laws = Laws(yielding, pull_out, bend)
             structure = Submodel(sections, criterion, fields, self._linear_up_to, laws)
-            return cascade(structure, criterion.settled)
+            return cascade(structure, settled)
 
         # Where re-solving is quick, it is more accurate than the network.
         run = self.locally(follow, networks=bool(bend) or not self._shared.quick_to_solve)
