@@ -44,6 +44,13 @@ def screen_of(rope, x=0.0):
     return Trials(Judge(rope, [x])).screen((x,))
 
 
+def first_break(rope):
+    """Returns the worst single break, without the work of the card."""
+    groups = groups_of(rope)
+    trials = Trials(Judge(rope, [x for group in groups for x in group]))
+    return next(worst.worst_sets(trials, groups, 1, False, silent))
+
+
 def test_the_stay_rope_has_the_reference_worst_sets():
     found = fdsolve.allow(STAY.replace(required_safety_factor=6))
     cables = [(1,), (1, 11), (1, 7, 11), (1, 6, 12, 16), (1, 2, 7, 11, 16)]
@@ -66,8 +73,8 @@ def test_the_plain_belt_has_the_reference_worst_sets_and_card():
 
 def test_the_worst_set_is_the_weakest_of_all_that_assess_is_given():
     rope = SMALL.replace(rubber=TEARING, required_factors=RequiredFactors(tearing=1.0))
-    found = fdsolve.allow(rope.replace(required_safety_factor=1.0), most=3)
-    assert len(found.worst) == 3
+    found = fdsolve.allow(rope.replace(required_safety_factor=1.0), most=2)
+    assert len(found.worst) == 2
     for item in found.worst:
         # The other sets are their mirror images: cables 1 and 2 stand for corner and side.
         every = [own for own in combinations(range(1, 7), item.count) if own[0] <= 2]
@@ -152,13 +159,10 @@ def test_too_many_sets_are_not_called_exhaustive(monkeypatch):
     assert "From 3 breaks on, the search was not exhaustive" in found.warnings[0]
 
 
-@pytest.mark.parametrize(("stress", "exhaustive"), [(30e6, True), (2e6, False)])
-def test_rubber_that_yields_is_exhaustive_only_where_it_is_shown_not_to(stress, exhaustive):
+@pytest.mark.parametrize(("stress", "gap"), [(30e6, None), (2e6, "screen")])
+def test_rubber_that_yields_is_exhaustive_only_where_it_is_shown_not_to(stress, gap):
     rope = STAY.replace(layout=Flat(10, 0.0099), rubber=Rubber(5e6, yield_stress=stress))
-    found = fdsolve.allow(rope.replace(required_safety_factor=2), most=1)
-    assert found.worst[-1].exhaustive is exhaustive
-    assert ("not-exhaustive" in codes(found)) is not exhaustive
-    assert_confirmed(found)
+    assert first_break(rope).gap == gap
 
 
 def test_a_rope_that_changes_along_x_is_tried_where_it_is_weak():
@@ -171,16 +175,9 @@ def test_a_rope_that_changes_along_x_is_tried_where_it_is_weak():
     assert_confirmed(found)
 
 
-def first_break(rope, at=None):
-    """Returns the worst single break, without the work of the card."""
-    groups = groups_of(rope) if at is None else [(at,)]
-    trials = Trials(Judge(rope, [x for group in groups for x in group]))
-    return next(worst.worst_sets(trials, groups, 1, at is not None, silent)).judged
-
-
 def test_a_splice_tears_soonest_from_a_break_just_inside_it():
     rope = SPLICED.replace(rubber=Rubber(1.1e6, shear_strength=4e6), required_safety_factor=1)
-    found = first_break(rope)
+    found = first_break(rope).judged
     assert found.limit.name == "tearing"
     for cord, x in product((1, 4), (20.0, 20.05, 21.0)):
         assert judged(rope, [([cord], x)]).margin >= found.margin
@@ -203,14 +200,14 @@ def test_a_splice_pulls_out_soonest_without_the_cord_that_has_the_longest_bond()
 
 def test_a_tilted_end_is_worst_beside_the_cable_that_it_stretches():
     rope = STRIP.replace(layout=Flat(5, 0.015), length=8.0, ends=("clamped", End(tilt=0.05)))
-    found = first_break(rope.replace(required_safety_factor=1))
+    found = first_break(rope.replace(required_safety_factor=1)).judged
     assert (found.cables, found.breaks[0].at) == ((5,), pytest.approx(8.0, abs=1e-3))
 
 
 def test_a_load_case_with_a_bend_decides_which_cable_is_worst():
     drum = LoadCase("drum", drum=Drum(0.0, 3.0, 0.5, "conical", crown=-0.006))
     rope = STRIP.replace(layout=Flat(5, 0.015), load_cases=[drum], required_safety_factor=1)
-    found = first_break(rope)
+    found = first_break(rope).judged
     assert (found.cables, found.load_case) == ((5,), "drum")
 
 

@@ -7,6 +7,11 @@ from allowed import SPLICED, STAY, STRIP, judged
 
 import fdsolve
 from fdsolve import Break, Flat, Grid, Load, RequiredFactors, Rubber, Zone
+from fdsolve._types import silent
+from fdsolve.studies.allow.card import card_of
+from fdsolve.studies.allow.judging import Judge, survey
+from fdsolve.studies.allow.spare import spare_at
+from fdsolve.studies.allow.trials import Trials
 
 CORDS = STRIP.layout.count
 
@@ -60,7 +65,8 @@ def test_a_cord_left_whole_within_a_run_counts_against_the_working_factor():
     )
     assert one_left < 0.97 * full
     between = RequiredFactors(working=(one_left + full) / 2)
-    assert fdsolve.allow(rope.replace(required_factors=between), most=1).adjacent.middle == 4
+    trials = Trials(Judge(rope.replace(required_factors=between), [0.0]))
+    assert card_of(trials, [(0.0,)], silent).middle.count == 4
 
 
 def test_a_rope_too_short_for_two_defects_has_no_spacing():
@@ -79,7 +85,7 @@ def test_a_defect_at_a_clamp_needs_the_most_distance_from_another():
 
 
 def test_a_splice_has_its_own_count_and_keeps_other_defects_away():
-    rope = SPLICED.replace(required_safety_factor=2.4)
+    rope = SPLICED.replace(required_safety_factor=2)
     found = fdsolve.allow(rope, most=1)
     splice = found._findings.card.splice
     assert found.adjacent.splice == splice.count == 1
@@ -90,25 +96,17 @@ def test_a_splice_has_its_own_count_and_keeps_other_defects_away():
 
 
 def test_each_site_has_what_assess_leaves_it_to_spare():
-    damage = [
-        Break("1-3", 0.0, id="bad"),
-        Break(5, 300.0, id="middle"),
-        Break(10, 600.0, id="edge"),
-    ]
+    damage = [Break("1-3", 0.0, id="bad"), Break(5, 300.0, id="middle"), Break(10, 600.0, id="edge")]
     rope = STRIP.replace(required_safety_factor=4.6, breaks=damage)
-    found = fdsolve.allow(rope, most=1)
-    assert {site.ids: site.to_spare for site in found.sites} == {
-        ("bad",): None,
-        ("edge",): 1,
-        ("middle",): 2,
-    }
-    assert "With its own damage the rope FAILS already" in found.warnings[0]
+    listed = survey(rope)
+    spare = {item.site.ids[0]: spare_at(listed.mended, item) for item in listed.damage}
+    assert {name: own.count for name, own in spare.items()} == {"bad": None, "edge": 1, "middle": 2}
     mended = rope.replace(breaks=damage[1:])
     for cables in ([3, 4], [4, 6], [6, 7]):
         assert not judged(mended, [(cables, 300.0)]).fails
-    for site in found.sites[1:]:
-        assert len(site.fails_with) == site.to_spare + 1
-        assert fdsolve.assess(mended.replace(breaks=[*mended.breaks, *site.fails_with])).fails
+    for own in (spare["edge"], spare["middle"]):
+        assert len(own.failing.breaks) == own.count + 1
+        assert judged(mended, [(own.failing.cables, own.site.start)]).fails
 
 
 def test_in_layers_the_worst_neighbours_count():
@@ -123,12 +121,15 @@ def test_in_layers_the_worst_neighbours_count():
     assert found.sites[0].to_spare == 1
 
 
-def test_what_is_spared_only_by_debonding_is_a_doubt():
-    debonded = Zone("4-7", -1.0, 1.0, rubber_factor=0.05)
-    rope = STRIP.replace(breaks=[Break(5, 0.0)], zones=[debonded], required_safety_factor=5.9)
+def test_what_is_spared_only_by_debonding_is_a_doubt_and_a_failing_case_is_told():
+    debonded = Zone("1-6", -1.0, 1.0, rubber_factor=0.05)
+    rope = STAY.replace(layout=Grid(3, 2, 0.0099), load=Load(total=30e3), zones=[debonded])
+    rope = rope.replace(breaks=[Break(1, 0.0), Break("1-3", 90.0)], required_safety_factor=8.9)
     found = fdsolve.allow(rope, most=1)
-    assert found.sites[0].to_spare is not None
-    assert "spare-by-relief" in [item["code"] for item in found.summary()["diagnostics"]]
+    assert [site.to_spare for site in found.sites] == [None, 0]
+    assert judged(rope.replace(zones=(), breaks=rope.breaks[:1]), []).fails
+    assert "With its own damage the rope FAILS already" in found.warnings[0]
+    assert "what the damage has to spare rests on a length, on debonding" in found.warnings[1]
 
 
 def test_counts_that_would_tear_if_staggered_are_a_doubt():

@@ -14,7 +14,7 @@ from fdsolve.studies.allow.breaks import BreakSet, around, written
 from fdsolve.studies.assess.judging.judgement import JudgedCase, Judgement, judge, rubber_states
 from fdsolve.studies.assess.judging.limits import LimitState
 from fdsolve.studies.assess.judging.ranking import ranked_sites
-from fdsolve.studies.assess.judging.relief import relief_of, sharpened
+from fdsolve.studies.assess.judging.relief import relief_of
 from fdsolve.studies.assess.judging.shielding import unshielded
 from fdsolve.studies.assess.judging.variants import repaired
 from fdsolve.studies.assess.judging.verdict import verdict_on
@@ -96,6 +96,7 @@ class Judge:
         demands = (case.found.demand for case in judgement.load_cases)
         self.load_cases = [Requirement(d.name, d.tension, d.limit) for d in demands]
         self.loadings = _loadings(rope, judgement)
+        self._judgements: dict[tuple[BreakSet, ...], Judgement] = {(): judgement}
         self._known: dict[tuple[BreakSet, ...], Judged] = {(): self.as_it_is}
 
     def __call__(self, sets: tuple[BreakSet, ...]) -> Judged:
@@ -111,25 +112,22 @@ class Judge:
         breaks = tuple(item for broken in sets for item in written(self.rope, broken))
         broken = self._broken(breaks)
         try:
-            judged = _judged(judge(broken))
+            judgement = self._judgements[sets] = judge(broken)
         except SeveredError:
             severed = LimitState("cables", 0.0, self.rope.required_safety_factor)
             return Judged(sets, breaks, 0.0, 0.0, severed, STEADY, None, 0.0)
         left_out = len(broken.splices) < len(self._part.splices)
-        if left_out and self.as_it_is.margin < judged.margin:
-            judged = self.as_it_is
+        elsewhere = left_out and self.as_it_is.margin < judgement.margin
+        judged = self.as_it_is if elsewhere else _judged(judgement)
         return replace(judged, sets=sets, breaks=breaks)
 
     def passes_by_damage(self, judged: Judged) -> bool:
         """Tells whether a pass rests on relief, or on one defect's shielding another."""
-        broken = self._broken(judged.breaks)
-        if len({item.at for item in broken.breaks}) <= 1 and sharpened(broken) == broken:
-            return False
 
         def again(task: str, rope: Rope) -> Judgement:
             return judge(rope)
 
-        judgement = judge(broken)
+        judgement = self._judgements[judged.sets]
         sites = ranked_sites(judgement)
         relief = relief_of(judgement, sites, again)
         return bool(relief.missed or unshielded(judgement, sites, relief, again))

@@ -123,7 +123,9 @@ class Sections:
         load, responses = max(each.parting for each in self.loadings), []
         for each in self.loadings:
             once = at(each.rope, load)
-            rising = (at(each.rope, 2 * load) - once) / load
+            model = Model(each.rope)
+            proportional = model.is_affine and not model.is_preloaded
+            rising = (once if proportional else at(each.rope, 2 * load) - once) / load
             bent = [at(each.rope, load, bend) for bend in each.bends_over(self.positions)]
             imposed = np.array([once, *bent]) - load * rising
             imposed[np.abs(imposed) < _NO_STRAIN] = 0.0
