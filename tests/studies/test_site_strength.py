@@ -27,16 +27,24 @@ def parked(rope, start):
 
 
 def test_a_large_angle_at_one_site_does_not_cap_another():
-    """The narrow gaps of a splice are sheared past the cap long before the belt parts."""
-    rubber = fd.Rubber(1.1e6, yield_stress=1.5e6)
-    broken = BELT.replace(rubber=rubber).with_break(1, 145.0)
-    spliced = BELT.replace(rubber=rubber, splices=[fd.BeltSplice(45.0, 2, 1.2, butt_gap=0.025)])
-    at_break, at_splice = fd.assess(broken).strength, fd.assess(spliced).strength
-    both = fd.assess(spliced.with_break(1, 145.0))
-    assert both.strength == approx(at_break, rel=1e-3)
-    assert both.strength > 1.005 * fd.assess(broken.replace(rubber=BELT.rubber)).strength
-    assert [site.splice for site in both.sites] == [None, "1"]
-    assert both.sites[1].strength == approx(at_splice, rel=0.01)
+    """S1 is sheared past the cap before the damaged S2 would part with linear rubber."""
+    belt = fd.Rope(
+        fd.Flat(23, 0.015),
+        fd.Cable(5.85e-3, stiffness=1728e3, breaking_force=24e3),
+        fd.Rubber(1.37e6, yield_stress=3.5e6, max_angle=4.0),
+        900.0,
+        fd.Load(total=75e3),
+        required_safety_factor=6.27,
+        splices=[fd.BeltSplice(93.0, 2, 0.5, id="S1"), fd.BeltSplice(270.08, 1, 0.5, id="S2")],
+        breaks=[fd.Break(6, 270.47)],
+        transitions=[fd.Transition(1.67, math.radians(20), 0.131, start=269.97)],
+    )
+    verdict = fd.assess(belt)
+    assert verdict.strength == approx(464.5e3, rel=3e-4)
+    assert [(site.splice, site.strength, site.passes) for site in verdict.sites] == [
+        ("S1", verdict.strength, False),
+        ("S2", approx(476.6e3, rel=3e-3), True),
+    ]
 
 
 def test_the_site_where_a_running_belt_parts_has_the_belts_strength():
