@@ -110,8 +110,11 @@ def parameters(thing):
 
 
 def members(thing):
-    names = (name for name in dir(thing) if not name.startswith("_"))
-    return {name: parameters(getattr(thing, name)) for name in names}
+    found = {}
+    for name in (name for name in dir(thing) if not name.startswith("_")):
+        with contextlib.suppress(fdsolve.CaseError):  # a member that this case has no data for
+            found[name] = parameters(getattr(thing, name))
+    return found
 
 
 def names():
