@@ -124,6 +124,9 @@ class Fitter(Artist):
 
     def _resize_marks(self) -> None:
         ax: Any = self.axes
+        if ax.get_adjustable() == "datalim":  # each pass of a layout has widened the limits
+            ax.autoscale_view()
+            ax.apply_aspect()
         x_unit, y_unit = _points(ax, ax.bbox.size) / np.abs(ax.viewLim.size)
         for resize in self.resizers:
             resize(x_unit, y_unit)

@@ -234,6 +234,12 @@ def test_a_map_shows_the_peak_within_its_ring_and_beside_the_cross():
     assert marked == approx(colours_about(ax, 0.0, peak.cable - 1))
 
 
+def test_in_layers_the_largest_shear_is_ringed_beside_the_break_and_not_under_its_cross():
+    ax = made("stay").plot_map("shear", Sheet().add_subplot())
+    rows = {line.get_label().split()[0]: line.get_ydata()[0] for line in ax.lines}
+    assert (rows["break"], rows["shear"]) == (0, 1)
+
+
 def test_no_ring_runs_over_the_peak_of_another():
     ax = sheet_of(85, 64, None, dpi=72).add_subplot(xlim=(0, 1), ylim=(0, 1))
     for number in range(2):  # a ring's rim usually lies 4.6 points from its middle

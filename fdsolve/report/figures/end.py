@@ -13,7 +13,7 @@ from fdsolve.report.figures.holds import CLAMP_COLOUR, Hold, holds, tie_style, u
 from fdsolve.report.figures.naming import number_of
 from fdsolve.report.figures.positions import place
 from fdsolve.report.figures.sampling import Samples
-from fdsolve.report.figures.style import finish, number_the_cables, ring, thin_to_rows
+from fdsolve.report.figures.style import finish, number_the_cables, ring, round_ticks, thin_to_rows
 from fdsolve.solution.rope import RopeSolution
 
 # Shares of the axes' height: up to which the bars reach, and between which the cables end.
@@ -47,7 +47,7 @@ def end_figure(result: RopeSolution, hold: Hold) -> Figure:
         ax.axhline(samples.weight_factor[0], color="0.3", lw=0.6, label=level)
         bottom, top = 1.1 * min(factor.min(), 0.0), max(factor.max(), samples.weight_factor[0])
         ax.set(xlim=(-0.7, len(places) - 0.3), ylim=(bottom, bottom + (top - bottom) / _BARS))
-        ax.set_yticks(_ticks(bottom, top, 4))
+        ax.set_yticks(round_ticks(bottom, top, 4))
         _draw_hold(ax, hold, factor, case.cross_section.z[hold.cables])
         ring(ax, most, factor[most], named)
         number_the_cables(ax.xaxis, numbers, 20)
@@ -70,14 +70,6 @@ def end_figure(result: RopeSolution, hold: Hold) -> Figure:
     )
     name = "end-start" if hold.name == "start" else "end-loaded"
     return Figure(name, caption, DataTable.of(columns), draw, (7.0, 3.6))
-
-
-def _ticks(low: float, high: float, most: int) -> list[float]:
-    from matplotlib.ticker import MaxNLocator
-
-    ticks = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
-    slack = 0.05 * (high - low)
-    return [tick for tick in ticks if low - slack <= tick <= high + slack]
 
 
 def _draw_hold(ax: Any, hold: Hold, factor: Floats, layer: Floats) -> None:
@@ -103,5 +95,5 @@ def _draw_hold(ax: Any, hold: Hold, factor: Floats, layer: Floats) -> None:
         (symbols,) = ax.plot(places[own], ends[own], **tie_style(tie, 90))
         thin_to_rows(ax, symbols, 1.0, along_x=True)
     side = ax.secondary_yaxis("right", (lambda y: (y - zero) / scale, lambda mm: zero + scale * mm))
-    side.set_yticks(_ticks(low, high, 3))
+    side.set_yticks(round_ticks(low, high, 3))
     side.set_ylabel("drawn out [mm]", loc="top")

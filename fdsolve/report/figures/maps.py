@@ -133,7 +133,10 @@ def _largest_shear(frame: Frame, heights: Floats) -> tuple[str, tuple[float, flo
     largest = sharpest(frame, np.flatnonzero(shown))
     if largest is None:
         return "the rubber is not sheared", None
-    row = ends[largest.link].mean() if frame.one_row else np.nanmin(ends[largest.link])
+    row = ends[largest.link].mean()
+    if not frame.one_row:  # both cables' rows show the angle, but a broken one's has a cross on it
+        broken = heights[[d.cables[0] - 1 for d in frame.defects if d.kind == "break"]]
+        row = min(ends[largest.link][is_drawn[largest.link]], key=lambda y: (y in broken, y))
     return largest.headline, (frame.samples.x[largest.column], row, largest.label)
 
 

@@ -13,7 +13,14 @@ from fdsolve.report.figures.marks import load_at
 from fdsolve.report.figures.naming import cable_name, number_of, numbered_count
 from fdsolve.report.figures.positions import place
 from fdsolve.report.figures.sampling import Samples
-from fdsolve.report.figures.style import colour_bar, finish, ring, thin_to_rows, write_within
+from fdsolve.report.figures.style import (
+    colour_bar,
+    finish,
+    ring,
+    round_ticks,
+    thin_to_rows,
+    write_within,
+)
 from fdsolve.rope import Rope
 from fdsolve.rope.checks.positions import positions_on
 from fdsolve.solution.rope import RopeSolution
@@ -120,6 +127,8 @@ def _discs(ax: Any, cut: _Cut, colours: dict[str, Any], idle_label: str = _IDLE)
     ax.update_datalim([(y.min() - 0.7 * size, z.min() - 0.7 * size)])
     ax.update_datalim([(y.max() + 0.7 * size, z.max() + 0.7 * size)])
     ax.margins(0.02)
+    # The limits follow the layout; numbers that followed the limits would outgrow their margin.
+    ax.set_yticks(round_ticks(z.min() - size / 2, z.max() + size / 2, 6 if np.ptp(z) else 1))
     ax.set_aspect("equal", adjustable="datalim")  # the axes keep their size, and so does the legend
     finish(ax, "y [mm]", "z [mm]")
     return discs

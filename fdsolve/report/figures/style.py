@@ -204,6 +204,15 @@ def number_the_cables(axis: Any, numbers: Ints, most: int) -> None:
     axis.set_ticks(places, numbers[places])
 
 
+def round_ticks(low: float, high: float, most: int) -> list[float]:
+    """Returns round numbers from `low` to `high`, with at most so many steps between them."""
+    from matplotlib.ticker import MaxNLocator
+
+    ticks = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
+    slack = 0.05 * (high - low)
+    return [tick for tick in ticks if low - slack <= tick <= high + slack]
+
+
 def whole_ticks(axis: Any) -> None:
     from matplotlib.ticker import MaxNLocator
 
