@@ -15,5 +15,6 @@ From the bottom up:
 - `recheck`: one site solved again, among its neighbours.
 - `governing`: the search for the site at which the rope parts.
 - `at_work`: the least safety factor and the least force under a load case's own load.
+- `second_core`: shares the sites with a forked copy of the process.
 - `rope`: all of these for one rope, still and in each bend.
 """

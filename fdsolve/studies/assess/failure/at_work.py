@@ -31,6 +31,8 @@ _SHOWN = 0.9  # A rope that pulls out under its own load is shown under this sha
 
 Service = tuple[MovingBend | None, float]
 """A bend, if there is one, and a load."""
+Screened = dict[int, Floats | None]
+"""A site's extremes in each service with a bend, by its number; None if no response serves it."""
 
 
 class _Worst(NamedTuple):
@@ -67,7 +69,7 @@ class WorkingStates:
         return RopeSolution(own.extrapolation, own.method, own.shortfall, self.pull_out)
 
     def of(self, bend: MovingBend | None, load: float) -> AtWork | None:
-        """Returns the state in one service, once every site is screened; None if it pulls out."""
+        """Returns the state in one service, once every site is noted; None if it pulls out."""
         if not self._holds(load):
             return None
         still = self._still_solution(load)
@@ -114,17 +116,25 @@ class WorkingStates:
             self._plain[bend, load] = self._state(self._solved(model, load), load)
         return self._plain[bend, load]
 
-    def screen(self, solver: SiteSolver) -> None:
-        """Notes how bad each bend can be for this site, with linear materials."""
-        for bend, load in self._running:
+    def screen(self, solver: SiteSolver) -> Screened:
+        """Returns how bad each bend can be for this site, with linear materials."""
+        screened: Screened = {}
+        for number, (bend, load) in enumerate(self._running):
             if not self._holds(load):
                 continue
             # Where the plain belt is in compression, a defect concentrates that too.
             if bend.may_weaken(solver.site) or self._plain_belt(bend, load).min_force.value < 0:
-                if worst := solver.locally(partial(_worst, solver, bend, load, 1)):
-                    self._screened[bend, load][solver.site] = worst.values
-                else:
-                    self._unscreened[bend, load].append(solver.site)
+                worst = solver.locally(partial(_worst, solver, bend, load, 1))
+                screened[number] = worst.values if worst else None
+        return screened
+
+    def note(self, site: Site, screened: Screened) -> None:
+        """Keeps what `screen` has found for a site."""
+        for number, values in screened.items():
+            if values is None:
+                self._unscreened[self._running[number]].append(site)
+            else:
+                self._screened[self._running[number]][site] = values
 
     def _at_sites(self, bend: MovingBend, load: float) -> Iterator[AtWork]:
         """Yields the states with the bend in the worst places, at the sites that may be worst."""

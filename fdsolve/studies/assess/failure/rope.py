@@ -1,9 +1,9 @@
 """The capacity of a rope and of each of its sites, both still and as it runs through each bend."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,13 +11,18 @@ from fdsolve.scheme.model import Model
 from fdsolve.solution.sites.grouping import Site
 from fdsolve.studies.assess.capacity import Capacity
 from fdsolve.studies.assess.cascade import Cascade, cascade
-from fdsolve.studies.assess.failure.at_work import WorkingStates
+from fdsolve.studies.assess.failure.at_work import Screened, WorkingStates
 from fdsolve.studies.assess.failure.bend import MovingBend
 from fdsolve.studies.assess.failure.criterion import LINEAR, Criterion, capped, torn
 from fdsolve.studies.assess.failure.governing import GoverningSite, GoverningWithYielding
 from fdsolve.studies.assess.failure.resolving import Resolving
+from fdsolve.studies.assess.failure.second_core import has_second_core, on_two_cores
 from fdsolve.studies.assess.failure.site import SiteCascades, Sites, SiteSolver
 
+T = TypeVar("T")
+
+WORK_FOR_TWO_CORES = 80  # plain sites, which take about a second: far more than a fork does
+_WORK_OF_A_SPLICE = 50  # plain sites, as measured on the benchmark's conveyor
 _NEARLY_TORN = 0.99  # of the shear strength. Within a site's error of it, the rubber may tear.
 
 
@@ -40,16 +45,38 @@ def capacities_of(
     longest = max((bend.length for bend in bends), default=0.0)
     still = _State(shared)
     running = [_State(shared, bend, still) for bend in bends]
-    for number, site in enumerate(shared.sites):
-        shared.baseline.progress("sites", number, len(shared.sites))
-        solver = SiteSolver(shared, site, longest)
-        far = solver.still(still.linear_as_whole(site))
-        still.sites.append(far)
-        for bend, state in zip(bends, running, strict=True):
-            state.sites.append(solver.in_bend(bend, far))
+
+    def of_site(number: int) -> tuple[list[SiteCascades], Screened]:
+        solver = SiteSolver(shared, shared.sites[number], longest)
+        far = solver.still(still.linear_as_whole(solver.site))
+        cascades = [far, *(solver.in_bend(bend, far) for bend in bends)]
+        return cascades, at_work.screen(solver) if at_work else {}
+
+    for site, (cascades, screened) in zip(shared.sites, _of_each(shared, of_site), strict=True):
+        for state, own in zip((still, *running), cascades, strict=True):
+            state.sites.append(own)
         if at_work:
-            at_work.screen(solver)
+            at_work.note(site, screened)
     return {state.bend: state.capacities() for state in (still, *running)}
+
+
+def _of_each(shared: Sites, task: Callable[[int], T]) -> list[T]:
+    """Returns the task's result for each site. If they are many, two cores share them."""
+    work = [_WORK_OF_A_SPLICE if site.splice or site.long else 1 for site in shared.sites]
+
+    def done(count: int) -> None:
+        shared.baseline.progress("sites", count, len(work))
+
+    # A user's own solver may keep count of its calls, so it stays in this process.
+    pays = sum(work) - max(work, default=0) >= WORK_FOR_TWO_CORES and not shared.quick_to_solve
+    if pays and shared.baseline.solver is None and has_second_core():
+        results = on_two_cores(task, sorted(range(len(work)), key=lambda n: -work[n]), done)
+        return [results[number] for number in range(len(work))]
+    each = []
+    for number in range(len(work)):
+        done(number)
+        each.append(task(number))
+    return each
 
 
 class _State:
