@@ -70,7 +70,7 @@ class CosineSeries(ClosedForm):
         conditions = np.vstack(list(self._conditions()))
         conditions /= np.abs(conditions[:, :-1]).max(axis=1, keepdims=True)
         require(np.linalg.cond(conditions[:, :-1]) < 1e13, "the ends leave the rope free to move")
-        unknowns = np.linalg.solve(conditions[:, :-1], -conditions[:, -1])
+        unknowns = np.linalg.solve(conditions[:, :-1], -conditions[:, -1]).astype(float)
         self._unknowns = np.append(unknowns, 1.0)[:, None]
         self.openings: Floats = unknowns[2 * count : -_OF_THE_CLAMPS]
         self.tilts: Floats = unknowns[-_OF_THE_CLAMPS:].reshape(2, 3)[:, 1:]
@@ -106,7 +106,9 @@ class CosineSeries(ClosedForm):
         case, rows, one = self.case, self._rows, self._rows[-1]
         for cable, at in zip(self._cable, self._at, strict=True):
             yield self._series(at, True, rows)[0][cable]
-        start, end = stated_ends(case) or ()
+        ends = stated_ends(case)
+        assert ends is not None  # a loop has been refused
+        start, end = ends
         start_clamp, end_clamp = rows[-_OF_THE_CLAMPS - 1 : -1].reshape(2, 3, -1)
         yield from self._at_an_end(start, 0, start_clamp)
         yield from self._at_an_end(end, 1, end_clamp)

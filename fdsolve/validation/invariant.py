@@ -36,6 +36,8 @@ class Invariant:
             span
             for span in spans(case)
             if np.isfinite([*span.stiffness, *span.strain, *span.load, *span.rubber]).all()
+            # A load where there is no steel acts only if rubber is there to take it.
+            and not np.any([span.load, span.ground], axis=0)[span.stiffness == 0].any()
         ]
         require(self._spans, "the rope's properties vary all along it")
 

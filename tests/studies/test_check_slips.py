@@ -69,7 +69,7 @@ SLIPS = {
     CosineSeries: [
         (CosineSeries._at_a_clamp, "+= outwards * force", "-= outwards * force"),
         (CosineSeries._series, "np.append(-past, fading", "np.append(-past, -fading"),
-        (CosineSeries._conditions, "start, end = stated", "end, start = stated"),
+        (CosineSeries._conditions, "start, end = ends", "end, start = ends"),
         *(FROM_0, PITCH),
         (_shapes.cosine_modes, "4 * np.sin(mu / 2) ** 2", "mu**2"),
         (

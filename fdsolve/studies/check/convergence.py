@@ -35,8 +35,9 @@ def finest_tolerance(rope: Rope) -> float:
 
 def tolerance_for(rope: Rope, within: float, to_tell_exact: bool) -> float:
     """Returns the tolerance that leaves our own error well under the difference allowed."""
-    # Further digits are dear with a cover and at an age too.
-    finer = to_tell_exact and rope.linear and rope.cover is None and not rope.age
+    # With a cover, at an age and in a free rope too, further digits are dear or lost to rounding.
+    dear = not rope.linear or rope.cover or rope.age or rope.sideways == "free"
+    finer = to_tell_exact and not dear
     return min(_TO_TELL_EXACT if finer else EXACT, max(within / 10, finest_tolerance(rope)))
 
 
@@ -159,7 +160,9 @@ class Convergence:
         """
         result, extrapolation, x = self.result, self.extrapolation, self.x
         # A displacement is judged by the disturbance in it, not by the rope's far larger stretch.
-        spread = np.ptp(result.displacement(x), axis=1).max()
+        # Only at an age does the stretch count: the step in time leaves an error in proportion.
+        moved = result.displacement(x)
+        spread = np.abs(moved).max() if self.case.age else np.ptp(moved, axis=1).max()
         scales = {
             "force": extrapolation.scales.force,
             "displacement": max(spread, extrapolation.natural_slip),

@@ -19,7 +19,7 @@ def our_values(result: RopeSolution | Undisturbed, samples: UserValues) -> Float
     """Returns ours on each row's face. NaN stands for no such cable, link or break."""
     left, right = _on_both_faces(result, samples)
     on_left_face = False if samples.on_left_face is None else samples.on_left_face
-    return np.where(on_left_face, left, right)
+    return np.asarray(np.where(on_left_face, left, right))
 
 
 def with_faces(
