@@ -1,6 +1,7 @@
 """The worst sets: against reference values, against `assess`, and against trying every set."""
 
 import math
+from dataclasses import replace
 from itertools import combinations, product
 
 import numpy as np
@@ -129,6 +130,16 @@ def test_the_bound_rules_out_most_sets_and_none_that_is_weaker():
 )
 def test_a_section_has_only_the_symmetries_of_its_loads_and_strengths(name, images):
     assert len(screen_of(SEARCHED[name]).images) == images
+
+
+def test_the_lay_of_a_free_rope_takes_a_reflection_away():
+    cable = replace(STAY.cable, torque_arm=2e-3)
+    rope = STAY.replace(layout=Grid(3, 2, 0.0099), cable=cable, load=SMALL.load, sideways="free")
+    assert len(screen_of(rope.replace(sideways="held")).images) == 4
+    assert len(screen_of(rope).images) == 2
+    corner, reflected = (fdsolve.solve(rope.with_break(n, 0.0)).max_force.value for n in (1, 3))
+    assert corner != pytest.approx(reflected, rel=1e-3)
+    assert not is_even(rope)
 
 
 def test_a_clamped_rope_is_no_weaker_in_any_section_that_was_not_tried():

@@ -96,7 +96,11 @@ def test_a_splice_has_its_own_count_and_keeps_other_defects_away():
 
 
 def test_each_site_has_what_assess_leaves_it_to_spare():
-    damage = [Break("1-3", 0.0, id="bad"), Break(5, 300.0, id="middle"), Break(10, 600.0, id="edge")]
+    damage = [
+        Break("1-3", 0.0, id="bad"),
+        Break(5, 300.0, id="middle"),
+        Break(10, 600.0, id="edge"),
+    ]
     rope = STRIP.replace(required_safety_factor=4.6, breaks=damage)
     listed = survey(rope)
     spare = {item.site.ids[0]: spare_at(listed.mended, item) for item in listed.damage}
