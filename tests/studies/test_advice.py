@@ -216,7 +216,7 @@ def test_a_site_that_misses_the_working_factor_is_repaired():
         zones=[*rust, Zone(5, 130.0, 130.1, strength_factor=0.5, id="slight")],
         required_safety_factor=5.0,
     )
-    assert assess(rope).passes
+    assert judge(rope).passes
     verdict = assess(rope.replace(required_factors=RequiredFactors(working=4.0)))
     assert verdict.margin == approx(2 / 4) and verdict.limited_by == "working"
     assert sorted(site.ids for site in verdict.failing) == [["0.2"], ["0.3"]]
@@ -327,6 +327,16 @@ def test_rubber_that_relaxes_is_judged_in_its_worse_state(damage, worse):
     assert verdict.residual_safety_factor == approx(min(each.values()), rel=1e-3)
     assert ("with the rubber new" in str(verdict)) == (worse == "new") and verdict.case == rope
     assert verdict.failing and verdict.repairs
+
+
+def test_a_pass_that_needs_the_rope_held_straight():
+    stiff = replace(RUBBER, shear_modulus=2e7)
+    rope = ROPE.replace(length=20.0, rubber=stiff, breaks=[Break("1-3", 10.0)])
+    held, free = factor(rope), factor(rope, sideways="free")
+    verdict = assess(rope.replace(required_safety_factor=(held + free) / 2))
+    assert verdict.passes and codes(verdict, "warning") == ["passes-held-straight"]
+    assert f"With sideways: free, the residual safety factor is {free:.3g}" in words(verdict)
+    assert "No site needs repair" not in str(assess(rope))  # nothing is required of it
 
 
 def test_a_curve_that_relaxes_is_refused():

@@ -147,8 +147,9 @@ def sites_figure(verdict: Verdict) -> Figure:
             boxes = own[:, [1, 3, 2, 3, 2, 4, 1, 4]].reshape(-1, 4, 2)
             fill = (*style["color"][:3], 0.3)
             ax.add_collection(PolyCollection(boxes, fc=fill, ec=style["color"], lw=1.2, zorder=1))
-            if case.splices:  # a splice is a line across the belt, with no dot
-                own = own[own[:, 4] - own[:, 3] < np.ptp(heights)]
+            # A splice or an end is a line across the belt, with no dot.
+            is_line = bool(case.splices) | (own[:, 1] == own[:, 2])
+            own = own[~is_line | (own[:, 4] - own[:, 3] < np.ptp(heights))]
             look = {"ms": size, "mew": 0, "ls": "", "zorder": 10 - order / 10, "clip_on": False}
             ax.plot(own[:, 1:3].mean(axis=1), own[:, 3:].mean(axis=1), **style, **look)
         for joint in case.body.joints if case.splices else ():

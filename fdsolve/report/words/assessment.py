@@ -23,7 +23,11 @@ from fdsolve.studies.assess.scans.changes import ScanComparison
 _SITES_IN_TERMINAL, _FAILING_IN_TERMINAL, _SITES_ON_PAGE = 10, 30, 100
 _LOADS_TOLD, _CABLES_TOLD = 4, 6  # So much of a site's order of failures fits in one line.
 _ASSUMED = {"cables": "number of cords", "shear_modulus": "rubber's modulus"}
-_AT_THE_END = ("taken-as-linear", "edge-tension")  # caveats that ask nothing of the reader
+_AT_THE_END = (
+    "taken-as-linear",
+    "edge-tension",
+    "relaxes",
+)  # caveats that ask nothing of the reader
 
 
 def assessment_report(verdict: Verdict, full: bool) -> Report:
@@ -31,7 +35,7 @@ def assessment_report(verdict: Verdict, full: bool) -> Report:
     report = Report(case.title or f"Residual strength of the {case.noun}")
     (report.alarm if verdict.judgement.fails else report.verdict)(headline(words))
     report.blocks.append(words.limits())
-    report.verdict(strength(words), repairs(words))
+    report.verdict(strength(words), *repairs(words))
     if case.load_cases:
         report.blocks.append(words.load_cases())
     tell(report, verdict.diagnostics, case.member)
@@ -46,7 +50,8 @@ def assessment_report(verdict: Verdict, full: bool) -> Report:
     else:
         failing = sum(site.falls_short for site in verdict.sites)
         most = min(max(failing, _SITES_IN_TERMINAL), _FAILING_IN_TERMINAL)
-    if ranks := range(len(verdict.sites)):
+    ranks = range(len(verdict.sites))
+    if len(ranks) > (1 if full else 0):  # the first page has told all of a single site
         meaning = (
             f"Each site's strength is the tension at which the {case.noun} would part there, to "
             "about 1 %."

@@ -11,9 +11,12 @@ from fdsolve.studies.assess.judging.repairs import Round
 _ROUNDING = 1e-6  # m. A place so near a splice is in it.
 
 
-def repairs(words: Wording) -> str:
-    sentences = [*_weak_sites(words), *_advice(words), *_relieved(words)]
-    return " ".join(sentences) or "No site needs repair."
+def repairs(words: Wording) -> Iterator[str]:
+    """Yields one paragraph; or none, if it is not known that nothing needs repair."""
+    if sentences := [*_weak_sites(words), *_advice(words), *_relieved(words)]:
+        yield " ".join(sentences)
+    elif words.verdict.judgement.passes and not words.verdict.in_doubt:
+        yield "No site needs repair."
 
 
 def _weak_sites(words: Wording) -> Iterator[str]:

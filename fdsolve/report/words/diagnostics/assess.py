@@ -164,6 +164,10 @@ WORDS: dict[str, Callable[..., str]] = {
         "It holds only because one defect takes load off another, and either may have come first. "
         f"With less damage{_near(limit)}, {finding(limit)}."
     ),
+    "passes-held-straight": lambda limit: (
+        f"It holds only as long as it is held straight. With sideways: free, {finding(limit)}."
+    ),
+    "relaxes": lambda: "Whatever its age, the rubber was judged only as new and as fully relaxed.",
     "usual-covers": _usual_covers,
     "not-judged-again": lambda task, cause: f"It could not be judged {task}. {cause}",
     "assumed-height": lambda limit: (

@@ -127,6 +127,8 @@ def caveats_of(judgement: Judgement) -> Iterator[Diagnostic]:
         joints = rope.noun
     equal = strengths is not None and strengths.min() == strengths.max()
     yield note("static", equal=equal, joints=joints)
+    if judgement.rubber:
+        yield note("relaxes")
     if outcome.capped_by_angle:
         yield note("capped", angle=rope.rubber.max_angle)
     if len(rope.cross_section.stretches) > 1 and rope.rubber.linear:

@@ -33,6 +33,9 @@ _CLAMP_HELPS = 1.5  # A clamp raises a site's strength by at most this factor.
 _EDGE_REPEAT = 0.88  # A splice keeps this share of its strength if its short repeat is at the edge.
 _RUBBER_KNOWN = 1.4  # On an assumed height of rubber, a stress or a pull-out is known so well.
 _COVERS_AT_DAMAGE = 1.1  # Outside a splice, covers moved strengths by 1 to 4 % in ST800 to ST4000.
+# Hanging free costs a strength less than it adds to the peak force at work, for tension holds a
+# rope straight. That gain is known only roughly, so it is taken this many times.
+_FREE_COSTS = 2.0
 _LOST_WEIGHT = 0.005  # Less of the tension at the top does not show in a factor's three digits.
 _STRONGER = 1.01  # A gain over the undamaged rope that is well beyond the error of either.
 
@@ -222,7 +225,22 @@ def of_usual_covers(grounds: Grounds, again: JudgeAgain) -> Iterator[Diagnostic]
         covered = part.replace(belt=replace(rope.belt, covers=USUAL_COVERS))
     except CaseError:  # it can have none, as with a shape factor of its own
         return
-    then = again("with usual covers", covered)
+    then = again("with usual covers", covered, only_if_failing=not judgement.fails)
     if then.fails != judgement.fails:
         told = warning if judgement.fails else doubt
         yield told("usual-covers", covers=USUAL_COVERS, limit=then.governing.limit)
+
+
+def of_holding_straight(grounds: Grounds, again: JudgeAgain) -> Iterator[Diagnostic]:
+    """Judges a rope that could hang free as if it did, if that could turn a PASSES.
+
+    It is a warning and no doubt, for the rope may well be guided, and no key could then clear it.
+    """
+    rope, judgement = grounds.rope, grounds.judgement
+    if rope.noun == "belt" or not (gain := grounds.found.solution.gain_if_free):
+        return
+    yield note("held-straight", gain=gain)
+    if judgement.passes and judgement.margin < 1 + _FREE_COSTS * gain:
+        then = again("hanging free", rope.replace(sideways="free"), only_if_failing=True)
+        if then.fails:
+            yield warning("passes-held-straight", limit=then.governing.limit)

@@ -123,10 +123,18 @@ class Judgement:
         return self.governing.rubber
 
 
-def judge(rope: Rope, solver: LinearSolver | None = None, progress: Progress = silent) -> Judgement:
-    """Judges a rope exactly as `assess` does, but finds nothing that cannot alter the verdict."""
+def judge(
+    rope: Rope,
+    solver: LinearSolver | None = None,
+    progress: Progress = silent,
+    only_if_failing: bool = False,
+) -> Judgement:
+    """Judges a rope exactly as `assess` does, but finds nothing that cannot alter the verdict.
+
+    With `only_if_failing`, the numbers of a rope that clearly passes are rough, which is quicker.
+    """
     found = {
-        state: strength_in_all_cases(variant, solver, progress)
+        state: strength_in_all_cases(variant, solver, progress, only_if_failing=only_if_failing)
         for state, variant in rubber_states(rope).items()
     }
     return judgement_of(rope, found, progress, follow_snaps=bool(required_for_snap(rope)))

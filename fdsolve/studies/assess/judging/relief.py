@@ -73,8 +73,9 @@ def relief_of(judgement: Judgement, sites: Sequence[JudgedSite], again: JudgeAga
     if not wanted:
         return Relief(None if judgement.fails else _lesser(listed, listed), {})
     near = Neighbourhood(judgement.governing.sites, rope)
+    part = rope if len(near.sites) <= FEW_SITES else reduced(near, {site.site for site in wanted})
     try:
-        sharp = again("without relief", sharpened(reduced(near, {site.site for site in wanted})))
+        sharp = again("without relief", sharpened(part))
     except SeveredError:  # the damage of one section takes every cable
         if judgement.fails:
             return Relief(None, {})

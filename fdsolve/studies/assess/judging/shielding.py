@@ -59,7 +59,8 @@ def unshielded(
             choices.append([some for size in sizes for some in combinations(few, size)])
     # Sites that lie apart share each assessment.
     for chosen in zip_longest(*choices, fillvalue=()):
-        then = again("with less damage", _only_at(sharp, {x for some in chosen for x in some}))
+        less = _only_at(sharp, {x for some in chosen for x in some})
+        then = again("with less damage", less, only_if_failing=True)
         if then.fails:
             return then
     return None

@@ -4,9 +4,10 @@ A check or a piece of advice is shown by judging a changed rope. On a long belt,
 again would double the work, so the damage that cannot bear on the answer is left out.
 """
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from itertools import compress
+from typing import Protocol
 
 import numpy as np
 
@@ -17,13 +18,16 @@ from fdsolve.studies.assess.judging.judgement import Judgement
 from fdsolve.studies.assess.judging.ranking import JudgedSite
 from fdsolve.studies.assess.neighbourhood import Neighbourhood
 
-JudgeAgain = Callable[[str, Rope], Judgement]
-"""Judges a changed rope. The text names the task, for a progress bar."""
-
 FEW_SITES = 20  # So many cost about as much as the solves that any assessment needs.
 WEAKEST = 5  # Of more sites, so many of the weakest are always kept: those of the first page.
 FELT = 5e-3  # A site that alters another's forces by less is within that one's error of 1 %.
 _ALIKE = 4  # digits. Sound splices whose margins agree so far are of one kind.
+
+
+class JudgeAgain(Protocol):
+    """Judges a changed rope, as `judge` does. The task is named for a progress bar."""
+
+    def __call__(self, task: str, rope: Rope, only_if_failing: bool = False) -> Judgement: ...
 
 
 def repaired(rope: Rope, sites: Iterable[Site]) -> Rope:
@@ -32,13 +36,8 @@ def repaired(rope: Rope, sites: Iterable[Site]) -> Rope:
 
 
 def reduced(near: Neighbourhood, wanted: Collection[Site], mended: Collection[Site] = ()) -> Rope:
-    """Returns the rope with only the wanted sites and those that they feel, and with these repairs.
-
-    A rope of few sites keeps them all.
-    """
-    if len(near.sites) <= FEW_SITES:
-        return repaired(near.rope, mended)
-    needed = np.array([site in wanted for site in near.sites])
+    """Returns the rope with only the wanted sites and those they feel, and with these repairs."""
+    needed = np.array([site in wanted for site in near.sites], dtype=bool)
     for site in wanted:
         if not site.long:
             needed |= near.effects(site) > FELT

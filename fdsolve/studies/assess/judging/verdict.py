@@ -20,6 +20,7 @@ from fdsolve.studies.assess.judging.doubts import (
     Grounds,
     could_pull_out,
     doubts_of,
+    of_holding_straight,
     of_usual_covers,
 )
 from fdsolve.studies.assess.judging.judgement import (
@@ -110,8 +111,8 @@ def verdict_on(
 ) -> Verdict:
     """Judges a rope, and checks that verdict and its advice by judging changed ropes."""
 
-    def again(task: str, changed: Rope) -> Judgement:
-        return judge(changed, solver, _within(task, progress))
+    def again(task: str, rope: Rope, only_if_failing: bool = False) -> Judgement:
+        return judge(rope, solver, _within(task, progress), only_if_failing)
 
     # A fault in the older list is told before the work.
     other = None if since is None else read_other_list(rope, since, since_sheet)
@@ -132,6 +133,8 @@ def verdict_on(
             told += [_failing("passes-by-shielding", less)] if less else []
     with _noting_failure(told, "with usual covers", judgement):
         told += of_usual_covers(grounds, again)
+    with _noting_failure(told, "hanging free", judgement):
+        told += of_holding_straight(grounds, again)
     with _noting_failure(told, "with the repairs made", judgement):
         rounds = repair_rounds(judgement, sites, grounds.undamaged, again)
     told += warnings_of(judgement, found)
@@ -212,6 +215,7 @@ def _of_healing(
     """Yields a doubt if the rope passes only because today's scan lacks some older damage."""
     if not (judgement.passes and comparison.healed):
         return
-    then = again("with the damage that is gone", with_damage(judgement.rope, comparison.healed))
+    unhealed = with_damage(judgement.rope, comparison.healed)
+    then = again("with the damage that is gone", unhealed, only_if_failing=True)
     if then.fails:
         yield _failing("does-not-heal", then, name=comparison.source.short_name)

@@ -93,7 +93,8 @@ class _Search:
         _, first, site = np.unique(pairs.site, return_index=True, return_inverse=True)
         self.rank = np.argsort(np.argsort(pairs.older[first]))[site]  # of each pair's site, along x
         self.count = len(first)
-        self.length = course.length if course.loop else float(np.ptp([pairs.older, pairs.newer]))
+        scanned = float(np.ptp([pairs.older, pairs.newer]))
+        self.length = course.period if np.isfinite(course.period) else scanned
         self.small = max(limits.ODOMETER_ERROR * self.length, _SMALL_SLACKS * slack)
 
     def stretches(self) -> list[float]:
