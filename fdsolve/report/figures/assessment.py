@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fdsolve._types import Ints
+from fdsolve._types import Floats, Ints
 from fdsolve._words import counted, quoted
 from fdsolve.report.document import DataTable, Figure
 from fdsolve.report.figures.frame import Spot, has_plan
@@ -129,6 +129,14 @@ def sites_figure(verdict: Verdict) -> Figure:
         ]
     ).reshape(-1, 5)  # site, left, right, bottom, top
 
+    def dots(own: Floats) -> Floats:
+        """Returns the x of each mark's dot: its middle, or on a long defect where that parts."""
+        x: Floats = own[:, 1:3].mean(axis=1)
+        for row, (number, left, right) in enumerate(own[:, :3]):
+            if (site := sites[int(number)]).site.long:
+                x[row] = np.clip(site.outcome.parts_at[1], left, right)
+        return x
+
     def pointed(number: int) -> tuple[float, float]:
         """Returns the point on a site's marks that is nearest to where it parts."""
         own, spot = marks[marks[:, 0] == number], weak_spot(verdict, sites[number])
@@ -151,7 +159,7 @@ def sites_figure(verdict: Verdict) -> Figure:
             is_line = bool(case.splices) | (own[:, 1] == own[:, 2])
             own = own[~is_line | (own[:, 4] - own[:, 3] < np.ptp(heights))]
             look = {"ms": size, "mew": 0, "ls": "", "zorder": 10 - order / 10, "clip_on": False}
-            ax.plot(own[:, 1:3].mean(axis=1), own[:, 3:].mean(axis=1), **style, **look)
+            ax.plot(dots(own), own[:, 3:].mean(axis=1), **style, **look)
         for joint in case.body.joints if case.splices else ():
             ax.axvline(joint.start, color="0.45", lw=0.6, ls=(0, (4, 3)), zorder=2, clip_on=False)
         if last:
