@@ -86,3 +86,17 @@ def test_no_modules_import_each_other_even_for_types():
                 imports[module] |= {name if name in paths else node.module for name in names}
     assert "fdsolve.rope.course" in imports["fdsolve.rope.section.body"]
     TopologicalSorter(imports).prepare()  # it raises an error that names any cycle
+
+
+def unnamed_modules(package):
+    """Returns the modules and sub-packages of a folder that its docstring leaves out."""
+    docstring = ast.get_docstring(ast.parse((package / "__init__.py").read_text("utf-8"))) or ""
+    named = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`]+)`", docstring))))
+    modules = {path.stem for path in package.glob("*.py")} - {"__init__", "__main__"}
+    return sorted((modules | {path.parent.name for path in package.glob("*/__init__.py")}) - named)
+
+
+def test_every_packages_docstring_names_each_of_its_modules():
+    packages = [path.parent for path in ROOT.glob("fdsolve/**/__init__.py")]
+    unnamed = {str(package.relative_to(ROOT)): unnamed_modules(package) for package in packages}
+    assert {package: names for package, names in unnamed.items() if names} == {}
