@@ -46,7 +46,7 @@ PLAIN = {
     "length": 6.0,
     "load": fd.Load(per_cable=4e3),
     "breaks": [fd.Break(1, 2.0)],
-    "required_safety_factor": 5.0,
+    "required_safety_factor": 9.0,  # so high that `allow` stops at the first break
     "tolerance": 1e-3,
 }
 COMMANDS = {

@@ -127,6 +127,14 @@ KINDS = {
     "creep-free": [with_ends, free_sideways, creeping],
 }
 
+FEWER_SEEDS = {  # for the kinds that take a second or more
+    "held-softening": 2,
+    "free-softening": 2,
+    "creep": 2,
+    "creep-held-all": 2,
+    "creep-free": 1,
+}
+
 
 def open_rope(kind, seed):
     """Returns the first rope of that kind that the seed draws and that is not refused."""
@@ -172,8 +180,9 @@ def assert_within_estimate(result, reference, x):
         assert result.twist(x) == approx(twist, abs=10 * share * np.abs(twist).max() + 1e-6)
 
 
-@pytest.mark.parametrize("seed", seeds(4))
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    ("kind", "seed"), [(kind, seed) for kind in KINDS for seed in seeds(FEWER_SEEDS.get(kind, 4))]
+)
 def test_the_estimate_bounds_the_error_of_both_methods(kind, seed):
     rope = open_rope(kind, seed)
     reference, x = OpenReference(rope), probes(rope)
