@@ -132,13 +132,13 @@ def test_a_section_has_only_the_symmetries_of_its_loads_and_strengths(name, imag
     assert len(screen_of(SEARCHED[name]).images) == images
 
 
-def test_the_lay_of_a_free_rope_takes_a_reflection_away():
+def test_the_lay_of_a_free_rope_takes_a_reflection_away_near_a_clamp():
+    """Far from the ends, the reflection along x gives the lay its hand back."""
     cable = replace(STAY.cable, torque_arm=2e-3)
-    rope = STAY.replace(layout=Grid(3, 2, 0.0099), cable=cable, load=SMALL.load, sideways="free")
-    assert len(screen_of(rope.replace(sideways="held")).images) == 4
-    assert len(screen_of(rope).images) == 2
-    corner, reflected = (fdsolve.solve(rope.with_break(n, 0.0)).max_force.value for n in (1, 3))
+    rope = SMALL.replace(cable=cable, length=5.0, sideways="free")
+    corner, reflected = (fdsolve.solve(rope.with_break(n, 0.1)).max_force.value for n in (1, 3))
     assert corner != pytest.approx(reflected, rel=1e-3)
+    assert len(screen_of(rope, 0.1).images) == 2
     assert not is_even(rope)
 
 
