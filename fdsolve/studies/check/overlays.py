@@ -8,7 +8,7 @@ from fdsolve.studies.check.findings import Overlay, member_name
 from fdsolve.studies.check.judging import Judge
 from fdsolve.studies.check.samples import QUANTITIES
 
-_FADED = 0.01  # of the disturbance or of the difference: less would not show in a figure
+_FADED = 0.01  # of the disturbance: less would not show in a figure
 _FEW_POINTS = 4  # no more make no curve, so only the cable that differs most is drawn
 _MANY_POINTS = 20  # so many show a disturbance better than any section does
 
