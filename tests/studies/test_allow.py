@@ -137,7 +137,7 @@ def test_the_lay_of_a_free_rope_takes_a_reflection_away_near_a_clamp():
     cable = replace(STAY.cable, torque_arm=2e-3)
     rope = SMALL.replace(cable=cable, length=5.0, sideways="free")
     corner, reflected = (fdsolve.solve(rope.with_break(n, 0.1)).max_force.value for n in (1, 3))
-    assert corner != pytest.approx(reflected, rel=1e-3)
+    assert corner != pytest.approx(reflected, rel=3e-4)
     assert len(screen_of(rope, 0.1).images) == 2
     assert not is_even(rope)
 

@@ -12,6 +12,7 @@ from fdsolve.report.figures.positions import place
 from fdsolve.report.figures.section import draw_cables
 from fdsolve.report.figures.style import COLOURS, finish, whole_ticks
 from fdsolve.rope import Rope
+from fdsolve.rope.case import rounding
 from fdsolve.studies.allow.breaks import BreakSet
 from fdsolve.studies.allow.card import Card
 from fdsolve.studies.allow.findings import Findings
@@ -36,9 +37,7 @@ def worst_figure(findings: Findings, count: int) -> Figure:
     broken = np.isin(numbers, cables).astype(int).tolist()
     data = DataTable.of({"cable": numbers.tolist(), **columns, "broken": broken})
     verdict = "passes" if findings.worst[count - 1].judged.passes else "FAILS"
-    caption = (
-        f"The worst {counted(count, 'break')}, at {place(case, x)}: the {case.noun} {verdict}."
-    )
+    caption = f"The worst set of {counted(count, 'break')}, at {place(case, x)}: the {case.noun} {verdict}."
     return Figure(
         f"worst-{count}", caption, data, lambda ax: draw_cables(ax, case, x, cables), (7.0, 2.9)
     )
@@ -58,8 +57,10 @@ def card_figure(case: Rope, card: Card) -> Figure:
 
 def _across(case: Rope, broken: BreakSet) -> Bools:
     """Returns, for each cable of that section from the smallest y, whether it is broken."""
-    stretches = case.cross_section.stretches
-    faces = [stretch for stretch in stretches if stretch.start <= broken.x <= stretch.end]
+    stretches, near = case.cross_section.stretches, rounding(case, broken.x)
+    faces = [
+        stretch for stretch in stretches if stretch.start - near <= broken.x <= stretch.end + near
+    ]
     cables = np.flatnonzero(np.all([face.present for face in faces], axis=0))
     return np.isin(cables[np.argsort(faces[-1].y[cables], kind="stable")] + 1, broken.cables)
 

@@ -14,9 +14,9 @@ from fdsolve.rope.section.tracks import Reach
 # A tear of m cables alters the forces at a distance d by (m l / 2 d)^2, and by twice that at an
 # edge, where l is the transfer length. At d = 50 m l that is 2e-4, a fifth of a strength's error.
 _FELT = 50.0
-# A splice also disturbs the belt's widest modes, which fade slowly. In the example conveyor it
-# takes 9e-4 of a defect's strength at 90 transfer lengths, and that falls by e in every 35 more.
-_SPLICE_FELT = 200.0
+# A splice also disturbs the belt's widest mode, which fades by e over N l / pi for N cords. In the
+# example conveyor it takes 9e-4 of a defect's strength at 0.8 N l, so under 1e-4 at this distance.
+_SPLICE_FELT = 2.0
 
 
 class BreakSet(NamedTuple):
@@ -38,7 +38,7 @@ def written(rope: Rope, broken: BreakSet) -> list[Break]:
 
 def splice_reach(rope: Rope) -> float:
     """Returns the distance beyond which a sound splice is not felt, m."""
-    return _SPLICE_FELT * rope.cross_section.transfer_length
+    return _SPLICE_FELT * rope.layout.count * rope.cross_section.transfer_length
 
 
 def around(rope: Rope, positions: Sequence[float]) -> Rope:
@@ -66,7 +66,7 @@ def around(rope: Rope, positions: Sequence[float]) -> Rope:
 
     breaks, zones = list(filter(is_felt, rope.breaks)), list(filter(is_felt, rope.zones))
     # What is kept may lie in a splice, and cannot then do without it.
-    reaches = [rope.reach_of(item) for item in (*breaks, *zones)]
+    reaches = [*map(rope.reach_of, breaks), *map(rope.reach_of, zones)]
     near += [x for reach in reaches for x in (reach.start, reach.end) if math.isfinite(x)]
     splices = [
         replace(rope.splices[joint.number - 1], id=joint.id)
