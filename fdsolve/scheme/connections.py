@@ -54,6 +54,11 @@ class EndFace:
         return self.having(Fixing.HELD, Fixing.SPRING)
 
     @property
+    def passes_on(self) -> bool:
+        """Whether it hands a change of one cable's force straight on to the others."""
+        return bool(self.free_tilts) or bool(self.having(Fixing.EQUALISED).any())
+
+    @property
     def is_plain(self) -> bool:
         """Whether plane sections meet it: it treats all its cables alike, and shifts none."""
         alike = not self.having(Fixing.SPRING, Fixing.PULLED, Fixing.EQUALISED).any()

@@ -53,6 +53,19 @@ def of_state(result: RopeSolution) -> Iterator[Diagnostic]:
     if closed:
         yield warning("faces-overlap", count=len(closed), first=closed[0], cords=cords)
     yield from _of_ends(result)
+    yield from _loads_on_nothing(result)
+
+
+def _loads_on_nothing(result: RopeSolution) -> Iterator[Diagnostic]:
+    """Yields a warning if some zone's load lies where its cable has neither steel nor rubber."""
+    spans = result.model.spans
+    loads = [effect for effect in spans.effects if effect.property == "load"]
+    for effect, (first, last) in zip(loads, spans.reach(loads).tolist(), strict=True):
+        if (void := spans.void[first:last, effect.members].any(axis=1)).any():
+            total = spans.sections.table("mean", "load").sum(axis=1)[spans.section] @ spans.lengths
+            x = float(spans.stations[first + void.argmax()])
+            yield warning("load-on-nothing", x=x, total=float(total))
+            return
 
 
 def _of_ends(result: RopeSolution) -> Iterator[Diagnostic]:

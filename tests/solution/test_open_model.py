@@ -15,7 +15,7 @@ from scipy.sparse.linalg import eigsh, spsolve
 
 import fdsolve as fd
 from fdsolve import Break, End, EndCables, Relaxation, Zone
-from fdsolve.errors import CaseError, NoSolutionError, PullOutError, SeveredError
+from fdsolve.errors import CaseError, NoSolutionError, PullOutError, SeveredError, ToleranceError
 
 DAY = 86_400.0
 RUBBER = fd.Rubber(5e6, thickness=0.025)
@@ -250,3 +250,18 @@ def test_a_force_on_a_cable_that_ends_short_is_a_doubt():
     result = fd.solve(ending(HOIST.with_break(12, 20.0), MIXED))
     assert any("pulls cable 12, of which no steel" in warning for warning in result.warnings)
     assert result.force(20.0, "left").sum() == approx(12 * P)
+
+
+def test_a_load_on_nothing_is_told_with_what_is_left():
+    gone = Zone(1, 9.0, 10.0, stiffness_factor=0, rubber_factor=0)
+    result = fd.solve(HOIST.replace(zones=[gone, Zone(1, 8.0, 10.0, load=2e3)]))
+    assert result.force(0.0).sum() == approx(12 * P + 2e3)
+    assert any("From x = 9 m" in text and "sum to 2 kN" in text for text in result.warnings)
+
+
+def test_a_snap_beside_a_free_tilt_names_why_its_peak_is_rough():
+    rope = ending(HOIST, End(tilt="free")).replace(
+        cable=replace(CABLE, mass=0.45), breaks=[Break(11, 19.7, sudden=True)]
+    )
+    with pytest.raises(ToleranceError, match="hands the snap's step on"):
+        fd.transient(rope)

@@ -45,6 +45,11 @@ _STEEP_ENOUGH = 8.0  # times the first slope; the usual step serves up to this
 # Under this compression ratio, the angle depends on what becomes of the energy of the shocks. A
 # lattice that keeps it gave angles up to this share higher, wherever the lattice converged.
 _NEARLY_SLACK, _SHOCKS = 0.1, 0.03
+_STALLED = 0.7  # of the coarser run's estimate; it should be about a quarter
+_AT_A_STEP = (
+    "a free tilt or an equaliser hands the snap's step on to whole cables, and no mesh finds a "
+    "peak at such a step more closely. Allow that much, or clamp that end"
+)
 _ADVICE = "Give a shorter duration: the peak comes in the first swings."
 
 Outcome = TypeVar("Outcome")
@@ -125,16 +130,19 @@ class StepRefinement:
         self.cause: str | None = None  # why the tolerance was missed
         static = _SAFETY * release.before.error_estimate + release.after.error_estimate
         shocks = _SHOCKS if release.model.compression_ratio < _NEARLY_SLACK else 0.0
+        self.estimate = math.inf
         while True:
             self._add(run, progress)
             if run.level >= _FIRST_JUDGED:
+                coarser = self.estimate
                 self.estimate = static + max(r.estimate for r in self.records.values())
                 self.angle_estimate = static + shocks + self.angle.estimate
                 if self.estimate <= tolerance:
                     return
                 needed = max(record.open_periods(tolerance) for record in self.records.values())
                 run = replace(run, periods=min(needed, run.periods))
-                if cause := self._obstacle(run, tolerance, static):
+                stalled = self.estimate > _STALLED * coarser and _passes_on_the_step(run)
+                if cause := _AT_A_STEP if stalled else self._obstacle(run, tolerance, static):
                     self.cause = cause
                     return
             run = replace(run, level=run.level + 1)
@@ -191,6 +199,13 @@ def default_travel(release: Release) -> float:
             break
         travel *= 2
     return travel
+
+
+def _passes_on_the_step(run: Simulation) -> bool:
+    faces = run.release.model.spans.connections.faces
+    return any(
+        face.passes_on and reached for face, reached in zip(faces, run.reaches_ends, strict=True)
+    )
 
 
 def _has_peaked(run: Simulation) -> bool:

@@ -53,6 +53,11 @@ class Simulation:
         return Pieces(release.model, release.origins, release.farthest(self.travel))
 
     @property
+    def reaches_ends(self) -> tuple[bool, bool]:
+        """Whether the wave comes to the rope's start, and to its end."""
+        return self._pieces.at_ends
+
+    @property
     def _nodes(self) -> float:
         pieces = self._pieces
         cells = np.maximum(pieces.length / self.step, pieces.fewest_cells * 2.0**self.level)

@@ -90,6 +90,10 @@ WORDS: dict[str, Callable[..., str]] = {
         f"ends.{end} pulls {numbered('cable', cables)}, of which no steel reaches that end. The "
         "clamp was given that force."
     ),
+    "load-on-nothing": lambda x, total: (
+        f"From x = {x:.6g} m, a zone's load names a cable that has ended, or has neither steel nor "
+        f"rubber. That part was left out, and the loads that act sum to {total / 1e3:.4g} kN."
+    ),
     "large-tilt": lambda end, tilt: (
         f"ends.{end} is free to tilt, and comes to {math.degrees(tilt):.3g}°. The model holds only "
         "for a small tilt; a real clamp would tip over, or meet a stop."
