@@ -37,7 +37,8 @@ def worst_figure(findings: Findings, count: int) -> Figure:
     broken = np.isin(numbers, cables).astype(int).tolist()
     data = DataTable.of({"cable": numbers.tolist(), **columns, "broken": broken})
     verdict = "passes" if findings.worst[count - 1].judged.passes else "FAILS"
-    caption = f"The worst set of {counted(count, 'break')}, at {place(case, x)}: the {case.noun} {verdict}."
+    breaks = counted(count, "break")
+    caption = f"The worst set of {breaks}, at {place(case, x)}: the {case.noun} {verdict}."
     return Figure(
         f"worst-{count}", caption, data, lambda ax: draw_cables(ax, case, x, cables), (7.0, 2.9)
     )
