@@ -143,3 +143,13 @@ def test_counts_that_would_tear_if_staggered_are_a_doubt():
     assert found.allowed == 2
     assert judged(found.case, [([1], 0.0), ([2], 0.01)]).fails
     assert any("only for breaks in exactly one section" in text for text in found.warnings)
+
+
+def test_what_is_spared_only_because_another_break_shields_the_site_is_a_doubt():
+    """Two breaks in one cable relieve each other."""
+    rope = STAY.replace(layout=Grid(3, 2, 0.0099), load=Load(total=30e3))
+    alone, both = (judged(rope, [([1], x) for x in own]) for own in ((0.0,), (0.0, 0.3)))
+    between = (alone.residual_safety_factor + both.residual_safety_factor) / 2
+    listed = survey(both.rope.replace(required_safety_factor=between))
+    assert alone.residual_safety_factor < between
+    assert spare_at(listed.mended, listed.damage[0]).by_damage

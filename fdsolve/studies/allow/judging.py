@@ -124,8 +124,8 @@ class Judge:
     def passes_by_damage(self, judged: Judged) -> bool:
         """Tells whether a pass rests on relief, or on one defect's shielding another."""
 
-        def again(task: str, rope: Rope) -> Judgement:
-            return judge(rope)
+        def again(task: str, rope: Rope, only_if_failing: bool = False) -> Judgement:
+            return judge(rope, only_if_failing=only_if_failing)
 
         judgement = self._judgements[judged.sets]
         sites = ranked_sites(judgement)

@@ -65,7 +65,9 @@ class Sections:
         openings = {rubber: self._opened(own, fine) for rubber, own in models.items()}
         own = np.array([state.force[:, : len(positions)] for state in openings[rope.rubber]])
         resistance = -own[np.arange(len(own)), self.cable, self.section]
-        loaded = np.flatnonzero(resistance > _IDLE * resistance.max())
+        # Nothing resists the opening of a section's only cable either, for that severs the rope.
+        only = np.bincount(self.section)[self.section] == 1
+        loaded = np.flatnonzero(only | (resistance > _IDLE * resistance.max()))
         self.section, self.cable = self.section[loaded], self.cable[loaded]
         self._openings = {
             rubber: [states[n] for n in loaded] for rubber, states in openings.items()
