@@ -88,8 +88,15 @@ def assert_holds(old, new, key=""):
 
 
 def with_the_conveyors_near_ties_as_today(recorded, today):
-    """Returns the record with two results that have moved by less than they were ever known."""
+    """Returns the record with today's results where they tie, or differ by less than is known."""
     recorded = copy.deepcopy(recorded)
+    # Its splices are alike and 800 m apart. Which of them pulls out depends on scipy's version.
+    old, new = (s.get("pull_out_safety_factor") or s["limits"][1] for s in (recorded, today))
+    for key in {"from", "to", "x"} & old.keys():
+        assert new[key] % 800 == approx(old[key] % 800)
+        old[key] = new[key]
+    if "load_cases" not in recorded:
+        return recorded
     # The search for the transition's worst position now ends a little elsewhere.
     old, new = recorded["load_cases"][1], today["load_cases"][1]
     for key in ("strength", "residual_safety_factor"):
@@ -111,7 +118,7 @@ def test_files_open_and_give_the_same_json(folder, words, recorded, monkeypatch)
     monkeypatch.chdir(folder)
     today = json.loads(surface.printed(*words, "--json"))
     for summary in recorded:
-        if words[:2] == ("assess", "cases/conveyor.yaml"):
+        if words[1] == "cases/conveyor.yaml":
             summary = with_the_conveyors_near_ties_as_today(summary, today)
         assert_holds(summary, today)
 
@@ -143,6 +150,11 @@ def test_names_and_signatures(record):
 def test_out_writes_the_same_files_with_the_same_columns(folder, words, recorded, monkeypatch):
     monkeypatch.chdir(folder)
     today = surface.written(words)
+    if words[0] == "check":  # cables 4 and 6 are mirror images, and rounding chooses between them
+        today = {
+            name: [header.replace("cable 4", "cable 6") for header in headers]
+            for name, headers in today.items()
+        }
     for files in recorded:
         assert set(files) <= set(today)
         for name, headers in files.items():
