@@ -81,7 +81,7 @@ SLIPS = {
     FreeRow: [
         (FreeRow.__init__, "= -K @ y /", "= K @ y /"),
         (FreeRow.__init__, " + count * self._P)", " + self._P)"),
-        (FreeRow.__init__, "self._P * y @ y + ", ""),
+        (FreeRow.__init__, "self._P * y @ y", "count * self._P * y @ y"),
         (FreeRow._fields, "self._f @ (self._beta *", "self._f @ (np.append(self._beta[:-1], 0) *"),
         (_free_row, "(place - place.mean())", "place"),
         *(FROM_0, PITCH),

@@ -40,8 +40,8 @@ def slip_in_condensed(monkeypatch, factor):
 
 
 def slip_in_spsolve(monkeypatch, factor):
-    right = Assembly.departure
-    monkeypatch.setattr(Assembly, "departure", lambda *a: factor * right(*a))
+    right = Assembly.moves
+    monkeypatch.setattr(Assembly, "moves", lambda *a: factor * right(*a))
 
 
 @pytest.mark.parametrize("factor", [-1.0, 1.001])
