@@ -53,7 +53,8 @@ class Result(RopeSolution, Showable):
         max_shift: The largest shift sideways: its `value` and `x` in m; 0 if the rope is held.
         max_twist: The same of the twist, whose value is in rad.
         links: For each link, the numbers of its two cables.
-        error_estimate: A bound on the error, as a share of the largest value of each kind.
+        error_estimate: How far a value may be off, as a share of the largest of its kind. It comes
+            from comparing meshes, and covers the numerics alone.
         method: The linear solver that was used.
         unknowns: The number of unknowns on the finest mesh.
     """

@@ -51,6 +51,16 @@ def solve(
         NoSolutionError: If the rope is severed, pulls out or is slack, or the arithmetic fails.
         TooLargeError: If the solve would not fit in memory.
         ToleranceError: If the tolerance was not reached. It carries the best result.
+
+    Examples:
+        One of two cables is broken, so there the other carries the whole tension.
+
+        >>> import fdsolve as fd
+        >>> cable, load = fd.Cable(0.008, stiffness=3.4e6), fd.Load(per_cable=5e3)
+        >>> rope = fd.Rope(fd.Flat(2, 0.015), cable, fd.Rubber(1.1e6), 20.0, load)
+        >>> result = fd.solve(rope.with_break(1, at=10.0))
+        >>> result.max_force.cable, round(result.max_force.value)
+        (2, 10000)
     """
     return delivered(solve_rope(as_rope(case), tolerance, method, solver, progress))
 
@@ -163,6 +173,14 @@ def assemble(case: Rope | Bobbin, level: int = 2) -> System:
         CaseError: If the case is no linear rope, or if there is no such level.
         NoSolutionError: If the rope is severed, or has a piece that nothing holds.
         TooLargeError: If the matrix would not fit in memory.
+
+    Examples:
+        >>> import fdsolve as fd
+        >>> from scipy.sparse.linalg import spsolve
+        >>> system = fd.assemble(fd.load("cases/stay-rope.yaml"), level=2)
+        >>> result = system.result(spsolve(system.matrix, system.load))
+        >>> round(result.max_force.load_factor, 2)
+        1.29
     """
     rope = as_rope(case)
     if not (is_whole(level) and 0 <= level <= FINEST):

@@ -37,7 +37,7 @@ class Transient(Motion, Showable):
         after: The static result once the rope has settled.
         duration: The time that was followed, s.
         wave_speed: The speed of a wave in the cable that breaks, m/s.
-        error_estimate: A bound on the error of the two forces and the safety factor, as a share.
+        error_estimate: How far the two forces and the safety factor may be off, as a share.
         shear_error_estimate: The same for the shear angle.
     """
 
@@ -144,6 +144,12 @@ def transient(
         NoSolutionError: If the rope has no state of rest, before the break or after it.
         TooLargeError: If the run would take too long, or would not fit in memory.
         ToleranceError: If the tolerance was not reached. It carries the best result.
+
+    Examples:
+        >>> import fdsolve as fd
+        >>> snap = fd.transient(fd.load("cases/snapping-stay.yaml"), 0.4e-3, tolerance=0.01)
+        >>> snap.max_force.cable, round(snap.overshoot, 2)
+        (6, 1.15)
     """
     snap = Transient(ready_to_snap(case, duration, progress), duration, tolerance, progress)
     snap.before, snap.after = Result.showing(snap.before), Result.showing(snap.after)

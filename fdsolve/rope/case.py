@@ -73,6 +73,21 @@ class Rope(Description):
 
     Raises:
         CaseError: If a value is out of range, or if the parts do not go together.
+
+    Examples:
+        A rope never changes. `replace`, `with_break` and `with_zone` give a changed copy.
+
+        >>> import fdsolve as fd
+        >>> sound = fd.Rope(
+        ...     fd.Flat(cables=12, pitch=0.015),
+        ...     fd.Cable(0.008, stiffness=3.4e6),
+        ...     fd.Rubber(1.1e6),
+        ...     length=20.0,
+        ...     load=fd.Load(total=60e3),
+        ... )
+        >>> damaged = sound.with_break("3-4", at=8.0).replace(ends="loop")
+        >>> len(sound.breaks), len(damaged.breaks)
+        (0, 1)
     """
 
     def __post_init__(self) -> None:

@@ -1,8 +1,11 @@
 """The rope's two ends as terms of the equations: how each may move, and what pulls on it.
 
 Every kind of end comes to the same four things, which are all that a solver sees: the moves that
-its face is allowed, where that face is put, the forces on it, and springs. docs/theory.md derives
-them for a clamp.
+its face is allowed, where that face is put, the forces on it, and springs. docs/theory.md has a
+clamp's conditions.
+
+A clamp's coordinates are its own move and its free tilts. The held cables fix some of them. The
+others are eliminated where the springs balance them, so that the term depends on the cables alone.
 """
 
 from dataclasses import dataclass, replace

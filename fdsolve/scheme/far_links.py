@@ -1,7 +1,7 @@
 """What bounds the slip of a link when the rubber also joins cables that lie far apart.
 
-Such a link is so weak that its own energy says little of its slip. docs/outline.md has the reasons
-for both bounds here.
+Such a link is so weak that its own energy says little of its slip. So `compliance` bounds it
+by the whole rubber's energy, and `steps_in_row` by a maximum principle that holds in most rows.
 """
 
 from functools import cached_property

@@ -1,7 +1,8 @@
-"""The laws of the rubber and of the cables. Each stands here, and nowhere else.
+"""The laws of the rubber and of the cables. Every static solver takes them from here.
 
 Both are elastic, never fall, and are made of straight pieces. They are written as the angle, or the
-strain, at which the linear material would carry the same.
+strain, at which the linear material would carry the same. The time steps have their own form of the
+cables' law, in `solvers.waves.slack`.
 """
 
 from typing import NamedTuple

@@ -49,7 +49,11 @@ def edge_tension(rope: Rope, transition: Transition) -> EdgeTension | None:
 
 
 def _rule_of_thumb(transition: Transition, width: float, modulus: float) -> float | None:
-    """Follows the library eytelwein 0.1.9; docs/belts.md gives the formula and its limits."""
+    """Returns by how much the edge's tension per width exceeds the centre's, N/m.
+
+    The formula follows the library eytelwein 0.1.9. It covers a pulley that is lifted by no more
+    than a third of the trough's depth; for any other the answer is None.
+    """
     length, lift, trough = transition.length, transition.lift, transition.trough
     side = (width - transition.centre_roll) / 2
     depth = side * math.sin(trough)

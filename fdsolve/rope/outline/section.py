@@ -1,4 +1,8 @@
-"""Solves one arrangement of cables: which links to keep, and the error that is left."""
+"""Solves one arrangement of cables: which links to keep, and the error that is left.
+
+Links are kept until the error in the rubber's energy is under a tenth of the tolerance, and under
+`_LARGE_ACCURACY`; in a small section, under `_SMALL_ACCURACY`.
+"""
 
 import math
 from dataclasses import dataclass

@@ -114,6 +114,16 @@ class Zone:
 
     Raises:
         CaseError: If a value is out of range.
+
+    Examples:
+        A loss that is deepest at x = 2 m, a debonded cable, and a slit:
+
+        >>> import fdsolve as fd
+        >>> loss = fd.Table([(1.0, 1.0), (2.0, 0.5), (3.0, 1.0)])
+        >>> corroded = fd.Zone("1-3", 1.0, 3.0, stiffness_factor=loss)
+        >>> debonded = fd.Zone(8, 0.5, 1.5, rubber_factor=0.0)
+        >>> slit = fd.Zone(start=3.0, end=4.0, between=(6, 7), rubber_factor=0.0)
+        >>> rope = fd.load("cases/stay-rope.yaml").replace(zones=[corroded, debonded, slit])
     """
 
     cables: Selection = ()

@@ -1,7 +1,8 @@
 """Finds where cables are slack.
 
 There a cable's slip has a kink, which no rule within a cell can make good. So the ends of the slack
-stretches become stations.
+stretches, as found on one level, become stations. With a compression ratio of 0, those ends are
+then moved until slack and taut cable meet without a jump.
 """
 
 from collections.abc import Sequence

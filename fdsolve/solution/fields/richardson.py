@@ -1,4 +1,9 @@
-"""The fields on each of the nested meshes, and their extrapolation to cells of no size."""
+"""The fields on each of the nested meshes, and their extrapolation to cells of no size.
+
+A kink in the rubber's law leaves an error of third order, so then only the last three levels are
+extrapolated. The answer without the finest level, which serves only the estimate, then interpolates
+its correction over four nodes, because eight would ring at a kink.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise

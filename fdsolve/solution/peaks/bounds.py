@@ -1,7 +1,16 @@
 """What a constant span can hold within it, told from its two faces alone.
 
-There the strain obeys a maximum principle, so most spans need never be opened. docs/theory.md gives
-the reasons. Every array here has a column for each span.
+There the strains w = du/dx obey EF w'' = K w. The links' matrix K is positive on its diagonal and
+negative off it, and its rows sum to zero. So most spans need never be opened:
+
+- No strain within the span exceeds the largest on a face. That bounds each force, and in a short
+  span the curvature bounds it more closely. In a single row or ring the same holds for the shear
+  flows. In other sections the rubber's energy is convex along x, and bounds them. A span is opened
+  only if its bound exceeds the peak so far.
+- An error on the faces does not grow inwards. The span adds one of its own, `inner_error`, which
+  the estimate includes.
+
+Every array here has a column for each span.
 """
 
 from functools import cached_property
