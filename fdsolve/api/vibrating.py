@@ -43,7 +43,7 @@ class Transient(Motion, Showable):
 
     _internals = (
         *("release", "refinement", "shortfall", "sheared", "breaking_peak", "duration_given"),
-        *("step_times", "history"),
+        "step_times",
     )
 
     @property

@@ -53,7 +53,7 @@ def deliver(
     try:
         if arguments.json:
             show(json.dumps(summary, allow_nan=False))
-            for note in summary.get("notes", ()):
+            for note in _notes_to_echo(summary):
                 tell(note, "note")
         else:
             with progress_bar():
@@ -97,6 +97,17 @@ def _save(
     for note in notes:
         tell(note, "note")
     tell(f"Report: {arguments.out / 'report.html'}")
+
+
+def _notes_to_echo(summary: Json) -> list[str]:
+    """Returns the notes that go to stderr beside the JSON.
+
+    The one on holding a rope straight does not: an ordinary rope has it, and a script may take any
+    output there for a fault.
+    """
+    diagnostics = summary.get("diagnostics", ())
+    quiet = [item["message"] for item in diagnostics if item["code"] == "held-straight"]
+    return [note for note in summary.get("notes", ()) if note not in quiet]
 
 
 def _command_line(arguments: Namespace) -> str:
