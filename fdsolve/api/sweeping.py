@@ -186,6 +186,14 @@ def sweep(
     Raises:
         CaseError: The study is unknown, there are too many runs, or a key or its values spoil
             every run.
+
+    Examples:
+        A corner cable is worse to lose than an inner one.
+
+        >>> import fdsolve as fd
+        >>> runs = fd.sweep(fd.load("cases/stay-rope.yaml"), {"breaks.1.cable": [8, 1]})
+        >>> runs.worst["values"]
+        {'breaks.1.cable': 1}
     """
     chosen = _study_of(case, study)
     return Sweep(run_sweep(case, vary, chosen, _RUNS[chosen], executor, progress))

@@ -45,6 +45,12 @@ def load(path: str | os.PathLike[str]) -> Any:
 
     Raises:
         CaseError: If a file cannot be read or is wrong. It lists every fault, with its line.
+
+    Examples:
+        >>> import fdsolve as fd
+        >>> rope = fd.load("cases/stay-rope.yaml")
+        >>> rope.length, rope.load.per_cable
+        (5.0, 5000.0)
     """
     return load_with_sources(path)[0]
 

@@ -1,4 +1,22 @@
-"""Numbers as people write them: decimal commas, grouped thousands, typographic minus signs."""
+"""Numbers as people write them: decimal commas, grouped thousands, typographic minus signs.
+
+A mark before exactly three digits may be a decimal mark, or group thousands. The file's other
+numbers decide. `1,250` is:
+
+- 1.25 if the other decimals all have commas;
+- 1.25 in a table with semicolons and no points, with a doubt if the others are whole, such as 980;
+- 1250 in a table that has no semicolons, and whose decimals all have points;
+- 1250 if the file also has a number such as `2,500.5`;
+- refused otherwise.
+
+`1.250` is:
+
+- 1250 if the file also has a number such as `2.500,5`;
+- refused if the other decimals all have commas;
+- refused beside a whole number such as 980, in a table with semicolons or tabs; but with tabs,
+  `1.125` is read as a decimal, with a doubt;
+- 1.25 otherwise.
+"""
 
 import re
 from collections.abc import Iterable

@@ -1,4 +1,13 @@
-"""Checks each cell that we read. Anything in it that we do not understand raises a doubt."""
+"""Checks each cell that we read. Anything in it that we do not understand raises a doubt.
+
+In spite of the doubt, a workbook's cell is read as follows:
+
+- With a format that contradicts the header's unit: as shown.
+- With any other word or sign from its format, or a conditional number format: by its stored number.
+- With a raised footnote mark, or struck-out digits: without them.
+- With all of its text struck out, or a rule that may strike it out: as it stands.
+- With a comment: without it. A comment that has no number brings only a note.
+"""
 
 import math
 import re
