@@ -53,6 +53,8 @@ def _headline(findings: Findings) -> str:
     if allowed is None:
         return f"The undamaged {case.noun} FAILS: {_shortfall(case, findings.undamaged)}."
     where = "one section" if findings.at is None else f"the section at x = {_x(findings.at)} m"
+    if findings.as_listed:
+        where += f" of the undamaged {case.noun}"
     if allowed:
         lie = "it lies" if allowed == 1 else "they lie"
         lead = f"{counted(allowed, case.member)} may break, wherever {lie} in {where}"

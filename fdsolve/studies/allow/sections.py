@@ -26,7 +26,7 @@ _HAIR = 1e-4  # So near to an end, a break's forces are those at the end to abou
 _JUST_BESIDE = 3e-3  # The cables carry about the same there, but the rubber may not.
 _SAME = 0.05  # Sections nearer than this, as on both sides of a butt gap, are tried as one.
 _BESIDE = 0.5  # Beside a change, a cable's force may peak about so far away.
-_NEAR = 4.0  # A broken cable has regained all but 1 % of its load at this distance.
+_NEAR = 4.0  # A broken cable has regained all but 2 % of its load at this distance.
 _REMOTE = 1e3  # On an endless rope, this far from the last change stands for all that is further.
 
 _MOST_PLACES = 400  # Cables times sections, up to which sections between the changes are tried too
