@@ -19,7 +19,11 @@ class Invariant:
     q is the weight and the load, s the ground's stiffness, and Phi the integral of the shear flow
     over the slip. In compression EF is the cable's stiffness there, and a slack cable's first two
     terms are 0. The sum is constant between breaks and the edges of zones, drums, transitions and
-    cables, except under a law that varies along x.
+    cables.
+
+    Some spans are left out: those under a law that varies along x, with a drum under a rope whose
+    cables begin or end, with a load where there is no steel, or with a slit in a covered or
+    spliced belt.
 
     Args:
         case: The rope.
