@@ -3,7 +3,7 @@
 import numpy as np
 
 from fdsolve._types import Floats, Ints
-from fdsolve.errors import CaseError, Problem
+from fdsolve.errors import CaseError, NoSolutionError, Problem
 from fdsolve.scheme.connections import EndFace, Fixing
 from fdsolve.scheme.ends import (
     SAME_FORCE,
@@ -23,6 +23,8 @@ def loaded_ends(plane: PlaneSections, bodies: Ints, compression_ratio: float) ->
     """Returns both ends under the load of these plane sections."""
     spans = plane.spans
     first, last = spans.connections.faces
+    if compression_ratio == 0:
+        _require_tension(plane)
     end = _loaded_end(plane, last, compression_ratio)
     start = _start(plane, first, compression_ratio)
     if drifts(spans):
@@ -68,6 +70,21 @@ def _start(plane: PlaneSections, face: EndFace, compression_ratio: float) -> End
         _require_force(plane, "start")
         require_balance(face, "start", float(-forces.sum()), plane.tension + loads.sum())
     return end_term(face, forces, None)
+
+
+def _require_tension(plane: PlaneSections) -> None:
+    """Refuses loads that would push on cables which take no compression."""
+    spans = plane.spans
+    pushed = [end for end, face in enumerate(spans.connections.faces) if face.force.min() < 0]
+    places = [spans.stations[-end] for end in pushed]
+    if not (spans.grounded.any() or spans.rope.load.elongation is not None):
+        tension = plane.tension + np.cumsum(plane.weights[::-1])[::-1]  # at each span's start
+        places += spans.stations[:-1][tension < 0][-1:].tolist()
+    if places:
+        raise NoSolutionError(
+            f"The rope is slack: its loads would push on it at x = {places[0]:.6g} m, and its cables "
+            "take no compression. Give smaller loads, or a cable.compression_ratio above 0."
+        )
 
 
 def _require_force(plane: PlaneSections, end: str) -> None:

@@ -33,8 +33,11 @@ def find_bodies(spans: Spans) -> Ints:
     elif start.having(Fixing.EQUALISED).any():  # it fixes only their mean, and so only one body
         through = through[:1]
     loaded = body[-1][end.clamped | (end.force != 0) | end.having(Fixing.EQUALISED)]
-    if not len(through) or not np.isin(loaded, at_start).all():
+    if not len(through):
         raise SeveredError(_severed(spans, reached))
+    if len(pulled_off := np.setdiff1d(loaded, at_start)):  # so the load has no way across
+        piece = live & (body == pulled_off[0])
+        raise SeveredError(f"The loaded end pulls on a loose piece. {_loose(spans, piece)}")
     loose = live & ~np.isin(body, through)
     if loose.any():
         raise NoSolutionError(_loose(spans, live & (body == body[loose][0])))

@@ -30,7 +30,7 @@ def test_json(run):
         5e3,
     )
     assert found["max_force"] == approx(
-        {"value": 6426.197, "load_factor": 1.2852394, "cable": 6, "x": 1}
+        {"value": 6426.197, "load_factor": 1.2852394, "local_factor": 1.2852394, "cable": 6, "x": 1}
     )
     assert found["breaks"] == [approx({"cable": 1, "x": 1, "opening": 0.6040519e-3})]
     assert [section["x"] for section in found["sections"]] == [5, 1]
