@@ -82,8 +82,8 @@ def _require_tension(plane: PlaneSections) -> None:
         places += spans.stations[:-1][tension < 0][-1:].tolist()
     if places:
         raise NoSolutionError(
-            f"The rope is slack: its loads would push on it at x = {places[0]:.6g} m, and its cables "
-            "take no compression. Give smaller loads, or a cable.compression_ratio above 0."
+            f"The rope is slack: its loads would push on it at x = {places[0]:.6g} m, and its "
+            "cables take no compression. Give smaller loads, or a compression_ratio above 0."
         )
 
 
