@@ -32,8 +32,9 @@ _WORDS = ("null", "true", "false", "yes", "no", "on", "off")
 def save(case: Rope | Bobbin, path: str | os.PathLike[str]) -> None:
     """Writes a case file that `load` reads as the same rope or bobbin.
 
-    The file stands alone: it holds the rows of any list that the case was read with. What a belt's
-    rating supplied is left out, so that the reports still call it assumed.
+    The file stands alone: it holds the rows of any list that the case was read with, and the doubts
+    on them as comments. What a belt's rating supplied is left out, so that the reports still call
+    it assumed.
 
     Args:
         case: The rope or the bobbin.
@@ -43,7 +44,7 @@ def save(case: Rope | Bobbin, path: str | os.PathLike[str]) -> None:
         CaseError: If the case holds what a file cannot, such as a function. It names the key.
         OutputError: If the file cannot be written. One that was there is then unchanged.
 
-    Example:
+    Examples:
         >>> import fdsolve, pathlib, tempfile
         >>> rope = fdsolve.Rope.from_belt(
         ...     fdsolve.Belt("ST2000", 1.2), 900.0, fdsolve.Load(total=3e5)
