@@ -166,7 +166,7 @@ def test_too_many_sets_are_not_called_exhaustive(monkeypatch):
     assert [item.exhaustive for item in found.worst] == [True, True, False]
     assert found.worst[-1].cables == (1, 7, 11)
     assert found.in_doubt
-    assert "From 3 breaks on, the search was not exhaustive" in found.warnings[0]
+    assert "The search was not exhaustive from 3 breaks on" in found.warnings[0]
 
 
 @pytest.mark.parametrize(("stress", "gap"), [(30e6, None), (2e6, "screen")])
@@ -250,6 +250,15 @@ def test_a_rope_that_fails_undamaged_allows_nothing():
     found = fdsolve.allow(SMALL.replace(required_safety_factor=13))  # it has 12
     assert (found.allowed, found.worst, found.at_least) == (None, [], False)
     assert "The undamaged rope FAILS: the residual safety factor is 12.0" in str(found)
+
+
+def test_the_warnings_of_assess_on_an_allowed_set_are_passed_on():
+    rope = SMALL.replace(rubber=TEARING, required_safety_factor=1)
+    found = fdsolve.allow(rope, most=1)
+    own = fdsolve.assess(rope.replace(breaks=found.worst[0].breaks)).warnings
+    assert own
+    assert "about these allowed breaks: cable 1 at 0 m" in found.warnings[0]
+    assert found.warnings[1:] == own
 
 
 def test_a_factor_in_a_snap_is_not_passed_in_silence():

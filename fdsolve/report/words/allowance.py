@@ -62,10 +62,10 @@ def _headline(findings: Findings) -> str:
         lead = "One break can be too many" + ("" if findings.at is None else f" in {where}")
     doubts = sum(item.level == "doubt" for item in findings.diagnostics)
     if allowed and doubts:
-        lead += f"; that rests on {counted(doubts, 'doubt')}"
+        lead += f"; that rests on {'a doubt' if doubts == 1 else counted(doubts, 'doubt')}"
     last = findings.worst[-1].judged
     if last.passes:
-        return f"At least {lead}. No more were tried."
+        return f"At least {lead}. No larger set was searched."
     return f"{lead}. With {_broken(case, last.breaks)} broken, {_shortfall(case, last)}."
 
 

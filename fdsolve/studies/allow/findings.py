@@ -140,7 +140,15 @@ def _of_stagger(failing: Sequence[Judged | None]) -> Iterator[Diagnostic]:
 def _of_the_verdicts(
     judge: Judge, worst: Sequence[Worst], card: Card | None
 ) -> Iterator[Diagnostic]:
-    """Yields the doubts of `assess` on the weakest breaks that are said to pass."""
+    """Yields what `assess` says of the weakest breaks that pass, and of those in a splice."""
     passing = [item.judged for item in worst if item.judged.passes][-1:]
     passing += card.passing if card else []
-    yield from judge.doubts_on(min(passing, key=lambda own: own.margin, default=judge.as_it_is))
+    weakest = min(passing, key=lambda own: own.margin, default=judge.as_it_is)
+    in_splice = card.splice.passing if card and card.splice else None
+    told = {item.code for item in judge.rope.diagnostics}
+    for judged in dict.fromkeys(filter(None, [weakest, in_splice])):
+        new = [item for item in judge.cautions_on(judged) if item.code not in told]
+        told |= {item.code for item in new}
+        if judged.breaks and (count := sum(item.level == "warning" for item in new)):
+            yield warning("warnings-with", count=count, breaks=judged.breaks)
+        yield from new

@@ -132,10 +132,10 @@ class Judge:
         relief = relief_of(judgement, sites, again)
         return bool(relief.missed or unshielded(judgement, sites, relief, again))
 
-    def doubts_on(self, judged: Judged) -> list[Diagnostic]:
-        """Returns the doubts that `assess` would give beside that verdict."""
+    def cautions_on(self, judged: Judged) -> list[Diagnostic]:
+        """Returns the doubts and warnings that `assess` would give beside that verdict."""
         broken = self._broken(judged.breaks)
-        told = (item for item in verdict_on(broken).diagnostics if item.level == "doubt")
+        told = (item for item in verdict_on(broken).diagnostics if item.level != "note")
         # `allow` has its own words for a snap; and splices that were left out have been judged.
         answered = ["snap-not-judged", *(["splices-not-listed"] if self.rope.splices else [])]
         return [item for item in told if item.code not in answered]

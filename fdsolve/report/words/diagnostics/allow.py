@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from fdsolve._words import counted, labels
+from fdsolve._words import labels
 from fdsolve.report.words.digits import position
 from fdsolve.report.words.limits import finding
 from fdsolve.rope import Break
@@ -10,16 +10,26 @@ from fdsolve.studies.assess.judging.limits import LimitState
 
 _GAPS = {
     "too many sets": "there are too many sets to try them all",
-    "sections": "the section changes along x, and only some places were tried",
+    "sections": "not every place along x is alike, and only some were tried",
     "screen": "sets were ranked by a simpler model, and only the closest were judged in full",
 }
 
 
 def _not_exhaustive(count: int, gaps: Sequence[str]) -> str:
+    counts = f" from {count} breaks on" if count > 1 else ""
     return (
-        f"From {counted(count, 'break')} on, the search was not exhaustive: "
-        f"{'; and '.join(_GAPS[gap] for gap in gaps)}. A weaker set may exist, so keep a reserve."
+        f"The search was not exhaustive{counts}: {'; and '.join(_GAPS[gap] for gap in gaps)}. "
+        "A weaker set may exist, so keep a reserve."
     )
+
+
+def _each(breaks: Sequence[Break]) -> str:
+    return ", ".join(f"cable {item.cable} at {position(item.at)} m" for item in breaks)
+
+
+def _warnings_with(count: int, breaks: Sequence[Break]) -> str:
+    which = "warning is" if count == 1 else f"{count} warnings are"
+    return f"The next {which} about these allowed breaks: {_each(breaks)}."
 
 
 def _spare_by_relief(positions: Sequence[float]) -> str:
@@ -31,16 +41,16 @@ def _spare_by_relief(positions: Sequence[float]) -> str:
 
 
 def _fails_if_staggered(breaks: Sequence[Break], limit: LimitState) -> str:
-    each = ", ".join(f"cable {item.cable} at {position(item.at)} m" for item in breaks)
     return (
         "The counts hold only for breaks in exactly one section. A little apart, they shear the "
-        f"rubber between them further: with {each}, {finding(limit)}."
+        f"rubber between them further: with {_each(breaks)}, {finding(limit)}."
     )
 
 
 WORDS: dict[str, Callable[..., str]] = {
     "not-exhaustive": _not_exhaustive,
     "fails-if-staggered": _fails_if_staggered,
+    "warnings-with": _warnings_with,
     "spare-by-relief": _spare_by_relief,
     "breaks-are-settled": lambda: (
         "A factor is required in a snap, but the breaks that are counted here have settled, as "
