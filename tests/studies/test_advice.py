@@ -12,6 +12,7 @@ from pytest import approx
 
 import fdsolve as fd
 from fdsolve import Break, Load, LoadCase, RequiredFactors, Zone, assess
+from fdsolve.report.words.limits import beside
 from fdsolve.studies.assess.judging import variants
 from fdsolve.studies.assess.judging.judgement import judge
 from fdsolve.studies.assess.judging.relief import sharpened
@@ -229,6 +230,7 @@ HOIST = ROPE.replace(cable=replace(CORD, weight=4.0), required_safety_factor=3.0
 def test_the_tension_at_the_top_rises_with_an_acceleration():
     top = 49.2e3 + 12 * 4.0 * 600
     assert assess(HOIST).top_tension == approx(top) and assess(ROPE).top_tension is None
+    assert assess(HOIST.with_zone(Zone("all", 0.0, 0.5, ground=4e7))).top_tension == approx(top)
     verdict = assess(HOIST.replace(load_cases=[LoadCase("start", acceleration=9.80665 / 4)]))
     assert verdict.top_tension == approx(1.25 * top)
     assert verdict.residual_safety_factor == approx(492e3 / (1.25 * top), rel=1e-4)
@@ -338,6 +340,14 @@ def test_a_pass_that_needs_the_rope_held_straight():
     assert verdict.passes and codes(verdict, "warning") == ["passes-held-straight"]
     assert f"With sideways: free, the residual safety factor is {free:.3g}" in words(verdict)
     assert "No site needs repair" not in str(assess(rope))  # nothing is required of it
+
+
+def test_a_factor_that_ties_with_its_limit_is_printed_on_its_own_side():
+    assert [beside(2 - 1e-14, 2), beside(2.0, 2), beside(1.9996, 2)] == [
+        "1.99999",
+        "2.00",
+        "1.9996",
+    ]
 
 
 def test_a_curve_that_relaxes_is_refused():

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, NamedTuple
 
 from fdsolve.report.words.digits import supported
 
 if TYPE_CHECKING:  # every command loads these words, and only `assess` needs the study
     from fdsolve.studies.assess.judging.limits import LimitState, Name
+
+_MOST_DIGITS = 6  # No factor is known better.
 
 
 class LimitWords(NamedTuple):
@@ -45,7 +48,7 @@ LIMITS: dict[Name, LimitWords] = {
     "working": LimitWords(
         "The working safety factor",
         "the least safety factor at work is {}",
-        "The state at work governs",
+        "The working factor governs",
         "a cable's force at work",
     ),
 }
@@ -53,8 +56,12 @@ LIMITS: dict[Name, LimitWords] = {
 
 def beside(value: float, limit: float) -> str:
     """Returns a factor to three digits, or to as many as show on which side of the limit it is."""
-    texts = [supported(value, 0, digits) for digits in range(3, 17)]
-    return next((text for text in texts if (float(text) < limit) == (value < limit)), texts[-1])
+    for digits in range(3, _MOST_DIGITS + 1):
+        if (float(text := supported(value, 0, digits)) < limit) == (value < limit):
+            return text
+    # It all but ties with the limit, so it is rounded away from that.
+    step = 10.0 ** (math.floor(math.log10(value)) + 1 - _MOST_DIGITS)
+    return supported(float(text) + (-step if value < limit else step), 0, _MOST_DIGITS)
 
 
 def finding(limit: LimitState) -> str:

@@ -15,7 +15,7 @@ from fdsolve.report.words.quantities import Numbers
 from fdsolve.rope import Rope
 from fdsolve.solution.extremes import safety_factor
 from fdsolve.solution.rope import RopeSolution
-from fdsolve.solution.sites.defects import Defect
+from fdsolve.solution.sites.defects import Defect, as_built
 from fdsolve.solution.sites.grouping import RankedSite, Site
 
 
@@ -102,6 +102,8 @@ def kinds(case: Rope, sites: Sequence[Site]) -> list[str]:
         zone = case.zones[defect.number]
         if zone.design:
             return "design zone"
+        if as_built(zone) == zone:
+            return "socket" if zone.ground else "applied load"
         return "partial loss" if zone.listed else "zone"
 
     def told(name: str, count: int) -> str:

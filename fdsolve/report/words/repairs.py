@@ -25,6 +25,8 @@ def _weak_sites(words: Wording) -> Iterator[str]:
     failing = sum(site.falls_short for site in sites)
     if not words.damaged:
         yield "No damage is listed."
+        if verdict.judgement.fails:
+            yield f"It fails as it was built{_because(words)}."
     elif failing:
         which = f"{failing:,} of {len(sites):,} sites" if len(sites) > 1 else "Its one site"
         yield f"{which} {'is' if failing == 1 else 'are'} {words.under}."

@@ -47,7 +47,8 @@ def strength(words: Wording) -> str:
     own, sound = outcome.strength, verdict.undamaged_strength
 
     def share_of(whole: float, name: str) -> str:
-        return f"{supported(100 * own / whole, 0, 3)} % of {name} {words.kn(whole)} kN"
+        share = supported(100 * own / whole, 0, 3).replace("100.0", "100")
+        return f"{share} % of {name} {words.kn(whole)} kN"
 
     shares = []
     if words.damaged and sound:

@@ -90,11 +90,11 @@ class Verdict:
 
     @property
     def top_tension(self) -> float | None:
-        """A hanging rope's tension at x = 0, in the load case with the least margin, N."""
+        """A hanging rope's load with all that hangs on its top, in the load case with the least margin, N."""
         if not self.case.has_weight:
             return None
-        solution, demand = self.solution, self.outcome.demand
-        weight = (float(solution.force(0.0).sum()) - solution.tension) / solution.model.factor
+        model, demand = self.solution.model, self.outcome.demand
+        weight = float(model.plane.weights.sum()) / model.factor  # with any loads along it
         return demand.tension + weight * demand.tension / demand.unit
 
     def needs_repair(self, site: JudgedSite) -> bool:
