@@ -162,7 +162,7 @@ class Assessment(_Strength, Showable):
         load_case: The name of the load case that these numbers describe.
         rubber: With `rubber.relaxation`, the worse state: "new" or "relaxed". Otherwise None.
         tension: The rope's load, N.
-        top_tension: A hanging rope's tension at x = 0, N; None without weight.
+        top_tension: A hanging rope's load plus its weight, N; None without weight.
         strength: The tension at which it parts, N.
         residual_safety_factor: The strength over the tension.
         required: The factor that is required, or None.

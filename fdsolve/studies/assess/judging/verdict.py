@@ -90,7 +90,7 @@ class Verdict:
 
     @property
     def top_tension(self) -> float | None:
-        """A hanging rope's load with all that hangs on its top, in the load case with the least margin, N."""
+        """A hanging rope's load plus its weight, in the load case with the least margin, N."""
         if not self.case.has_weight:
             return None
         model, demand = self.solution.model, self.outcome.demand
