@@ -207,7 +207,7 @@ def test_neither_a_side_nor_a_datum_excuses_a_wrong_formula():
     assert "is wrong" in headline(only_at_the_break)
     omits_a_break = check(TWO.with_break(2, 30.0), pair)
     assert re.search(
-        r"Elsewhere it DISAGREES, most in cable . at x = 30 m", headline(omits_a_break)
+        r"Elsewhere it DISAGREES from .* m, most in cable . at x = 30 m", headline(omits_a_break)
     )
     stiffer = check(
         TWO, lambda i, x: moved(i, 1.1 * x), quantity="displacement", start=0, free_datum=True
@@ -216,7 +216,7 @@ def test_neither_a_side_nor_a_datum_excuses_a_wrong_formula():
     one_row = check(flat(1), lambda i, x: 7.0, quantity="displacement", at=[1.0], free_datum=True)
     assert not one_row.conclusive
     with pytest.raises(CaseError, match="leave none of the positions"):
-        check(TWO, pair, start=2.0, end=1.0)
+        check(TWO, pair, start=200.0)
     assert "free datum applies only" in check(TWO, pair, free_datum=True).warnings[0]
 
 
@@ -255,3 +255,46 @@ def test_the_overlay_of_two_cables_shows_both_over_the_disturbance(formula):
     assert 10 < ax.get_ylim()[1] < 15  # kN; also where the formula runs away
     assert set(overlay.curves) == {"cable 1", "cable 2"}
     assert np.ptp(overlay.x) == approx(2 * math.log(100) / BETA, rel=0.25)
+
+
+@pytest.mark.parametrize(("limit", "side"), [("start", 1), ("end", -1)])
+def test_at_a_limit_only_the_face_within_it_counts(limit, side):
+    terms = {"quantity": "shear_angle", "at": [0.0], limit: 0.0}
+    assert check(TWO, lambda cable, x: side * SLIP / GAP, **terms).exact
+    assert not check(TWO, lambda cable, x: -side * SLIP / GAP, **terms).agrees
+    family = check_range(lambda n: (TWO, lambda *_: -side * SLIP / GAP), {"n": [1]}, **terms)
+    assert not family.agrees
+
+
+def test_a_shear_that_fits_only_the_near_face_is_told_so():
+    near, far = (
+        check(TWO, lambda cable, x, side=side: side * SLIP / GAP, quantity="shear_angle", at=[0.0])
+        for side in (-1, 1)
+    )
+    assert "At x = 0 m, your values are those of the near face" in str(near)
+    assert "near face" not in str(far)
+    assert headline(far).endswith("No other x was tried.")
+    assert "near face" not in str(check(TWO, pair, at=[0.0]))
+
+
+def test_a_displacement_s_difference_names_what_it_is_a_share_of():
+    def moved(cable, x):
+        return P * x / EF + (SLIP / 2) * (1 - (-1) ** cable * math.exp(-1.1 * BETA * x))
+
+    outcome = check(TWO, moved, quantity="displacement", start=0.0)
+    share, slip = re.search(r"up to (\S+) % of a typical slip of (\S+) mm", str(outcome)).groups()
+    most = SLIP / 2 * (1.1**-10 - 1.1**-11)
+    assert float(share) / 100 * float(slip) / 1e3 == approx(most, rel=0.05)
+
+
+def test_a_formula_that_fails_only_in_a_missing_piece_is_told_where():
+    def whole_in_the_gap(cable, x):
+        return P if 0 < x < 0.5 else pair(cable, max(-x, x - 0.5))
+
+    outcome = check(flat(2).with_break(1, 0.0, 0.5), whole_in_the_gap)
+    assert "DISAGREES from x = 0 to 0.5 m" in headline(outcome)
+
+
+def test_limits_in_the_wrong_order_are_refused():
+    with pytest.raises(CaseError, match="expected at most the end"):
+        check(TWO, pair, start=1.0, end=0.0)

@@ -133,8 +133,9 @@ def _comparisons(comparisons: list[Comparison]) -> Iterator[Block | str]:
     failed = [number for number, comparison in enumerate(comparisons) if not comparison.agrees]
     yield DataTable(["comparison", "difference", "allowed", "order", "verdict"], rows, "", failed)
     yield (
-        "A difference is the largest over the whole field, as a share of the largest value. The "
-        "order is that of the scheme before extrapolation."
+        "A difference is the largest over the whole field, as a share of the largest value, or "
+        "for a formula's displacements of a typical slip. The order is that of the scheme before "
+        "extrapolation."
     )
 
 

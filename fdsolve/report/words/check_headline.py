@@ -1,11 +1,11 @@
 """The headline on the user's own values: exact, close but not exact, or wrong."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from fdsolve._words import counted, in_terms_of
 from fdsolve.report.words.diagnostics import message
 from fdsolve.report.words.digits import position
-from fdsolve.studies.check.findings import HoldingPart, Judgement
+from fdsolve.studies.check.findings import HoldingPart, JudgedRow, Judgement
 
 _UNDISTURBED_TOO = "not conclusive: the undisturbed rope would agree too"
 
@@ -38,13 +38,28 @@ def beside_the_headline(judgement: Judgement, member: str) -> Iterator[str]:
 
 
 def _is_exact(judgement: Judgement) -> str:
-    places = sorted({position(row.x) for row in judgement.rows}, key=float)
-    where = f"at x = {places[0]}" if len(places) == 1 else f"from x = {places[0]} to {places[-1]}"
+    rows, difference = judgement.rows, judgement.comparison.difference
+    differs = f"differs by at most {difference:.0e} of {_scale(judgement)}"
+    one_section = len({row.x for row in rows}) == 1 and rows[0].quantity != "opening"
     return (
         f"is exact, as far as our own error of {judgement.own_error:.0e} can show: in "
-        f"{counted(len(judgement.rows), 'value')} {where} m, it differs by at most "
-        f"{judgement.comparison.difference:.0e} of the largest."
+        f"{counted(len(rows), 'value')} {_where(rows)}, it "
+        f"{differs if difference else 'does not differ'}."
+        f"{' No other x was tried.' if one_section else ''}"
     )
+
+
+def _where(rows: Iterable[JudgedRow]) -> str:
+    places = sorted({position(row.x) for row in rows}, key=float)
+    if len(places) == 1:
+        return f"at x = {places[0]} m"
+    return f"from x = {places[0]} to {places[-1]} m"
+
+
+def _scale(judgement: Judgement) -> str:
+    if judgement.slip is None:
+        return "the largest value"
+    return f"a typical slip of {judgement.slip * 1e3:.3g} mm"
 
 
 def _agrees(judgement: Judgement) -> str:
@@ -83,8 +98,8 @@ def _differs(judgement: Judgement) -> str:
     share = comparison.share_of_disturbance
     of_disturbance = "" if share is None else f" ({as_share(share)} of the disturbance)"
     return (
-        f"differs by up to {as_share(comparison.difference)} of the largest value{of_disturbance}, "
-        f"in {worst.member} at x = {position(worst.x)} m"
+        f"differs by up to {as_share(comparison.difference)} of {_scale(judgement)}"
+        f"{of_disturbance}, in {worst.member} at x = {position(worst.x)} m"
     )
 
 
@@ -97,8 +112,8 @@ def _holds_in_part(judgement: Judgement, part: HoldingPart) -> str:
     stretch = _stretch(part)
     if stretch is None:
         return f"{quality}. {_how_to_ask(judgement, part)} As it was asked, it DISAGREES."
-    worst = judgement.worst
-    place = "" if part.datum else f", most in {worst.member} at x = {position(worst.x)} m"
+    worst, wrong = judgement.worst, _where(row for row in judgement.rows if not row.agrees)
+    place = "" if part.datum else f" {wrong}, most in {worst.member} at x = {position(worst.x)} m"
     return (
         f"holds only in part: all of {stretch} {quality}. {_how_to_ask(judgement, part)} "
         f"Elsewhere it DISAGREES{place}."

@@ -2,7 +2,7 @@
 
 import math
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from numpy.typing import ArrayLike
@@ -51,6 +51,8 @@ class Terms:
             unlimited = limit is None or (isinstance(limit, float) and math.isinf(limit))
             if not unlimited and number_fault(limit, "any"):
                 raise CaseError(f"{name}: found {limit!r}, expected a position in metres")
+        if self.start is not None and self.end is not None and self.start > self.end:
+            raise CaseError(f"start: found {self.start!r}, expected at most the end, {self.end!r}")
 
     @property
     def chooses_positions(self) -> bool:
@@ -126,7 +128,8 @@ def formula_values(study: Convergence, formula: Formula, terms: Terms) -> UserVa
             f"start and end: they leave none of the positions, which run from {metres(x.min())} to "
             f"{metres(x.max())}. Give other limits, or give the positions with `at`"
         )
-    return sample_formula(formula, terms.quantity, study.result, x[inside])
+    values = sample_formula(formula, terms.quantity, study.result, x[inside])
+    return replace(values, limits=(start, end))
 
 
 def _unused(terms: Terms, formula: Formula | None, columns: list[UserValues]) -> list[Diagnostic]:

@@ -155,6 +155,7 @@ class Judgement:
     comparison: Comparison
     rows: tuple[JudgedRow, ...]
     own_error: float  # like the comparison's difference, a share of the largest value
+    slip: float | None  # m: what both are shares of instead, for a formula's displacements
     rounded: bool  # they have too few digits to be shown exact
     datum: float | None  # m: theirs less ours, if the datum was free
     part: HoldingPart | None

@@ -41,10 +41,10 @@ class Judge:
         self.scale = largest(ours)
         self._exact_within = max(self.own_error, _LEAST_ERROR * natural, _ROUNDING * self.scale)
         # Our estimate bounds a displacement's error only as a share of the rope's whole stretch.
-        self._most_error = max(self._exact_within, result.error_estimate * self.scale)
+        self.most_error = max(self._exact_within, result.error_estimate * self.scale)
         # A formula has all its digits, so the rope's stretch need not hide a displacement's error.
-        exact_displacement = samples.quantity == "displacement" and samples.line is None
-        if exact_displacement or self.scale <= 1e-6 * natural:
+        self.against_slip = samples.quantity == "displacement" and samples.line is None
+        if self.against_slip or self.scale <= 1e-6 * natural:
             self.scale = natural
         self.within = within * self.scale
         self.allowed = self.allowed_at()
@@ -83,7 +83,7 @@ class Judge:
     def exact(self) -> bool | None:
         """Whether the values differ by no more than our own error; None if that cannot be told."""
         half_digit = 0.0 if self.samples.half_digit is None else self.samples.half_digit
-        if (self.miss > half_digit * (1 + 1e-9) + _CLEARLY * self._most_error).any():
+        if (self.miss > half_digit * (1 + 1e-9) + _CLEARLY * self.most_error).any():
             return False
         beside_the_disturbance = self.disturbance <= self._exact_within and self.result.sheared
         too_coarse = self.result.error_estimate > _COARSEST

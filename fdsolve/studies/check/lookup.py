@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fdsolve._types import Floats, Ints
+from fdsolve._types import Bools, Floats, Ints
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.studies.check.samples import QUANTITIES, UserValues, before_a_handover
 from fdsolve.studies.check.undisturbed import Undisturbed
@@ -28,7 +28,8 @@ def with_faces(
     """Gives each section the face of its breaks that suits it better, in all its rows at once.
 
     Rows that chose for themselves would let a wrong sign pass, for the shear changes its sign from
-    face to face. A table may list a section twice, once for each face.
+    face to face. A table may list a section twice, once for each face. At a limit of the values'
+    stretch, only the face within that stretch will do.
     """
     sections = [_sections(samples) for samples in columns]
     left_is_worse: dict[tuple[float, int], float] = {}
@@ -41,9 +42,23 @@ def with_faces(
         for section, excess in zip(of_rows, (left - right).tolist(), strict=True):
             left_is_worse[section] = left_is_worse.get(section, 0.0) + excess
     return [
-        replace(samples, on_left_face=np.array([left_is_worse[s] < 0 for s in of_rows]))
+        _within_limits(samples, np.array([left_is_worse[s] < 0 for s in of_rows]))
         for samples, of_rows in zip(columns, sections, strict=True)
     ]
+
+
+def _within_limits(samples: UserValues, left_suits: Bools) -> UserValues:
+    at_start, at_end = (samples.x == limit for limit in samples.limits)
+    return replace(samples, on_left_face=np.where(at_start == at_end, left_suits, at_end))
+
+
+def only_on_the_left_face(result: RopeSolution, samples: UserValues, jump: float) -> Floats:
+    """Returns the positions that were judged on the left face alone, where ours jump by more."""
+    if samples.on_left_face is None or not samples.on_left_face.any():
+        return np.zeros(0)
+    on_left = samples.only(samples.on_left_face)
+    left, right = _on_both_faces(result, on_left)
+    return np.setdiff1d(on_left.x[np.abs(left - right) > jump], samples.x[~samples.on_left_face])
 
 
 def _sections(samples: UserValues) -> list[tuple[float, int]]:

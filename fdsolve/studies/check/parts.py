@@ -6,6 +6,7 @@ Such a formula is right, though it fails when it is tried everywhere.
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -34,7 +35,8 @@ def _best_stretch(judge: Judge, free_datum: bool) -> HoldingPart | None:
         if not ((samples.x > start) & (samples.x < end)).any():
             continue  # the section at a break says nothing of either side
         inside = (samples.x >= start) & (samples.x <= end)
-        (rows,) = with_faces(result, [samples.only(inside)], free_datum)
+        claimed = replace(samples.only(inside), limits=(start, end))
+        (rows,) = with_faces(result, [claimed], free_datum)
         part = Judge(result, rows, judge.share_allowed, free_datum)
         if part.agrees and part.disturbance > max(_LEAST_DISTURBANCE * part.allowed, most):
             datum = part.datum if free_datum and not judge.free_datum else None

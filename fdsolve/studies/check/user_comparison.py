@@ -16,7 +16,7 @@ from fdsolve.studies.check.findings import (
     MeshDifference,
 )
 from fdsolve.studies.check.judging import Judge
-from fdsolve.studies.check.lookup import our_values
+from fdsolve.studies.check.lookup import only_on_the_left_face, our_values
 from fdsolve.studies.check.overlays import user_overlay
 from fdsolve.studies.check.parts import holding_part
 from fdsolve.studies.check.patterns import patterns
@@ -31,7 +31,8 @@ def judgement_of(judge: Judge, study: Convergence) -> Judgement:
     return Judgement(
         _comparison(judge, rows, part, study),
         tuple(rows),
-        own_error=judge.own_error / judge.scale,
+        own_error=(judge.own_error if judge.exact else judge.most_error) / judge.scale,
+        slip=judge.scale if judge.against_slip else None,
         rounded=judge.rounded,
         datum=judge.datum if judge.free_datum else None,
         part=part,
@@ -45,10 +46,12 @@ def _comparison(
     worst = max(rows, key=lambda row: row.difference)
     wrong = sum(not row.agrees for row in rows)
     if wrong:
-        tally = f"{wrong:,} of {counted(len(rows), 'row')} disagree."
+        verb = "disagree" if len(rows) > 1 else "disagrees"
+        tally = f"{wrong:,} of {counted(len(rows), 'row')} {verb}."
         remarks = [f"{tally} {_worst(judge, worst)}", *(() if part else patterns(judge))]
     else:
         remarks = [f"Of {counted(len(rows), 'row')}, none disagrees. {_worst(judge, worst)}"]
+        remarks += _near_face(judge)
     errors: tuple[float, ...] = ()
     levels = []
     for level, mesh in study.each_mesh():
@@ -68,6 +71,17 @@ def _comparison(
         quantity=judge.samples.quantity,
         levels=tuple(levels),
     )
+
+
+def _near_face(judge: Judge) -> Iterator[str]:
+    """A shear with the wrong sign is that of the other face, so the face that fits is named."""
+    places = only_on_the_left_face(judge.result, judge.samples, judge.allowed)
+    if len(places):
+        more = f" and {counted(len(places) - 1, 'more place')}" if len(places) > 1 else ""
+        yield (
+            f"At x = {metres(round(places[0], 6))}{more}, your values are those of the near face, "
+            "towards the start. Those of the far face differ."
+        )
 
 
 def caveats(judge: Judge) -> Iterator[Diagnostic]:
