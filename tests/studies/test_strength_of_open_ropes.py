@@ -136,3 +136,21 @@ def test_yielding_earns_nothing_at_an_end_past_the_largest_angle():
     verdict = fd.assess(rope.replace(rubber=rubber).with_break(3, 5.0))
     assert verdict.strength == approx(linear, rel=1e-3)
     assert verdict.capped_by_angle and verdict.sites[0].start == 20
+
+
+BRAKED = fd.Zone("all", 9.0, 11.0, load=-4e3)  # 48 kN in all, against a tension of 30 kN
+
+
+@pytest.mark.parametrize(
+    "rope",
+    [
+        ROPE.with_zone(BRAKED),
+        ROPE.with_zone(BRAKED).replace(ends=("clamped", fd.End(tilt=1e-9))),
+        ROPE.with_zone(fd.Zone("all", 0.0, 15.0, ground=40e6)),
+    ],
+    ids=["in compression", "and not proportional", "deep in a socket"],
+)
+def test_a_site_without_tension_does_not_part_the_rope(rope):
+    found = fd.assess(rope.with_break(1, 2.0))
+    assert found.strength == approx(6 * BREAKING, rel=1e-3)
+    assert (found.sites[-1].start, found.sites[-1].strength) == (2.0, approx(100 * 6 * BREAKING))

@@ -33,6 +33,9 @@ _FAR_BREAK = _PIECES // 3 + 1  # A break far out on an open end counts as so man
 _NEARBY = 30.0  # of the shortest decay length: further off, a break's own steep part has faded
 _SAME_LOAD = 0.01  # Loads that differ by less are one, within the error of a quicker route.
 _ERROR_IN_PIECES = 0.1  # the least error that is stated once a cable is no longer followed
+# A ground, or loads along the rope, may leave a site with no tension, and it then never parts. So
+# its load is raised only to this many times the sum of the breaking forces.
+_BEYOND_ALL = 100.0
 
 
 class _Solves:
@@ -89,6 +92,9 @@ class Resolving:
         self._strength, self._watched = model.strength, region or watched
         self._current: _Solves | None = self._solves_of(model)
         self._has_outside_forces = model.spans.has_outside_forces
+        self._ceiling = math.inf
+        if region is not None and self._has_outside_forces:
+            self._ceiling = _BEYOND_ALL * float(self._strength.full.sum()) / model.tension
         self._in_pieces: tuple[int, ...] = ()
         self._breaks: Counter[int] = Counter()
         reach = _NEARBY / model.grading.fastest_decay
@@ -176,14 +182,16 @@ class Resolving:
 
     def _raise_load(self, held: float, guess: float, slope: Slope | None) -> Step:
         solves, limit = self._solves, self._solves.limit
-        most = limit.factor * _NEAR_LIMIT if limit else math.inf
+        most = min(limit.factor * _NEAR_LIMIT if limit else math.inf, self._ceiling)
         if solves.proportional:
             solution = solves.solution(1.0)
             top, stop = self._weakest(solution), self.criterion.stop
-            breaks = 1 / top.value
+            breaks = 1 / max(top.value, 1e-100)
             stops = (
                 max(1 / max(self._shear_share(solution), 1e-100), stop.floor) if stop else math.inf
             )
+            if min(breaks, stops) > self._ceiling:
+                return self._still_whole(solution)
             if max(stops, held) < breaks:
                 return self._stopped(solution, Crossing(stops, 1.0, solution.error_estimate))
             crossing = Crossing(breaks, 1.0, solution.error_estimate)
@@ -210,6 +218,8 @@ class Resolving:
         reached = (
             first_crossing(read, held, most, guess, tolerance, slope) if held <= most else None
         )
+        if reached is None and most == self._ceiling:
+            return self._still_whole(solutions[0])
         if reached is None:
             assert limit is not None
             shear = self._shear(solutions[0]) if solutions else None
@@ -265,6 +275,10 @@ class Resolving:
     @property
     def _pull_out(self) -> float:
         return self._solves.limit.factor if self._solves.limit else math.inf
+
+    def _still_whole(self, solution: RopeSolution) -> Step:
+        """Returns the last step of a site that holds under the highest load that is tried."""
+        return Step("cables", self._ceiling, self._weakest(solution).x)
 
     def _stopped(self, solution: RopeSolution, reached: Crossing) -> Step:
         assert self.criterion.stop is not None
