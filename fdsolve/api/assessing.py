@@ -343,5 +343,17 @@ def cascades(
     Raises:
         CaseError: If the array has another shape, or a force that is not above zero.
         NoSolutionError: If the rope is severed already, or the arithmetic fails.
+
+    Examples:
+        The 5 % quantile of a belt's strength, if its cords scatter by 5 %:
+
+        >>> import numpy as np
+        >>> import fdsolve as fd
+        >>> cable, load = fd.Cable(0.008, stiffness=3.4e6), fd.Load(total=150e3)
+        >>> belt = fd.Rope(fd.Flat(21, 0.015), cable, fd.Rubber(1.1e6), np.inf, load)
+        >>> samples = np.random.default_rng(1).normal(52e3, 0.05 * 52e3, (200, 21))
+        >>> strengths = fd.cascades(belt.with_break(11, 0.0), samples)
+        >>> round(float(np.quantile(strengths, 0.05)), -4)
+        730000.0
     """
     return strengths_of(require_rope(case), breaking_forces, progress)

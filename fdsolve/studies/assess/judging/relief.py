@@ -3,6 +3,9 @@
 A clean break in sound rubber is the sharpest notch. A gap, a deep loss, debonding or a rip hands
 the load on more gently, so more damage can give more strength. No pass may rest on that in
 silence: the lengths come from a scanner, and the rope was sharper on its way there.
+
+Each sharpened defect lies at its own middle, or in one section with those that it overlaps. A long
+one also lies in the section of each defect within it.
 """
 
 import math
