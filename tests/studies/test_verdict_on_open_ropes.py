@@ -46,3 +46,35 @@ def test_the_verdict_and_the_repair(kind):
     assert verdict.passes is False
     assert verdict.residual_safety_factor == approx(damaged, rel=1e-3)
     assert verdict.repairs.residual_safety_factor == approx(sound, rel=1e-3)
+
+
+def codes(rope, required=2.0):
+    verdict = fd.assess(rope.replace(required_safety_factor=required))
+    assert verdict.passes
+    return {item["code"] for item in verdict.summary()["diagnostics"]}, str(verdict)
+
+
+@pytest.mark.parametrize("end", ["equalised", End(cables=[EndCables(1, force=4e3)])])
+def test_a_pulled_stub_that_only_linear_rubber_holds_is_a_doubt(end):
+    rope = ROPE.replace(ends=("clamped", end))
+    found, text = codes(rope.with_break(1, 9.9))
+    # An edge cable has one link, with half of the 69 N/mm, over 100 mm. It is pulled by 4 kN.
+    assert "pull-out-not-judged" in found
+    assert "pull out at a factor of 0.86" in text
+    assert "pull-out-not-judged" not in codes(rope.with_break(1, 5.0))[0]
+
+
+def test_a_break_right_at_an_equaliser_is_warned_of():
+    rope = ROPE.replace(ends=("clamped", "equalised"))
+    assert "off-the-equaliser" in codes(rope.with_break(1, 10.0))[0]
+    assert "off-the-equaliser" not in codes(rope.with_break(1, 0.0))[0]
+
+
+def test_a_pass_that_needs_too_short_a_socket_is_a_doubt():
+    loose = ROPE.replace(ends=(End(cables=[EndCables("all", force=0)]), "clamped"))
+    short, long = (Zone("all", 0.0, length, ground=40e6) for length in (0.1, 0.2))
+    found, text = codes(loose.with_zone(short))
+    assert "passes-by-ground" in found
+    assert "would hold 34.5 kN, and 40 kN is required" in text  # 5 cables, 100 mm, 69 N/mm
+    assert "passes-by-ground" not in codes(loose.with_zone(long))[0]
+    assert "passes-by-ground" not in codes(ROPE.with_zone(short))[0]  # the clamp holds it too

@@ -164,6 +164,16 @@ WORDS: dict[str, Callable[..., str]] = {
         "It holds only because one defect takes load off another, and either may have come first. "
         f"With less damage{_near(limit)}, {finding(limit)}."
     ),
+    "passes-by-ground": lambda force, holds, needed: (
+        f"It passes only with its ground, which never lets go in the model. At {force / 1e3:g} "
+        f"N/mm of each cable, that would hold {holds / 1e3:.4g} kN, and {needed / 1e3:.4g} kN is "
+        "required. Check the zone's length, and rubber.pull_out."
+    ),
+    "off-the-equaliser": lambda x: (
+        f"The break at x = {x:.6g} m lies right at the equaliser, so the other cables were taken "
+        "to share its load evenly. A stub that is still pulled loads its neighbours far more: if "
+        "there is one, give the break's true position."
+    ),
     "passes-held-straight": lambda limit: (
         f"It holds only as long as it is held straight. With sideways: free, {finding(limit)}."
     ),

@@ -4,15 +4,17 @@ Each is a doubt only where it could matter here: a doubt on every case would not
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fdsolve.diagnostics import Diagnostic, doubt, note, warning
-from fdsolve.errors import CaseError
+from fdsolve.errors import CaseError, SeveredError
 from fdsolve.rope import Drum, Rope, Transition, Zone
 from fdsolve.rope.assumptions import assumptions_of
-from fdsolve.rope.description import required_for_tearing
+from fdsolve.rope.description import required_for_tearing, stated_ends
+from fdsolve.scheme.connections import Fixing
 from fdsolve.scheme.effects import bend_effects
 from fdsolve.scheme.model import Model
 from fdsolve.scheme.pull_out import pull_out_limit
@@ -57,6 +59,7 @@ def doubts_of(grounds: Grounds) -> Iterator[Diagnostic]:
     if grounds.judgement.passes:  # the rest could only turn a PASSES into a FAILS
         yield from _splices(grounds)
         yield from _pull_out(grounds)
+        yield from _off_the_equaliser(grounds.rope)
         yield from _rubber(grounds.judgement)
         yield from _tearing(grounds)
 
@@ -162,8 +165,22 @@ def _pull_out(grounds: Grounds) -> Iterator[Diagnostic]:
 
 
 def could_pull_out(found: RopeStrength) -> bool:
-    """Tells whether every cable ends or is broken somewhere, so that rubber must carry the load."""
-    return not found.solution.model.spans.held.all(axis=0).any()
+    """Tells whether rubber must carry a load that no whole cable can take from it.
+
+    So it is if every cable ends or is broken somewhere, or if an end pulls one that does.
+    """
+    spans = found.solution.model.spans
+    whole = spans.held.all(axis=0)
+    pulled = [face.having(Fixing.EQUALISED) | (face.force != 0) for face in spans.connections.faces]
+    return bool(not whole.any() or (pulled & ~whole).any())
+
+
+def _off_the_equaliser(rope: Rope) -> Iterator[Diagnostic]:
+    """Yields a warning if a break lies right at an equaliser, where it is far less harmful."""
+    reaches = [rope.reach_of(item) for item in rope.breaks]
+    for x, end in zip(rope.course.ends, stated_ends(rope) or (), strict=False):
+        if end == "equalised" and any(reach.start <= x <= reach.end for reach in reaches):
+            yield warning("off-the-equaliser", x=x)
 
 
 def _tearing(grounds: Grounds) -> Iterator[Diagnostic]:
@@ -229,6 +246,22 @@ def of_usual_covers(grounds: Grounds, again: JudgeAgain) -> Iterator[Diagnostic]
     if then.fails != judgement.fails:
         told = warning if judgement.fails else doubt
         yield told("usual-covers", covers=USUAL_COVERS, limit=then.governing.limit)
+
+
+def of_sockets(grounds: Grounds, again: JudgeAgain) -> Iterator[Diagnostic]:
+    """Yields a doubt if a PASSES needs a ground which could let go. In the model it never does."""
+    rope, judgement = grounds.rope, grounds.judgement
+    sockets = [rope.reach_of(zone) for zone in rope.zones if zone.ground]
+    force = rope.rubber.pull_out or WEAK_PULL_OUT
+    holds = force * sum(len(reach.cords) * (reach.end - reach.start) for reach in sockets)
+    needed = max(case.found.demand.tension * case.found.demand.limit for case in judgement.cases)
+    if not (sockets and judgement.passes and holds < needed):
+        return
+    with suppress(CaseError, SeveredError):  # nothing else holds its start
+        let_go = rope.replace(zones=[replace(zone, ground=0.0) for zone in rope.zones])
+        if not again("without its ground", let_go, only_if_failing=True).fails:
+            return
+    yield doubt("passes-by-ground", force=force, holds=holds, needed=needed)
 
 
 def of_holding_straight(grounds: Grounds, again: JudgeAgain) -> Iterator[Diagnostic]:

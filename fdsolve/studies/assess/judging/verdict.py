@@ -21,6 +21,7 @@ from fdsolve.studies.assess.judging.doubts import (
     could_pull_out,
     doubts_of,
     of_holding_straight,
+    of_sockets,
     of_usual_covers,
 )
 from fdsolve.studies.assess.judging.judgement import (
@@ -51,7 +52,7 @@ class Verdict:
     sites: tuple[JudgedSite, ...]  # where it parts, and then the others from the weakest
     intact_strength: float
     solution: RopeSolution  # under its own load; or under a lower one, if it pulls out under that
-    could_pull_out: bool  # whether no cable is whole from end to end
+    could_pull_out: bool  # whether rubber must carry what no whole cable can take from it
     relief: Relief
     repairs: Round | None  # the most that were tried. They make it pass, if any were found to
     after_repair: Mapping[JudgedSite, float]
@@ -133,6 +134,8 @@ def verdict_on(
             told += [_failing("passes-by-shielding", less)] if less else []
     with _noting_failure(told, "with usual covers", judgement):
         told += of_usual_covers(grounds, again)
+    with _noting_failure(told, "without its ground", judgement):
+        told += of_sockets(grounds, again)
     with _noting_failure(told, "hanging free", judgement):
         told += of_holding_straight(grounds, again)
     with _noting_failure(told, "with the repairs made", judgement):
