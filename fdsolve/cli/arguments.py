@@ -105,10 +105,10 @@ def build_parser() -> ArgumentParser:
         "--from",
         metavar="X",
         dest="start",
-        help="try the formula only from this position on, if it holds on one side",
+        help="try the formula only from this position on, if it holds on one side: --from=-1m",
     )
     check.add_argument(
-        "--to", metavar="X", dest="end", help="try the formula only up to this position"
+        "--to", metavar="X", dest="end", help="try the formula only up to this position: --to=-1m"
     )
     check.add_argument(
         "--within",

@@ -1,7 +1,7 @@
 """The user's own numbers: which quantities they may be, and where they lie."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -44,6 +44,7 @@ class UserValues:
     line: Ints | None = None  # only a table has these, and the next
     half_digit: Floats | None = None  # half a unit of each entry's last digit
     on_left_face: Bools | None = None  # None stands for the right face in every row
+    _: KW_ONLY
     limits: tuple[float, float] = (-math.inf, math.inf)  # the stretch that they are claimed for
 
     @property
