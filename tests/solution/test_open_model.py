@@ -140,14 +140,17 @@ def test_the_stress_of_crept_rubber_still_balances_the_cables():
     assert "after 300 days" in words(result)
 
 
-def test_the_local_factor_counts_the_cables_that_are_there():
-    cut = [Zone([1, 12], 300.0, stiffness_factor=0), Zone([2, 11], 600.0, stiffness_factor=0)]
+@pytest.mark.parametrize("end", [None, 900.0])
+def test_the_local_factor_counts_the_cables_that_are_there(end):
+    steps = ([1, 12], 300.0), ([2, 11], 600.0)
+    cut = [Zone(cables, start, end, stiffness_factor=0) for cables, start in steps]
     rope = flat(12, 900.0, zones=cut, load=fd.Load(total=40e3))
-    result = fd.solve(rope.replace(cable=replace(rope.cable, weight=20.0)))
+    result = fd.solve(rope.replace(cable=replace(rope.cable, weight=5.0)))
     peak = result.max_force
     there = result.force(peak.x + 1)
     mean = result.force(peak.x).sum() / np.count_nonzero(there)
     assert result.summary()["max_force"]["local_factor"] == approx(peak.value / mean, rel=1e-6)
+    assert "That is 1.170 times the mean of the cables" in words(result)
     plain = fd.solve(STAY).max_force
     assert plain.local_factor == approx(1.2852394, abs=1e-6)
 

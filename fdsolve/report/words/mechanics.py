@@ -45,7 +45,7 @@ def at_ends(numbers: Numbers) -> Iterator[str]:
     if has_outside_forces(numbers.result.case) and not numbers.result.model.ends.seam.any():
         first = numbers.result.model.spans.stations[0]
         tension = numbers.kn(float(numbers.result.force(first).sum()))
-        yield f"With the zones' loads and ground, the tension at the start is {tension} kN."
+        yield f"With the zones' forces, the tension at the start is {tension} kN."
 
 
 def add_end_tables(report: Report, numbers: Numbers, full: bool) -> None:

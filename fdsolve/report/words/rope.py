@@ -105,7 +105,10 @@ def _local_factor(numbers: Numbers) -> Iterator[str]:
         and abs(peak.local_factor / told - 1) > _DIFFERS
     ):
         factor = supported(peak.local_factor, 2 * result.noise * peak.local_factor)
-        yield f"That is {factor} times the mean of the cables that are there, by their stiffness."
+        yield (
+            f"That is {factor} times the mean of the cables that the undamaged rope has there, "
+            "by their stiffness."
+        )
 
 
 def _shear(numbers: Numbers) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fdsolve.rope import Zone
 from fdsolve.scheme.effects import effects_of
 from fdsolve.scheme.model import Model
 from fdsolve.scheme.sections import Section
@@ -14,7 +15,7 @@ def share_as_built(model: Model, cable: int, x: float) -> float:
     as the nominal force has it. Where cables begin or end, only those count that run through.
     """
     rope, spans = model.rope, model.spans
-    zones = [zone for zone in rope.zones if zone.design or None in (zone.start, zone.end)]
+    zones = [zone for zone in rope.zones if zone.design or _runs_to_an_end(model, zone)]
     effects = [effect for effect in effects_of(rope, zones) if effect.property == "stiffness"]
     stiffness = np.full(model.cross.count, np.inf)
     for side in ("left", "right"):
@@ -25,3 +26,10 @@ def share_as_built(model: Model, cable: int, x: float) -> float:
         if own[cable] > 0:  # across a handover it has another number
             stiffness = np.minimum(stiffness, own)
     return float(stiffness[cable] / stiffness.sum()) if np.isfinite(stiffness[cable]) else 0.0
+
+
+def _runs_to_an_end(model: Model, zone: Zone) -> bool:
+    if zone.start is None or zone.end is None:
+        return True
+    first, last = model.spans.unbounded_stations[[0, -1]].tolist()
+    return not model.spans.connections.seam and bool(zone.start <= first or zone.end >= last)
