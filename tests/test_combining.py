@@ -103,5 +103,5 @@ def test_each_pair_is_solved_unless_the_table_refuses_it(name):
 
 @pytest.mark.parametrize("name", FEATURES)
 def test_each_command_takes_what_the_table_says(name):
-    found = {word: "no" if is_refused(call, name) else "yes" for word, call in COMMANDS.items()}
-    assert found == {word: table()[name][word] for word in COMMANDS}
+    refusing = {word for word, call in COMMANDS.items() if is_refused(call, name)}
+    assert refusing == set(re.findall(r"\w+", table()[name]["or by"]))

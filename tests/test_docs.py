@@ -1,4 +1,9 @@
-"""The manual's code and commands run and print what it shows, and its links lead somewhere."""
+"""The manual's code and commands run and print what it shows, and its links lead somewhere.
+
+A page's fenced blocks run in order, in a scratch folder that holds `cases/`. A block whose first
+line is `# name` is saved under that name. An `sh` line must exit with 0, unless its comment says
+otherwise, as `# exits 1` does. A `text` block shows parts of what the command before it printed.
+"""
 
 import re
 import shlex

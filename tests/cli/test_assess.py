@@ -210,12 +210,12 @@ def test_the_json_of_many_sites_keeps_the_failures_that_decide(write, monkeypatc
 
 def test_the_walk_through(run, write, tmp_path):
     page = (Path(__file__).parents[2] / "docs/assess.md").read_text("utf-8")
-    five = textwrap.dedent(re.search(r"(^    \w+: .*\n){5}", page, re.MULTILINE)[0])
+    six = textwrap.dedent(re.search(r"(^    \w+: .*\n){6}", page, re.MULTILINE)[0])
     book = openpyxl.Workbook()
     for line in example_paths()["scanned-belt"].with_suffix(".csv").read_text().splitlines():
         book.active.append([float(c) if c[0].isdigit() else c for c in line.split(",")])
     book.save(tmp_path / "scan.xlsx")
-    done = run("assess", write(five))
+    done = run("assess", write(six))
     assert done.status == 1
     for line in re.search(r"```text\n(.*?)```", page, re.DOTALL)[1].splitlines():
         assert line in done.out
