@@ -30,8 +30,9 @@ def having(language):
 
 
 @having("python")
-def test_python_runs_on_public_names(blocks, monkeypatch):
-    monkeypatch.chdir(ROOT)
+def test_python_runs_on_public_names(blocks, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "cases", tmp_path / "cases")
+    monkeypatch.chdir(tmp_path)
     code = "\n".join(blocks)
     exec(code, {})
     pyplot.close("all")
