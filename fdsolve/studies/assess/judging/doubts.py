@@ -172,7 +172,7 @@ def could_pull_out(found: RopeStrength) -> bool:
     spans = found.solution.model.spans
     whole = spans.held.all(axis=0)
     pulled = [face.having(Fixing.EQUALISED) | (face.force != 0) for face in spans.connections.faces]
-    return bool(not whole.any() or (pulled & ~whole).any())
+    return bool(not whole.any() or (np.array(pulled) & ~whole).any())
 
 
 def _off_the_equaliser(rope: Rope) -> Iterator[Diagnostic]:
