@@ -137,7 +137,7 @@ def _in_all_cases(
                 whole,
                 of_sites,
                 parting_site,
-                working.pull_out,
+                baseline.pull_out,
                 tearing,
                 working.of(bend, case.load) if at_work_too else None,
                 case.bend,

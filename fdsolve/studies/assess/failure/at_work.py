@@ -7,7 +7,7 @@ then solved with the bend there, and so is the plain belt.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,6 @@ import numpy as np
 from fdsolve._types import Floats
 from fdsolve.scheme.effects import Additions
 from fdsolve.scheme.model import Model
-from fdsolve.scheme.pull_out import Limit, pull_out_limit
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.sites.grouping import Site
 from fdsolve.solution.solving import solve_model
@@ -53,20 +52,17 @@ class WorkingStates:
         self._plain: dict[Service, AtWork] = {}
         self._solutions: dict[float, RopeSolution] = {}
 
-    @cached_property
-    def pull_out(self) -> Limit | None:
-        """Where the rubber would flow as the rope stands. A bend does not alter that."""
-        return pull_out_limit(self._baseline.model)
-
     def _holds(self, load: float) -> bool:
-        return self.pull_out is None or self.pull_out.factor > load
+        limit = self._baseline.pull_out
+        return limit is None or limit.factor > load
 
     def solution(self) -> RopeSolution:
         """Returns the still rope under its own load; or under a lower one, if it pulls out."""
-        if self.pull_out and not self._holds(1.0):
-            return self._solved(self._baseline.model, _SHOWN * self.pull_out.factor)
+        limit = self._baseline.pull_out
+        if limit and not self._holds(1.0):
+            return self._solved(self._baseline.model, _SHOWN * limit.factor)
         own = self._still_solution(1.0)
-        return RopeSolution(own.extrapolation, own.method, own.shortfall, self.pull_out)
+        return RopeSolution(own.extrapolation, own.method, own.shortfall, limit)
 
     def of(self, bend: MovingBend | None, load: float) -> AtWork | None:
         """Returns the state in one service, once every site is noted; None if it pulls out."""
@@ -85,9 +81,7 @@ class WorkingStates:
     def _still_solution(self, load: float) -> RopeSolution:
         """Returns the baseline if it needs only to be scaled, and else solves the rope."""
         model, linear = self._baseline.model, self._baseline.solution
-        slack = model.compression_ratio < 1 and linear.min_force.value < 0
-        stays_linear = not slack and load * linear.max_shear.angle <= model.shear.limit
-        if stays_linear and (load == 1 or is_proportional(linear.model)):
+        if _stays_linear(model, linear, load) and (load == 1 or is_proportional(linear.model)):
             return linear
         if load not in self._solutions:
             self._solutions[load] = self._solved(model, load)
@@ -97,6 +91,13 @@ class WorkingStates:
         baseline = self._baseline
         model = model if load == model.factor else model.at_load(load)
         return solve_model(model, baseline.settings, baseline.solver, baseline.progress)
+
+    def _in_bend(self, model: Model, load: float, error: float = 0.0) -> AtWork:
+        """Returns the state of a model with a bend. At work its materials mostly stay linear."""
+        solution = self._solved(model.linearised(), load)
+        if not _stays_linear(model, solution):
+            solution = self._solved(model, load)
+        return self._state(solution, load, error)
 
     def _state(self, solution: RopeSolution, load: float, error: float = 0.0) -> AtWork:
         """Returns the extremes of a solution, scaled to this load and placed on the whole rope."""
@@ -113,7 +114,7 @@ class WorkingStates:
     def _plain_belt(self, bend: MovingBend, load: float) -> AtWork:
         if (bend, load) not in self._plain:
             model, _ = self._shared.plain_belt(bend)
-            self._plain[bend, load] = self._state(self._solved(model, load), load)
+            self._plain[bend, load] = self._in_bend(model, load)
         return self._plain[bend, load]
 
     def screen(self, solver: SiteSolver) -> Screened:
@@ -164,7 +165,13 @@ class WorkingStates:
         part = near.part(site, kept)
         effects = bend.effects(part.rope, part.there(start))
         model = self._baseline.model_of(part.rope, Additions(effects=effects))
-        return self._state(self._solved(model, load), load, error)
+        return self._in_bend(model, load, error)
+
+
+def _stays_linear(model: Model, linear: RopeSolution, scale: float = 1.0) -> bool:
+    """Tells whether so many times this solution keeps the model's materials on their first slope."""
+    slack = model.compression_ratio < 1 and linear.min_force.value < 0
+    return not slack and scale * linear.max_shear.angle <= model.shear.limit
 
 
 def _worst(

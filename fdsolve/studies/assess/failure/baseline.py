@@ -9,6 +9,7 @@ from fdsolve.rope import Rope
 from fdsolve.rope.case import Settings
 from fdsolve.scheme.effects import NOTHING, Additions, Effect, on_one_turn
 from fdsolve.scheme.model import Model
+from fdsolve.scheme.pull_out import Limit, pull_out_limit
 from fdsolve.solution.fields.rows import Rows
 from fdsolve.solution.rope import RopeSolution
 from fdsolve.solution.solving import solve_model
@@ -75,6 +76,11 @@ class Baseline:
         """Those, from 1, that break at a lower strain than others. They may do so beside a site."""
         strain = self.model.strength.full / self.model.cross.stiffness
         return frozenset((np.flatnonzero(strain < strain.max() * (1 - 1e-9)) + 1).tolist())
+
+    @cached_property
+    def pull_out(self) -> Limit | None:
+        """Where the rubber would flow as the rope stands. A bend does not alter that."""
+        return pull_out_limit(self.model)
 
     @cached_property
     def condenser(self) -> Condenser:

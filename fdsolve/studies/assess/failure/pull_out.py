@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fdsolve.rope import Rope
-from fdsolve.scheme.effects import Additions, Effect, on_one_turn
+from fdsolve.rope.description import has_outside_forces, has_plain_ends
+from fdsolve.scheme.effects import Additions, Cut, Effect, on_one_turn
 from fdsolve.scheme.model import Model
 from fdsolve.scheme.pull_out import Limit, pull_out_limit
 from fdsolve.solution.sites.regions import Region
@@ -36,6 +37,31 @@ def holding(rope: Rope, limit: Limit) -> Additions:
     links = np.arange(len(rope.cross_section.links))
     wider = Effect("gap", links, limit.start, limit.end, _STRONGER)
     return Additions(effects=tuple(on_one_turn(rope, [wider])))
+
+
+def surely_held(model: Model, limit: Limit | None, cuts: tuple[Cut, ...]) -> float:
+    """Returns a load under which a spliced belt pulls out nowhere, even with these new breaks.
+
+    `limit` is its own without them. Every cord ends in every splice, so a break frees a piece that
+    reaches no further than across the nearest. It takes no more away than that piece's rubber held.
+    """
+    rope = model.rope
+    if rope.has_weight or has_outside_forces(rope) or not has_plain_ends(rope):
+        return 0.0
+    if limit is None or not rope.splices:
+        return 0.0
+    starts, ends = np.array([(joint.start, joint.end) for joint in rope.body.joints]).T
+    freed = sum(
+        (rope.course.distances(starts, ends, cut.start, cut.end) + ends - starts).min()
+        for cut in cuts
+    )
+    return float(limit.factor - freed * _most_grip(model) / model.tension)
+
+
+def _most_grip(model: Model) -> float:
+    """Returns the most that the rubber passes on to any one cable, N/m."""
+    links = model.spans.sections.table("largest", "link", "gap")
+    return float(model.shear.most * (model.spans.touching @ links.T).max())
 
 
 def pull_out_loads(model: Model, region: Region) -> PullOutLoads:

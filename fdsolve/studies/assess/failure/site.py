@@ -30,7 +30,7 @@ from fdsolve.studies.assess.cascade import Cascade, cascade
 from fdsolve.studies.assess.failure.baseline import ROUGH, Baseline
 from fdsolve.studies.assess.failure.bend import MovingBend
 from fdsolve.studies.assess.failure.criterion import LINEAR, Criterion, capped, torn
-from fdsolve.studies.assess.failure.pull_out import PullOutLoads, pull_out_loads
+from fdsolve.studies.assess.failure.pull_out import PullOutLoads, pull_out_loads, surely_held
 from fdsolve.studies.assess.failure.resolving import Resolving
 from fdsolve.studies.assess.failure.submodel import Laws, Submodel
 from fdsolve.studies.assess.failure.superposition import BendFields, Sections, Superposition
@@ -230,7 +230,7 @@ class SiteSolver:
                 return cascade(structure, None if whole_tear else settled)
             yielding = partial(self._yielding, network, criterion.linear_rubber)
             pull_out = partial(self._pull_out, network, criterion.linear_rubber)
-            laws = Laws(yielding, pull_out, bend)
+            laws = Laws(yielding, pull_out, self._surely_held, bend)
             structure = Submodel(sections, criterion, fields, self._linear_up_to, laws)
             return cascade(structure, settled)
 
@@ -291,6 +291,9 @@ class SiteSolver:
         start, end = self.site.start - each_way, self.site.end + each_way
         key = network, linear_rubber, neighbours
         return self._once(key, lambda: Yielding(network, model, self._baseline.at, start, end))
+
+    def _surely_held(self, cuts: tuple[Cut, ...]) -> float:
+        return surely_held(self._model, self._baseline.pull_out, cuts)
 
     def _pull_out(
         self, network: Network, linear_rubber: bool, cuts: tuple[Cut, ...]

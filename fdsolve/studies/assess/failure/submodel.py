@@ -1,5 +1,6 @@
 """Finds the next step at one site whose rubber yields or whose cables go slack, on its network."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from fdsolve.studies.assess.failure.pull_out import PullOutLoads
 from fdsolve.studies.assess.failure.superposition import BendFields, Sections, Superposition
 
 _NEAR_PULL_OUT = 0.997  # of that load. It is the most that is solved for, and within the error.
+_FAR_FROM_PULL_OUT = 0.89  # of that load. Nothing that follows from a lower step depends on it.
 _YIELDING_LOSS = 0.9  # Yielding seldom brings a step under this share of its load when linear.
 _TOLERANCE = 3e-4  # of a load: a small part of the network's own error
 
@@ -26,6 +28,7 @@ class Laws(NamedTuple):
 
     yielding: Callable[[bool], Yielding]  # told whether the neighbours' rubber may yield too
     pull_out: Callable[[tuple[Cut, ...]], PullOutLoads]  # told the new breaks
+    surely_held: Callable[[tuple[Cut, ...]], float]  # a lower bound on those, far quicker to find
     bend: Bend | None
 
 
@@ -82,6 +85,13 @@ class Submodel(Superposition):
             most = _NEAR_PULL_OUT * limit
             return first_crossing(read, held, most, guess, _TOLERANCE) if held <= most else None
 
+        def step_at(reached: Crossing, pull_out: float) -> Step:
+            step = self.step(max(reached.factor, held), reached.solved, held, *latest[0])
+            return step._replace(pull_out=pull_out, slope=reached.slope)
+
+        far = _FAR_FROM_PULL_OUT * self._laws.surely_held(self._cuts)
+        if guess < far and (reached := crossing_under(far)):
+            return step_at(reached, math.inf)
         anywhere, own, x = self._laws.pull_out(self._cuts)
         reached, pull_out = None, anywhere
         if own == anywhere or (self._neighbours_yield and anywhere > _YIELDING_LOSS * guess):
@@ -92,5 +102,4 @@ class Submodel(Superposition):
         if reached is None:
             shear = self.largest_shear(latest[0][1]) if latest else None
             return Step("pull-out", pull_out, x, error=self.error, shear=shear, pull_out=pull_out)
-        step = self.step(max(reached.factor, held), reached.solved, held, *latest[0])
-        return step._replace(pull_out=pull_out, slope=reached.slope)
+        return step_at(reached, pull_out)
