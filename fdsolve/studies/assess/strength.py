@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from fdsolve._types import Progress, silent
 from fdsolve.errors import CaseError, Problem, SeveredError
 from fdsolve.rope import Drum, Rope, Transition
 from fdsolve.scheme.materials import ShearLaw
+from fdsolve.scheme.model import Model
 from fdsolve.scheme.pull_out import Limit
 from fdsolve.solution.belt_ends import with_worse_ends
 from fdsolve.solution.rope import RopeSolution
@@ -21,9 +23,12 @@ from fdsolve.studies.assess.failure.at_work import WorkingStates
 from fdsolve.studies.assess.failure.baseline import FINE, Baseline, with_stations_at_points
 from fdsolve.studies.assess.failure.bend import MovingBend
 from fdsolve.studies.assess.failure.rope import capacities_of
+from fdsolve.studies.assess.failure.second_core import meanwhile
 from fdsolve.studies.assess.failure.site import Sites, SiteSolver
 from fdsolve.studies.assess.load_cases import in_service, undamaged, without_twin_splices
 from fdsolve.studies.assess.outcome import Demand, Outcome
+
+_WORTH_A_FORK = 200_000  # unknowns of the coarsest mesh, whose baseline takes about a second
 
 
 @dataclass(frozen=True)
@@ -67,15 +72,25 @@ def find_strengths(
     intact = _intact_strength(rope)
     with guarded(rope.cross_section.count, own_solver=solver is not None):
         rope = with_worse_ends(rope, lambda trial: _weakest_site(trial, solver), progress)
-        baseline = _baseline(rope, solver, progress)
-        found, steady = _in_all_cases(rope, baseline, in_full=True)
-        sound = found
-        if any(site.damaged for site in found.sites):
-            progress("the undamaged rope", 0, 1)
-            new = undamaged(rope, baseline.model.tension)
-            sound, _ = _in_all_cases(new, _baseline(new, solver, silent), in_full=False)
+        model = _model(rope)
+        # Only with splices is the undamaged rope much work. The baseline leaves a core idle for it.
+        is_large = bool(rope.splices) and model.grading.unknowns(0) > _WORTH_A_FORK
+        as_new = partial(_undamaged_cases, rope, model.tension, solver)
+        with meanwhile(as_new, pays=is_large and solver is None) as undamaged_cases:
+            found, steady = _in_all_cases(rope, Baseline(model, solver, progress), in_full=True)
+            sound = found.cases
+            if any(site.damaged for site in found.sites):
+                progress("the undamaged rope", 0, 1)
+                sound = undamaged_cases()
         solution = steady.solution()
-    return RopeStrength(rope, found.sites, found.cases, found.law, intact, sound.cases, solution)
+    return RopeStrength(rope, found.sites, found.cases, found.law, intact, sound, solution)
+
+
+def _undamaged_cases(
+    rope: Rope, tension: float, solver: LinearSolver | None
+) -> tuple[CaseStrength, ...]:
+    new = undamaged(rope, tension)
+    return _in_all_cases(new, _baseline(new, solver, silent), in_full=False)[0].cases
 
 
 def strength_in_all_cases(
@@ -101,8 +116,11 @@ def strength_in_all_cases(
 
 
 def _baseline(rope: Rope, solver: LinearSolver | None, progress: Progress) -> Baseline:
-    model = with_stations_at_points(resolved_for(rope, min(rope.tolerance, FINE)))
-    return Baseline(model, solver, progress)
+    return Baseline(_model(rope), solver, progress)
+
+
+def _model(rope: Rope) -> Model:
+    return with_stations_at_points(resolved_for(rope, min(rope.tolerance, FINE)))
 
 
 def _in_all_cases(

@@ -102,7 +102,10 @@ class GoverningSite:
         """Tells whether a site that only its neighbours could bring down to this load holds it."""
         if self.factors[number] < (1 + _CLEARLY_STRONGER) * load:
             return False
-        return Recheck(self.interaction, self.criterion_of(number), self.bend).holds(number, load)
+        criterion = self.criterion_of(number)
+        if criterion.floor >= load:  # no angle counts under this load
+            criterion = replace(criterion, stop=None)
+        return Recheck(self.interaction, criterion, self.bend).holds(number, load)
 
     def criterion_of(self, number: int) -> Criterion:
         """Returns a criterion under which that site holds no more than under its own."""

@@ -135,10 +135,17 @@ class Recheck:
 
     def _relief(self, site: Site, part: Part, own: Cascade, felt: Felt) -> float:
         """Returns by how much the site is stronger, in the baseline, without the sites left out."""
-        baseline, step = self.interaction.shared.baseline, own.deciding
+        shared, step = self.interaction.shared, own.deciding
         has_all = len(felt.numbers) == len(self.interaction.each)
         if has_all or own.factor >= _NEAR_PULL_OUT * step.pull_out:
             return 1.0
+        key = site, tuple(felt.numbers), step.cables[:1], step.x
+        if key not in shared.reliefs:
+            shared.reliefs[key] = self._solved_relief(site, part, step)
+        return shared.reliefs[key]
+
+    def _solved_relief(self, site: Site, part: Part, step: Step) -> float:
+        baseline = self.interaction.shared.baseline
         model = baseline.model_of(part.rope).linearised()
         without = solve_model(model, baseline.settings, baseline.solver)
         if step.cables:  # the force that counts is that of the cable that decides

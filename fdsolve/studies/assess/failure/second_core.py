@@ -1,7 +1,7 @@
 """Shares independent tasks with a forked copy of this process, where that is safe.
 
 A copy has the solved rope already, which a worker of `sweep`'s kind would have to be sent. Only one
-is made, for each needs memory of its own. Whatever goes wrong in it, its tasks are done again here,
+is made for a job, for each needs memory of its own. Whatever goes wrong in it, its tasks are done again here,
 so results and errors are the same as without it.
 """
 
@@ -44,6 +44,16 @@ def on_two_cores(
             results[number] = task(number)
         results |= collect()
     return results | {number: task(number) for number in other if number not in results}
+
+
+@contextmanager
+def meanwhile(task: Callable[[], T], pays: bool) -> Iterator[Callable[[], T]]:
+    """Gives a function that returns the task's result. If it pays, a copy starts on that at once."""
+    if not (pays and has_second_core()):
+        yield task
+        return
+    with _forked(lambda _: task(), [0]) as collect:
+        yield lambda: results[0] if (results := collect()) else task()
 
 
 @contextmanager

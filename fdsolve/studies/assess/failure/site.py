@@ -73,6 +73,8 @@ class Sites:
         small = model.grading.unknowns(0) * breaks <= RESOLVE_WORK
         self.quick_to_solve = sequences and small and model.linear and not rope.splices
         """Whether the rope is so small that it may be solved again for every break."""
+        self.reliefs: dict[object, float] = {}
+        """What each recheck has found of the sites that it left out. No law or bend alters that."""
         self._reaching: dict[float, Floats] = {}
         self._plain: dict[MovingBend | None, tuple[Model, float | None]] = {}
 
