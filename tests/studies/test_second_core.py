@@ -9,7 +9,9 @@ from pytest import approx
 from seeded_belts import crowded_belt
 
 import fdsolve as fd
+from fdsolve.studies.assess import strength
 from fdsolve.studies.assess.failure import rope as failure
+from fdsolve.studies.assess.failure import second_core
 from fdsolve.studies.assess.failure.second_core import on_two_cores
 
 pytestmark = [
@@ -62,10 +64,22 @@ def test_a_belt_is_judged_alike_on_one_core_and_on_two(monkeypatch):
     belt = belt.replace(breaks=belt.breaks[:4], zones=belt.zones[:2])
     monkeypatch.setattr(failure, "WORK_FOR_TWO_CORES", 2)
 
-    def numbers(second_core):
-        monkeypatch.setattr(failure, "has_second_core", lambda: second_core)
+    def numbers(has_second):
+        monkeypatch.setattr(failure, "has_second_core", lambda: has_second)
         verdict = fd.assess(belt)
         of_sites = (value for site in verdict.sites for value in (site.start, site.strength))
         return [verdict.strength, verdict.load_cases[1].working.value, *of_sites]
 
     assert numbers(True) == approx(numbers(False), rel=1e-9)
+
+
+def test_the_undamaged_belt_is_judged_alike_in_the_copy(monkeypatch):
+    cable, load = fd.Cable(0.008, stiffness=3.4e6, breaking_force=52e3), fd.Load(per_cable=7e3)
+    belt = fd.Rope(fd.Flat(6, 0.018), cable, fd.Rubber(1.1e6), 60.0, load, breaks=[fd.Break(2, 9)])
+    belt = belt.replace(splices=[fd.BeltSplice(30.0, 1, 1.0)])
+    alone = strength.find_strengths(belt).undamaged[0].whole.parting.factor
+    here, find = os.getpid(), strength.undamaged
+    monkeypatch.setattr(strength, "undamaged", lambda *given: os.getpid() != here and find(*given))
+    monkeypatch.setattr(strength, "_WORTH_A_FORK", 0)
+    monkeypatch.setattr(second_core, "has_second_core", lambda: True)
+    assert strength.find_strengths(belt).undamaged[0].whole.parting.factor == approx(alone, 1e-9)
