@@ -169,7 +169,7 @@ class WorkingStates:
 
 
 def _stays_linear(model: Model, linear: RopeSolution, scale: float = 1.0) -> bool:
-    """Tells whether so many times this solution keeps the model's materials on their first slope."""
+    """Tells whether this solution, so scaled, keeps the materials on their first slope."""
     slack = model.compression_ratio < 1 and linear.min_force.value < 0
     return not slack and scale * linear.max_shear.angle <= model.shear.limit
 

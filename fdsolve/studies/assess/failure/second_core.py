@@ -1,8 +1,8 @@
 """Shares independent tasks with a forked copy of this process, where that is safe.
 
 A copy has the solved rope already, which a worker of `sweep`'s kind would have to be sent. Only one
-is made for a job, for each needs memory of its own. Whatever goes wrong in it, its tasks are done again here,
-so results and errors are the same as without it.
+is made for a job, for each needs memory of its own. Whatever goes wrong in it, its tasks are
+done again here, so results and errors are the same as without it.
 """
 
 import multiprocessing
@@ -48,7 +48,7 @@ def on_two_cores(
 
 @contextmanager
 def meanwhile(task: Callable[[], T], pays: bool) -> Iterator[Callable[[], T]]:
-    """Gives a function that returns the task's result. If it pays, a copy starts on that at once."""
+    """Gives a function that returns the task's result. If it pays, a copy starts on it now."""
     if not (pays and has_second_core()):
         yield task
         return
