@@ -1,7 +1,7 @@
 """Decides which belt end a defect in a splice is in, where the user has not: the worse one."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import Any, NamedTuple
@@ -16,6 +16,8 @@ from fdsolve.rope.parts.splice import Joint
 
 Margin = Callable[[Rope], float]
 """How well a rope fares. The choice with the least is the worse."""
+MapTrials = Callable[[Callable[[Sequence[str]], float], Sequence[Sequence[str]]], Iterable[float]]
+"""Gives the margin of each way to choose, as `map` does. The trials are independent."""
 
 _ALL_TRIED_UP_TO = 4  # open choices in one splice; of more, one at a time is changed
 _NEAR = 10.0  # transfer lengths from a splice, within which damage counts in the choice
@@ -26,7 +28,9 @@ class _Choice(NamedTuple):
     cord: int
 
 
-def with_worse_ends(rope: Rope, margin: Margin, progress: Progress = silent) -> Rope:
+def with_worse_ends(
+    rope: Rope, margin: Margin, progress: Progress = silent, each: MapTrials = map
+) -> Rope:
     """Returns the rope with every such choice made, and a note on each."""
     if not rope.splices:
         return rope
@@ -45,7 +49,7 @@ def with_worse_ends(rope: Rope, margin: Margin, progress: Progress = silent) -> 
             c for c in choices if rope.course.covers(joint.start, joint.end, reaches[c.item].start)
         ]
         if own:
-            made |= _worst(rope, joint, own, margin)
+            made |= _worst(rope, joint, own, margin, each)
     if not made:
         return rope
     cords: dict[tuple[float, str], list[int]] = defaultdict(list)
@@ -64,7 +68,9 @@ def with_worse_ends(rope: Rope, margin: Margin, progress: Progress = silent) -> 
     return completed.replace(history=history)
 
 
-def _worst(rope: Rope, joint: Joint, choices: list[_Choice], margin: Margin) -> dict[_Choice, str]:
+def _worst(
+    rope: Rope, joint: Joint, choices: list[_Choice], margin: Margin, each: MapTrials
+) -> dict[_Choice, str]:
     items: list[Break | Zone] = [*rope.breaks, *rope.zones]
     near = [number for number, item in enumerate(items) if _is_near(rope, joint, item)]
     alone = rope.replace(breaks=(), zones=(), splices=[rope.splices[joint.number - 1]])
@@ -85,8 +91,9 @@ def _worst(rope: Rope, joint: Joint, choices: list[_Choice], margin: Margin) -> 
         return float(f"{margin(trial):.6g}")  # so that mirror images tie
 
     if len(choices) <= _ALL_TRIED_UP_TO:
-        every_way = product(BELT_ENDS, repeat=len(choices))
-        return dict(zip(choices, min(every_way, key=margin_with), strict=True))
+        every_way = list(product(BELT_ENDS, repeat=len(choices)))
+        margins = list(each(margin_with, every_way))
+        return dict(zip(choices, every_way[margins.index(min(margins))], strict=True))
     all_alike = ([end] * len(choices) for end in BELT_ENDS)
     least, worst = min((margin_with(ends), ends) for ends in all_alike)
     for place in range(len(choices)):

@@ -12,7 +12,7 @@ import fdsolve as fd
 from fdsolve.studies.assess import strength
 from fdsolve.studies.assess.failure import rope as failure
 from fdsolve.studies.assess.failure import second_core
-from fdsolve.studies.assess.failure.second_core import on_two_cores
+from fdsolve.studies.assess.failure.second_core import map_on_two_cores, on_two_cores
 
 pytestmark = [
     pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks"),
@@ -29,6 +29,10 @@ def test_the_copy_takes_every_second_task():
     assert [pids[n] == os.getpid() for n in range(5)] == [True, False, True, False, True]
     with pytest.raises(ProcessLookupError):
         os.kill(pids[1], 0)
+
+
+def test_a_map_keeps_its_order():
+    assert map_on_two_cores(str.upper, "abcde") == list("ABCDE")
 
 
 def test_the_tasks_of_a_copy_that_dies_are_done_here():

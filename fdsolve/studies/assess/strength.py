@@ -23,12 +23,13 @@ from fdsolve.studies.assess.failure.at_work import WorkingStates
 from fdsolve.studies.assess.failure.baseline import FINE, Baseline, with_stations_at_points
 from fdsolve.studies.assess.failure.bend import MovingBend
 from fdsolve.studies.assess.failure.rope import capacities_of
-from fdsolve.studies.assess.failure.second_core import meanwhile
+from fdsolve.studies.assess.failure.second_core import has_second_core, map_on_two_cores, meanwhile
 from fdsolve.studies.assess.failure.site import Sites, SiteSolver
 from fdsolve.studies.assess.load_cases import in_service, undamaged, without_twin_splices
 from fdsolve.studies.assess.outcome import Demand, Outcome
 
 _WORTH_A_FORK = 200_000  # unknowns of the coarsest mesh, whose baseline takes about a second
+_WIDE = 50  # cords. A trial of so wide a splice takes many times as long as a fork.
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def find_strengths(
     """Returns all that `assess` judges and reports."""
     intact = _intact_strength(rope)
     with guarded(rope.cross_section.count, own_solver=solver is not None):
-        rope = with_worse_ends(rope, lambda trial: _weakest_site(trial, solver), progress)
+        rope = _with_worse_ends(rope, solver, progress)
         model = _model(rope)
         # Only with splices is the undamaged rope much work. The baseline leaves a core idle for it.
         is_large = bool(rope.splices) and model.grading.unknowns(0) > _WORTH_A_FORK
@@ -110,7 +111,7 @@ def strength_in_all_cases(
     """
     _intact_strength(rope)
     with guarded(rope.cross_section.count, own_solver=solver is not None):
-        rope = with_worse_ends(rope, lambda trial: _weakest_site(trial, solver), progress)
+        rope = _with_worse_ends(rope, solver, progress)
         baseline = _baseline(without_twin_splices(rope), solver, progress)
         return _in_all_cases(rope, baseline, False, only_if_failing)[0]
 
@@ -163,6 +164,13 @@ def _in_all_cases(
             )
     cases = tuple(found[case] for case in services)
     return InAllCases(rope, tuple(sites), cases, law), states[0]
+
+
+def _with_worse_ends(rope: Rope, solver: LinearSolver | None, progress: Progress) -> Rope:
+    margin = partial(_weakest_site, solver=solver)
+    if rope.layout.count >= _WIDE and solver is None and has_second_core():
+        return with_worse_ends(rope, margin, progress, map_on_two_cores)
+    return with_worse_ends(rope, margin, progress)
 
 
 def _weakest_site(rope: Rope, solver: LinearSolver | None) -> float:

@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import NoReturn, TypeVar
 
+S = TypeVar("S")
 T = TypeVar("T")
 
 
@@ -44,6 +45,13 @@ def on_two_cores(
             results[number] = task(number)
         results |= collect()
     return results | {number: task(number) for number in other if number not in results}
+
+
+def map_on_two_cores(task: Callable[[S], T], items: Sequence[S]) -> list[T]:
+    """Returns the task's result for each item, in their order."""
+    numbers = range(len(items))
+    results = on_two_cores(lambda number: task(items[number]), numbers, lambda _: None)
+    return [results[number] for number in numbers]
 
 
 @contextmanager
