@@ -5,6 +5,7 @@ import matplotlib
 import pytest
 
 from fdsolve.cli import main
+from fdsolve.report.document import Figure, Rendering
 
 matplotlib.use("Agg")
 
@@ -20,6 +21,16 @@ def run(capsys):
         return SimpleNamespace(status=status, out=out, err=err, json=parsed)
 
     return command
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Leaves the figures' files empty, for tests that read only a report's words and tables."""
+
+    def render(figure, formats, dpi=150):
+        return Rendering(dict.fromkeys(formats, b""), set())
+
+    monkeypatch.setattr(Figure, "render", render)
 
 
 @pytest.fixture

@@ -22,7 +22,7 @@ MANUAL = " ".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.md"))
 )
 def test_every_member_that_is_listed_is_documented(study, example):
     result = study(fdsolve.load(ROOT / "cases" / f"{example}.yaml"))
-    in_code = " ".join(re.findall(r"`([^`\n]+)`", MANUAL))
+    in_code = " ".join(re.findall(r"```python.*?```|`[^`\n]+`", MANUAL, re.DOTALL))
     named = {*re.findall(r"\w+", in_code), *re.findall(r"(\w+):", type(result).__doc__), "report"}
     listed = {name for name in dir(result) if not name.startswith("_")}
     assert {"summary", "save"} <= listed

@@ -5,6 +5,8 @@ from types import SimpleNamespace
 import pytest
 from pytest import approx
 
+import fdsolve
+
 ST2500 = "belt: {rating: ST2500, width: 1600 mm}\n"
 ST3500 = "belt: {rating: ST3500, width: 1800 mm}\nload: {total: 780 kN}\n"
 STRIP = """
@@ -16,11 +18,22 @@ load: {per_cable: 5.6 kN}
 
 
 @pytest.fixture
-def judge(run, write):
-    """Assesses a case twice: for its JSON, and for its words under --strict."""
+def judge(run, write, monkeypatch):
+    """Runs a case twice: for its JSON, and for its words under --strict. It is assessed once."""
+    assess, latest = fdsolve.assess, []
+
+    def assess_once(case, **options):
+        if not latest:
+            latest.append(assess(case, **options))
+        return latest[0]
 
     def judged(text):
-        case = write(text)
+        latest.clear()
+        with monkeypatch.context() as patch:
+            patch.setattr(fdsolve, "assess", assess_once)
+            return both_runs(write(text))
+
+    def both_runs(case):
         plain, strict = run("assess", case, "--json"), run("assess", case, "--strict")
         codes = {"note": [], "warning": [], "doubt": []}
         for item in plain.json["diagnostics"]:

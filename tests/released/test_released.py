@@ -147,6 +147,7 @@ def test_names_and_signatures(record):
 @once_each(
     (folder, *run) for folder in RELEASES for run in json.loads((folder / "files.json").read_text())
 )
+@pytest.mark.usefixtures("undrawn")
 def test_out_writes_the_same_files_with_the_same_columns(folder, words, recorded, monkeypatch):
     monkeypatch.chdir(folder)
     today = surface.written(words)

@@ -85,10 +85,9 @@ def test_what_was_read_and_doubted_is_told():
         "3 rows gave 2 breaks.",
     ]
     summary = runs.summary()
-    assert (summary["warnings"], summary["notes"]) == (
-        ["A column is ignored."],
-        ["3 rows gave 2 breaks."],
-    )
+    account, of_the_worst_run = summary["notes"]
+    assert (summary["warnings"], account) == (["A column is ignored."], "3 rows gave 2 breaks.")
+    assert "sideways: free" in of_the_worst_run
 
 
 def test_two_keys_make_a_heat_map_with_each_run_in_its_cell():

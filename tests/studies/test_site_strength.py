@@ -92,7 +92,7 @@ def test_a_sites_response_is_that_of_the_exact_solution(x):
 
 def test_the_state_at_work_is_the_worst_over_the_bends_positions():
     belt = BELT.replace(breaks=[fd.Break(2, 100.0), fd.Break("6-7", 200.0)])
-    slack = fd.LoadCase("tail", transition=HEAD, load=fd.Load(total=2e3))
+    slack = fd.LoadCase("tail", transition=HEAD, load=fd.Load(total=5e2))
     state = find_strengths(belt.replace(load_cases=[slack])).cases[1].at_work
     starts = np.add.outer([99.5, 199.5], [-1.0, -0.5, -0.1, 0.0, 0.1, 0.5, 1.0]).ravel()
     solved = [fd.solve(parked(belt.replace(load=slack.load), start)) for start in starts]

@@ -65,7 +65,8 @@ def test_the_edge_cable_is_the_worst_to_lose_and_a_failed_run_is_a_row():
     assert re.search(
         "1 run gave no result .* severed or pulls out, and may be the worst of all", note
     )
-    assert [line.split()[0] for line in note.splitlines()[-9:-5]] == ["all", "1", "3", "6"]
+    up_to_the_footnotes = note.partition("\n(1) ")[0].splitlines()
+    assert [line.split()[0] for line in up_to_the_footnotes[-4:]] == ["all", "1", "3", "6"]
 
 
 def test_the_worst_goes_by_safety_factor_or_core_pressure():

@@ -18,7 +18,7 @@ class Peak:
     """Follows a quantity through the rope's fields, and keeps the largest value and its place."""
 
     def __init__(self, name: str) -> None:
-        self.name, self.quantity = name, QUANTITIES[name]
+        self.name, self.quantity = name, (QUANTITIES | _MOVEMENTS)[name]
         self.value = -np.inf
         self.member = 0  # the cable or link, from 0
         self.span = 0
@@ -144,9 +144,8 @@ QUANTITIES: dict[str, Callable[[State], Floats]] = {
     "angle": _angle,
     "stress": _stress,
     "utilisation": _utilisation,
-    "shift": _shift,
-    "twist": _twist,
 }
+_MOVEMENTS = {"shift": _shift, "twist": _twist}  # only a free rope has them, and it has no bounds
 
 
 def wanted_peaks(model: Model) -> dict[str, Peak]:
@@ -154,7 +153,7 @@ def wanted_peaks(model: Model) -> dict[str, Peak]:
     if model.cross.breaking_force is not None:
         peaks["utilisation"] = Peak("utilisation")
     if model.sideways:
-        peaks |= {name: Peak(name) for name in ("shift", "twist")}
+        peaks |= {name: Peak(name) for name in _MOVEMENTS}
     same_rubber = not model.aged and all(zone.rubber_factor == 1 for zone in model.rope.zones)
     peaks["stress"] = peaks["angle"] if same_rubber else Peak("stress")  # then they peak together
     return peaks
