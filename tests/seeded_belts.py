@@ -87,8 +87,10 @@ def by_resolving(rope, site):
         return cascade(structure, is_running).factor
 
     linear = follow(Criterion(linear_rubber=True), site.region)
-    capped = Criterion(stop=Stop("angle", 3.0, linear))
-    return follow(capped, site.region), follow(capped)
+    # A neighbour's early break may shield the site, so that the linear rope holds more than that.
+    with_neighbours = max(linear, follow(Criterion(linear_rubber=True)))
+    own, whole = (Criterion(stop=Stop("angle", 3.0, least)) for least in (linear, with_neighbours))
+    return follow(own, site.region), follow(whole)
 
 
 def misses_by_resolving(rope):
