@@ -17,6 +17,7 @@ def test_the_main_job_loads_neither_matplotlib_nor_pint():
     assert " numpy" in done.stderr
     assert " matplotlib" not in done.stderr
     assert " pint" not in done.stderr
+    assert " fdsolve.studies" not in done.stderr
 
 
 def test_json(run):

@@ -1,12 +1,17 @@
 """The diagnostics of `allow`."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 from fdsolve._words import labels
 from fdsolve.report.words.digits import position
 from fdsolve.report.words.limits import finding
 from fdsolve.rope import Break
-from fdsolve.studies.assess.judging.limits import LimitState
+
+if TYPE_CHECKING:
+    from fdsolve.studies.assess.judging.limits import LimitState
 
 _GAPS = {
     "too many sets": "there are too many sets to try them all",
