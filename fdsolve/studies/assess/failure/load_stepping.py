@@ -8,7 +8,7 @@ from fdsolve.errors import BreakdownError
 _NO_LOAD = 1e-6  # a factor at which only what is imposed counts
 _MOST_TRIES = 40  # Halving alone would reach rounding in about as many.
 _SHORT_STEP = 3e-3  # of the load. Over so little, a measured slope holds to within the next share.
-_SLOPE_ERROR = 0.1
+_SLOPE_ERROR = 0.1  # The share of such a step by which it may still miss.
 _LONG_STEP = 0.1  # of the load. Readings further apart do not measure the slope at either.
 _LEAST_SLOPE = 1e-3  # of a proportional one. It keeps a share that has levelled off from stalling.
 _MOST_RISE = (

@@ -19,9 +19,9 @@ from fdsolve.rope.course import Course
 _SMALL_STEP, _LARGE_STEP, _STRETCH = 1.5, 4.5, 2.5
 _SMALL_SLACKS = 10.0  # a step is small within so many slacks, or within an odometer's error
 _MISFIT = 0.05  # what a site counts less at the edge of the slack, so that the closer fit wins
-_MOST_STEPS = 5
+_MOST_STEPS = 5  # of the odometer between two scans; with more, any two lists could be made to fit
 _MOST_SITES = 400  # of the older scan that are consulted
-_MOST_OFFSETS = 128
+_MOST_OFFSETS = 128  # of those that most pairs share; the search costs their square
 _MOST_STRETCHES = 200  # each way
 _SITES_TRIED = 4000  # over all stretches; with many sites, only the likeliest stretches are tried
 
