@@ -7,7 +7,7 @@ demo: .venv/made-base
 	@$(BIN)/fdsolve solve cases/stay-rope.yaml
 
 test: .venv/made-test
-	$(BIN)/python -m pytest -q --numprocesses auto --dist worksteal
+	$(BIN)/python -m pytest -q --numprocesses auto
 
 lint: .venv/made-dev
 	$(BIN)/ruff check .
